@@ -1,0 +1,210 @@
+//! The one error type of the `no_std` layers.
+
+use core::fmt;
+
+/// Why a call was refused. The message gives the value, the limit and the remedy.
+///
+/// ```
+/// use prenet::{Error, Sampler};
+///
+/// let error = Sampler::<3>::new(0).fill_f64(&mut [0.0; 4]).unwrap_err();
+/// assert!(matches!(error, Error::PartialPoint { len: 4, dimension: 3, .. }));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A whole-number argument is outside its range.
+    #[non_exhaustive]
+    OutOfRange {
+        /// Which argument.
+        quantity: Quantity,
+        /// The value given.
+        value: u64,
+        /// The smallest value allowed.
+        min: u64,
+        /// The largest value allowed.
+        max: u64,
+    },
+    /// A buffer does not hold a whole number of points or columns.
+    #[non_exhaustive]
+    PartialPoint {
+        /// The length of the buffer.
+        len: usize,
+        /// The number of coordinates in a point.
+        dimension: usize,
+    },
+    /// A slice does not have the one length that fits.
+    #[non_exhaustive]
+    Length {
+        /// The length given.
+        len: usize,
+        /// The length needed.
+        expected: usize,
+    },
+    /// The storage handed over is too small.
+    #[non_exhaustive]
+    Capacity {
+        /// The number of items it holds.
+        capacity: usize,
+        /// The number of items needed.
+        needed: usize,
+    },
+    /// A fill asks for more points than the net has left.
+    #[non_exhaustive]
+    Exhausted {
+        /// The number of points asked for.
+        requested: u64,
+        /// The number of points left.
+        remaining: u64,
+    },
+    /// A real argument is outside its range.
+    #[non_exhaustive]
+    Invalid {
+        /// Which argument.
+        name: &'static str,
+        /// The value given.
+        value: f64,
+        /// What it has to be.
+        requirement: &'static str,
+    },
+    /// A covariance matrix is not symmetric.
+    #[non_exhaustive]
+    NotSymmetric {
+        /// The row, from 0, of an entry that differs from its mirror image.
+        row: usize,
+        /// Its column.
+        column: usize,
+    },
+    /// A covariance matrix is not positive definite.
+    #[non_exhaustive]
+    NotPositiveDefinite {
+        /// The row, from 0, at which the Cholesky factorization stops.
+        row: usize,
+        /// The variance left in that row.
+        pivot: f64,
+    },
+    /// The integrand returned NaN or an infinity, or its sum overflowed.
+    ///
+    /// A sampler seeded with `Seed::new(seed, replicate)` gives the point at `index` again.
+    #[non_exhaustive]
+    NotFinite {
+        /// The replicate, from 0.
+        replicate: u32,
+        /// The index of the point within the replicate.
+        index: u64,
+        /// The value returned there.
+        value: f64,
+    },
+    /// A saved state or a partial sum belongs to something else.
+    #[non_exhaustive]
+    Mismatch {
+        /// What differs, and what to do.
+        reason: &'static str,
+    },
+}
+
+/// The argument that an [`Error::OutOfRange`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The number of coordinates.
+    Dimension,
+    /// The base-2 logarithm of the number of points.
+    Log2Points,
+    /// The index of a point.
+    Index,
+    /// The number of binary digits in a coordinate.
+    Digits,
+    /// The number of coordinates interlaced into one.
+    InterlacingFactor,
+    /// The number of independent randomizations.
+    Replicates,
+    /// The number of evaluations allowed.
+    Budget,
+    /// The format version of a saved state.
+    Version,
+}
+
+impl Quantity {
+    /// `Ok` if `value` is in `min..=max`.
+    #[inline]
+    pub(crate) const fn check(self, value: u64, min: u64, max: u64) -> Result<(), Error> {
+        if min <= value && value <= max {
+            Ok(())
+        } else {
+            Err(Error::OutOfRange { quantity: self, value, min, max })
+        }
+    }
+
+    fn name_and_remedy(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Dimension => ("dimension", "choose one in that range, or a table that covers it"),
+            Self::Log2Points => ("log2 of the number of points", "choose one in that range, or a table that covers it"),
+            Self::Index => ("point index", "use a smaller index, a larger net or another replicate"),
+            Self::Digits => ("digit count", "choose one in that range"),
+            Self::InterlacingFactor => ("interlacing factor", "choose one in that range, or a net with more coordinates"),
+            Self::Replicates => ("replicate count", "an error bar needs two or more, and more than 64 need the `alloc` feature"),
+            Self::Budget => ("evaluation budget", "raise it, or lower the replicate count or the first size"),
+            Self::Version => ("format version", "open it with the release that saved it, or a later one"),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::OutOfRange { quantity, value, min, max } => {
+                let (name, remedy) = quantity.name_and_remedy();
+                write!(f, "{name} is {value}, outside {min}..={max}: {remedy}")
+            }
+            Self::PartialPoint { len, dimension } => write!(
+                f,
+                "a buffer of {len} values is not whole points of dimension {dimension}: make its length a multiple of {dimension}"
+            ),
+            Self::Length { len, expected } => write!(f, "a slice has {len} values: pass exactly {expected}"),
+            Self::Capacity { capacity, needed } => {
+                write!(f, "the storage holds {capacity} items: give it room for {needed}")
+            }
+            Self::Exhausted { requested, remaining } => write!(
+                f,
+                "{requested} points were asked for and the net has {remaining} left: ask for fewer, or use a larger net or another replicate"
+            ),
+            Self::Invalid { name, value, requirement } => write!(f, "{name} is {value}: it must be {requirement}"),
+            Self::NotSymmetric { row, column } => write!(
+                f,
+                "covariance entries ({row}, {column}) and ({column}, {row}) differ: pass the full symmetric matrix"
+            ),
+            Self::NotPositiveDefinite { row, pivot } => write!(
+                f,
+                "the covariance is not positive definite: row {row} leaves a variance of {pivot}, not above rounding; drop that variable or add to the diagonal"
+            ),
+            Self::NotFinite { replicate, index, value } => write!(
+                f,
+                "the integrand is {value} at point {index} of replicate {replicate}: it and its sum must stay finite, so guard or rescale it"
+            ),
+            Self::Mismatch { reason } => f.write_str(reason),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// The number of points in `len` values, which must be whole points.
+#[inline]
+pub(crate) fn whole_points(len: usize, dimension: usize) -> Result<usize, Error> {
+    match len.checked_div(dimension) {
+        Some(count) if count * dimension == len => Ok(count),
+        _ => Err(Error::PartialPoint { len, dimension }),
+    }
+}
+
+/// `Ok` if a slice has the length it must have.
+#[inline]
+pub(crate) fn exact_length(len: usize, expected: usize) -> Result<(), Error> {
+    if len == expected { Ok(()) } else { Err(Error::Length { len, expected }) }
+}
+
+/// `Ok` if the requirement on a real argument `holds`.
+pub(crate) fn require(holds: bool, name: &'static str, value: f64, requirement: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Invalid { name, value, requirement }) }
+}

@@ -1,0 +1,1 @@
+mod sum; pub(crate) use sum::{Sum, two_sum};

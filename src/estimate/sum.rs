@@ -1,0 +1,55 @@
+//! Compensated summation.
+
+/// The rounded sum of two floats and its exact error (Knuth).
+#[inline(always)]
+pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let b_part = sum - a;
+    (sum, (a - (sum - b_part)) + (b - b_part))
+}
+
+/// A running sum that keeps its rounding errors. Terms are added one by one, in order, so its
+/// bits do not depend on how the work was cut into blocks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Sum {
+    pub(super) high: f64,
+    pub(super) low: f64,
+    pub(super) magnitude: f64,
+}
+
+impl Sum {
+    #[inline(always)]
+    pub(crate) fn add(&mut self, term: f64) {
+        let (high, error) = two_sum(self.high, term);
+        *self = Self { high, low: self.low + error, magnitude: self.magnitude + term.abs() };
+    }
+
+    pub(crate) fn merged(self, other: Self) -> Self {
+        let (high, error) = two_sum(self.high, other.high);
+        Self { high, low: self.low + other.low + error, magnitude: self.magnitude + other.magnitude }
+    }
+
+    pub(crate) fn value(self) -> f64 {
+        self.high + self.low
+    }
+
+    /// The sum of the terms' absolute values. It is finite only if every term and sum was.
+    #[inline(always)]
+    pub(crate) fn magnitude(self) -> f64 {
+        self.magnitude
+    }
+
+    /// The difference of two sums, accurate even where they agree to every digit of a float.
+    pub(crate) fn minus(self, other: Self) -> f64 {
+        (self.high - other.high) + (self.low - other.low)
+    }
+}
+
+impl FromIterator<f64> for Sum {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = f64>>(terms: I) -> Self {
+        let mut sum = Self::default();
+        terms.into_iter().for_each(|term| sum.add(term));
+        sum
+    }
+}

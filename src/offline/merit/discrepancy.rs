@@ -1,0 +1,76 @@
+//! Hickernell's generalized L2 discrepancy.
+
+use rayon::prelude::*;
+
+use super::Figure;
+use crate::error::whole_points;
+use crate::estimate::Sum;
+use crate::offline::error::{Result, ensure};
+
+/// The work is quadratic, and this many points take about a minute.
+const MAX_POINTS: usize = 1 << 17;
+
+/// The Bernoulli numbers B_0 to B_8.
+const BERNOULLI: [f64; 9] = [1.0, -0.5, 1.0 / 6.0, 0.0, -1.0 / 30.0, 0.0, 1.0 / 42.0, 0.0, -1.0 / 30.0];
+
+fn factorial(n: usize) -> f64 {
+    (1..=n).product::<usize>() as f64
+}
+
+/// The coefficients of `scale * B_n(x) / n!`, highest power first.
+fn bernoulli(n: usize, scale: f64) -> Vec<f64> {
+    (0..=n).map(|i| scale * BERNOULLI[i] / (factorial(i) * factorial(n - i))).collect()
+}
+
+#[inline]
+fn horner(coefficients: &[f64], x: f64) -> f64 {
+    coefficients.iter().fold(0.0, |sum, coefficient| sum * x + coefficient)
+}
+
+/// The squared generalized L2 discrepancy of `points`, which are whole points one after another.
+///
+/// This is formula (1.6) of Hong's thesis (2002), for smoothness `alpha` and weight `gamma`;
+/// his (3.4) is `alpha` = 2, `gamma` = 1. It takes time quadratic in the number of points.
+///
+/// # Errors
+/// Unless there are 1 to 2^17 points in the unit cube, `alpha` is 1 to 4 and `gamma` is positive.
+///
+/// ```
+/// use prenet::offline::merit::squared_discrepancy;
+///
+/// // The midpoint alone: B_2(0) / 2 = 1/12.
+/// assert!((squared_discrepancy(&[0.5], 1, 1, 1.0)?.value - 1.0 / 12.0).abs() < 1e-15);
+/// # Ok::<(), prenet::offline::Error>(())
+/// ```
+pub fn squared_discrepancy(points: &[f64], dimension: usize, alpha: u32, gamma: f64) -> Result<Figure> {
+    let count = whole_points(points.len(), dimension)?;
+    ensure!((1..=MAX_POINTS).contains(&count), "the discrepancy was asked of {count} points: it takes 1 to 2^17, since its time is quadratic");
+    ensure!((1..=4).contains(&alpha), "alpha is {alpha}: the discrepancy takes 1, 2, 3 or 4");
+    ensure!(gamma > 0.0 && gamma <= 100.0, "gamma is {gamma}: choose one above 0 and at most 100");
+    if let Some(outside) = points.iter().find(|x| !(0.0..=1.0).contains(*x)) {
+        ensure!(false, "a coordinate is {outside}: the discrepancy takes points in the unit cube");
+    }
+    let alpha = alpha as usize;
+    let periodic = bernoulli(2 * alpha, -(-gamma * gamma).powi(alpha as i32));
+    let polynomials: Vec<_> = (1..=alpha).map(|k| bernoulli(k, gamma.powi(k as i32))).collect();
+    let basis: Vec<f64> = points.iter().flat_map(|&x| polynomials.iter().map(move |polynomial| horner(polynomial, x))).collect();
+    let size = |polynomial: &[f64]| polynomial.iter().map(|coefficient| coefficient.abs()).sum::<f64>();
+    let largest = size(&periodic) + polynomials.iter().map(|polynomial| size(polynomial).powi(2)).sum::<f64>();
+
+    // The product less one is built directly, so that the 1 costs no digits. An even Bernoulli
+    // polynomial is symmetric about 1/2, so the distance serves for the fractional part.
+    let kernel = |a: usize, b: usize| {
+        (0..dimension).fold(0.0, |product, j| {
+            let (a, b) = (a * dimension + j, b * dimension + j);
+            let smooth: f64 = basis[a * alpha..][..alpha].iter().zip(&basis[b * alpha..][..alpha]).map(|(a, b)| a * b).sum();
+            let term = horner(&periodic, (points[a] - points[b]).abs()) + smooth;
+            product + term + product * term
+        })
+    };
+    let row = |a: usize| (0..a).map(|b| 2.0 * kernel(a, b)).chain([kernel(a, a)]).collect::<Sum>();
+    let total = (0..count).into_par_iter().map(row).collect::<Vec<_>>().into_iter().fold(Sum::default(), Sum::merged);
+    super::wafom::check_range(total.magnitude())?;
+    let pairs = (count as f64).powi(2);
+    let rounding_bound = f64::EPSILON * (2 * alpha * dimension) as f64 * (largest + total.magnitude() / pairs) * (1.0 + total.magnitude() / pairs);
+    Ok(Figure { value: (total.value() / pairs).max(0.0), rounding_bound })
+}

@@ -1,0 +1,72 @@
+//! Watching and stopping a search.
+
+use std::fmt;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// How far a search has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The share of the work done, from 0 to 1.
+    pub fraction: f64,
+    /// The lowest log10 WAFOM of a whole net so far, as a mean over the sizes searched.
+    pub best: Option<f64>,
+}
+
+/// Receives a search's progress, and can stop it from another thread.
+///
+/// ```
+/// use prenet::offline::search::{Method, Monitor, Recipe};
+///
+/// let monitor = Monitor::new(|progress| eprintln!("{:.0}%", 100.0 * progress.fraction));
+/// monitor.stop();
+/// assert!(Recipe::new(Method::Row, 4, 10..=10).run(&monitor)?.cut_short);
+/// # Ok::<(), prenet::offline::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Monitor {
+    report: Option<Box<dyn Fn(Progress) + Send + Sync>>,
+    progress: Mutex<Progress>,
+    stopped: AtomicBool,
+}
+
+impl Monitor {
+    /// A monitor that calls `report` often, from any thread.
+    pub fn new(report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { report: Some(Box::new(report)), ..Self::default() }
+    }
+
+    /// Makes the search return soon with the best net it has, marked as cut short.
+    pub fn stop(&self) {
+        self.stopped.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Monitor::stop`] was called.
+    pub fn is_stopped(&self) -> bool {
+        self.stopped.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn update(&self, change: impl FnOnce(&mut Progress)) {
+        if let (Some(report), Ok(mut progress)) = (&self.report, self.progress.lock()) {
+            change(&mut progress);
+            report(*progress);
+        }
+    }
+
+    pub(super) fn advance(&self, share: f64) {
+        self.update(|progress| progress.fraction = (progress.fraction + share).min(1.0));
+    }
+
+    /// Reports a whole net by its WAFOM at each size.
+    pub(super) fn found(&self, wafom: &[f64]) {
+        let mean = super::problem::log_sum(wafom) / wafom.len() as f64 / std::f64::consts::LN_10;
+        self.update(|progress| progress.best = Some(progress.best.map_or(mean, |best| best.min(mean))));
+    }
+}
+
+impl fmt::Debug for Monitor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Monitor").field("progress", &self.progress).field("stopped", &self.stopped).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,58 @@
+//! The row search: the best left matrix scramble of a base, for one size or many.
+
+use rayon::prelude::*;
+
+use super::beam::{Beam, Found, Freedom};
+use super::portfolio::improve;
+use super::problem::{Problem, Scrambles, log_sum};
+use super::sweep::Sweeps;
+use crate::hash::hash;
+use crate::offline::Matrices;
+
+/// A scramble of `base` with low WAFOM. `share` is this search's part of the progress report.
+pub(super) fn search(problem: Problem<'_>, base: &Matrices, effort: usize, seed: u64, share: f64) -> Matrices {
+    let scrambles = Scrambles::new(base, problem.digits(), problem.max);
+    let first_share = share / effort as f64;
+    let first = first_run(problem, base, seed, first_share);
+    let mut best = improve(problem, Freedom::Scramble(&scrambles), first, |_| true, effort, hash(seed, 1), share - first_share);
+    best = polish(problem, &scrambles, best, effort, hash(seed, 2));
+    scrambles.complete(&problem.by_coordinate(&best.rows), hash(seed, 3))
+}
+
+/// One greedy run. Over several sizes it is guided by what a greedy run reaches at each alone.
+pub(super) fn first_run(problem: Problem<'_>, base: &Matrices, seed: u64, share: f64) -> Found {
+    let greedy = |problem: Problem<'_>, figures: Vec<f64>, share: f64| {
+        let scrambles = Scrambles::new(base, problem.digits(), problem.max);
+        Beam { share, ..Beam::greedy(problem, Freedom::Scramble(&scrambles), &Found::guess(figures), seed) }.run()
+    };
+    // At one size the guess scales every candidate alike, so any will do.
+    let alone = |size: u32, share: f64| greedy(Problem { min: size, max: size, ..problem }, vec![1e-30], share);
+    if problem.min == problem.max {
+        return alone(problem.max, share);
+    }
+    let part = |size: u32| libm::scalbn(share / 4.0, size as i32 - problem.max as i32);
+    greedy(problem, (problem.min..=problem.max).into_par_iter().map(|size| alone(size, part(size)).figures[0]).collect(), share / 2.0)
+}
+
+/// Sweeps the significant rows of `found`, then chooses the rest again. P2 stays as it is, and is
+/// dropped from the figures.
+pub(super) fn polish(problem: Problem<'_>, scrambles: &Scrambles, mut found: Found, effort: usize, seed: u64) -> Found {
+    if effort == 1 || !problem.is_whole(&found) {
+        return found;
+    }
+    let sizes = problem.size_count();
+    found.figures.truncate(sizes);
+    found.history.iter_mut().for_each(|figures| *figures = figures[..sizes].into());
+    let keep = found.significant(sizes);
+    let mut sweeps = Sweeps::new(problem, scrambles, &found.rows[..keep], &found.figures);
+    for sweep in 0..effort.div_ceil(32).min(4) {
+        if !sweeps.sweep(hash(seed, sweep as u64)) {
+            break;
+        }
+    }
+    let guide = Found { rows: std::mem::take(&mut sweeps.rows), ..found.clone() };
+    drop(sweeps);
+    // The last row is chosen again at least, which brings the figures up to date.
+    let new = Beam { keep: keep.min(found.rows.len() - 1), ..Beam::greedy(problem, Freedom::Scramble(scrambles), &guide, seed) }.run();
+    if problem.is_whole(&new) && log_sum(&new.figures) < log_sum(&found.figures) { new } else { found }
+}
