@@ -103,6 +103,10 @@ pub enum Error {
     },
 }
 
+impl Error {
+    pub(crate) const DAMAGED: Self = Self::Mismatch { reason: "the saved state fails its checksum, so it was edited or damaged: use an intact copy" };
+}
+
 /// The argument that an [`Error::OutOfRange`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

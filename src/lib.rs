@@ -1,10 +1,73 @@
-//! x
+//! Pre-scrambled digital nets for randomized quasi-Monte Carlo.
+//!
+//! The scramble of each shipped net was chosen offline by minimizing a Walsh figure of merit, so
+//! a random digital shift, one XOR a coordinate, is all the randomization it needs.
+//!
+//! ```
+//! use prenet::{Integrator, Sampler};
+//!
+//! // Points, one at a time or in bulk.
+//! let mut sampler = Sampler::<3>::new(7);
+//! let [x, y, z] = sampler.next().unwrap();
+//! sampler.fill_f64(&mut [0.0; 3 * 255])?;
+//!
+//! // An integral with an error bar.
+//! let estimate = Integrator::fixed::<3, 12>(7).integrate(|[x, y, z]| (x * y * z).exp())?;
+//! assert!(estimate.half_width < 1e-8);
+//! # Ok::<(), prenet::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | draw points | [`Sampler`], or [`DynSampler`] for a dimension known at run time |
+//! | integrate | [`Integrator`] |
+//! | choose or bring a net | [`tables`], [`Net`] |
+//! | scramble at run time | [`Net::scrambled`] |
+//! | get normals, boxes and paths | [`transform`] |
+//! | search, judge, read and write nets | `offline`, with the feature `search` |
+//!
+//! # Features
+//! Without any, the crate is `no_std` and needs no allocator. None changes an output bit.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `alloc` | owned nets, `Vec` as [`Storage`], more than 64 replicates |
+//! | `std` (default) | `alloc`, and vector instructions chosen at run time |
+//! | `sobol` | Joe and Kuo's Sobol' matrices in 21,201 dimensions |
+//! | `rayon` | integration on all cores |
+//! | `serde` | saving and resuming samplers and estimates |
+//! | `search` | all of these, the `offline` module and the `prenet` binary |
+
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
+
 #[cfg(feature = "alloc")]
 extern crate alloc;
-mod error; mod hash; mod net; mod seed; mod simd; mod source; mod storage; mod word;
-pub mod tables;
+
+mod error;
+pub mod estimate;
+mod hash;
+mod net;
 #[cfg(feature = "search")]
 pub mod offline;
-pub use error::{Error, Quantity}; pub use net::Net; pub use seed::Seed; pub use source::{Order, Source}; pub use storage::Storage; pub use word::Word;
-mod estimate;
+mod sampler;
+mod scramble;
+mod seed;
+mod simd;
+mod source;
+mod storage;
+pub mod tables;
+pub mod transform;
+mod word;
+
+pub use error::{Error, Quantity};
+#[doc(no_inline)]
+pub use estimate::{Estimate, Goal, Integrator};
+pub use net::Net;
+#[cfg(feature = "serde")]
+pub use sampler::SamplerState;
+pub use sampler::{DynSampler, Sampler};
+pub use scramble::{Scramble, Scrambled};
+pub use seed::Seed;
+pub use source::{Order, Source};
+pub use storage::Storage;
+pub use word::Word;

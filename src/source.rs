@@ -80,9 +80,16 @@ pub trait Columns<W: Word> {
         None
     }
 
-    /// The interlacing factor, if each word goes through a nested scramble on its way out.
-    fn nested(&self) -> Option<u32> {
-        None
+    /// Whether [`Columns::finish`] changes nothing, so that outputs are linear in the index.
+    #[inline(always)]
+    fn is_linear(&self) -> bool {
+        true
+    }
+
+    /// What a word becomes on its way out.
+    #[inline(always)]
+    fn finish(&self, _coordinate: usize, word: W) -> W {
+        word
     }
 
     /// A checksum of the matrices of the first `dimension` coordinates and the kind of scramble.

@@ -1,1 +1,45 @@
-mod sum; pub(crate) use sum::{Sum, two_sum};
+//! Integrals with error bars.
+//!
+//! An [`Integrator`] averages a function over several independent randomizations of one net, the
+//! replicates. The spread of their means, and nothing else, gives the error bar.
+//!
+//! ```
+//! use prenet::{Goal, Integrator, estimate::Status};
+//!
+//! let f = |&[x, y]: &[f64; 2]| (x * y).exp();
+//! let fixed = Integrator::fixed::<2, 10>(7).integrate(f)?;
+//! let adaptive = Integrator::adaptive::<2>(7, Goal::Relative(1e-9)).integrate(f)?;
+//! assert_eq!(adaptive.status, Status::Complete);
+//! assert!((fixed.mean - adaptive.mean).abs() < 1e-8);
+//! # Ok::<(), prenet::Error>(())
+//! ```
+
+mod integrator;
+#[cfg(feature = "rayon")]
+mod parallel;
+mod part;
+mod points;
+mod run;
+mod student;
+mod sum;
+mod summary;
+mod value;
+
+pub use integrator::{Goal, Integrator};
+pub use part::Part;
+pub use points::Points;
+pub use run::Run;
+#[cfg(feature = "serde")]
+pub use run::RunState;
+#[cfg(feature = "search")]
+pub(crate) use sum::{Sum, two_sum};
+pub use summary::{Estimate, Status};
+pub use value::Value;
+
+/// One item for each replicate.
+#[cfg(feature = "alloc")]
+type List<T> = alloc::vec::Vec<T>;
+#[cfg(not(feature = "alloc"))]
+type List<T> = heapless::Vec<T, { MAX_REPLICATES as usize }>;
+
+const MAX_REPLICATES: u32 = if cfg!(feature = "alloc") { 1 << 20 } else { 64 };

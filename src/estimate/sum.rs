@@ -11,10 +11,25 @@ pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
 /// A running sum that keeps its rounding errors. Terms are added one by one, in order, so its
 /// bits do not depend on how the work was cut into blocks.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Sum {
-    pub(super) high: f64,
-    pub(super) low: f64,
-    pub(super) magnitude: f64,
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(from = "[u64; 3]", into = "[u64; 3]"))]
+pub struct Sum {
+    high: f64,
+    low: f64,
+    magnitude: f64,
+}
+
+/// A sum is saved as bits, since not every text format reads a float back exactly.
+impl From<Sum> for [u64; 3] {
+    fn from(sum: Sum) -> Self {
+        [sum.high, sum.low, sum.magnitude].map(f64::to_bits)
+    }
+}
+
+impl From<[u64; 3]> for Sum {
+    fn from(bits: [u64; 3]) -> Self {
+        let [high, low, magnitude] = bits.map(f64::from_bits);
+        Self { high, low, magnitude }
+    }
 }
 
 impl Sum {
@@ -27,6 +42,11 @@ impl Sum {
     pub(crate) fn merged(self, other: Self) -> Self {
         let (high, error) = two_sum(self.high, other.high);
         Self { high, low: self.low + other.low + error, magnitude: self.magnitude + other.magnitude }
+    }
+
+    /// The sum times a power of two, which is exact.
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        Self { high: self.high * factor, low: self.low * factor, magnitude: self.magnitude * factor }
     }
 
     pub(crate) fn value(self) -> f64 {

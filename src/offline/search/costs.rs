@@ -98,11 +98,6 @@ impl<'a> Costs<'a> {
         }
     }
 
-    /// The WAFOM at each size without the row.
-    pub(super) fn wafom(&self) -> impl Iterator<Item = f64> {
-        (self.min..=self.max).map(|size| self.array(size)[0])
-    }
-
     /// The WAFOM at each size with `row` added at `weight`. A zero row is a dual vector by itself.
     pub(super) fn wafom_with(&self, row: u32, weight: f64) -> Vec<f64> {
         let with_row = |array: &[f64]| {

@@ -1,0 +1,193 @@
+//! The inverse of the standard normal distribution function, by Wichura's algorithm AS 241
+//! (Applied Statistics 37, 1988), whose coefficients these are.
+//!
+//! The scalar and vector forms share their arithmetic. It has no fused step and its own logarithm,
+//! so every platform rounds alike.
+
+use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
+
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+
+use crate::Error;
+use crate::error::require;
+use crate::word::set_bits;
+
+/// Within this distance of 1/2 no logarithm is needed.
+const CENTRE: f64 = 0.425;
+/// Past this value of sqrt(-ln p) the third approximation takes over.
+const FAR: f64 = 5.0;
+
+/// Numerator and denominator, constant term first.
+type Ratio = [[f64; 8]; 2];
+
+#[rustfmt::skip]
+const CENTRAL: Ratio = [
+    [3.3871328727963665, 133.14166789178438, 1971.5909503065513, 13731.69376550946, 45921.95393154987, 67265.7709270087, 33430.57558358813, 2509.0809287301227],
+    [1.0, 42.31333070160091, 687.1870074920579, 5394.196021424751, 21213.794301586597, 39307.89580009271, 28729.085735721943, 5226.495278852854],
+];
+#[rustfmt::skip]
+const NEAR_TAIL: Ratio = [
+    [1.4234371107496835, 4.630337846156546, 5.769497221460691, 3.6478483247632045, 1.2704582524523684, 0.2417807251774506, 0.022723844989269184, 0.0007745450142783414],
+    [1.0, 2.053191626637759, 1.6763848301838038, 0.6897673349851, 0.14810397642748008, 0.015198666563616457, 0.0005475938084995345, 1.0507500716444169e-9],
+];
+#[rustfmt::skip]
+const FAR_TAIL: Ratio = [
+    [6.657904643501103, 5.463784911164114, 1.7848265399172913, 0.29656057182850487, 0.026532189526576124, 0.0012426609473880784, 2.7115555687434876e-5, 2.0103343992922881e-7],
+    [1.0, 0.599832206555888, 0.1369298809227358, 0.014875361290850615, 0.0007868691311456133, 1.8463183175100548e-5, 1.421511758316446e-7, 2.0442631033899397e-15],
+];
+/// The series of (atanh(s) - s) / s^3 in s^2.
+const ATANH: [f64; 8] = [1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0, 1.0 / 9.0, 1.0 / 11.0, 1.0 / 13.0, 1.0 / 15.0, 1.0 / 17.0];
+
+/// Estrin's scheme: a short chain of dependent steps, since none may be fused.
+#[inline(always)]
+fn polynomial(c: &[f64; 8], x: f64) -> f64 {
+    let square = x * x;
+    ((c[0] + c[1] * x) + (c[2] + c[3] * x) * square) + ((c[4] + c[5] * x) + (c[6] + c[7] * x) * square) * (square * square)
+}
+
+#[inline(always)]
+fn ratio([numerator, denominator]: &Ratio, x: f64) -> f64 {
+    polynomial(numerator, x) / polynomial(denominator, x)
+}
+
+#[inline(always)]
+fn central(p: f64) -> f64 {
+    let q = p - 0.5;
+    q * ratio(&CENTRAL, 0.180625 - q * q)
+}
+
+/// -ln of the mass in the tail beyond `p`, which must be a normal float.
+#[inline(always)]
+fn tail_log(p: f64) -> f64 {
+    const TWO_TO_52: f64 = (1u64 << 52) as f64;
+    let bits = (if p < 0.5 { p } else { 1.0 - p }).to_bits();
+    // The mass is 2^exponent times a mantissa within a factor sqrt(2) of one.
+    let biased = bits.wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits()) >> 52;
+    let mantissa = f64::from_bits(bits.wrapping_sub(biased << 52).wrapping_add(1f64.to_bits()));
+    let minus_exponent = (TWO_TO_52 + 1023.0) - f64::from_bits(TWO_TO_52.to_bits() | biased);
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    minus_exponent * LN_2 - (s + s) * (1.0 + s * s * polynomial(&ATANH, s * s))
+}
+
+#[inline(always)]
+fn near_tail(p: f64, root: f64) -> f64 {
+    ratio(&NEAR_TAIL, root - 1.6).copysign(p - 0.5)
+}
+
+/// The standard normal quantile of `p`, with a relative error under 1e-14.
+///
+/// It is finite inside (0, 1), where every sampler's outputs are; infinite at 0 and 1; NaN elsewhere.
+///
+/// ```
+/// assert!((prenet::transform::inverse_normal(0.975) - 1.959963984540054).abs() < 1e-14);
+/// ```
+pub fn inverse_normal(p: f64) -> f64 {
+    if (p - 0.5).abs() <= CENTRE {
+        return central(p);
+    }
+    if !(p > 0.0 && p < 1.0) {
+        return if p == 0.0 || p == 1.0 { f64::INFINITY.copysign(p - 0.5) } else { f64::NAN };
+    }
+    let root = libm::sqrt(if p.is_subnormal() { tail_log(p * (1u64 << 60) as f64) + 60.0 * LN_2 } else { tail_log(p) });
+    if root <= FAR { near_tail(p, root) } else { ratio(&FAR_TAIL, root - FAR).copysign(p - 0.5) }
+}
+
+/// Replaces each value by its [`inverse_normal`], on vector instructions and with the same bits.
+///
+/// # Errors
+/// If a value is not strictly between 0 and 1. Nothing is then changed.
+///
+/// ```
+/// let mut values = [0.5, 0.025];
+/// prenet::transform::to_normals(&mut values)?;
+/// assert_eq!(values, [0.5, 0.025].map(prenet::transform::inverse_normal));
+/// # Ok::<(), prenet::Error>(())
+/// ```
+pub fn to_normals(values: &mut [f64]) -> Result<(), Error> {
+    check_uniform(values)?;
+    invert_all(crate::simd::level(), values);
+    Ok(())
+}
+
+pub(super) fn check_uniform(values: &[f64]) -> Result<(), Error> {
+    let inside = |p: f64| (p > 0.0) & (p < 1.0);
+    // A pass with no early exit vectorizes.
+    if values.iter().fold(true, |all, &p| all & inside(p)) {
+        return Ok(());
+    }
+    values.iter().try_for_each(|&p| require(inside(p), "a uniform coordinate", p, "strictly between 0 and 1"))
+}
+
+/// [`to_normals`] for values known to be in range.
+pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
+    let vectored = if crate::simd::AVAILABLE && values.len() >= 16 { values.len() / 8 * 8 } else { 0 };
+    let (lines, rest) = values.split_at_mut(vectored);
+    if vectored > 64 {
+        dispatch!(level, simd => invert_lines::<_, 512>(simd, lines));
+    } else if vectored > 0 {
+        dispatch!(level, simd => invert_lines::<_, 64>(simd, lines));
+    }
+    rest.iter_mut().for_each(|value| *value = inverse_normal(*value));
+}
+
+/// The 15% of values in the tails cost three times as much as the rest, and most vectors hold one.
+/// So each block's tails are packed together, worked on at full width, and put back.
+#[inline(always)]
+fn invert_lines<S: Simd, const BLOCK: usize>(simd: S, values: &mut [f64]) {
+    let (mut places, mut tails, mut roots) = ([0u16; BLOCK], [0.0; BLOCK], [0.0; BLOCK]);
+    for block in values.chunks_mut(BLOCK) {
+        let mut count = 0;
+        for (number, group) in block.chunks(64).enumerate() {
+            let mut outside = 0;
+            for (i, line) in group.as_chunks::<8>().0.iter().enumerate() {
+                outside |= (f64x8::simd_from(simd, *line) - 0.5).abs().simd_gt(CENTRE).to_bitmask() << (8 * i);
+            }
+            for place in set_bits(outside) {
+                (places[count % BLOCK], tails[count % BLOCK]) = (64 * number as u16 + place as u16, group[place as usize]);
+                count += 1;
+            }
+        }
+        for value in block.iter_mut() {
+            *value = central(*value);
+        }
+        let padded = count.next_multiple_of(8);
+        tails[count..padded].fill(0.01);
+        let mut far = false;
+        for (root, &p) in roots[..padded].iter_mut().zip(&tails) {
+            *root = tail_log(p);
+        }
+        for line in roots[..padded].as_chunks_mut::<8>().0 {
+            *line = *f64x8::simd_from(simd, *line).sqrt();
+        }
+        for (root, &p) in roots[..padded].iter_mut().zip(&tails) {
+            far |= *root > FAR;
+            *root = near_tail(p, *root);
+        }
+        if far {
+            roots[..count].iter_mut().zip(&tails).for_each(|(root, &p)| *root = inverse_normal(p));
+        }
+        for (&place, &normal) in places[..count].iter().zip(&roots) {
+            block[usize::from(place)] = normal;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hash::hash;
+
+    #[test]
+    fn every_level_gives_the_scalar_bits() {
+        let uniform = |i: u64| ((hash(9, i) >> 12) as f64 + 0.5) * f64::EPSILON;
+        let extremes = (0..1074).map(|e| libm::scalbn(0.75, -e)).chain((1..53).map(|e| 1.0 - libm::scalbn(0.75, -e)));
+        let values: Vec<f64> = (0..5000).map(uniform).chain(extremes).chain([0.075, 0.925, 0.5]).collect();
+        for level in crate::simd::levels() {
+            for len in [0, 7, 16, 63, 65, 513, values.len()] {
+                let mut vectored = values[..len].to_vec();
+                invert_all(level, &mut vectored);
+                assert!(vectored.iter().zip(&values).all(|(z, &p)| z.to_bits() == inverse_normal(p).to_bits()), "{level:?} {len}");
+            }
+        }
+    }
+}
