@@ -89,7 +89,7 @@ impl<S> Net<S> {
 }
 
 /// The first `digits` digits of `word`, then a half.
-fn midpoint(word: u64, digits: u32) -> u64 {
+pub(crate) fn midpoint(word: u64, digits: u32) -> u64 {
     word & leading_mask(digits) | (1u64 << 63).checked_shr(digits).unwrap_or(0)
 }
 

@@ -1,0 +1,112 @@
+//! `prenet experiment`
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use prenet::offline::experiment::{Experiment, Integrand, Study};
+use prenet::offline::format;
+
+use crate::Result;
+use crate::net::Reading;
+use crate::output::{progress_bar, say};
+use crate::span::Span;
+
+/// Run the paper's experiments and more, and write CSV and SVG files
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  prenet experiment --quick --output results
+  prenet experiment genz --quick --dim 4 --net niederreiter --output results")]
+pub struct Experiments {
+    /// The studies to run [default: all]
+    #[arg(value_name = "STUDY")]
+    studies: Vec<Study>,
+    /// The folder to write to
+    #[arg(long, short, value_name = "FOLDER", default_value = "results")]
+    output: PathBuf,
+    /// Smaller sizes and fewer draws: under a minute
+    #[arg(long)]
+    quick: bool,
+    /// The dimensions [default: 3,6,12; or those of the files given]
+    #[arg(long, value_name = "S", value_delimiter = ',')]
+    dim: Vec<usize>,
+    /// The sizes [default: 8..16; quick: 8..12]
+    #[arg(long, value_name = "K")]
+    log2n: Option<Span>,
+    /// Only these of each study's integrands
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    integrand: Vec<Integrand>,
+    /// Randomizations for each variance [default: 100; quick: 30]
+    #[arg(long, value_name = "N")]
+    replicates: Option<u32>,
+    /// Scrambles in the spread study [default: 200; quick: 100]
+    #[arg(long, value_name = "N")]
+    scrambles: Option<u32>,
+    /// Shifts for the variance of one scramble [default: 20; quick: 10]
+    #[arg(long, value_name = "N")]
+    shifts: Option<u32>,
+    /// Trials of the paper's FIXED search [default: 1000; quick: 200]
+    #[arg(long, value_name = "N")]
+    fixed_trials: Option<u32>,
+    /// Trials at each step of the paper's extensible searches [default: 20]
+    #[arg(long, value_name = "N")]
+    extension_trials: Option<u32>,
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// A net to add to every plot: a table, a file or -; repeat for more
+    #[arg(long, value_name = "NET")]
+    net: Vec<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Experiments {
+    fn experiment(&self) -> Result<Experiment> {
+        let mut experiment = if self.quick { Experiment::quick() } else { Experiment::default() };
+        let widest = self.dim.iter().max().copied();
+        for name in &self.net {
+            let is_file = name == "-" || Path::new(name).exists();
+            let net = self.reading.load(name, widest.filter(|_| !is_file), None)?.matrices;
+            experiment.nets.push((Path::new(name).file_name().map_or(name.clone(), |name| name.to_string_lossy().into_owned()), net));
+        }
+        let mut dimensions = self.dim.clone();
+        if dimensions.is_empty() {
+            dimensions.extend(experiment.nets.iter().map(|(_, net)| net.dimension()));
+        }
+        dimensions.sort_unstable();
+        dimensions.dedup();
+        if !dimensions.is_empty() {
+            experiment.dimensions = dimensions;
+        }
+        experiment.log2_points = self.log2n.map_or(experiment.log2_points.clone(), Span::range);
+        (experiment.integrands, experiment.seed) = (self.integrand.clone(), self.seed);
+        for (setting, flag) in [
+            (&mut experiment.replicates, self.replicates),
+            (&mut experiment.scrambles, self.scrambles),
+            (&mut experiment.shifts, self.shifts),
+            (&mut experiment.fixed_trials, self.fixed_trials),
+            (&mut experiment.extension_trials, self.extension_trials),
+        ] {
+            *setting = flag.unwrap_or(*setting);
+        }
+        Ok(experiment)
+    }
+
+    pub fn run(self) -> Result {
+        let experiment = self.experiment()?;
+        let studies = if self.studies.is_empty() { Study::value_variants() } else { &self.studies };
+        std::fs::create_dir_all(&self.output).map_err(|cause| format!("{}: {cause}", self.output.display()))?;
+        let (bar, mut written) = (progress_bar(studies.len() as u64)?, 0);
+        for &study in studies {
+            bar.set_message(format!("{study:?}"));
+            for file in experiment.run(study)? {
+                let path = self.output.join(file.name);
+                format::save(&path, |out| -> Result { Ok(out.write_all(file.contents.as_bytes())?) })?;
+                bar.suspend(|| say(format_args!("wrote {}", path.display())));
+                written += 1;
+            }
+            bar.inc(1);
+        }
+        if written > 0 { Ok(()) } else { Err("these studies use none of those integrands: drop --integrand, or choose another study".into()) }
+    }
+}

@@ -1,0 +1,87 @@
+//! The `prenet` command: a thin shell over `prenet::offline`.
+
+mod experiment;
+mod export;
+mod merit;
+mod net;
+mod output;
+mod plot;
+mod points;
+mod randomize;
+mod search;
+mod span;
+mod tables;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// Pre-scrambled digital nets for randomized quasi-Monte Carlo.
+#[derive(Parser)]
+#[command(name = "prenet", version, after_help = "Examples:
+  prenet points --dim 4 --log2n 10 --seed 7
+  prenet search --dim 5 --log2n 8..12 --format rust --output net.rs
+  prenet merit tuned --dim 6 --log2n 8..12
+
+Data goes to standard output; progress and messages go to standard error.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// The threads to use [default: all cores]; no result depends on it
+    #[arg(long, global = true, value_name = "N", display_order = 100, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Points(points::Points),
+    Export(export::Export),
+    Search(search::Search),
+    Merit(merit::Merit),
+    Plot(plot::Plot),
+    Experiment(experiment::Experiments),
+    Tables(tables::Tables),
+    /// Print a completion script for a shell
+    #[command(after_help = "Examples:\n  prenet completions bash")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+fn run(cli: Cli) -> Result {
+    if let Some(threads) = cli.threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+    }
+    if !matches!(cli.command, Command::Tables(_)) {
+        prenet::offline::catalog::check_build()?;
+    }
+    match cli.command {
+        Command::Points(command) => command.run(),
+        Command::Export(command) => command.run(),
+        Command::Search(command) => command.run(),
+        Command::Merit(command) => command.run(),
+        Command::Plot(command) => command.run(),
+        Command::Experiment(command) => command.run(),
+        Command::Tables(command) => command.run(),
+        Command::Completions { shell } => {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "prenet", &mut script);
+            output::Destination::default().write(|out| Ok(out.write_all(&script)?))
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::say(format_args!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}

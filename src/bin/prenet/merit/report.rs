@@ -1,0 +1,104 @@
+//! Figures of merit as a table or as JSON.
+
+use prenet::offline::merit::{Figure, Histogram};
+use serde_json::{Value, json};
+
+use crate::span::Span;
+
+#[derive(Clone, Copy)]
+pub enum Cell {
+    Figure(Figure),
+    Whole(u32),
+    Real(f64),
+}
+
+/// One figure at each size, and its mean over scrambles if it has one.
+pub struct Column {
+    pub name: String,
+    pub cells: Vec<Cell>,
+    pub means: Option<Vec<Cell>>,
+}
+
+pub struct Report {
+    pub dimension: usize,
+    pub digits: u32,
+    pub weights: String,
+    pub sizes: Span,
+    pub columns: Vec<Column>,
+    /// For each order, a histogram at each size.
+    pub projections: Vec<(usize, Vec<Histogram>)>,
+}
+
+impl Cell {
+    fn short(self) -> String {
+        match self {
+            Self::Figure(figure) => format!("{figure:.3}"),
+            Self::Whole(value) => value.to_string(),
+            Self::Real(value) => format!("{value:.3}"),
+        }
+    }
+
+    /// Every digit, unless rounding leaves few.
+    pub fn in_full(self) -> String {
+        match self {
+            Self::Figure(figure) if figure.rounding_bound < 1e-10 * figure.value => format!("{:e}", figure.value),
+            Self::Figure(figure) => figure.to_string(),
+            Self::Whole(value) => value.to_string(),
+            Self::Real(value) => value.to_string(),
+        }
+    }
+
+    fn json(self) -> Value {
+        match self {
+            Self::Figure(figure) => json!({ "value": figure.is_resolved().then_some(figure.value), "rounding_bound": figure.rounding_bound }),
+            Self::Whole(value) => json!({ "value": value }),
+            Self::Real(value) => json!({ "value": value }),
+        }
+    }
+}
+
+impl Report {
+    pub fn table(&self) -> String {
+        let mut columns = vec![("log2n".to_owned(), self.sizes.range().map(|size| size.to_string()).collect::<Vec<_>>())];
+        for column in &self.columns {
+            let texts = |cells: &[Cell]| cells.iter().map(|cell| cell.short()).collect();
+            columns.push((column.name.clone(), texts(&column.cells)));
+            columns.extend(column.means.iter().map(|means| ("LMS mean".to_owned(), texts(means))));
+        }
+        let row = |i: Option<usize>| {
+            let cell = |(name, cells): &(String, Vec<String>)| {
+                let width = cells.iter().chain([name]).map(String::len).max().unwrap_or(0);
+                format!("{:>width$}", i.map_or(name, |i| &cells[i]))
+            };
+            columns.iter().map(cell).collect::<Vec<_>>().join("  ")
+        };
+        let mut lines = vec![format!("dimension {}, {} digits, weights {}", self.dimension, self.digits, self.weights), row(None)];
+        lines.extend((0..columns[0].1.len()).map(Some).map(row));
+        for (order, histograms) in &self.projections {
+            lines.push(format!("\nt-values of the projections on {order} coordinates\nlog2n  largest    mean  projections with t = 0, 1, ..."));
+            for (size, histogram) in self.sizes.range().zip(histograms) {
+                lines.push(format!("{size:>5}  {:>7}  {:>6.3}  {:?}", histogram.largest(), histogram.mean(), histogram.counts()));
+            }
+        }
+        lines.join("\n")
+    }
+
+    pub fn json(&self) -> String {
+        let size = |(i, size): (usize, u32)| {
+            let mut entry = json!({ "log2_points": size });
+            for column in &self.columns {
+                entry[&column.name] = column.cells[i].json();
+                column.means.iter().for_each(|means| entry[&column.name]["scramble_mean"] = means[i].json());
+            }
+            let projection = |(order, histograms): &(usize, Vec<Histogram>)| {
+                json!({ "order": order, "largest": histograms[i].largest(), "mean": histograms[i].mean(), "histogram": histograms[i].counts() })
+            };
+            if !self.projections.is_empty() {
+                entry["projections"] = self.projections.iter().map(projection).collect();
+            }
+            entry
+        };
+        let sizes: Vec<Value> = self.sizes.range().enumerate().map(size).collect();
+        format!("{:#}", json!({ "dimension": self.dimension, "digits": self.digits, "weights": self.weights, "sizes": sizes }))
+    }
+}

@@ -1,0 +1,151 @@
+//! The experiments of L'Ecuyer, Cherkanihassani and Derkaoui (2024), and more, as CSV and SVG.
+//!
+//! ```
+//! use prenet::offline::experiment::{Experiment, Study};
+//!
+//! let mut experiment = Experiment::quick();
+//! (experiment.dimensions, experiment.log2_points) = (vec![3], 6..=8);
+//! let files = experiment.run(Study::Genz)?;
+//! assert_eq!(files[0].name, "genz.csv");
+//! # Ok::<(), prenet::offline::Error>(())
+//! ```
+
+mod contender;
+mod curves;
+mod integrand;
+mod measure;
+mod spread;
+
+use std::ops::RangeInclusive;
+
+pub use integrand::Integrand;
+
+use super::Matrices;
+use super::error::{Result, ensure};
+use contender::Field;
+use measure::Trial;
+
+/// One experiment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Study {
+    /// Variance against size, for the randomizations (Figure 1) and the searches (Figure 4).
+    Variance,
+    /// The spread of the variance over scrambles, at the largest size (Figure 2).
+    Spread,
+    /// WAFOM against size, by search method (Figure 3).
+    Wafom,
+    /// Variance on Genz's six families and Keister's integral.
+    Genz,
+    /// Variance beside Dick's higher-order scrambling.
+    HigherOrder,
+}
+
+/// A file that a study makes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct File {
+    /// Its name, with the ending.
+    pub name: String,
+    /// Its text.
+    pub contents: String,
+}
+
+/// The settings of the studies. The default takes some minutes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Experiment {
+    /// The dimensions, each from 1 to 256.
+    pub dimensions: Vec<usize>,
+    /// The sizes, from 1 to 28.
+    pub log2_points: RangeInclusive<u32>,
+    /// If not empty, only these of each study's integrands.
+    pub integrands: Vec<Integrand>,
+    /// The randomizations behind each variance.
+    pub replicates: u32,
+    /// The scrambles in [`Study::Spread`].
+    pub scrambles: u32,
+    /// The shifts behind the variance of one scramble.
+    pub shifts: u32,
+    /// N for the paper's FIXED search.
+    pub fixed_trials: u32,
+    /// N for the paper's three extensible searches.
+    pub extension_trials: u32,
+    /// Decides every random choice.
+    pub seed: u64,
+    /// Named nets of your own, shown at the dimensions and sizes that they have.
+    pub nets: Vec<(String, Matrices)>,
+}
+
+impl Default for Experiment {
+    fn default() -> Self {
+        Self { log2_points: 8..=16, replicates: 100, scrambles: 200, shifts: 20, fixed_trials: 1000, ..Self::quick() }
+    }
+}
+
+impl Experiment {
+    /// Smaller sizes and fewer draws: all the studies in under a minute.
+    pub fn quick() -> Self {
+        Self {
+            dimensions: vec![3, 6, 12],
+            log2_points: 8..=12,
+            integrands: Vec::new(),
+            replicates: 30,
+            scrambles: 100,
+            shifts: 10,
+            fixed_trials: 200,
+            extension_trials: 20,
+            seed: 0,
+            nets: Vec::new(),
+        }
+    }
+
+    /// Runs one study on the current rayon pool. It makes no files if `integrands` has none of its own.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or a net of your own has none of the dimensions or sizes.
+    pub fn run(&self, study: Study) -> Result<Vec<File>> {
+        self.validate()?;
+        let field = Field::new(self);
+        match study {
+            Study::Variance => curves::variance(&field),
+            Study::Spread => spread::spread(&field),
+            Study::Wafom => curves::wafom(&field),
+            Study::Genz => curves::genz(&field),
+            Study::HigherOrder => curves::higher_order(&field),
+        }
+    }
+
+    fn validate(&self) -> Result<()> {
+        let (first, last) = self.log2_points.clone().into_inner();
+        ensure!(1 <= first && first <= last && last <= 28, "the sizes are {first}..{last}: choose a rising range within 1..28");
+        ensure!(!self.dimensions.is_empty() && self.dimensions.iter().all(|s| (1..=256).contains(s)), "the dimensions are {:?}: choose some from 1 to 256", self.dimensions);
+        for (name, count) in [("replicates", self.replicates), ("scrambles", self.scrambles), ("shifts", self.shifts)] {
+            ensure!((2..=100_000).contains(&count), "the number of {name} is {count}: choose one from 2 to 100000");
+        }
+        for (name, net) in &self.nets {
+            let fits = self.dimensions.iter().any(|&s| s <= net.dimension()) && first <= net.log2_points();
+            ensure!(fits, "{name} has {} dimensions and 2^{} points, so it would be in no plot: lower the dimensions or the first size", net.dimension(), net.log2_points());
+        }
+        Ok(())
+    }
+
+    fn chosen(&self, integrands: &[Integrand]) -> Vec<Integrand> {
+        integrands.iter().copied().filter(|integrand| self.integrands.is_empty() || self.integrands.contains(integrand)).collect()
+    }
+
+    fn trial<'a>(&self, integrands: &'a [Integrand], dimension: usize) -> Trial<'a> {
+        Trial { integrands, dimension, sizes: self.log2_points.clone(), replicates: self.replicates, seed: self.seed }
+    }
+}
+
+impl File {
+    fn new(name: impl Into<String>, contents: String) -> Self {
+        Self { name: name.into(), contents }
+    }
+}
+
+/// A CSV field, quoted if it has to be.
+fn field(text: &str) -> String {
+    if text.contains([',', '"', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.to_owned() }
+}

@@ -1,0 +1,186 @@
+//! From bytes to numbered lines of numbers.
+
+use std::fmt::Display;
+
+use crate::offline::error::{Error, Result};
+
+/// The text of a file, with `\n` between lines. Bytes that are not text become U+FFFD: harmless
+/// in a comment, and a stray token anywhere else.
+pub(super) fn decode(bytes: &[u8]) -> Result<String> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>());
+    let utf32 = |unit: fn([u8; 4]) -> u32| bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)).unwrap_or('\u{fffd}')).collect();
+    // Every format starts with ASCII, so zero bytes tell the encoding even without a mark.
+    let (text, unit) = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => (utf32(u32::from_le_bytes), 4),
+        [0, 0, ..] => (utf32(u32::from_be_bytes), 4),
+        [0xff, 0xfe, ..] | [_, 0, ..] => (utf16(u16::from_le_bytes), 2),
+        [0xfe, 0xff, ..] | [0, ..] => (utf16(u16::from_be_bytes), 2),
+        _ => (String::from_utf8_lossy(bytes).into_owned(), 1),
+    };
+    if !bytes.len().is_multiple_of(unit) {
+        return Err(Error::format(format_args!("line {}: the file ends inside a character: it is truncated, or not text", text.lines().count())));
+    }
+    Ok(text.trim_end_matches('\u{1a}').replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// A line that holds more than a comment.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    number: usize,
+    data: &'a str,
+}
+
+impl<'a> Line<'a> {
+    pub(super) fn error(&self, cause: impl Display) -> Error {
+        Error::format(format_args!("line {}: {cause}", self.number))
+    }
+
+    pub(super) fn tokens(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.data.split_whitespace()
+    }
+
+    fn parse(&self, token: &str) -> Result<u128> {
+        token.parse().map_err(|_| {
+            let shown: String = token.chars().take(30).flat_map(char::escape_debug).collect();
+            let cause = if token.bytes().all(|byte| byte.is_ascii_digit()) { "is too wide: the limit is 64 bits" } else { "is not a whole number: remove it, or make it a comment" };
+            self.error(format_args!("`{shown}` {cause}"))
+        })
+    }
+
+    /// `value`, if it has at most `bits` bits.
+    pub(super) fn fitting(&self, value: u128, bits: u32) -> Result<u64> {
+        if value >> bits == 0 { Ok(value as u64) } else { Err(self.error(format_args!("{value} is too wide: it must be below 2^{bits}"))) }
+    }
+
+    /// All of the line's numbers, each of at most `bits` bits.
+    pub(super) fn numbers(&self, bits: u32) -> Result<Vec<u64>> {
+        self.tokens().map(|token| self.fitting(self.parse(token)?, bits)).collect()
+    }
+}
+
+/// A file as lines of data and comments.
+pub(super) struct Text<'a> {
+    pub(super) lines: Vec<Line<'a>>,
+    /// In lower case, with single spaces. `#` and `//` both start one.
+    comments: Vec<String>,
+    /// How many of them come before any data.
+    leading: usize,
+}
+
+impl<'a> Text<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        let mut result = Self { lines: Vec::new(), comments: Vec::new(), leading: 0 };
+        for (number, line) in (1..).zip(text.lines()) {
+            let (data, comment) = line.split_at(line.find('#').into_iter().chain(line.find("//")).min().unwrap_or(line.len()));
+            if !data.trim().is_empty() {
+                result.lines.push(Line { number, data });
+            }
+            if !comment.is_empty() {
+                result.comments.push(comment.trim_start_matches(['#', '/']).split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase());
+                result.leading += usize::from(result.lines.is_empty());
+            }
+        }
+        result
+    }
+
+    pub(super) fn leading_comments(&self) -> &[String] {
+        &self.comments[..self.leading]
+    }
+
+    /// Whether a comment starts with `phrase`.
+    pub(super) fn says(&self, phrase: &str) -> bool {
+        self.comments.iter().any(|comment| comment.starts_with(phrase))
+    }
+
+    /// The first `N` tokens as numbers, with zero for any that is missing or is not one.
+    pub(super) fn first_numbers<const N: usize>(&self) -> [u128; N] {
+        let mut tokens = self.lines.iter().flat_map(Line::tokens);
+        std::array::from_fn(|_| tokens.next().and_then(|token| token.parse().ok()).unwrap_or(0))
+    }
+
+    /// The number of lines at the start that hold one token.
+    pub(super) fn single_lines(&self) -> usize {
+        self.lines.iter().take_while(|line| line.tokens().nth(1).is_none()).count()
+    }
+
+    pub(super) fn reader(&self) -> Reader<'_> {
+        Reader { rest: &self.lines, line: Line { number: 1, data: "" }, tokens: "".split_whitespace() }
+    }
+}
+
+/// Takes a file's numbers in order, one or a line at a time. Nothing is allocated on a header's word.
+pub(super) struct Reader<'a> {
+    rest: &'a [Line<'a>],
+    /// The line last read from.
+    pub(super) line: Line<'a>,
+    tokens: std::str::SplitWhitespace<'a>,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn lines_left(&self) -> usize {
+        self.rest.len()
+    }
+
+    fn advance(&mut self, what: impl Display) -> Result<()> {
+        let (next, rest) = self.rest.split_first().ok_or_else(|| self.line.error(format_args!("the file ends before {what}: it is truncated, or its header is wrong")))?;
+        (self.line, self.rest) = (*next, rest);
+        Ok(())
+    }
+
+    /// The next number, on this line or the next.
+    pub(super) fn wide(&mut self, what: impl Display) -> Result<u128> {
+        loop {
+            if let Some(token) = self.tokens.next() {
+                return self.line.parse(token);
+            }
+            self.advance(&what)?;
+            self.tokens = self.line.data.split_whitespace();
+        }
+    }
+
+    /// The next number, of at most `bits` bits.
+    pub(super) fn number(&mut self, what: impl Display, bits: u32) -> Result<u64> {
+        let value = self.wide(what)?;
+        self.line.fitting(value, bits)
+    }
+
+    /// A header's count, from 1 to `max`.
+    pub(super) fn count(&mut self, what: &str, max: usize) -> Result<usize> {
+        match self.wide(what)? {
+            value if (1..=max as u128).contains(&value) => Ok(value as usize),
+            value => Err(self.line.error(format_args!("{what} is {value}: prenet takes 1 to {max}"))),
+        }
+    }
+
+    pub(super) fn base(&mut self) -> Result<()> {
+        match self.wide("the base")? {
+            2 => Ok(()),
+            base => Err(self.line.error(format_args!("the base is {base}: prenet works in base 2 only"))),
+        }
+    }
+
+    fn end_line(&mut self) -> Result<()> {
+        let Some(token) = self.tokens.next() else { return Ok(()) };
+        Err(self.line.error(format_args!("{} is one number too many: remove it, or correct the header", self.line.parse(token)?)))
+    }
+
+    /// The numbers of the next line.
+    pub(super) fn row(&mut self, what: impl Display, bits: u32) -> Result<Vec<u64>> {
+        self.end_line()?;
+        self.advance(what)?;
+        self.line.numbers(bits)
+    }
+
+    /// Passes over a line of headings.
+    pub(super) fn skip_line(&mut self) -> Result<()> {
+        self.advance("its headings")
+    }
+
+    /// `Ok` if nothing is left.
+    pub(super) fn finish(mut self) -> Result<()> {
+        self.end_line()?;
+        let Some(line) = self.rest.first() else { return Ok(()) };
+        line.numbers(64)?;
+        Err(line.error("there is more data than the header promises: remove it, or correct the header"))
+    }
+}

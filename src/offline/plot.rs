@@ -1,0 +1,145 @@
+//! Plots, as SVG text.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+use super::error::{Error, ErrorKind, Result, ensure};
+use crate::error::whole_points;
+
+/// Past this many dots a browser struggles, and the picture is solid anyway.
+const MAX_DOTS: usize = 1 << 18;
+const PANEL: (u32, u32) = (340, 300);
+const LEGEND_ENTRY: (u32, u32) = (220, 20);
+const FONT: &str = "sans-serif";
+/// Okabe and Ito's colours, which stay apart for colour-blind readers, and three more.
+const COLOURS: [RGBColor; 10] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(0, 0, 0),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(140, 140, 140),
+    RGBColor(102, 51, 153),
+    RGBColor(140, 81, 10),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Mark {
+    /// A line through dots.
+    Curve,
+    /// A plain line.
+    Outline,
+    /// Dots of this radius.
+    Dots(u32),
+}
+
+pub(super) struct Series {
+    /// The same name has the same colour in every panel. An empty one is left out of the legend.
+    pub(super) name: String,
+    pub(super) mark: Mark,
+    pub(super) points: Vec<(f64, f64)>,
+}
+
+pub(super) struct Panel {
+    pub(super) title: String,
+    pub(super) labels: [String; 2],
+    pub(super) series: Vec<Series>,
+    /// Whether both axes are 0 to 1, in place of the range of the data.
+    pub(super) unit: bool,
+}
+
+type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+fn finite(series: &Series) -> impl Iterator<Item = (f64, f64)> {
+    series.points.iter().copied().filter(|(x, y)| x.is_finite() && y.is_finite())
+}
+
+impl Panel {
+    fn range(&self, axis: fn((f64, f64)) -> f64) -> std::ops::Range<f64> {
+        let values = || self.series.iter().flat_map(finite).map(axis);
+        match values().reduce(f64::min).zip(values().reduce(f64::max)) {
+            Some((low, high)) if !self.unit => {
+                let margin = if high > low { (high - low) / 30.0 } else { 1.0 };
+                low - margin..high + margin
+            }
+            _ => 0.0..1.0,
+        }
+    }
+
+    fn draw(&self, area: &DrawingArea<SVGBackend<'_>, Shift>, colour_of: impl Fn(&str) -> RGBColor) -> Drawn {
+        let mut builder = ChartBuilder::on(area);
+        builder.caption(&self.title, (FONT, 17)).margin(8).margin_right(if self.unit { 50 } else { 12 }).x_label_area_size(36).y_label_area_size(46);
+        let mut chart = builder.build_cartesian_2d(self.range(|point| point.0), self.range(|point| point.1))?;
+        let short = |value: &f64| ((value * 100.0).round() / 100.0 + 0.0).to_string();
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc(&self.labels[0]).y_desc(&self.labels[1]).label_style((FONT, 14)).x_labels(7).y_labels(8).max_light_lines(0);
+        mesh.bold_line_style(BLACK.mix(0.08)).x_label_formatter(&short).y_label_formatter(&short).draw()?;
+        for series in self.series.iter().rev() {
+            let colour = colour_of(&series.name);
+            if !matches!(series.mark, Mark::Dots(_)) {
+                chart.draw_series(LineSeries::new(finite(series), colour.stroke_width(2)))?;
+            }
+            let radius = if let Mark::Dots(radius) = series.mark { radius } else { 2 };
+            chart.draw_series(finite(series).filter(|_| series.mark != Mark::Outline).map(|point| Circle::new(point, radius, colour.filled())))?;
+        }
+        Ok(())
+    }
+}
+
+/// The panels in rows of `columns`, over one legend.
+pub(super) fn grid(panels: &[Panel], columns: usize) -> Result<String> {
+    let mut names: Vec<&str> = Vec::new();
+    for series in panels.iter().flat_map(|panel| &panel.series) {
+        names.extend(Some(series.name.as_str()).filter(|name| !name.is_empty() && !names.contains(name)));
+    }
+    let colour_of = |name: &str| COLOURS[names.iter().position(|known| *known == name).unwrap_or(0) % COLOURS.len()];
+    let columns = columns.min(panels.len()).max(1);
+    let rows = panels.len().div_ceil(columns).max(1);
+    let (width, height) = (PANEL.0 * columns as u32, PANEL.1 * rows as u32);
+    let per_row = (width / LEGEND_ENTRY.0) as usize;
+    let legend_height = names.len().div_ceil(per_row) as u32 * LEGEND_ENTRY.1 + 10;
+
+    let mut svg = String::new();
+    let draw = |svg: &mut String| -> Drawn {
+        let root = SVGBackend::with_string(svg, (width, height + legend_height)).into_drawing_area();
+        root.fill(&WHITE)?;
+        let (charts, legend) = root.split_vertically(height);
+        panels.iter().zip(charts.split_evenly((rows, columns))).try_for_each(|(panel, area)| panel.draw(&area, colour_of))?;
+        for (i, name) in names.iter().enumerate() {
+            let (x, y) = ((20 + (i % per_row) as u32 * LEGEND_ENTRY.0) as i32, (4 + (i / per_row) as u32 * LEGEND_ENTRY.1) as i32);
+            legend.draw(&Rectangle::new([(x, y + 3), (x + 18, y + 8)], colour_of(name).filled()))?;
+            legend.draw(&Text::new(name.to_string(), (x + 24, y), (FONT, 15)))?;
+        }
+        root.present()
+    };
+    draw(&mut svg).map_err(|cause| Error::new(ErrorKind::Io, format_args!("the plot cannot be drawn: {cause}")))?;
+    Ok(svg)
+}
+
+/// The projections of `points`, which are whole points one after another, on each of the `pairs` of
+/// coordinates. Coordinates count from 1, as the labels do.
+///
+/// # Errors
+/// If a pair is outside the dimension, or there would be no dots or more than 2^18.
+///
+/// ```
+/// let mut points = [0.0; 3 * 64];
+/// prenet::Sampler::<3>::new(7).fill_f64(&mut points)?;
+/// let svg = prenet::offline::plot::projections(&points, 3, &[(1, 2), (1, 3)])?;
+/// assert_eq!(svg.matches("<circle").count(), 128);
+/// # Ok::<(), prenet::offline::Error>(())
+/// ```
+pub fn projections(points: &[f64], dimension: usize, pairs: &[(usize, usize)]) -> Result<String> {
+    let count = whole_points(points.len(), dimension)?;
+    let dots = count.saturating_mul(pairs.len());
+    ensure!((1..=MAX_DOTS).contains(&dots) && pairs.len() <= 1024, "{} pairs of {count} points were asked for: a plot takes up to 1024 pairs and {MAX_DOTS} dots, so ask for fewer", pairs.len());
+    let panel = |&(first, second): &(usize, usize)| {
+        ensure!([first, second].iter().all(|j| (1..=dimension).contains(j)), "the pair is {first},{second}: coordinates are 1 to {dimension}");
+        let points = points.chunks_exact(dimension).map(|point| (point[first - 1], point[second - 1])).collect();
+        let series = vec![Series { name: String::new(), mark: Mark::Dots(if count > 512 { 1 } else { 2 }), points }];
+        Ok(Panel { title: format!("{count} points"), labels: [first, second].map(|j| format!("coordinate {j}")), series, unit: true })
+    };
+    grid(&pairs.iter().map(panel).collect::<Result<Vec<_>>>()?, if pairs.len() > 9 { 5 } else { 3 })
+}
