@@ -104,7 +104,9 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) const DAMAGED: Self = Self::Mismatch { reason: "the saved state fails its checksum, so it was edited or damaged: use an intact copy" };
+    pub(crate) const DAMAGED: Self = Self::Mismatch {
+        reason: "the saved state fails its checksum, so it was edited or damaged: use an intact copy",
+    };
 }
 
 /// The argument that an [`Error::OutOfRange`] is about.
@@ -133,11 +135,7 @@ impl Quantity {
     /// `Ok` if `value` is in `min..=max`.
     #[inline]
     pub(crate) const fn check(self, value: u64, min: u64, max: u64) -> Result<(), Error> {
-        if min <= value && value <= max {
-            Ok(())
-        } else {
-            Err(Error::OutOfRange { quantity: self, value, min, max })
-        }
+        if min <= value && value <= max { Ok(()) } else { Err(Error::OutOfRange { quantity: self, value, min, max }) }
     }
 
     fn name_and_remedy(self) -> (&'static str, &'static str) {
@@ -146,8 +144,12 @@ impl Quantity {
             Self::Log2Points => ("log2 of the number of points", "choose one in that range, or a table that covers it"),
             Self::Index => ("point index", "use a smaller index, a larger net or another replicate"),
             Self::Digits => ("digit count", "choose one in that range"),
-            Self::InterlacingFactor => ("interlacing factor", "choose one in that range, or a net with more coordinates"),
-            Self::Replicates => ("replicate count", "an error bar needs two or more, and more than 64 need the `alloc` feature"),
+            Self::InterlacingFactor => {
+                ("interlacing factor", "choose one in that range, or a net with more coordinates")
+            }
+            Self::Replicates => {
+                ("replicate count", "an error bar needs two or more, and more than 64 need the `alloc` feature")
+            }
             Self::Budget => ("evaluation budget", "raise it, or lower the replicate count or the first size"),
             Self::Version => ("format version", "open it with the release that saved it, or a later one"),
         }

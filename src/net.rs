@@ -164,6 +164,9 @@ impl<W: Word, S: Deref<Target = [W]>> Eq for Net<S> {}
 /// Shows the shape alone: a table can be megabytes.
 impl<S> fmt::Debug for Net<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Net").field("dimension", &self.dimension).field("log2_points", &self.log2_points).finish_non_exhaustive()
+        f.debug_struct("Net")
+            .field("dimension", &self.dimension)
+            .field("log2_points", &self.log2_points)
+            .finish_non_exhaustive()
     }
 }

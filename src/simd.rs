@@ -22,7 +22,8 @@ pub(crate) fn levels() -> std::vec::Vec<Level> {
     #[cfg(target_arch = "x86_64")]
     {
         let best = level();
-        let lower = [best.as_sse2().map(Level::Sse2), best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+        let lower =
+            [best.as_sse2().map(Level::Sse2), best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
         lower.into_iter().flatten().chain([best]).collect()
     }
     #[cfg(not(target_arch = "x86_64"))]

@@ -65,7 +65,10 @@ const fn prefix<const D: usize>(table: &[u32]) -> [[u32; D]; 32] {
 }
 
 const fn has_fixed(dimension: usize, log2_points: u32) -> bool {
-    FIXED_DIMENSIONS.0 <= dimension && dimension <= FIXED_DIMENSIONS.1 && FIXED_SIZES.0 <= log2_points && log2_points <= FIXED_SIZES.1
+    FIXED_DIMENSIONS.0 <= dimension
+        && dimension <= FIXED_DIMENSIONS.1
+        && FIXED_SIZES.0 <= log2_points
+        && log2_points <= FIXED_SIZES.1
 }
 
 const fn fixed_words(dimension: usize, log2_points: u32) -> &'static [u32] {
@@ -96,7 +99,10 @@ pub const fn sequence<const D: usize>() -> Net {
 #[inline]
 pub const fn fixed<const D: usize, const LOG2_POINTS: u32>() -> Net {
     const {
-        assert!(has_fixed(D, LOG2_POINTS), "`fixed` has dimensions 2 to 16 and 2^6 to 2^20 points: use `tuned` outside them");
+        assert!(
+            has_fixed(D, LOG2_POINTS),
+            "`fixed` has dimensions 2 to 16 and 2^6 to 2^20 points: use `tuned` outside them"
+        );
         shipped(fixed_words(D, LOG2_POINTS), D)
     }
 }

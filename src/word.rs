@@ -6,7 +6,10 @@ use core::ops::{BitXor, BitXorAssign};
 /// The digits of one coordinate, first digit in the top bit: `u32` or `u64`.
 ///
 /// The shipped tables use `u32`. Interlaced and imported nets may need `u64`.
-pub trait Word: sealed::Digits + Copy + Default + Debug + Eq + BitXor<Output = Self> + BitXorAssign + Send + Sync + 'static {}
+pub trait Word:
+    sealed::Digits + Copy + Default + Debug + Eq + BitXor<Output = Self> + BitXorAssign + Send + Sync + 'static
+{
+}
 
 impl Word for u32 {}
 impl Word for u64 {}

@@ -77,7 +77,11 @@ impl Integrator {
     /// 2^`LOG2_POINTS` points a replicate, of the best net for that size: `fixed` where there is
     /// one, else `tuned` or `sequence`. Only that net is linked.
     pub fn fixed<const D: usize, const LOG2_POINTS: u32>(seed: u64) -> Integrator<Sampler<D>> {
-        Integrator::new(Sampler::seeded(tables::sized::<D, LOG2_POINTS>(), seed.into()), seed, Goal::Log2Points(LOG2_POINTS))
+        Integrator::new(
+            Sampler::seeded(tables::sized::<D, LOG2_POINTS>(), seed.into()),
+            seed,
+            Goal::Log2Points(LOG2_POINTS),
+        )
     }
 
     /// As many points of the best extensible table as `goal` takes.
@@ -98,7 +102,15 @@ impl<P: Points> Integrator<P> {
     /// # Ok::<(), prenet::Error>(())
     /// ```
     pub fn new(sampler: P, seed: u64, goal: Goal) -> Self {
-        Self { sampler, seed, goal, replicates: DEFAULT_REPLICATES, confidence: 0.95, budget: DEFAULT_BUDGET, first_size: None }
+        Self {
+            sampler,
+            seed,
+            goal,
+            replicates: DEFAULT_REPLICATES,
+            confidence: 0.95,
+            budget: DEFAULT_BUDGET,
+            first_size: None,
+        }
     }
 
     /// The number of replicates: 2 to 64, or to 2^20 with `alloc`. The default is 32; with fewer,
@@ -148,7 +160,12 @@ impl<P: Points> Integrator<P> {
     /// assert!((estimate.mean - 0.25).abs() < 1e-9);
     /// # Ok::<(), prenet::Error>(())
     /// ```
-    pub fn integrate_batch<V: Value>(self, points: &mut [f64], values: &mut [V], f: impl FnMut(&mut [f64], &mut [V])) -> Result<V::Estimate, Error> {
+    pub fn integrate_batch<V: Value>(
+        self,
+        points: &mut [f64],
+        values: &mut [V],
+        f: impl FnMut(&mut [f64], &mut [V]),
+    ) -> Result<V::Estimate, Error> {
         let mut run = self.start()?;
         run.advance_batch(u64::MAX, points, values, f)?;
         run.outcome()
@@ -166,14 +183,23 @@ impl<P: Points> Integrator<P> {
     ///
     /// # Errors
     /// As [`Integrator::integrate`], or if the goal is a tolerance or a range passes its end.
-    pub fn part<V: Value>(mut self, replicates: Range<u32>, indices: Range<u64>, mut f: impl FnMut(&P::Point) -> V) -> Result<Part<V>, Error> {
+    pub fn part<V: Value>(
+        mut self,
+        replicates: Range<u32>,
+        indices: Range<u64>,
+        mut f: impl FnMut(&P::Point) -> V,
+    ) -> Result<Part<V>, Error> {
         let (size, job) = (self.single_size()?, self.job());
         check_range(Quantity::Replicates, &(replicates.start.into()..replicates.end.into()), self.replicates.into())?;
         check_range(Quantity::Index, &indices, 1 << size)?;
         let tally = |replicate: u32| {
             let tally = Tally::empty_at(indices.start);
             let wanted = replicates.contains(&replicate) && !indices.is_empty();
-            if wanted { tally.extended(&mut self.sampler, self.seed, replicate, indices.end, &mut f) } else { Ok(tally) }
+            if wanted {
+                tally.extended(&mut self.sampler, self.seed, replicate, indices.end, &mut f)
+            } else {
+                Ok(tally)
+            }
         };
         Ok(Part::new(job, (0..self.replicates).map(tally).collect::<Result<_, _>>()?))
     }
@@ -187,7 +213,9 @@ impl<P: Points> Integrator<P> {
         let size = self.single_size()?;
         whole.check(self.job(), self.replicates as usize)?;
         if whole.tallies.iter().any(|tally| (tally.start, tally.end) != (0, 1 << size)) {
-            return Err(Error::Mismatch { reason: "the parts do not cover every index of every replicate: merge the missing ones" });
+            return Err(Error::Mismatch {
+                reason: "the parts do not cover every index of every replicate: merge the missing ones",
+            });
         }
         let mut run = self.start()?;
         run.adopt(&whole.tallies);
@@ -209,9 +237,18 @@ impl<P: Points> Integrator<P> {
     /// Checks the settings, and returns the first size and the last allowed.
     pub(super) fn sizes(&self) -> Result<(u32, u32), Error> {
         Quantity::Replicates.check(self.replicates.into(), 2, MAX_REPLICATES.into())?;
-        require((0.5..=0.999999).contains(&self.confidence), "the confidence", self.confidence, "from 0.5 to 0.999999")?;
+        require(
+            (0.5..=0.999999).contains(&self.confidence),
+            "the confidence",
+            self.confidence,
+            "from 0.5 to 0.999999",
+        )?;
         let largest = self.sampler.shape().1.min(MAX_SIZE);
-        let first = if let Goal::Log2Points(size) = self.goal { size } else { self.first_size.unwrap_or(DEFAULT_FIRST_SIZE.min(largest)) };
+        let first = if let Goal::Log2Points(size) = self.goal {
+            size
+        } else {
+            self.first_size.unwrap_or(DEFAULT_FIRST_SIZE.min(largest))
+        };
         Quantity::Log2Points.check(first.into(), 0, largest.into())?;
         let Some(tolerances @ [absolute, relative]) = self.goal.tolerances() else { return Ok((first, first)) };
         for tolerance in tolerances {

@@ -16,7 +16,13 @@ const VERSION: u32 = 1;
 pub(super) struct Tally<V: Value> {
     pub(super) start: u64,
     pub(super) end: u64,
-    #[cfg_attr(feature = "serde", serde(serialize_with = "super::value::sums::serialize", deserialize_with = "super::value::sums::deserialize::<V, _>"))]
+    #[cfg_attr(
+        feature = "serde",
+        serde(
+            serialize_with = "super::value::sums::serialize",
+            deserialize_with = "super::value::sums::deserialize::<V, _>"
+        )
+    )]
     pub(super) sums: V::Sums,
 }
 
@@ -39,14 +45,28 @@ impl<V: Value> Tally<V> {
 
     /// This tally carried on to index `end`, a point at a time.
     #[inline]
-    pub(super) fn extended<P: Points>(mut self, sampler: &mut P, seed: u64, replicate: u32, end: u64, mut f: impl FnMut(&P::Point) -> V) -> Result<Self, Error> {
+    pub(super) fn extended<P: Points>(
+        mut self,
+        sampler: &mut P,
+        seed: u64,
+        replicate: u32,
+        end: u64,
+        mut f: impl FnMut(&P::Point) -> V,
+    ) -> Result<Self, Error> {
         sampler.restart(Seed::new(seed, replicate.into()), self.end)?;
         sampler.visit(end - self.end, |point| self.add(replicate, &f(point)))?;
         Ok(self)
     }
 
     /// This tally carried on to index `end`, a block at a time.
-    pub(super) fn extended_in_batches(mut self, sampler: &mut impl Points, seed: u64, replicate: u32, end: u64, batch: &mut Batch<'_, V, impl FnMut(&mut [f64], &mut [V])>) -> Result<Self, Error> {
+    pub(super) fn extended_in_batches(
+        mut self,
+        sampler: &mut impl Points,
+        seed: u64,
+        replicate: u32,
+        end: u64,
+        batch: &mut Batch<'_, V, impl FnMut(&mut [f64], &mut [V])>,
+    ) -> Result<Self, Error> {
         sampler.restart(Seed::new(seed, replicate.into()), self.end)?;
         while self.end < end {
             let count = (end - self.end).min(batch.values.len() as u64) as usize;
@@ -65,12 +85,18 @@ impl<V: Value> Tally<V> {
             return Ok(if first.start == first.end { second } else { first });
         }
         if first.end != second.start {
-            let reason = "the index ranges of a replicate overlap or leave a gap: merge each part once, and neighbours first";
+            let reason =
+                "the index ranges of a replicate overlap or leave a gap: merge each part once, and neighbours first";
             return Err(Error::Mismatch { reason });
         }
         for (sum, &other) in first.sums.as_mut().iter_mut().zip(second.sums.as_ref()) {
             *sum = sum.merged(other);
-            crate::error::require(sum.magnitude().is_finite(), "the merged sum", sum.magnitude(), "finite: rescale the integrand")?;
+            crate::error::require(
+                sum.magnitude().is_finite(),
+                "the merged sum",
+                sum.magnitude(),
+                "finite: rescale the integrand",
+            )?;
         }
         Ok(Self { end: second.end, ..first })
     }
@@ -115,7 +141,13 @@ impl<V: Value> Part<V> {
     }
 
     fn actual_checksum(&self) -> u64 {
-        let words = |tally: &Tally<V>| checksum([tally.start, tally.end].into_iter().chain(tally.sums.as_ref().iter().flat_map(|&sum| <[u64; 3]>::from(sum))));
+        let words = |tally: &Tally<V>| {
+            checksum(
+                [tally.start, tally.end]
+                    .into_iter()
+                    .chain(tally.sums.as_ref().iter().flat_map(|&sum| <[u64; 3]>::from(sum))),
+            )
+        };
         checksum([self.job].into_iter().chain(self.tallies.iter().map(words)))
     }
 
@@ -126,7 +158,8 @@ impl<V: Value> Part<V> {
             return Err(Error::DAMAGED);
         }
         if self.job != job || self.tallies.len() != replicates {
-            let reason = "the sums are from another net, seed or number of replicates: set up the integrator as it was for them";
+            let reason =
+                "the sums are from another net, seed or number of replicates: set up the integrator as it was for them";
             return Err(Error::Mismatch { reason });
         }
         Ok(())

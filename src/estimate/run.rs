@@ -39,7 +39,16 @@ impl<P: Points, V: Value> Run<P, V> {
         let (size, last_size) = integrator.sizes()?;
         let tallies = (0..integrator.replicates).map(|_| Tally::empty_at(0)).collect();
         let quantile = student::quantile(integrator.confidence, integrator.replicates - 1);
-        Ok(Self { integrator, size, last_size, replicate: 0, tallies, settled: List::new(), quantile, status: Status::Running })
+        Ok(Self {
+            integrator,
+            size,
+            last_size,
+            replicate: 0,
+            tallies,
+            settled: List::new(),
+            quantile,
+            status: Status::Running,
+        })
     }
 
     /// Evaluates `f`, which must be the same function every time, at most `evaluations` more times.
@@ -47,28 +56,43 @@ impl<P: Points, V: Value> Run<P, V> {
     /// # Errors
     /// If `f` returns NaN or an infinity. The run is then still whole, at some earlier point.
     pub fn advance(&mut self, evaluations: u64, mut f: impl FnMut(&P::Point) -> V) -> Result<Status, Error> {
-        self.drive(evaluations, |tally, sampler, seed, replicate, end| tally.extended(sampler, seed, replicate, end, &mut f))
+        self.drive(evaluations, |tally, sampler, seed, replicate, end| {
+            tally.extended(sampler, seed, replicate, end, &mut f)
+        })
     }
 
     /// [`Run::advance`] for an integrand as in [`Integrator::integrate_batch`].
     ///
     /// # Errors
     /// As that.
-    pub fn advance_batch(&mut self, evaluations: u64, points: &mut [f64], values: &mut [V], f: impl FnMut(&mut [f64], &mut [V])) -> Result<Status, Error> {
+    pub fn advance_batch(
+        &mut self,
+        evaluations: u64,
+        points: &mut [f64],
+        values: &mut [V],
+        f: impl FnMut(&mut [f64], &mut [V]),
+    ) -> Result<Status, Error> {
         let dimension = self.integrator.sampler.shape().0;
         if values.is_empty() {
             return Err(Error::Capacity { capacity: 0, needed: 1 });
         }
         exact_length(points.len(), values.len().saturating_mul(dimension))?;
         let mut batch = Batch { dimension, points, values, f };
-        self.drive(evaluations, |tally, sampler, seed, replicate, end| tally.extended_in_batches(sampler, seed, replicate, end, &mut batch))
+        self.drive(evaluations, |tally, sampler, seed, replicate, end| {
+            tally.extended_in_batches(sampler, seed, replicate, end, &mut batch)
+        })
     }
 
-    fn drive(&mut self, mut evaluations: u64, mut extend: impl FnMut(Tally<V>, &mut P, u64, u32, u64) -> Result<Tally<V>, Error>) -> Result<Status, Error> {
+    fn drive(
+        &mut self,
+        mut evaluations: u64,
+        mut extend: impl FnMut(Tally<V>, &mut P, u64, u32, u64) -> Result<Tally<V>, Error>,
+    ) -> Result<Status, Error> {
         while self.status == Status::Running && evaluations > 0 {
             let tally = &mut self.tallies[self.replicate as usize];
             let count = evaluations.min((1 << self.size) - tally.end);
-            *tally = extend(*tally, &mut self.integrator.sampler, self.integrator.seed, self.replicate, tally.end + count)?;
+            *tally =
+                extend(*tally, &mut self.integrator.sampler, self.integrator.seed, self.replicate, tally.end + count)?;
             evaluations -= count;
             self.move_on();
         }
@@ -121,9 +145,14 @@ impl<P: Points, V: Value> Run<P, V> {
             _ if self.status != Status::Running => (&self.tallies[..], self.size, self.quantile),
             _ if !self.settled.is_empty() => (&self.settled[..], self.size - 1, self.quantile),
             0 | 1 => return None,
-            done => (&self.tallies[..done as usize], self.size, student::quantile(self.integrator.confidence, done - 1)),
+            done => {
+                (&self.tallies[..done as usize], self.size, student::quantile(self.integrator.confidence, done - 1))
+            }
         };
-        Some(V::estimates(|i| Estimate { status: self.status, ..Estimate::new(component(tallies, i), size, quantile).0 }))
+        Some(V::estimates(|i| Estimate {
+            status: self.status,
+            ..Estimate::new(component(tallies, i), size, quantile).0
+        }))
     }
 
     /// The estimate of a run that has ended, which always has one.
@@ -168,7 +197,10 @@ impl<P: Points, V: Value> Run<P, V> {
     /// All that [`Integrator::resume`] needs.
     pub fn save(&self) -> RunState<V> {
         let job = self.integrator.job();
-        RunState { present: super::Part::new(job, self.tallies.clone()), settled: super::Part::new(job, self.settled.clone()) }
+        RunState {
+            present: super::Part::new(job, self.tallies.clone()),
+            settled: super::Part::new(job, self.settled.clone()),
+        }
     }
 }
 
@@ -186,7 +218,9 @@ impl<P: Points> Integrator<P> {
         let mut run = self.start()?;
         let furthest = present.iter().map(|tally| tally.end).max().unwrap_or(0);
         if furthest > 1 << run.last_size || present.iter().any(|tally| tally.start != 0) {
-            return Err(Error::Mismatch { reason: "the saved run is past this size or budget: resume it with a larger one" });
+            return Err(Error::Mismatch {
+                reason: "the saved run is past this size or budget: resume it with a larger one",
+            });
         }
         run.size = run.size.max(furthest.next_power_of_two().ilog2());
         if settled.iter().all(|tally| tally.end == 1 << run.size >> 1) {

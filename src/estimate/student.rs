@@ -12,7 +12,11 @@ fn central_mass(sine: f64, freedom: u32) -> f64 {
         term *= squared_cosine * (power + 1.0) / (power + 2.0);
     }
     let cosine = libm::sqrt(squared_cosine);
-    if freedom.is_multiple_of(2) { sine * series } else { FRAC_2_PI * (libm::atan(sine / cosine) + sine * cosine * series) }
+    if freedom.is_multiple_of(2) {
+        sine * series
+    } else {
+        FRAC_2_PI * (libm::atan(sine / cosine) + sine * cosine * series)
+    }
 }
 
 /// The t for which P(|T| < t) is `confidence`.
@@ -29,7 +33,16 @@ pub(super) fn quantile(confidence: f64, freedom: u32) -> f64 {
 mod tests {
     #[test]
     fn quantiles_are_scipys() {
-        let known = [(0.95, 1, 12.7062047362), (0.95, 2, 4.30265272975), (0.5, 3, 0.764892328404), (0.99, 4, 4.60409487135), (0.95, 15, 2.13144954556), (0.95, 31, 2.0395134464), (0.999, 64, 3.44914153936), (0.9, 9999, 1.64500603331)];
+        let known = [
+            (0.95, 1, 12.7062047362),
+            (0.95, 2, 4.30265272975),
+            (0.5, 3, 0.764892328404),
+            (0.99, 4, 4.60409487135),
+            (0.95, 15, 2.13144954556),
+            (0.95, 31, 2.0395134464),
+            (0.999, 64, 3.44914153936),
+            (0.9, 9999, 1.64500603331),
+        ];
         for (confidence, freedom, t) in known {
             assert!((super::quantile(confidence, freedom) / t - 1.0f64).abs() < 1e-9, "{confidence} {freedom}");
         }

@@ -11,7 +11,11 @@ pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
 /// A running sum that keeps its rounding errors. Terms are added one by one, in order, so its
 /// bits do not depend on how the work was cut into blocks.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(from = "[u64; 3]", into = "[u64; 3]"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(from = "[u64; 3]", into = "[u64; 3]")
+)]
 pub struct Sum {
     high: f64,
     low: f64,

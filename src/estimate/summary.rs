@@ -71,16 +71,30 @@ impl Estimate {
         let count = offsets.len() as f64;
         let mean_offset = offsets.iter().map(|offset| offset / count).collect::<Sum>().value();
         // Squares are taken relative to the largest, so that they neither overflow nor vanish.
-        let largest = offsets.iter().fold(f64::MIN_POSITIVE, |largest, offset| largest.max((offset - mean_offset).abs()));
-        let squares: f64 = offsets.iter().map(|offset| (offset - mean_offset) / largest).map(|deviation| deviation * deviation).sum();
+        let largest =
+            offsets.iter().fold(f64::MIN_POSITIVE, |largest, offset| largest.max((offset - mean_offset).abs()));
+        let squares: f64 =
+            offsets.iter().map(|offset| (offset - mean_offset) / largest).map(|deviation| deviation * deviation).sum();
         let standard_error = largest * libm::sqrt(squares / (count * (count - 1.0)));
         let rounding = 2.0 * f64::EPSILON * sums.map(|sum| sum.magnitude() * scale / count).sum::<f64>();
 
         offsets.sort_unstable_by(f64::total_cmp);
         let median_offset = offsets[(offsets.len() - 1) / 2].midpoint(offsets[offsets.len() / 2]);
         let from_first = |offset: f64| first.scaled(scale).merged([offset].into_iter().collect()).value();
-        let (mean, median, half_width) = (from_first(mean_offset), from_first(median_offset), quantile * standard_error + rounding);
-        (Self { mean, standard_error, half_width, median, replicates: offsets.len() as u32, log2_points, status: Status::Running }, rounding)
+        let (mean, median, half_width) =
+            (from_first(mean_offset), from_first(median_offset), quantile * standard_error + rounding);
+        (
+            Self {
+                mean,
+                standard_error,
+                half_width,
+                median,
+                replicates: offsets.len() as u32,
+                log2_points,
+                status: Status::Running,
+            },
+            rounding,
+        )
     }
 }
 

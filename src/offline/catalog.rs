@@ -33,7 +33,11 @@ pub struct Entry {
 ///
 /// Effort goes where it still lowers the figure, which is in few dimensions and at small sizes.
 fn shipped() -> Result<Vec<(&'static str, String, Recipe)>> {
-    let extensible = |dimension: usize, effort: u32| Recipe { effort, columns: Some(32), ..Recipe::new(Method::Row, dimension, 6..=20) };
+    let extensible = |dimension: usize, effort: u32| Recipe {
+        effort,
+        columns: Some(32),
+        ..Recipe::new(Method::Row, dimension, 6..=20)
+    };
     let mut sequence = extensible(1024, 1);
     sequence.criterion.weights = "decay:0.75".parse()?;
     let mut recipes = vec![("", "sequence".to_owned(), sequence)];
@@ -46,7 +50,8 @@ fn shipped() -> Result<Vec<(&'static str, String, Recipe)>> {
         };
         recipes.push(("tuned", format!("tuned-{dimension}"), extensible(dimension, effort)));
     }
-    for (size, effort) in (6..=20).rev().zip([12, 20, 32, 64, 128, 256, 256].into_iter().chain(std::iter::repeat(512))) {
+    for (size, effort) in (6..=20).rev().zip([12, 20, 32, 64, 128, 256, 256].into_iter().chain(std::iter::repeat(512)))
+    {
         let recipe = |dimension: usize| Recipe { effort, ..Recipe::new(Method::Joint, dimension, size..=size) };
         recipes.extend((2..=16).map(|dimension| ("fixed", format!("fixed-{dimension}-{size}"), recipe(dimension))));
     }
@@ -59,17 +64,33 @@ fn shipped() -> Result<Vec<(&'static str, String, Recipe)>> {
 /// # Errors
 /// If the folder cannot be read, or a name matches no table.
 pub fn entries(folder: &Path, only: &[String]) -> Result<Vec<Entry>> {
-    let entry = |(subfolder, name, recipe): (&str, String, Recipe)| Entry { path: folder.join(subfolder).join(format!("{name}.json")), name, recipe: Some(recipe) };
+    let entry = |(subfolder, name, recipe): (&str, String, Recipe)| Entry {
+        path: folder.join(subfolder).join(format!("{name}.json")),
+        name,
+        recipe: Some(recipe),
+    };
     let mut entries: Vec<Entry> = shipped()?.into_iter().map(entry).collect();
-    let files = fs::read_dir(folder).and_then(|files| files.map(|file| Ok(file?.path())).collect::<std::io::Result<Vec<_>>>());
-    let mut paths = files.map_err(|cause| Error::io(folder, format_args!("{cause}: run this in a checkout of prenet, or name a folder with --dir")))?;
+    let files =
+        fs::read_dir(folder).and_then(|files| files.map(|file| Ok(file?.path())).collect::<std::io::Result<Vec<_>>>());
+    let mut paths = files.map_err(|cause| {
+        Error::io(folder, format_args!("{cause}: run this in a checkout of prenet, or name a folder with --dir"))
+    })?;
     paths.retain(|path| path.extension().is_some_and(|ending| ending == "json") && !path.ends_with("sequence.json"));
     paths.sort();
-    entries.extend(paths.into_iter().map(|path| Entry { name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), path, recipe: None }));
+    entries.extend(paths.into_iter().map(|path| Entry {
+        name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        path,
+        recipe: None,
+    }));
 
-    let matches = |entry: &Entry, name: &String| entry.name.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'));
+    let matches = |entry: &Entry, name: &String| {
+        entry.name.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    };
     for name in only {
-        ensure!(entries.iter().any(|entry| matches(entry, name)), "no table is called `{name}`: names are sequence, tuned, tuned-1 to tuned-32, fixed, fixed-2-6 to fixed-16-20, and those of your own files");
+        ensure!(
+            entries.iter().any(|entry| matches(entry, name)),
+            "no table is called `{name}`: names are sequence, tuned, tuned-1 to tuned-32, fixed, fixed-2-6 to fixed-16-20, and those of your own files"
+        );
     }
     entries.retain(|entry| only.is_empty() || only.iter().any(|name| matches(entry, name)));
     Ok(entries)
@@ -77,7 +98,10 @@ pub fn entries(folder: &Path, only: &[String]) -> Result<Vec<Entry>> {
 
 /// The custom table of this name that was in `tables/` when this program was built.
 pub fn custom(name: &str) -> Option<Result<Table>> {
-    CUSTOM_FILES.iter().find(|(stem, _)| *stem == name).map(|(_, text)| format::read(text.as_bytes(), &ReadOptions::default()))
+    CUSTOM_FILES
+        .iter()
+        .find(|(stem, _)| *stem == name)
+        .map(|(_, text)| format::read(text.as_bytes(), &ReadOptions::default()))
 }
 
 /// `Ok` unless this program was built over damaged tables, to repair them.
@@ -86,7 +110,9 @@ pub fn custom(name: &str) -> Option<Result<Table>> {
 /// If it was: those tables are then zeros, and nothing may be drawn from them.
 pub fn check_build() -> Result<()> {
     let Some(first) = DAMAGED.first() else { return Ok(()) };
-    Err(Error::format(format_args!("this program was built while {first} was damaged: regenerate that table, then build again")))
+    Err(Error::format(format_args!(
+        "this program was built while {first} was damaged: regenerate that table, then build again"
+    )))
 }
 
 impl Entry {
@@ -103,7 +129,8 @@ impl Entry {
     pub fn regenerate(&self, monitor: &Monitor) -> Result<()> {
         let recipe = match &self.recipe {
             Some(recipe) => Some(recipe.clone()),
-            None => format::load(&self.path, &ReadOptions::default()).map(|table| table.recipe.filter(|_| !table.cut_short))?,
+            None => format::load(&self.path, &ReadOptions::default())
+                .map(|table| table.recipe.filter(|_| !table.cut_short))?,
         };
         let Some(recipe) = recipe else { return Ok(()) };
         let table = recipe.run(monitor).map_err(|error| error.within(&self.name))?;
@@ -122,11 +149,20 @@ impl Entry {
     }
 
     fn check(&self, table: &Table) -> Result<()> {
-        ensure!(self.recipe.is_none() || (table.recipe == self.recipe && !table.cut_short), "its recipe is not the shipped one: regenerate it");
+        ensure!(
+            self.recipe.is_none() || (table.recipe == self.recipe && !table.cut_short),
+            "its recipe is not the shipped one: regenerate it"
+        );
         let deficient = table.matrices.rank_deficient();
         ensure!(deficient.is_empty(), "matrix {} is not of full rank, which a table needs", deficient[0] + 1);
-        let actual = table.recipe.as_ref().map(|recipe| recipe.merits(&table.matrices)).transpose()?.unwrap_or_default();
-        ensure!(actual.len() == table.merits.len(), "it stores {} sizes and its recipe has {}: regenerate it", table.merits.len(), actual.len());
+        let actual =
+            table.recipe.as_ref().map(|recipe| recipe.merits(&table.matrices)).transpose()?.unwrap_or_default();
+        ensure!(
+            actual.len() == table.merits.len(),
+            "it stores {} sizes and its recipe has {}: regenerate it",
+            table.merits.len(),
+            actual.len()
+        );
         for (stored, actual) in table.merits.iter().zip(actual) {
             ensure!(*stored == actual, "it stores {stored:?} and its matrices give {actual:?}: regenerate it");
         }

@@ -11,7 +11,9 @@ impl Basis {
     /// What is left of `vector` outside the subspace: zero if it lies inside.
     #[inline]
     pub(crate) fn reduce(&self, vector: u64) -> u64 {
-        self.vectors.iter().fold(vector, |rest, &base| if rest & base & base.wrapping_neg() == 0 { rest } else { rest ^ base })
+        self.vectors
+            .iter()
+            .fold(vector, |rest, &base| if rest & base & base.wrapping_neg() == 0 { rest } else { rest ^ base })
     }
 
     /// Extends the subspace by `vector`, and tells whether it grew.

@@ -60,15 +60,24 @@ impl Matrices {
         let count = columns.first().map_or(0, Vec::len);
         check_shape(columns.len() as u64, count as u64, digits.into())?;
         for (j, matrix) in (1..).zip(&columns) {
-            ensure!(matrix.len() == count, "matrix {j} has {} columns and matrix 1 has {count}: give each the same number", matrix.len());
-            ensure!(matrix.iter().all(|column| column & !leading_mask(digits) == 0), "matrix {j} has a one past digit {digits}: raise the digit count");
+            ensure!(
+                matrix.len() == count,
+                "matrix {j} has {} columns and matrix 1 has {count}: give each the same number",
+                matrix.len()
+            );
+            ensure!(
+                matrix.iter().all(|column| column & !leading_mask(digits) == 0),
+                "matrix {j} has a one past digit {digits}: raise the digit count"
+            );
         }
         Ok(Self { digits, columns })
     }
 
     /// Matrices from the rows of each coordinate, column `c` in bit `c`.
     pub(crate) fn from_rows(rows: &[Vec<u64>], log2_points: u32) -> Self {
-        let column = |rows: &[u64], c: u32| (0..).zip(rows).fold(0, |word, (l, row): (u32, _)| word | (row >> c & 1) << (63 - l));
+        let column = |rows: &[u64], c: u32| {
+            (0..).zip(rows).fold(0, |word, (l, row): (u32, _)| word | (row >> c & 1) << (63 - l))
+        };
         let columns = rows.iter().map(|rows| (0..log2_points).map(|c| column(rows, c)).collect()).collect();
         Self { digits: rows[0].len() as u32, columns }
     }
@@ -130,8 +139,14 @@ impl Matrices {
     /// # Errors
     /// If `W` has fewer bits than the matrices have digits.
     pub fn to_net<W: Word>(&self) -> Result<Net<Vec<W>>> {
-        ensure!(self.digits <= W::BITS, "the net has {} digits and the word {}: use `u64`, or cut it with `with_digits`", self.digits, W::BITS);
-        let words = (0..self.columns[0].len()).flat_map(|c| self.columns.iter().map(move |matrix| W::leading(matrix[c])));
+        ensure!(
+            self.digits <= W::BITS,
+            "the net has {} digits and the word {}: use `u64`, or cut it with `with_digits`",
+            self.digits,
+            W::BITS
+        );
+        let words =
+            (0..self.columns[0].len()).flat_map(|c| self.columns.iter().map(move |matrix| W::leading(matrix[c])));
         Ok(Net::from_vec(words.collect(), self.dimension())?)
     }
 }
@@ -139,7 +154,9 @@ impl Matrices {
 /// A net of a single point becomes one with a zero column, which repeats that point.
 impl<W: Word, S: Deref<Target = [W]>> From<Net<S>> for Matrices {
     fn from(net: Net<S>) -> Self {
-        let matrix = |j: usize| (0..net.log2_points().max(1)).map(|c| net.column(c).map_or(0, |column| column[j].widen())).collect();
+        let matrix = |j: usize| {
+            (0..net.log2_points().max(1)).map(|c| net.column(c).map_or(0, |column| column[j].widen())).collect()
+        };
         Self { digits: W::BITS, columns: (0..net.dimension()).map(matrix).collect() }
     }
 }

@@ -25,7 +25,8 @@ pub(crate) fn reserve(bytes: f64, remedy: &str) -> Result<()> {
     } else {
         return Ok(());
     };
-    let needed = if bytes < u64::MAX as f64 { HumanBytes(bytes as u64).to_string() } else { format!("{bytes:.1e} bytes") };
+    let needed =
+        if bytes < u64::MAX as f64 { HumanBytes(bytes as u64).to_string() } else { format!("{bytes:.1e} bytes") };
     Err(Error::new(ErrorKind::TooLarge, format_args!("this job needs {needed} of memory and {limit}: {remedy}")))
 }
 

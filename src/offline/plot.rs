@@ -70,11 +70,21 @@ impl Panel {
 
     fn draw(&self, area: &DrawingArea<SVGBackend<'_>, Shift>, colour_of: impl Fn(&str) -> RGBColor) -> Drawn {
         let mut builder = ChartBuilder::on(area);
-        builder.caption(&self.title, (FONT, 17)).margin(8).margin_right(if self.unit { 50 } else { 12 }).x_label_area_size(36).y_label_area_size(46);
+        builder
+            .caption(&self.title, (FONT, 17))
+            .margin(8)
+            .margin_right(if self.unit { 50 } else { 12 })
+            .x_label_area_size(36)
+            .y_label_area_size(46);
         let mut chart = builder.build_cartesian_2d(self.range(|point| point.0), self.range(|point| point.1))?;
         let short = |value: &f64| ((value * 100.0).round() / 100.0 + 0.0).to_string();
         let mut mesh = chart.configure_mesh();
-        mesh.x_desc(&self.labels[0]).y_desc(&self.labels[1]).label_style((FONT, 14)).x_labels(7).y_labels(8).max_light_lines(0);
+        mesh.x_desc(&self.labels[0])
+            .y_desc(&self.labels[1])
+            .label_style((FONT, 14))
+            .x_labels(7)
+            .y_labels(8)
+            .max_light_lines(0);
         mesh.bold_line_style(BLACK.mix(0.08)).x_label_formatter(&short).y_label_formatter(&short).draw()?;
         for series in self.series.iter().rev() {
             let colour = colour_of(&series.name);
@@ -82,7 +92,11 @@ impl Panel {
                 chart.draw_series(LineSeries::new(finite(series), colour.stroke_width(2)))?;
             }
             let radius = if let Mark::Dots(radius) = series.mark { radius } else { 2 };
-            chart.draw_series(finite(series).filter(|_| series.mark != Mark::Outline).map(|point| Circle::new(point, radius, colour.filled())))?;
+            chart.draw_series(
+                finite(series)
+                    .filter(|_| series.mark != Mark::Outline)
+                    .map(|point| Circle::new(point, radius, colour.filled())),
+            )?;
         }
         Ok(())
     }
@@ -106,9 +120,15 @@ pub(super) fn grid(panels: &[Panel], columns: usize) -> Result<String> {
         let root = SVGBackend::with_string(svg, (width, height + legend_height)).into_drawing_area();
         root.fill(&WHITE)?;
         let (charts, legend) = root.split_vertically(height);
-        panels.iter().zip(charts.split_evenly((rows, columns))).try_for_each(|(panel, area)| panel.draw(&area, colour_of))?;
+        panels
+            .iter()
+            .zip(charts.split_evenly((rows, columns)))
+            .try_for_each(|(panel, area)| panel.draw(&area, colour_of))?;
         for (i, name) in names.iter().enumerate() {
-            let (x, y) = ((20 + (i % per_row) as u32 * LEGEND_ENTRY.0) as i32, (4 + (i / per_row) as u32 * LEGEND_ENTRY.1) as i32);
+            let (x, y) = (
+                (20 + (i % per_row) as u32 * LEGEND_ENTRY.0) as i32,
+                (4 + (i / per_row) as u32 * LEGEND_ENTRY.1) as i32,
+            );
             legend.draw(&Rectangle::new([(x, y + 3), (x + 18, y + 8)], colour_of(name).filled()))?;
             legend.draw(&Text::new(name.to_string(), (x + 24, y), (FONT, 15)))?;
         }
@@ -134,12 +154,24 @@ pub(super) fn grid(panels: &[Panel], columns: usize) -> Result<String> {
 pub fn projections(points: &[f64], dimension: usize, pairs: &[(usize, usize)]) -> Result<String> {
     let count = whole_points(points.len(), dimension)?;
     let dots = count.saturating_mul(pairs.len());
-    ensure!((1..=MAX_DOTS).contains(&dots) && pairs.len() <= 1024, "{} pairs of {count} points were asked for: a plot takes up to 1024 pairs and {MAX_DOTS} dots, so ask for fewer", pairs.len());
+    ensure!(
+        (1..=MAX_DOTS).contains(&dots) && pairs.len() <= 1024,
+        "{} pairs of {count} points were asked for: a plot takes up to 1024 pairs and {MAX_DOTS} dots, so ask for fewer",
+        pairs.len()
+    );
     let panel = |&(first, second): &(usize, usize)| {
-        ensure!([first, second].iter().all(|j| (1..=dimension).contains(j)), "the pair is {first},{second}: coordinates are 1 to {dimension}");
+        ensure!(
+            [first, second].iter().all(|j| (1..=dimension).contains(j)),
+            "the pair is {first},{second}: coordinates are 1 to {dimension}"
+        );
         let points = points.chunks_exact(dimension).map(|point| (point[first - 1], point[second - 1])).collect();
         let series = vec![Series { name: String::new(), mark: Mark::Dots(if count > 512 { 1 } else { 2 }), points }];
-        Ok(Panel { title: format!("{count} points"), labels: [first, second].map(|j| format!("coordinate {j}")), series, unit: true })
+        Ok(Panel {
+            title: format!("{count} points"),
+            labels: [first, second].map(|j| format!("coordinate {j}")),
+            series,
+            unit: true,
+        })
     };
     grid(&pairs.iter().map(panel).collect::<Result<Vec<_>>>()?, if pairs.len() > 9 { 5 } else { 3 })
 }

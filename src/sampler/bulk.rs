@@ -54,7 +54,8 @@ impl<W: Word> Fill<'_, W> {
             let (index, block) = (self.first + written as u64, 1 << written.min(largest).ilog2());
             let run = (block - (index as usize & (block - 1))).min(count - written);
             let (before, after) = out.split_at_mut(written * dimension);
-            let (source, target) = (&before[(written - block) * dimension..][..run * dimension], &mut after[..run * dimension]);
+            let (source, target) =
+                (&before[(written - block) * dimension..][..run * dimension], &mut after[..run * dimension]);
             for first in (0..dimension).step_by(strip) {
                 let words = &mut words[..strip.min(dimension - first)];
                 words.fill(W::default());
@@ -66,7 +67,12 @@ impl<W: Word> Fill<'_, W> {
                 } else {
                     repeat::<T, W>(words, &mut pattern[..width + LANES]);
                     for (target, source) in target.chunks_exact_mut(dimension).zip(source.chunks_exact(dimension)) {
-                        apply::<T, W>(&mut target[first..][..width], &source[first..][..width], &pattern[..width + LANES], width);
+                        apply::<T, W>(
+                            &mut target[first..][..width],
+                            &source[first..][..width],
+                            &pattern[..width + LANES],
+                            width,
+                        );
                     }
                 }
             }
@@ -89,7 +95,9 @@ fn repeat<T: Lane, W: Word>(words: &[W], pattern: &mut [T::Delta]) {
 
 #[inline(always)]
 fn step<T: Lane, W: Word>(target: &mut [T], source: &[T], pattern: &[T::Delta]) {
-    if let (Some(target), Some(source), Some(pattern)) = (target.first_chunk_mut::<LANES>(), source.first_chunk::<LANES>(), pattern.first_chunk::<LANES>()) {
+    if let (Some(target), Some(source), Some(pattern)) =
+        (target.first_chunk_mut::<LANES>(), source.first_chunk::<LANES>(), pattern.first_chunk::<LANES>())
+    {
         let mut values = *source;
         for (value, &delta) in values.iter_mut().zip(pattern) {
             *value = value.moved::<W>(delta);
@@ -111,7 +119,9 @@ fn apply<T: Lane, W: Word>(target: &mut [T], source: &[T], pattern: &[T::Delta],
     let head = target.as_ptr().align_offset(64) % LANES;
     step::<T, W>(target, source, pattern);
     let mut phase = head;
-    for (target, source) in target[head..].as_chunks_mut::<LANES>().0.iter_mut().zip(source[head..].as_chunks::<LANES>().0) {
+    for (target, source) in
+        target[head..].as_chunks_mut::<LANES>().0.iter_mut().zip(source[head..].as_chunks::<LANES>().0)
+    {
         step::<T, W>(target, source, &pattern[phase..][..LANES]);
         phase += LANES;
         phase = if phase >= period { phase - period } else { phase };
@@ -133,11 +143,16 @@ mod tests {
         for dimension in (1..=34).chain([47, 48, 49, 100, 512, 513, 1100]) {
             let (first, offset) = (hash(5, dimension as u64) >> (1 + dimension % 63), dimension % 7);
             let count = if dimension < 40 { 2500 / dimension + 300 } else { 37 };
-            let expected: Vec<T> = (0..count * dimension).map(|e| T::from_word(naive::<W>(first + (e / dimension) as u64, e % dimension))).collect();
+            let expected: Vec<T> = (0..count * dimension)
+                .map(|e| T::from_word(naive::<W>(first + (e / dimension) as u64, e % dimension)))
+                .collect();
             let mut buffer = vec![T::default(); offset + expected.len()];
             buffer[offset..][..dimension].copy_from_slice(&expected[..dimension]);
-            let difference = |bits: u64, first: usize, words: &mut [W]| (first..).zip(words).for_each(|(j, word)| *word ^= naive(bits, j));
-            Fill { dimension, first, written: 1, least_block: 8, difference: &difference }.finish(level, &mut buffer[offset..]);
+            let difference = |bits: u64, first: usize, words: &mut [W]| {
+                (first..).zip(words).for_each(|(j, word)| *word ^= naive(bits, j))
+            };
+            Fill { dimension, first, written: 1, least_block: 8, difference: &difference }
+                .finish(level, &mut buffer[offset..]);
             assert!(buffer[offset..] == expected, "{level:?} in dimension {dimension}");
         }
     }

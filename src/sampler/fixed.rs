@@ -81,7 +81,10 @@ impl<const D: usize> Sampler<D> {
     /// let sampler = Sampler::<4>::with_rng(tables::tuned::<4>(), &mut rng)?;
     /// # Ok::<(), prenet::Error>(())
     /// ```
-    pub fn with_rng<W: Word, S: Deref<Target = [W]>>(net: Net<S>, rng: &mut (impl rand_core::Rng + ?Sized)) -> Result<Sampler<D, Net<S>>, Error> {
+    pub fn with_rng<W: Word, S: Deref<Target = [W]>>(
+        net: Net<S>,
+        rng: &mut (impl rand_core::Rng + ?Sized),
+    ) -> Result<Sampler<D, Net<S>>, Error> {
         let mut sampler = Self::with_net(net, 0)?;
         sampler.words.fill_with(|| super::random_word(rng));
         Ok(sampler)

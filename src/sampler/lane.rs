@@ -67,7 +67,11 @@ impl Lane for f64 {
     fn from_word<W: Word>(word: W) -> Self {
         let anchor = const { Anchor::of::<W>() };
         let digits = Self::delta(word);
-        if SOFT_F64 { integer_f64(digits, anchor.digits) } else { Self::from_bits(anchor.bits | digits) - anchor.offset }
+        if SOFT_F64 {
+            integer_f64(digits, anchor.digits)
+        } else {
+            Self::from_bits(anchor.bits | digits) - anchor.offset
+        }
     }
 
     #[inline(always)]

@@ -48,12 +48,25 @@ impl<S> SamplerState<S> {
     {
         claim(&mut storage, words.len())?.copy_from_slice(words);
         let key = net.seed().map(|seed| seed.key);
-        let state = Self { version: VERSION, net: net.fingerprint(words.len()), order: net.order(), key, index, words: storage, checksum: 0 };
+        let state = Self {
+            version: VERSION,
+            net: net.fingerprint(words.len()),
+            order: net.order(),
+            key,
+            index,
+            words: storage,
+            checksum: 0,
+        };
         Ok(Self { checksum: state.checksum_with::<N>(words), ..state })
     }
 
     fn checksum_with<N: Source>(&self, words: &[N::Word]) -> u64 {
-        checksum([self.net, self.order as u64, self.index].into_iter().chain(self.key).chain(words.iter().map(|word| word.widen())))
+        checksum(
+            [self.net, self.order as u64, self.index]
+                .into_iter()
+                .chain(self.key)
+                .chain(words.iter().map(|word| word.widen())),
+        )
     }
 
     pub(super) fn restore<N: Source>(&self, cursor: Cursor<'_, N>) -> Result<(), Error>
@@ -66,7 +79,8 @@ impl<S> SamplerState<S> {
             return Err(Error::Mismatch { reason });
         }
         let words = self.words.as_ref().get(..cursor.words.len());
-        let words = words.filter(|words| self.checksum_with::<N>(words) == self.checksum && self.index <= end(cursor.net));
+        let words =
+            words.filter(|words| self.checksum_with::<N>(words) == self.checksum && self.index <= end(cursor.net));
         let words = words.ok_or(Error::DAMAGED)?;
         if let Some(key) = self.key {
             cursor.net.randomize(Seed { key }, cursor.words);

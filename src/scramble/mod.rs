@@ -81,7 +81,9 @@ impl<S> Net<S> {
     pub fn scrambled(self, scramble: Scramble) -> Result<Scrambled<S>, Error> {
         match scramble {
             Scramble::Lms { digits } => Quantity::Digits.check(digits.into(), 1, 64)?,
-            Scramble::HigherOrder { order } => Quantity::InterlacingFactor.check(order.into(), 1, (self.dimension() as u64).min(MAX_ORDER.into()))?,
+            Scramble::HigherOrder { order } => {
+                Quantity::InterlacingFactor.check(order.into(), 1, (self.dimension() as u64).min(MAX_ORDER.into()))?
+            }
             Scramble::Owen | Scramble::Tumble => {}
         }
         Ok(Scrambled { net: self, scramble, seed: Seed::from(0) })
@@ -128,7 +130,10 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<u64> for Scrambled<S> {
     #[inline]
     fn shape(&self) -> (usize, u32) {
         let dimension = self.net.dimension();
-        (self.nesting().and_then(|order| dimension.checked_div(order as usize)).unwrap_or(dimension), self.net.log2_points())
+        (
+            self.nesting().and_then(|order| dimension.checked_div(order as usize)).unwrap_or(dimension),
+            self.net.log2_points(),
+        )
     }
 
     #[inline]
@@ -154,7 +159,8 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<u64> for Scrambled<S> {
             }
             Scramble::HigherOrder { order } => {
                 for (parts, word) in entries.chunks_exact(order as usize).skip(first).zip(words) {
-                    *word ^= (0..).zip(parts).fold(0, |sum, (part, entry)| sum | nested::spread(entry.widen(), part, order));
+                    *word ^=
+                        (0..).zip(parts).fold(0, |sum, (part, entry)| sum | nested::spread(entry.widen(), part, order));
                 }
             }
         }

@@ -30,7 +30,12 @@ impl<'a> Bounds<'a> {
         Quantity::Dimension.check(lower.len() as u64, 1, MAX_DIMENSION as u64)?;
         exact_length(upper.len(), lower.len())?;
         for side in lower.iter().zip(upper).map(|(lower, upper)| upper - lower) {
-            require(side >= 0.0 && side.is_finite(), "an upper bound less its lower bound", side, "finite and not negative")?;
+            require(
+                side >= 0.0 && side.is_finite(),
+                "an upper bound less its lower bound",
+                side,
+                "finite and not negative",
+            )?;
         }
         Ok(Self { lower, upper })
     }

@@ -57,10 +57,17 @@ impl<S: Storage<BridgeStep>> BrownianBridge<S> {
         let mut made = 1;
         for parent in 0..len {
             let BridgeStep { left, middle, right, .. } = steps[parent];
-            for (left, right) in [(left, middle), (middle, right)].into_iter().filter(|(left, right)| right - left > 1) {
+            for (left, right) in [(left, middle), (middle, right)].into_iter().filter(|(left, right)| right - left > 1)
+            {
                 let middle = left.midpoint(right);
                 let share = (time(middle) - time(left)) / (time(right) - time(left));
-                steps[made] = BridgeStep { left, middle, right, share, deviation: libm::sqrt(share * (time(right) - time(middle))) };
+                steps[made] = BridgeStep {
+                    left,
+                    middle,
+                    right,
+                    share,
+                    deviation: libm::sqrt(share * (time(right) - time(middle))),
+                };
                 made += 1;
             }
         }
@@ -85,7 +92,8 @@ impl<S: Storage<BridgeStep>> BrownianBridge<S> {
         for path in paths.chunks_exact_mut(self.len) {
             for step in steps {
                 let at = |number: u16| number.checked_sub(1).map_or(0.0, |i| path[usize::from(i)]);
-                path[usize::from(step.middle) - 1] = at(step.left) + step.share * (at(step.right) - at(step.left)) + step.deviation * at(step.middle);
+                path[usize::from(step.middle) - 1] =
+                    at(step.left) + step.share * (at(step.right) - at(step.left)) + step.deviation * at(step.middle);
             }
         }
         Ok(())

@@ -47,7 +47,9 @@ impl<S: Storage<f64>> CorrelatedNormals<S> {
         let dimension = mean.len();
         Quantity::Dimension.check(dimension as u64, 1, MAX_DIMENSION as u64)?;
         exact_length(covariance.len(), dimension * dimension)?;
-        mean.iter().chain(covariance).try_for_each(|&entry| require(entry.is_finite(), "a mean or covariance entry", entry, "finite"))?;
+        mean.iter()
+            .chain(covariance)
+            .try_for_each(|&entry| require(entry.is_finite(), "a mean or covariance entry", entry, "finite"))?;
         let entry = |i: usize, j: usize| covariance[i * dimension + j];
         let rows = claim(&mut storage, start(dimension))?;
         for (i, &mean) in mean.iter().enumerate() {

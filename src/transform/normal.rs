@@ -42,7 +42,8 @@ const ATANH: [f64; 8] = [1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0, 1.0 / 9.0, 1.0 / 11.0,
 #[inline(always)]
 fn polynomial(c: &[f64; 8], x: f64) -> f64 {
     let square = x * x;
-    ((c[0] + c[1] * x) + (c[2] + c[3] * x) * square) + ((c[4] + c[5] * x) + (c[6] + c[7] * x) * square) * (square * square)
+    ((c[0] + c[1] * x) + (c[2] + c[3] * x) * square)
+        + ((c[4] + c[5] * x) + (c[6] + c[7] * x) * square) * (square * square)
 }
 
 #[inline(always)]
@@ -143,7 +144,8 @@ fn invert_lines<S: Simd, const BLOCK: usize>(simd: S, values: &mut [f64]) {
                 outside |= (f64x8::simd_from(simd, *line) - 0.5).abs().simd_gt(CENTRE).to_bitmask() << (8 * i);
             }
             for place in set_bits(outside) {
-                (places[count % BLOCK], tails[count % BLOCK]) = (64 * number as u16 + place as u16, group[place as usize]);
+                (places[count % BLOCK], tails[count % BLOCK]) =
+                    (64 * number as u16 + place as u16, group[place as usize]);
                 count += 1;
             }
         }
@@ -186,7 +188,10 @@ mod tests {
             for len in [0, 7, 16, 63, 65, 513, values.len()] {
                 let mut vectored = values[..len].to_vec();
                 invert_all(level, &mut vectored);
-                assert!(vectored.iter().zip(&values).all(|(z, &p)| z.to_bits() == inverse_normal(p).to_bits()), "{level:?} {len}");
+                assert!(
+                    vectored.iter().zip(&values).all(|(z, &p)| z.to_bits() == inverse_normal(p).to_bits()),
+                    "{level:?} {len}"
+                );
             }
         }
     }

@@ -67,7 +67,10 @@ impl Experiments {
         for name in &self.net {
             let is_file = name == "-" || Path::new(name).exists();
             let net = self.reading.load(name, widest.filter(|_| !is_file), None)?.matrices;
-            experiment.nets.push((Path::new(name).file_name().map_or(name.clone(), |name| name.to_string_lossy().into_owned()), net));
+            experiment.nets.push((
+                Path::new(name).file_name().map_or(name.clone(), |name| name.to_string_lossy().into_owned()),
+                net,
+            ));
         }
         let mut dimensions = self.dim.clone();
         if dimensions.is_empty() {
@@ -107,6 +110,10 @@ impl Experiments {
             }
             bar.inc(1);
         }
-        if written > 0 { Ok(()) } else { Err("these studies use none of those integrands: drop --integrand, or choose another study".into()) }
+        if written > 0 {
+            Ok(())
+        } else {
+            Err("these studies use none of those integrands: drop --integrand, or choose another study".into())
+        }
     }
 }

@@ -21,12 +21,16 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 
 /// Pre-scrambled digital nets for randomized quasi-Monte Carlo.
 #[derive(Parser)]
-#[command(name = "prenet", version, after_help = "Examples:
+#[command(
+    name = "prenet",
+    version,
+    after_help = "Examples:
   prenet points --dim 4 --log2n 10 --seed 7
   prenet search --dim 5 --log2n 8..12 --format rust --output net.rs
   prenet merit tuned --dim 6 --log2n 8..12
 
-Data goes to standard output; progress and messages go to standard error.")]
+Data goes to standard output; progress and messages go to standard error."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -78,7 +82,11 @@ fn run(cli: Cli) -> Result {
 fn main() -> ExitCode {
     match run(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) => ExitCode::SUCCESS,
+        Err(error)
+            if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
         Err(error) => {
             output::say(format_args!("error: {error}"));
             ExitCode::FAILURE

@@ -33,7 +33,9 @@ impl NetArgs {
     }
 
     pub fn load(&self, log2_points: Option<u32>) -> Result<Table> {
-        let name = self.name().ok_or_else(|| format!("no net is named: give a table ({}), a file, or - for standard input", NAMES.join(", ")))?;
+        let name = self.name().ok_or_else(|| {
+            format!("no net is named: give a table ({}), a file, or - for standard input", NAMES.join(", "))
+        })?;
         self.reading.load(name, self.dim, log2_points)
     }
 }
@@ -81,10 +83,15 @@ impl Reading {
         };
         let whole = &table.matrices;
         let cut = whole.truncated(coordinates.unwrap_or(whole.dimension()), log2_points.unwrap_or(whole.log2_points()));
-        let net = cut.and_then(|net| construct::interlace(&net, self.interlace)).map_err(|cause| format!("{shown}: {cause}"))?;
+        let net = cut
+            .and_then(|net| construct::interlace(&net, self.interlace))
+            .map_err(|cause| format!("{shown}: {cause}"))?;
         if let deficient @ [first, ..] = &net.rank_deficient()[..] {
             let count = deficient.len();
-            say(format_args!("warning: {shown}: the matrix of coordinate {} is rank-deficient ({count} in all), so that coordinate repeats values", first + 1));
+            say(format_args!(
+                "warning: {shown}: the matrix of coordinate {} is rank-deficient ({count} in all), so that coordinate repeats values",
+                first + 1
+            ));
         }
         // A recipe describes the whole net, and no part of it.
         Ok(if net == *whole { table } else { net.into() })
@@ -92,15 +99,23 @@ impl Reading {
 
     fn built_in(&self, name: &str, dimension: Option<usize>, log2_points: Option<u32>) -> Result<Matrices> {
         let dimension = dimension.ok_or("it needs a dimension: pass --dim")?;
-        if self.input_format.is_some() || self.bit_order.is_some() || (self.input_digits.is_some() && name != "niederreiter") {
-            return Err(format!("it is not a file: drop the flags for reading one, or write ./{name} for the file of that name").into());
+        if self.input_format.is_some()
+            || self.bit_order.is_some()
+            || (self.input_digits.is_some() && name != "niederreiter")
+        {
+            return Err(format!(
+                "it is not a file: drop the flags for reading one, or write ./{name} for the file of that name"
+            )
+            .into());
         }
         let digits = self.input_digits.unwrap_or(32);
         Ok(match name {
             "tuned" => runtime::tuned(dimension)?.into(),
             "sequence" => runtime::sequence(dimension)?.into(),
             "sobol" => runtime::sobol(dimension)?.into(),
-            "fixed" => runtime::fixed(dimension, log2_points.ok_or("it has a net for each size: pass --log2n")?)?.into(),
+            "fixed" => {
+                runtime::fixed(dimension, log2_points.ok_or("it has a net for each size: pass --log2n")?)?.into()
+            }
             _ => construct::niederreiter(dimension, digits, digits)?,
         })
     }

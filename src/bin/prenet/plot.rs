@@ -28,19 +28,23 @@ pub struct Plot {
 }
 
 fn pair(text: &str) -> std::result::Result<(usize, usize), &'static str> {
-    text.split_once(',').and_then(|(first, second)| first.parse().ok().zip(second.parse().ok())).ok_or("write two coordinates, such as 1,2")
+    text.split_once(',')
+        .and_then(|(first, second)| first.parse().ok().zip(second.parse().ok()))
+        .ok_or("write two coordinates, such as 1,2")
 }
 
 impl Plot {
     pub fn run(mut self) -> Result {
         self.net.dim = self.net.dim.map(|dimension| dimension.saturating_mul(self.randomization.factor()));
         let net = self.net.load(self.log2n)?.matrices;
-        let (points, dimension) = self.randomization.points(&net, self.log2n.unwrap_or(net.log2_points().min(10)), 18)?;
+        let (points, dimension) =
+            self.randomization.points(&net, self.log2n.unwrap_or(net.log2_points().min(10)), 18)?;
         if dimension == 1 {
             return Err("the net has one coordinate: a projection needs two".into());
         }
         if self.pair.is_empty() {
-            self.pair = (2..=dimension.min(6)).flat_map(|second| (1..second).map(move |first| (first, second))).collect();
+            self.pair =
+                (2..=dimension.min(6)).flat_map(|second| (1..second).map(move |first| (first, second))).collect();
         }
         let svg = plot::projections(&points, dimension, &self.pair)?;
         self.destination.write(|out| Ok(out.write_all(svg.as_bytes())?))

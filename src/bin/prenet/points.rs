@@ -61,7 +61,9 @@ impl Points {
         Ok(match self.net.dim.ok_or("no dimension is given: pass --dim, or name a file")? {
             _ if self.randomization.rescrambles() => "sobol",
             dimension if runtime::tuned(dimension).is_ok() => "tuned",
-            dimension => runtime::sequence(dimension).map(|_| "sequence").map_err(|cause| format!("{cause}; --scramble lms goes to 21201"))?,
+            dimension => runtime::sequence(dimension)
+                .map(|_| "sequence")
+                .map_err(|cause| format!("{cause}; --scramble lms goes to 21201"))?,
         })
     }
 
@@ -72,14 +74,19 @@ impl Points {
         let net = self.net.reading.load(name, coordinates, self.log2n.filter(|_| name == "fixed"))?.matrices;
         let size = self.log2n.unwrap_or(net.log2_points());
         if size > net.log2_points() {
-            return Err(format!("--log2n is {size} and the net has 2^{0} points: choose at most {0}", net.log2_points()).into());
+            return Err(format!(
+                "--log2n is {size} and the net has 2^{0} points: choose at most {0}",
+                net.log2_points()
+            )
+            .into());
         }
         let (end, start) = (1u64.checked_shl(size).unwrap_or(u64::MAX), self.start);
         let count = self.count.unwrap_or(end.saturating_sub(start));
         if start >= end || count > end - start {
             return Err(format!("--start {start} and --count {count} pass the last of 2^{size} = {end} points: lower them, or raise --log2n").into());
         }
-        let format = self.format.unwrap_or(if self.destination.ending() == Some("npy") { Format::Npy } else { Format::Csv });
+        let format =
+            self.format.unwrap_or(if self.destination.ending() == Some("npy") { Format::Npy } else { Format::Csv });
         if format != Format::Csv && self.destination.is_terminal() {
             return Err("this format is binary, and would garble the terminal: redirect it, or pass --output".into());
         }
@@ -95,7 +102,8 @@ impl Points {
                 let block = &mut block[..points as usize * dimension];
                 stream(block, self.normal)?;
                 if format == Format::Csv {
-                    let parts: Vec<_> = block.par_chunks(per_block.div_ceil(8) * dimension).map(|part| csv(part, dimension)).collect();
+                    let parts: Vec<_> =
+                        block.par_chunks(per_block.div_ceil(8) * dimension).map(|part| csv(part, dimension)).collect();
                     parts.iter().try_for_each(|part| out.write_all(part))?;
                 } else {
                     bytes.clear();
@@ -123,5 +131,9 @@ fn csv(points: &[f64], dimension: usize) -> Vec<u8> {
 /// Version 1.0 of the format, padded so that the data starts at byte 128.
 fn npy_header(out: &mut dyn Write, count: u64, dimension: usize) -> Result {
     out.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
-    Ok(writeln!(out, "{:<117}", format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({count}, {dimension}), }}"))?)
+    Ok(writeln!(
+        out,
+        "{:<117}",
+        format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({count}, {dimension}), }}")
+    )?)
 }

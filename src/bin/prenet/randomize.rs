@@ -93,7 +93,10 @@ impl Randomization {
         let mut sampler = sampler.with_order(if self.natural { Order::Natural } else { Order::Gray });
         sampler.seek(start)?;
         let dimension = sampler.dimension();
-        Ok((Box::new(move |out, normal| if normal { sampler.fill_normal(out) } else { sampler.fill_f64(out) }), dimension))
+        Ok((
+            Box::new(move |out, normal| if normal { sampler.fill_normal(out) } else { sampler.fill_f64(out) }),
+            dimension,
+        ))
     }
 
     /// The first 2^`log2_points` points in memory, and their dimension.
@@ -101,7 +104,10 @@ impl Randomization {
         const MAX_VALUES: usize = 1 << 26;
         let max = max_log2_points.min((MAX_VALUES / net.dimension()).ilog2());
         if log2_points > max {
-            return Err(format!("2^{log2_points} points were asked for, and this takes at most 2^{max} here: lower --log2n").into());
+            return Err(format!(
+                "2^{log2_points} points were asked for, and this takes at most 2^{max} here: lower --log2n"
+            )
+            .into());
         }
         let (mut stream, dimension) = self.stream(net, 0)?;
         let mut points = vec![0.0; dimension << log2_points];

@@ -73,16 +73,20 @@ impl Search {
         let (dimension, columns) = (self.dim.map(|span| span.last as usize), self.columns.unwrap_or(self.log2n.last));
         let base = self.base.as_deref().unwrap_or("sobol");
         let is_plain_sobol = base == "sobol" && dimension.is_some() && self.reading.is_default();
-        let base = if is_plain_sobol { None } else { Some(self.reading.load(base, dimension, Some(columns))?.matrices) };
+        let base =
+            if is_plain_sobol { None } else { Some(self.reading.load(base, dimension, Some(columns))?.matrices) };
         let dimension = base.as_ref().map(|base| base.dimension()).or(dimension).unwrap_or_default();
         let mut recipe = Recipe::new(self.method, dimension, self.log2n.range());
         recipe.min_dimension = self.dim.filter(|span| span.first < span.last).map_or(1, |span| span.first as usize);
         recipe.effort = self.effort.unwrap_or(recipe.effort);
         (recipe.criterion.formula, recipe.criterion.delta) = (self.criterion, self.delta);
         (recipe.criterion.digits, recipe.criterion.weights) = (self.digits, self.weights.clone());
-        (recipe.seed, recipe.columns, recipe.draw, recipe.population, recipe.base) = (self.seed, self.columns, self.draw, self.population, base);
+        (recipe.seed, recipe.columns, recipe.draw, recipe.population, recipe.base) =
+            (self.seed, self.columns, self.draw, self.population, base);
         if self.output.format() == Output::Ssj && columns > 30 {
-            return Err(format!("the net would have 2^{columns} points and SSJ takes 2^30: choose another format").into());
+            return Err(
+                format!("the net would have 2^{columns} points and SSJ takes 2^30: choose another format").into()
+            );
         }
         Ok(recipe)
     }
@@ -94,10 +98,15 @@ impl Search {
         let monitor = Arc::new(Monitor::new(move |progress| {
             shown.set_position((progress.fraction * STEPS as f64) as u64);
             let message = progress.best.map(|best| format!("best log10 WAFOM {best:.3}"));
-            message.filter(|message| *message != shown.message()).into_iter().for_each(|message| shown.set_message(message));
+            message
+                .filter(|message| *message != shown.message())
+                .into_iter()
+                .for_each(|message| shown.set_message(message));
         }));
         let stopped = Arc::clone(&monitor);
-        ctrlc::set_handler(move || if stopped.is_stopped() { std::process::exit(INTERRUPTED) } else { stopped.stop() })?;
+        ctrlc::set_handler(
+            move || if stopped.is_stopped() { std::process::exit(INTERRUPTED) } else { stopped.stop() },
+        )?;
 
         // The search runs inside the write, so that a bad path is found first.
         let mut cut_short = false;
@@ -107,7 +116,10 @@ impl Search {
             let mean = table.merits.iter().map(|merit| merit.wafom.log10()).sum::<f64>() / table.merits.len() as f64;
             let sizes = if table.merits.len() > 1 { ", as a mean over the sizes" } else { "" };
             cut_short = table.cut_short;
-            say(format_args!("{}log10 WAFOM {mean:.3}{sizes}", if cut_short { "cut short: the best net so far has " } else { "" }));
+            say(format_args!(
+                "{}log10 WAFOM {mean:.3}{sizes}",
+                if cut_short { "cut short: the best net so far has " } else { "" }
+            ));
             self.output.write(&table, out)
         });
         bar.finish_and_clear();

@@ -23,7 +23,9 @@ impl FromStr for Span {
         let (first, last) = text.split_once("..=").or(text.split_once("..")).unwrap_or((text, text));
         match (first.parse(), last.parse()) {
             (Ok(first), Ok(last)) if 1 <= first && first <= last => Ok(Self { first, last }),
-            _ => Err("write a whole number from 1, or a rising range with both ends included, such as 8..12".to_owned()),
+            _ => {
+                Err("write a whole number from 1, or a rising range with both ends included, such as 8..12".to_owned())
+            }
         }
     }
 }

@@ -57,7 +57,8 @@ fn regenerate(entries: Vec<Entry>, path: &Path) -> Result {
     let earlier = fs::read_to_string(path).unwrap_or_default();
     // A line cut off by the interruption has no end, and does not count.
     let earlier: Vec<&str> = earlier.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n')).collect();
-    let (done, to_do): (Vec<Entry>, Vec<Entry>) = entries.iter().cloned().partition(|entry| earlier.contains(&entry.name()) && entry.verify().is_ok());
+    let (done, to_do): (Vec<Entry>, Vec<Entry>) =
+        entries.iter().cloned().partition(|entry| earlier.contains(&entry.name()) && entry.verify().is_ok());
     if !done.is_empty() {
         say(format_args!("resuming: {} of {} tables are done", done.len(), entries.len()));
     }
@@ -80,7 +81,9 @@ fn regenerate(entries: Vec<Entry>, path: &Path) -> Result {
 fn for_each(entries: &[Entry], job: impl Fn(&Entry) -> Result + Sync) -> Result {
     let (bar, threads) = (progress_bar(entries.len() as u64)?, rayon::current_num_threads());
     let workers = threads.min(entries.len());
-    let pools = (0..workers).map(|_| rayon::ThreadPoolBuilder::new().num_threads(threads / workers).build()).collect::<std::result::Result<Vec<_>, _>>()?;
+    let pools = (0..workers)
+        .map(|_| rayon::ThreadPoolBuilder::new().num_threads(threads / workers).build())
+        .collect::<std::result::Result<Vec<_>, _>>()?;
     let queue = Mutex::new(entries.iter());
     let work = |pool: &rayon::ThreadPool| {
         let failures = std::iter::from_fn(|| queue.lock().ok()?.next()).filter_map(|entry| {

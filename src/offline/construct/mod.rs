@@ -37,8 +37,15 @@ impl DirectionNumbers {
     /// Unless the polynomial is odd and of degree 1 to 32, and each m_i is odd and below 2^i.
     pub fn new(polynomial: u64, initial: &[u64]) -> Result<Self> {
         let degree = polynomial.checked_ilog2().unwrap_or(0) as usize;
-        ensure!((1..=32).contains(&degree) && polynomial % 2 == 1, "the polynomial is {polynomial}: it must be odd, and of degree 1 to 32");
-        ensure!(initial.len() == degree, "there are {} direction numbers for a polynomial of degree {degree}: give {degree}", initial.len());
+        ensure!(
+            (1..=32).contains(&degree) && polynomial % 2 == 1,
+            "the polynomial is {polynomial}: it must be odd, and of degree 1 to 32"
+        );
+        ensure!(
+            initial.len() == degree,
+            "there are {} direction numbers for a polynomial of degree {degree}: give {degree}",
+            initial.len()
+        );
         for (i, m) in (1..).zip(initial) {
             ensure!(m % 2 == 1 && m >> i == 0, "direction number m_{i} is {m}: it must be odd and below {}", 1u64 << i);
         }
@@ -61,7 +68,10 @@ impl DirectionNumbers {
 pub fn sobol(numbers: &[DirectionNumbers], log2_points: u32, digits: u32) -> Result<Matrices> {
     check_shape(numbers.len() as u64 + 1, log2_points.into(), digits.into())?;
     let identity = DirectionNumbers { inner: 0, initial: Vec::new() };
-    let columns = [&identity].into_iter().chain(numbers).map(|numbers| recurrence::sobol_columns(numbers.inner, &numbers.initial, log2_points as usize));
+    let columns = [&identity]
+        .into_iter()
+        .chain(numbers)
+        .map(|numbers| recurrence::sobol_columns(numbers.inner, &numbers.initial, log2_points as usize));
     Matrices::new(columns.collect(), 64)?.with_digits(digits)
 }
 
@@ -76,7 +86,9 @@ pub fn niederreiter(dimension: usize, log2_points: u32, digits: u32) -> Result<M
         let degree = irreducible.ilog2();
         let row = |l: u32| {
             let power = (0..=l / degree).fold(1, |power, _| polynomial::product(power, irreducible));
-            polynomial::expansion(1 << (degree - l % degree - 1), power).zip(0..log2_points).fold(0, |row, (digit, c)| row | digit << c)
+            polynomial::expansion(1 << (degree - l % degree - 1), power)
+                .zip(0..log2_points)
+                .fold(0, |row, (digit, c)| row | digit << c)
         };
         (0..digits).map(row).collect()
     };
@@ -98,9 +110,16 @@ pub fn polynomial_lattice(modulus: u64, vector: &[u64], digits: u32) -> Result<M
     let degree = modulus.checked_ilog2().unwrap_or(0);
     check_shape(vector.len() as u64, degree.into(), digits.into())?;
     let matrix = |&generator: &u64| {
-        ensure!(generator >> degree == 0, "the generator {generator} is too wide for a modulus of degree {degree}: it must be below 2^{degree}");
-        let series: Vec<u64> = polynomial::expansion(generator.into(), modulus.into()).take((degree + digits - 1) as usize).collect();
-        Ok(series.windows(digits as usize).map(|window| (0..).zip(window).fold(0, |column, (l, digit): (u32, _)| column | digit << (63 - l))).collect())
+        ensure!(
+            generator >> degree == 0,
+            "the generator {generator} is too wide for a modulus of degree {degree}: it must be below 2^{degree}"
+        );
+        let series: Vec<u64> =
+            polynomial::expansion(generator.into(), modulus.into()).take((degree + digits - 1) as usize).collect();
+        Ok(series
+            .windows(digits as usize)
+            .map(|window| (0..).zip(window).fold(0, |column, (l, digit): (u32, _)| column | digit << (63 - l)))
+            .collect())
     };
     Matrices::new(vector.iter().map(matrix).collect::<Result<_>>()?, digits)
 }
@@ -112,8 +131,13 @@ pub fn polynomial_lattice(modulus: u64, vector: &[u64], digits: u32) -> Result<M
 pub fn interlace(net: &Matrices, factor: u32) -> Result<Matrices> {
     Quantity::InterlacingFactor.check(factor.into(), 1, 64)?;
     let dimension = net.dimension();
-    ensure!(dimension.is_multiple_of(factor as usize), "the interlacing factor {factor} does not divide the dimension {dimension}: keep a multiple of {factor} coordinates");
-    let column = |parts: &[Vec<u64>], c: usize| (0..).zip(parts).fold(0, |column, (part, matrix)| column | spread(matrix[c], part, factor));
+    ensure!(
+        dimension.is_multiple_of(factor as usize),
+        "the interlacing factor {factor} does not divide the dimension {dimension}: keep a multiple of {factor} coordinates"
+    );
+    let column = |parts: &[Vec<u64>], c: usize| {
+        (0..).zip(parts).fold(0, |column, (part, matrix)| column | spread(matrix[c], part, factor))
+    };
     let matrix = |parts: &[Vec<u64>]| (0..net.log2_points() as usize).map(|c| column(parts, c)).collect();
     Matrices::new(net.columns().chunks(factor as usize).map(matrix).collect(), (net.digits() * factor).min(64))
 }

@@ -78,7 +78,13 @@ impl<'a> Field<'a> {
     }
 
     /// The contender's net of this shape, if it is a net and has one.
-    pub(super) fn net(&self, contender: Contender, formula: Formula, dimension: usize, size: u32) -> Result<Option<Matrices>> {
+    pub(super) fn net(
+        &self,
+        contender: Contender,
+        formula: Formula,
+        dimension: usize,
+        size: u32,
+    ) -> Result<Option<Matrices>> {
         let whole = match contender {
             Contender::Fixed => runtime::fixed(dimension, size).ok().map(Matrices::from),
             Contender::Extensible => runtime::extensible(dimension).ok().map(Matrices::from),
@@ -92,7 +98,11 @@ impl<'a> Field<'a> {
 
     fn search(&self, method: Method, formula: Formula, dimension: usize, size: u32) -> Result<Matrices> {
         let Experiment { log2_points, fixed_trials, extension_trials, seed, .. } = self.experiment;
-        let sizes = if matches!(method, Method::Fixed | Method::ExtDim) { size..=size } else { PAPER_FIRST_SIZE.min(*log2_points.start())..=*log2_points.end() };
+        let sizes = if matches!(method, Method::Fixed | Method::ExtDim) {
+            size..=size
+        } else {
+            PAPER_FIRST_SIZE.min(*log2_points.start())..=*log2_points.end()
+        };
         let key = (method, formula, dimension, *sizes.end());
         if let Some(net) = self.searched.borrow().get(&key) {
             return Ok(net.clone());
@@ -107,7 +117,9 @@ impl<'a> Field<'a> {
 
     /// The variances under shifts of each of `count` random 31-digit scrambles of Sobol'.
     pub(super) fn scrambles(&self, trial: &Trial<'_>, count: u32) -> Result<Vec<BySize<f64>>> {
-        let sobol = Matrices::from(runtime::sobol(trial.dimension)?).truncated(trial.dimension, *trial.sizes.end())?.with_digits(PAPER_DIGITS)?;
+        let sobol = Matrices::from(runtime::sobol(trial.dimension)?)
+            .truncated(trial.dimension, *trial.sizes.end())?
+            .with_digits(PAPER_DIGITS)?;
         let one = |number: u32| {
             let seed = hash(trial.seed, number.into());
             Trial { seed, replicates: self.experiment.shifts, ..trial.clone() }.shifted(&left_scramble(&sobol, !seed)?)
@@ -124,10 +136,14 @@ impl<'a> Field<'a> {
             Contender::LmsK => trial.size_by_size(|trial, digits| trial.scrambled(Scramble::Lms { digits }).map(Some)),
             Contender::LmsMedian => {
                 let all = self.scrambles(trial, MEDIAN_OF)?;
-                let by_size = |f: usize| (0..all[0][f].len()).map(|size| median(all.iter().map(|one| one[f][size]).collect())).collect();
+                let by_size = |f: usize| {
+                    (0..all[0][f].len()).map(|size| median(all.iter().map(|one| one[f][size]).collect())).collect()
+                };
                 Ok((0..trial.integrands.len()).map(by_size).collect())
             }
-            _ => trial.size_by_size(|trial, size| self.net(contender, Formula::Gy, trial.dimension, size)?.map(|net| trial.shifted(&net)).transpose()),
+            _ => trial.size_by_size(|trial, size| {
+                self.net(contender, Formula::Gy, trial.dimension, size)?.map(|net| trial.shifted(&net)).transpose()
+            }),
         }
     }
 }

@@ -8,7 +8,8 @@ use crate::offline::merit::{Formula, Wafom};
 use crate::offline::plot::{self, Mark, Panel, Series};
 use crate::offline::search::Method;
 
-const SEARCHES: [Contender; 4] = [Paper(Method::Fixed), Paper(Method::ExtDim), Paper(Method::ExtSize), Paper(Method::ExtTwo)];
+const SEARCHES: [Contender; 4] =
+    [Paper(Method::Fixed), Paper(Method::ExtDim), Paper(Method::ExtSize), Paper(Method::ExtTwo)];
 
 /// One contender's figure at each size, NaN where it has none.
 struct Curve {
@@ -19,37 +20,73 @@ struct Curve {
     values: Vec<f64>,
 }
 
-fn variances(field: &Field<'_>, integrands: &[Integrand], dimensions: &[usize], others: &[Contender]) -> Result<Vec<Curve>> {
+fn variances(
+    field: &Field<'_>,
+    integrands: &[Integrand],
+    dimensions: &[usize],
+    others: &[Contender],
+) -> Result<Vec<Curve>> {
     let (integrands, mut curves) = (field.experiment.chosen(integrands), Vec::new());
     for &dimension in dimensions.iter().filter(|_| !integrands.is_empty()) {
         for contender in field.with_ours(others) {
             let by_integrand = field.variances(contender, &field.experiment.trial(&integrands, dimension))?;
-            curves.extend(integrands.iter().zip(by_integrand).map(|(integrand, values)| Curve { subject: integrand.name(), dimension, contender, values }));
+            curves.extend(integrands.iter().zip(by_integrand).map(|(integrand, values)| Curve {
+                subject: integrand.name(),
+                dimension,
+                contender,
+                values,
+            }));
         }
     }
     Ok(curves)
 }
 
 /// The CSV of all the curves, then each of the `plots`: a name and the contenders beside ours.
-fn files(field: &Field<'_>, curves: &[Curve], name: &str, [subject, figure]: [&str; 2], plots: &[(&str, &[Contender])]) -> Result<Vec<File>> {
+fn files(
+    field: &Field<'_>,
+    curves: &[Curve],
+    name: &str,
+    [subject, figure]: [&str; 2],
+    plots: &[(&str, &[Contender])],
+) -> Result<Vec<File>> {
     let Some(first) = curves.first() else { return Ok(Vec::new()) };
-    let points = |curve: &Curve| field.experiment.log2_points.clone().zip(curve.values.clone()).filter(|(_, value)| !value.is_nan());
+    let points = |curve: &Curve| {
+        field.experiment.log2_points.clone().zip(curve.values.clone()).filter(|(_, value)| !value.is_nan())
+    };
     let mut csv = format!("{subject},dimension,method,log2_points,{}\n", figure.to_lowercase());
     for curve in curves {
         let method = super::field(&field.name(curve.contender, curve.dimension));
-        csv.extend(points(curve).map(|(size, value)| format!("{},{},{method},{size},{value:e}\n", curve.subject, curve.dimension)));
+        csv.extend(
+            points(curve)
+                .map(|(size, value)| format!("{},{},{method},{size},{value:e}\n", curve.subject, curve.dimension)),
+        );
     }
     let mut files = vec![File::new(format!("{name}.csv"), csv)];
     for (name, others) in plots {
         let panel = |key: &Curve| {
-            let curve_of = |contender: Contender| curves.iter().find(|curve| (&curve.subject, curve.dimension, curve.contender) == (&key.subject, key.dimension, contender));
+            let curve_of = |contender: Contender| {
+                curves.iter().find(|curve| {
+                    (&curve.subject, curve.dimension, curve.contender) == (&key.subject, key.dimension, contender)
+                })
+            };
             let series = |curve: &Curve| Series {
                 name: field.name(curve.contender, curve.dimension),
                 mark: Mark::Curve,
                 points: points(curve).map(|(size, value)| (size.into(), value.log10())).collect(),
             };
-            let series = field.with_ours(others).into_iter().filter_map(curve_of).map(series).filter(|series| !series.points.is_empty()).collect();
-            Panel { title: format!("{}, s = {}", key.subject, key.dimension), labels: ["log2 points".to_owned(), format!("log10 {figure}")], series, unit: false }
+            let series = field
+                .with_ours(others)
+                .into_iter()
+                .filter_map(curve_of)
+                .map(series)
+                .filter(|series| !series.points.is_empty())
+                .collect();
+            Panel {
+                title: format!("{}, s = {}", key.subject, key.dimension),
+                labels: ["log2 points".to_owned(), format!("log10 {figure}")],
+                series,
+                unit: false,
+            }
         };
         let panels: Vec<Panel> = curves.iter().filter(|curve| curve.contender == first.contender).map(panel).collect();
         files.push(File::new(format!("{name}.svg"), plot::grid(&panels, 4)?));
@@ -61,7 +98,12 @@ const VARIANCE: [&str; 2] = ["integrand", "variance"];
 
 pub(super) fn variance(field: &Field<'_>) -> Result<Vec<File>> {
     let randomizations = [SEARCHES[0], LmsMean, LmsMedian, Lms31, LmsK, MonteCarlo, Sobol];
-    let curves = variances(field, &Integrand::PAPER, &field.experiment.dimensions, &[&randomizations[..], &SEARCHES[1..]].concat())?;
+    let curves = variances(
+        field,
+        &Integrand::PAPER,
+        &field.experiment.dimensions,
+        &[&randomizations[..], &SEARCHES[1..]].concat(),
+    )?;
     let searches = [SEARCHES[0], LmsMean, SEARCHES[1], SEARCHES[2], SEARCHES[3], Sobol];
     files(field, &curves, "variance", VARIANCE, &[("variance", &randomizations), ("variance-by-search", &searches)])
 }
@@ -87,9 +129,17 @@ pub(super) fn wafom(field: &Field<'_>) -> Result<Vec<File>> {
             let wafom = Wafom { digits: Some(PAPER_DIGITS), ..Wafom::new(formula) };
             for contender in field.with_ours(&others) {
                 let at = |size: u32| {
-                    let net = field.net(if contender == LmsMean { Sobol } else { contender }, formula, dimension, size)?;
-                    let figures = net.map(|net| if contender == LmsMean { wafom.scramble_mean_by_size(&net) } else { wafom.by_size(&net) }).transpose()?;
-                    Ok(figures.map(|figures| figures[size as usize]).filter(|figure| figure.is_resolved()).map_or(f64::NAN, |figure| figure.value))
+                    let net =
+                        field.net(if contender == LmsMean { Sobol } else { contender }, formula, dimension, size)?;
+                    let figures =
+                        net.map(|net| {
+                            if contender == LmsMean { wafom.scramble_mean_by_size(&net) } else { wafom.by_size(&net) }
+                        })
+                        .transpose()?;
+                    Ok(figures
+                        .map(|figures| figures[size as usize])
+                        .filter(|figure| figure.is_resolved())
+                        .map_or(f64::NAN, |figure| figure.value))
                 };
                 let values = field.experiment.log2_points.clone().map(at).collect::<Result<_>>()?;
                 curves.push(Curve { subject: subject.to_owned(), dimension, contender, values });

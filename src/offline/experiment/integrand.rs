@@ -39,8 +39,15 @@ pub enum Integrand {
 
 impl Integrand {
     pub(super) const PAPER: [Self; 4] = [Self::Oscillatory, Self::Exponential, Self::Gaussian, Self::Polynomial];
-    pub(super) const GENZ: [Self; 7] =
-        [Self::GenzOscillatory, Self::GenzProductPeak, Self::GenzCornerPeak, Self::GenzGaussian, Self::GenzContinuous, Self::GenzDiscontinuous, Self::Keister];
+    pub(super) const GENZ: [Self; 7] = [
+        Self::GenzOscillatory,
+        Self::GenzProductPeak,
+        Self::GenzCornerPeak,
+        Self::GenzGaussian,
+        Self::GenzContinuous,
+        Self::GenzDiscontinuous,
+        Self::Keister,
+    ];
 
     pub(super) fn name(self) -> String {
         self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
@@ -49,7 +56,14 @@ impl Integrand {
     /// Writes the value at each of the `points`.
     pub(super) fn evaluate(self, dimension: usize, points: &[f64], values: &mut [f64]) {
         #[inline(always)]
-        fn each(points: &[f64], values: &mut [f64], parameters: &[(f64, f64)], start: f64, fold: impl Fn(f64, f64, f64, f64) -> f64, last: impl Fn(f64, &[f64]) -> f64) {
+        fn each(
+            points: &[f64],
+            values: &mut [f64],
+            parameters: &[(f64, f64)],
+            start: f64,
+            fold: impl Fn(f64, f64, f64, f64) -> f64,
+            last: impl Fn(f64, &[f64]) -> f64,
+        ) {
             for (value, point) in values.iter_mut().zip(points.chunks_exact(parameters.len())) {
                 *value = last(point.iter().zip(parameters).fold(start, |sum, (&u, &(c, w))| fold(sum, u, c, w)), point);
             }
@@ -65,25 +79,52 @@ impl Integrand {
             _ => None,
         };
         let scale = total.map_or(1.0, |total| 2.0 * total / (s + 1.0));
-        let p: &[(f64, f64)] = &(1..=dimension).map(|j| (scale * j as f64 / s, (j as f64 * 1.618033988749895).fract())).collect::<Vec<_>>();
+        let p: &[(f64, f64)] = &(1..=dimension)
+            .map(|j| (scale * j as f64 / s, (j as f64 * 1.618033988749895).fract()))
+            .collect::<Vec<_>>();
         let linear = |sum: f64, u: f64, c: f64, _: f64| sum + c * u;
         let exp = |sum: f64, _: &[f64]| sum.exp();
         match self {
             Self::Oscillatory => each(points, values, p, 0.0, linear, |sum, _| sum.cos()),
             Self::Exponential => each(points, values, p, 0.0, |sum, u, _, _| sum + u, |sum, _| (2.0 / 3.0 * sum).exp()),
             Self::Gaussian => each(points, values, p, 0.0, |sum, u, _, _| sum + u * u, exp),
-            Self::Polynomial => each(points, values, p, 1.0, |product, u, a, _| product * (1.0 + a * (u - 0.5)), |product, _| product),
+            Self::Polynomial => {
+                each(points, values, p, 1.0, |product, u, a, _| product * (1.0 + a * (u - 0.5)), |product, _| product)
+            }
             Self::GenzOscillatory => each(points, values, p, TAU * p[0].1, linear, |sum, _| sum.cos()),
-            Self::GenzProductPeak => each(points, values, p, 1.0, |product, u, c, w| product * (1.0 + (c * (u - w)).powi(2)), |product, _| product.recip()),
+            Self::GenzProductPeak => each(
+                points,
+                values,
+                p,
+                1.0,
+                |product, u, c, w| product * (1.0 + (c * (u - w)).powi(2)),
+                |product, _| product.recip(),
+            ),
             Self::GenzCornerPeak => each(points, values, p, 1.0, linear, |sum, _| sum.powi(-1 - dimension as i32)),
             Self::GenzGaussian => each(points, values, p, 0.0, |sum, u, c, w| sum - (c * (u - w)).powi(2), exp),
             Self::GenzContinuous => each(points, values, p, 0.0, |sum, u, c, w| sum - c * (u - w).abs(), exp),
-            Self::GenzDiscontinuous => each(points, values, p, 0.0, linear, |sum, point| if point.iter().zip(p).take(2).all(|(u, (_, w))| u < w) { sum.exp() } else { 0.0 }),
+            Self::GenzDiscontinuous => each(points, values, p, 0.0, linear, |sum, point| {
+                if point.iter().zip(p).take(2).all(|(u, (_, w))| u < w) { sum.exp() } else { 0.0 }
+            }),
             Self::Keister => {
                 let factor = PI.powf(s / 2.0);
-                each(points, values, p, 0.0, |sum, u, _, _| sum + inverse_normal(u).powi(2), |sum, _| factor * (sum / 2.0).sqrt().cos());
+                each(
+                    points,
+                    values,
+                    p,
+                    0.0,
+                    |sum, u, _, _| sum + inverse_normal(u).powi(2),
+                    |sum, _| factor * (sum / 2.0).sqrt().cos(),
+                );
             }
-            Self::Dick => each(points, values, p, 1.0, |product, u, _, _| product * u, |product, point| point[dimension - 1] * product.exp() / (E - 2.0)),
+            Self::Dick => each(
+                points,
+                values,
+                p,
+                1.0,
+                |product, u, _, _| product * u,
+                |product, point| point[dimension - 1] * product.exp() / (E - 2.0),
+            ),
         }
     }
 }

@@ -51,7 +51,10 @@ impl Trial<'_> {
 
     /// The sample variance over the replicates, from differences that keep the compensation.
     fn variances(&self, replicate: impl Fn(Seed) -> Result<BySize<Sum>> + Sync) -> Result<BySize<f64>> {
-        let means = (0..self.replicates).into_par_iter().map(|r| replicate(Seed::new(self.seed, r.into()))).collect::<Result<Vec<_>>>()?;
+        let means = (0..self.replicates)
+            .into_par_iter()
+            .map(|r| replicate(Seed::new(self.seed, r.into())))
+            .collect::<Result<Vec<_>>>()?;
         let count = f64::from(self.replicates);
         let variance = |f: usize, size: usize| {
             let offsets = || means.iter().map(|mean| mean[f][size].minus(means[0][f][size]));
@@ -65,7 +68,10 @@ impl Trial<'_> {
         self.variances(|seed| {
             let mut counter = 0..;
             self.sums(|points| {
-                points.iter_mut().zip(&mut counter).for_each(|(x, n)| *x = ((hash(seed.key, n) >> 12) as f64 + 0.5) * f64::EPSILON);
+                points
+                    .iter_mut()
+                    .zip(&mut counter)
+                    .for_each(|(x, n)| *x = ((hash(seed.key, n) >> 12) as f64 + 0.5) * f64::EPSILON);
                 Ok(())
             })
         })
@@ -76,7 +82,8 @@ impl Trial<'_> {
     pub(super) fn shifted(&self, matrices: &Matrices) -> Result<BySize<f64>> {
         let net = matrices.to_net::<u64>()?;
         self.variances(|seed| {
-            let shift: Vec<u64> = (0..self.dimension).map(|j| midpoint(seed.word(j), matrices.digits().max(31))).collect();
+            let shift: Vec<u64> =
+                (0..self.dimension).map(|j| midpoint(seed.word(j), matrices.digits().max(31))).collect();
             let mut sampler = DynSampler::with_shift(net.view(), &shift, Vec::new())?;
             self.sums(|points| sampler.fill_f64(points))
         })
@@ -93,9 +100,20 @@ impl Trial<'_> {
     }
 
     /// Where each size has points of its own. A size that `measure` has none for gets NaN.
-    pub(super) fn size_by_size(&self, measure: impl Fn(&Self, u32) -> Result<Option<BySize<f64>>>) -> Result<BySize<f64>> {
-        let each = self.sizes.clone().map(|size| measure(&Self { sizes: size..=size, ..self.clone() }, size)).collect::<Result<Vec<_>>>()?;
-        Ok((0..self.integrands.len()).map(|f| each.iter().map(|variances| variances.as_ref().map_or(f64::NAN, |variances| variances[f][0])).collect()).collect())
+    pub(super) fn size_by_size(
+        &self,
+        measure: impl Fn(&Self, u32) -> Result<Option<BySize<f64>>>,
+    ) -> Result<BySize<f64>> {
+        let each = self
+            .sizes
+            .clone()
+            .map(|size| measure(&Self { sizes: size..=size, ..self.clone() }, size))
+            .collect::<Result<Vec<_>>>()?;
+        Ok((0..self.integrands.len())
+            .map(|f| {
+                each.iter().map(|variances| variances.as_ref().map_or(f64::NAN, |variances| variances[f][0])).collect()
+            })
+            .collect())
     }
 }
 

@@ -118,20 +118,36 @@ impl Experiment {
 
     fn validate(&self) -> Result<()> {
         let (first, last) = self.log2_points.clone().into_inner();
-        ensure!(1 <= first && first <= last && last <= 28, "the sizes are {first}..{last}: choose a rising range within 1..28");
-        ensure!(!self.dimensions.is_empty() && self.dimensions.iter().all(|s| (1..=256).contains(s)), "the dimensions are {:?}: choose some from 1 to 256", self.dimensions);
+        ensure!(
+            1 <= first && first <= last && last <= 28,
+            "the sizes are {first}..{last}: choose a rising range within 1..28"
+        );
+        ensure!(
+            !self.dimensions.is_empty() && self.dimensions.iter().all(|s| (1..=256).contains(s)),
+            "the dimensions are {:?}: choose some from 1 to 256",
+            self.dimensions
+        );
         for (name, count) in [("replicates", self.replicates), ("scrambles", self.scrambles), ("shifts", self.shifts)] {
             ensure!((2..=100_000).contains(&count), "the number of {name} is {count}: choose one from 2 to 100000");
         }
         for (name, net) in &self.nets {
             let fits = self.dimensions.iter().any(|&s| s <= net.dimension()) && first <= net.log2_points();
-            ensure!(fits, "{name} has {} dimensions and 2^{} points, so it would be in no plot: lower the dimensions or the first size", net.dimension(), net.log2_points());
+            ensure!(
+                fits,
+                "{name} has {} dimensions and 2^{} points, so it would be in no plot: lower the dimensions or the first size",
+                net.dimension(),
+                net.log2_points()
+            );
         }
         Ok(())
     }
 
     fn chosen(&self, integrands: &[Integrand]) -> Vec<Integrand> {
-        integrands.iter().copied().filter(|integrand| self.integrands.is_empty() || self.integrands.contains(integrand)).collect()
+        integrands
+            .iter()
+            .copied()
+            .filter(|integrand| self.integrands.is_empty() || self.integrands.contains(integrand))
+            .collect()
     }
 
     fn trial<'a>(&self, integrands: &'a [Integrand], dimension: usize) -> Trial<'a> {

@@ -10,13 +10,17 @@ use crate::offline::search::Method;
 const BINS: usize = 24;
 const SCRAMBLES: &str = "random scrambles";
 
+type Points = Vec<(f64, f64)>;
+
 /// The outline of a histogram, and its height.
-fn histogram(values: &[f64]) -> (Vec<(f64, f64)>, f64) {
+fn histogram(values: &[f64]) -> (Points, f64) {
     let finite = || values.iter().copied().filter(|value| value.is_finite());
     let (low, high) = (finite().fold(f64::INFINITY, f64::min), finite().fold(f64::NEG_INFINITY, f64::max));
     let (width, mut counts) = ((high - low) / BINS as f64, [0.0; BINS]);
     finite().for_each(|value| counts[(((value - low) / width) as usize).min(BINS - 1)] += 1.0);
-    let steps = (0..).zip(counts).flat_map(|(bin, count): (u32, _)| [bin, bin + 1].map(|edge| (low + f64::from(edge) * width, count)));
+    let steps = (0..)
+        .zip(counts)
+        .flat_map(|(bin, count): (u32, _)| [bin, bin + 1].map(|edge| (low + f64::from(edge) * width, count)));
     ([(low, 0.0)].into_iter().chain(steps).chain([(high, 0.0)]).collect(), counts.into_iter().fold(0.0, f64::max))
 }
 
@@ -35,38 +39,73 @@ pub(super) fn spread(field: &Field<'_>) -> Result<Vec<File>> {
         let logs = |f: usize| scrambles.iter().map(|variances| variances[f][0].log10()).collect::<Vec<_>>();
         let mut marked = Vec::new();
         for contender in field.with_ours(&[Contender::Paper(Method::Fixed), Contender::LmsMean, Contender::Sobol]) {
-            let logs: Vec<f64> = field.variances(contender, &trial)?.iter().map(|variances| variances[0].log10()).collect();
+            let logs: Vec<f64> =
+                field.variances(contender, &trial)?.iter().map(|variances| variances[0].log10()).collect();
             marked.extend((!logs[0].is_nan()).then(|| (field.name(contender, dimension), logs)));
         }
-        let with_marks = |mark: Mark, points: &dyn Fn(&[f64]) -> Vec<(f64, f64)>, scrambles: Series| {
-            marked.iter().map(|(name, logs)| Series { name: name.clone(), mark, points: points(logs) }).chain([scrambles]).collect()
+        let with_marks = |mark: Mark, points: &dyn Fn(&[f64]) -> Points, scrambles: Series| {
+            marked
+                .iter()
+                .map(|(name, logs)| Series { name: name.clone(), mark, points: points(logs) })
+                .chain([scrambles])
+                .collect()
         };
         for (f, integrand) in integrands.iter().enumerate() {
             let (key, own) = (format!("{},{dimension},{size}", integrand.name()), logs(f));
-            csv.extend(scrambles.iter().enumerate().map(|(number, variances)| format!("{key},{number},{:e}\n", variances[f][0])));
+            csv.extend(
+                scrambles
+                    .iter()
+                    .enumerate()
+                    .map(|(number, variances)| format!("{key},{number},{:e}\n", variances[f][0])),
+            );
             let count = own.len() as f64;
             let statistics = [
                 ("mean of log10 over scrambles", own.iter().sum::<f64>() / count),
                 ("median scramble", median(own.clone())),
                 ("best scramble", own.iter().copied().fold(f64::INFINITY, f64::min)),
                 ("worst scramble", own.iter().copied().fold(f64::NEG_INFINITY, f64::max)),
-                ("mean over the scrambles drawn", (scrambles.iter().map(|variances| variances[f][0]).sum::<f64>() / count).log10()),
+                (
+                    "mean over the scrambles drawn",
+                    (scrambles.iter().map(|variances| variances[f][0]).sum::<f64>() / count).log10(),
+                ),
             ];
             let rows = statistics.into_iter().chain(marked.iter().map(|(name, logs)| (name.as_str(), logs[f])));
             summary.extend(rows.map(|(name, value)| format!("{key},{},{value:.3}\n", super::field(name))));
 
             let (points, height) = histogram(&own);
-            let series = with_marks(Mark::Outline, &|logs| vec![(logs[f], 0.0), (logs[f], height / 2.0)], Series { name: SCRAMBLES.into(), mark: Mark::Outline, points });
+            let series = with_marks(
+                Mark::Outline,
+                &|logs| vec![(logs[f], 0.0), (logs[f], height / 2.0)],
+                Series { name: SCRAMBLES.into(), mark: Mark::Outline, points },
+            );
             let title = format!("{}, s = {dimension}, k = {size}", integrand.name());
-            histograms.push(Panel { title, labels: ["log10 variance".into(), "scrambles".into()], series, unit: false });
+            histograms.push(Panel {
+                title,
+                labels: ["log10 variance".into(), "scrambles".into()],
+                series,
+                unit: false,
+            });
 
             let g = (f + 1) % integrands.len();
             let points = own.into_iter().zip(logs(g)).collect();
-            let series = with_marks(Mark::Dots(5), &|logs| vec![(logs[f], logs[g])], Series { name: SCRAMBLES.into(), mark: Mark::Dots(2), points });
+            let series = with_marks(
+                Mark::Dots(5),
+                &|logs| vec![(logs[f], logs[g])],
+                Series { name: SCRAMBLES.into(), mark: Mark::Dots(2), points },
+            );
             let labels = [f, g].map(|f| integrands[f].name());
-            scatters.extend((f != g).then(|| Panel { title: format!("log10 variance, s = {dimension}, k = {size}"), labels, series, unit: false }));
+            scatters.extend((f != g).then(|| Panel {
+                title: format!("log10 variance, s = {dimension}, k = {size}"),
+                labels,
+                series,
+                unit: false,
+            }));
         }
     }
     histograms.append(&mut scatters);
-    Ok(vec![File::new("spread.csv", csv), File::new("spread-summary.csv", summary), File::new("spread.svg", plot::grid(&histograms, 4)?)])
+    Ok(vec![
+        File::new("spread.csv", csv),
+        File::new("spread-summary.csv", summary),
+        File::new("spread.svg", plot::grid(&histograms, 4)?),
+    ])
 }

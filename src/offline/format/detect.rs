@@ -7,7 +7,8 @@ use super::{Input, ReadOptions, columns, generators, json};
 use crate::offline::error::{Error, Result, ensure};
 use crate::offline::{Matrices, Table};
 
-const RANK_1: &str = "this is a rank-1 lattice rule, which is not a digital net: prenet takes base-2 nets and polynomial lattice rules";
+const RANK_1: &str =
+    "this is a rank-1 lattice rule, which is not a digital net: prenet takes base-2 nets and polynomial lattice rules";
 
 fn name(format: Input) -> String {
     format.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
@@ -23,7 +24,9 @@ fn declared(text: &Text<'_>) -> Result<Option<Input>> {
             "plattice" => Input::Plattice,
             "sobol" => Input::Sobol,
             "soboljk" => Input::Soboljk,
-            "dshift" | "lmscramble" | "nuscramble" => return refusal("this is a stored randomization, not a net: give the net itself"),
+            "dshift" | "lmscramble" | "nuscramble" => {
+                return refusal("this is a stored randomization, not a net: give the net itself");
+            }
             "lattice" => return refusal(RANK_1),
             _ if starts("parameters for a lattice rule") => return refusal(RANK_1),
             _ if starts("parameters for a digital net in base 2") => Input::Latnet,
@@ -42,7 +45,10 @@ fn resembled(text: &Text<'_>) -> Vec<Input> {
     let all_single = singles == text.lines.len();
     let after_count = text.lines.get(singles.min(1)).is_some_and(|line| line.tokens().eq(["2", "1", "0", "1"]));
     let shapes = [
-        (Input::Ssj, (1..=31).contains(&second) && third <= 31 && base.checked_pow(second as u32) == Some(fourth) && base > 1),
+        (
+            Input::Ssj,
+            (1..=31).contains(&second) && third <= 31 && base.checked_pow(second as u32) == Some(fourth) && base > 1,
+        ),
         (Input::Soboljk, after_count),
         (Input::Dnet, singles == 4 && !all_single),
         (Input::Latnet, matches!(singles, 3 | 5) && !all_single),
@@ -56,7 +62,11 @@ fn resembled(text: &Text<'_>) -> Vec<Input> {
 fn matrices(format: Input, text: &Text<'_>, options: &ReadOptions) -> Result<Matrices> {
     let lists_columns = matches!(format, Input::Dnet | Input::Latnet | Input::Ssj | Input::Col);
     ensure!(lists_columns || options.bit_order.is_none(), "a {} file has no bit order: drop --bit-order", name(format));
-    ensure!(!lists_columns || format == Input::Col || options.digits.is_none(), "a {} file states its digits: drop --input-digits", name(format));
+    ensure!(
+        !lists_columns || format == Input::Col || options.digits.is_none(),
+        "a {} file states its digits: drop --input-digits",
+        name(format)
+    );
     match format {
         Input::Dnet => columns::dnet(text, options),
         Input::Latnet => columns::latnet(text, options),
@@ -75,13 +85,19 @@ fn undeclared(text: &Text<'_>, options: &ReadOptions, named_col: bool) -> Result
         return columns::col(text, options, options.bit_order.is_none());
     }
     let formats = resembled(text);
-    let (read, refused): (Vec<_>, Vec<_>) = formats.iter().map(|&format| (format, matrices(format, text, options))).partition(|(_, net)| net.is_ok());
+    let (read, refused): (Vec<_>, Vec<_>) =
+        formats.iter().map(|&format| (format, matrices(format, text, options))).partition(|(_, net)| net.is_ok());
     if read.windows(2).any(|pair| pair[0].1 != pair[1].1) {
         let names: Vec<_> = read.iter().map(|&(format, _)| name(format)).collect();
-        return Err(first.error(format_args!("the header is ambiguous, since the file reads as {}: pass --input-format", names.join(" and as "))));
+        return Err(first.error(format_args!(
+            "the header is ambiguous, since the file reads as {}: pass --input-format",
+            names.join(" and as ")
+        )));
     }
     if let Some((format, net)) = read.into_iter().chain(refused).next() {
-        return net.map_err(|cause| Error::new(cause.kind(), format_args!("{cause} (read as {}; --input-format names another)", name(format))));
+        return net.map_err(|cause| {
+            Error::new(cause.kind(), format_args!("{cause} (read as {}; --input-format names another)", name(format)))
+        });
     }
     text.lines.iter().try_for_each(|line| line.numbers(64).map(drop))?;
     match (text.single_lines(), text.first_numbers()) {
@@ -96,10 +112,15 @@ fn undeclared(text: &Text<'_>, options: &ReadOptions, named_col: bool) -> Result
 pub(super) fn read(source: &str, options: &ReadOptions, named_col: bool) -> Result<Table> {
     options.digits.map(|digits| crate::Quantity::Digits.check(digits.into(), 1, 64)).transpose()?;
     if options.format.map_or(source.trim_start().starts_with(['{', '[']), |format| format == Input::Json) {
-        ensure!(options.bit_order.is_none() && options.digits.is_none(), "a prenet table states its bit order and digits: drop --bit-order and --input-digits");
+        ensure!(
+            options.bit_order.is_none() && options.digits.is_none(),
+            "a prenet table states its bit order and digits: drop --bit-order and --input-digits"
+        );
         return json::read(source);
     }
     let text = Text::new(source);
     let format = if options.format.is_some() { options.format } else { declared(&text)? };
-    format.map_or_else(|| undeclared(&text, options, named_col), |format| matrices(format, &text, options)).map(Table::from)
+    format
+        .map_or_else(|| undeclared(&text, options, named_col), |format| matrices(format, &text, options))
+        .map(Table::from)
 }

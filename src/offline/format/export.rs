@@ -41,7 +41,10 @@ pub fn write(table: &Table, format: Output) -> Result<String> {
         Output::Ssj => {
             ensure!(k <= 30, "the net has 2^{k} points and SSJ takes 2^30: ask for a smaller size");
             let (notes, rows, points) = (notes(table, "//"), digits.min(31), 1u64 << k);
-            format!("{notes}2 // base\n{k} // columns\n{rows} // rows\n{points} // points\n{dimension} // dimensions\n{}", by_coordinate(net, 31))
+            format!(
+                "{notes}2 // base\n{k} // columns\n{rows} // rows\n{points} // points\n{dimension} // dimensions\n{}",
+                by_coordinate(net, 31)
+            )
         }
         Output::Rust => format!(
             "// A base-2 digital net written by prenet. Sample it with
@@ -83,18 +86,23 @@ static const uint{bits}_t prenet_columns[PRENET_LOG2_POINTS][PRENET_DIMENSION] =
 fn notes(table: &Table, comment: &str) -> String {
     let recipe = table.recipe.iter().map(|recipe| format!("{comment} recipe: {}\n", json::line(recipe)));
     let merits = table.merits.iter().map(|merit| format!("{comment} merit: {}\n", json::line(merit)));
-    let cut_short = table.cut_short.then(|| format!("{comment} cut short: the search was stopped early, so the recipe gives another net\n"));
+    let cut_short = table
+        .cut_short
+        .then(|| format!("{comment} cut short: the search was stopped early, so the recipe gives another net\n"));
     recipe.chain(merits).chain(cut_short).collect()
 }
 
 fn by_coordinate(net: &Matrices, digits: u32) -> String {
-    let line = |matrix: &Vec<u64>| matrix.iter().map(|column| (column >> (64 - digits)).to_string()).collect::<Vec<_>>().join(" ") + "\n";
+    let line = |matrix: &Vec<u64>| {
+        matrix.iter().map(|column| (column >> (64 - digits)).to_string()).collect::<Vec<_>>().join(" ") + "\n"
+    };
     net.columns().iter().map(line).collect()
 }
 
 fn by_column(net: &Matrices, bits: usize, [open, close]: [&str; 2]) -> String {
     let line = |c: usize| {
-        let words: Vec<_> = net.columns().iter().map(|matrix| format!("0x{:01$x}", matrix[c] >> (64 - bits), bits / 4)).collect();
+        let words: Vec<_> =
+            net.columns().iter().map(|matrix| format!("0x{:01$x}", matrix[c] >> (64 - bits), bits / 4)).collect();
         let rows: Vec<_> = words.chunks(256 / bits).map(|row| row.join(", ")).collect();
         format!("    {open}{}{close},\n", rows.join(",\n    "))
     };

@@ -18,14 +18,19 @@ const MAX_BYTES: u64 = 128 << 20;
 pub fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
     let from_stdin = path == Path::new("-");
     let name = if from_stdin { Path::new("standard input") } else { path };
-    let source: io::Result<Box<dyn Read>> = if from_stdin { Ok(Box::new(io::stdin())) } else { File::open(path).map(|file| Box::new(file) as _) };
+    let source: io::Result<Box<dyn Read>> =
+        if from_stdin { Ok(Box::new(io::stdin())) } else { File::open(path).map(|file| Box::new(file) as _) };
     let mut bytes = Vec::new();
-    source.and_then(|source| source.take(MAX_BYTES + 1).read_to_end(&mut bytes)).map_err(|cause| Error::io(name, cause))?;
+    source
+        .and_then(|source| source.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Error::io(name, cause))?;
     if bytes.len() as u64 > MAX_BYTES {
         return Err(Error::new(ErrorKind::TooLarge, "it is over 128 MiB, the limit for a net").within(name.display()));
     }
     let named_col = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("col"));
-    text::decode(&bytes).and_then(|text| detect::read(&text, options, named_col)).map_err(|error| error.within(name.display()))
+    text::decode(&bytes)
+        .and_then(|text| detect::read(&text, options, named_col))
+        .map_err(|error| error.within(name.display()))
 }
 
 /// Writes a file whole or not at all: `contents` fills a temporary file beside it, which then takes
@@ -40,7 +45,10 @@ pub fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
 /// prenet::offline::format::save::<Box<dyn std::error::Error>>(&path, |file| Ok(file.write_all(b"# dnet")?))?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn save<E: From<Error>>(path: &Path, contents: impl FnOnce(&mut dyn Write) -> std::result::Result<(), E>) -> std::result::Result<(), E> {
+pub fn save<E: From<Error>>(
+    path: &Path,
+    contents: impl FnOnce(&mut dyn Write) -> std::result::Result<(), E>,
+) -> std::result::Result<(), E> {
     let failed = |cause: io::Error| Error::io(path, format_args!("cannot write it: {}", cause.kind()));
     let fill = |file: &File| -> std::result::Result<(), E> {
         let mut writer = BufWriter::new(file);
@@ -55,7 +63,8 @@ pub fn save<E: From<Error>>(path: &Path, contents: impl FnOnce(&mut dyn Write) -
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(failed)?;
     let folder = target.parent().unwrap_or(Path::new("."));
     // Made as any new file is, and not private as a temporary one would be.
-    let file = tempfile::Builder::new().prefix(".prenet-").make_in(folder, |path| File::create_new(path)).map_err(failed)?;
+    let file =
+        tempfile::Builder::new().prefix(".prenet-").make_in(folder, |path| File::create_new(path)).map_err(failed)?;
     existing.map(|existing| file.as_file().set_permissions(existing.permissions())).transpose().map_err(failed)?;
     fill(file.as_file())?;
     file.as_file().sync_all().map_err(failed)?;

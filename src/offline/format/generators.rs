@@ -17,9 +17,13 @@ fn rule(mut reader: Reader<'_>, count: usize, options: &ReadOptions) -> Result<M
     let modulus = reader.number("the modulus", 64)?;
     let degree = modulus.checked_ilog2().unwrap_or(0);
     if degree == 0 || (size != degree.into() && size != 1 << degree) {
-        return Err(reader.line.error(format_args!("the modulus {modulus} has degree {degree} and the size is {size}: they must agree, from 1 to 63")));
+        return Err(reader.line.error(format_args!(
+            "the modulus {modulus} has degree {degree} and the size is {size}: they must agree, from 1 to 63"
+        )));
     }
-    let vector = (1..=count).map(|j| reader.number(format_args!("generator {j} of {count}"), degree)).collect::<Result<Vec<_>>>()?;
+    let vector = (1..=count)
+        .map(|j| reader.number(format_args!("generator {j} of {count}"), degree))
+        .collect::<Result<Vec<_>>>()?;
     reader.finish()?;
     construct::polynomial_lattice(modulus, &vector, options.digits.unwrap_or(DEFAULT_DIGITS.max(degree)))
 }
@@ -33,7 +37,8 @@ pub(super) fn plattice(text: &Text<'_>, options: &ReadOptions) -> Result<Matrice
 
 pub(super) fn latnet_polynomial(text: &Text<'_>, options: &ReadOptions) -> Result<Matrices> {
     let [dimension, factor, count] = text.first_numbers();
-    let interlaced = text.says("interlacing factor") || (dimension.checked_mul(factor) == Some(count) && text.lines.len().checked_sub(5) == Some(count as usize));
+    let interlaced = text.says("interlacing factor")
+        || (dimension.checked_mul(factor) == Some(count) && text.lines.len().checked_sub(5) == Some(count as usize));
     let mut reader = text.reader();
     let (count, factor) = components(&mut reader, interlaced)?;
     construct::interlace(&rule(reader, count, options)?, factor)
@@ -41,8 +46,18 @@ pub(super) fn latnet_polynomial(text: &Text<'_>, options: &ReadOptions) -> Resul
 
 /// Reads a line for each coordinate from the second. `counted` says that LatNet Builder's header
 /// comes first; `parse` takes the coordinate and the numbers on its line.
-fn sobol_lines(text: &Text<'_>, mut reader: Reader<'_>, counted: bool, options: &ReadOptions, mut parse: impl FnMut(usize, &[u64]) -> Result<DirectionNumbers>) -> Result<Matrices> {
-    let (count, factor) = if counted { components(&mut reader, text.says("interlacing factor"))? } else { ((reader.lines_left() + 1).clamp(2, MAX_DIMENSION), 1) };
+fn sobol_lines(
+    text: &Text<'_>,
+    mut reader: Reader<'_>,
+    counted: bool,
+    options: &ReadOptions,
+    mut parse: impl FnMut(usize, &[u64]) -> Result<DirectionNumbers>,
+) -> Result<Matrices> {
+    let (count, factor) = if counted {
+        components(&mut reader, text.says("interlacing factor"))?
+    } else {
+        ((reader.lines_left() + 1).clamp(2, MAX_DIMENSION), 1)
+    };
     let mut numbers = Vec::new();
     for j in 2..=count {
         let row = reader.row(format_args!("coordinate {j} of {count}"), 64)?;
@@ -57,7 +72,9 @@ pub(super) fn sobol(text: &Text<'_>, options: &ReadOptions) -> Result<Matrices> 
     // Coordinate 2 has the one number m_1 = 1, so any other first line is a count.
     let counted = text.first_numbers() != [1] || (text.says("input command line") && text.single_lines() > 0);
     let mut polynomials = polynomial::primitive();
-    sobol_lines(text, text.reader(), counted, options, |_, initial| DirectionNumbers::new(polynomials.next().unwrap_or(0), initial))
+    sobol_lines(text, text.reader(), counted, options, |_, initial| {
+        DirectionNumbers::new(polynomials.next().unwrap_or(0), initial)
+    })
 }
 
 /// Whether the first line is Joe and Kuo's `d s a m_i`.
@@ -71,7 +88,9 @@ pub(super) fn soboljk(text: &Text<'_>, options: &ReadOptions) -> Result<Matrices
         reader.skip_line()?;
     }
     sobol_lines(text, reader, text.single_lines() > 0, options, |j, row| match *row {
-        [index, degree @ 1..=32, inner, ref initial @ ..] if index == j as u64 && inner >> (degree - 1) == 0 => DirectionNumbers::new(1 << degree | inner << 1 | 1, initial),
+        [index, degree @ 1..=32, inner, ref initial @ ..] if index == j as u64 && inner >> (degree - 1) == 0 => {
+            DirectionNumbers::new(1 << degree | inner << 1 | 1, initial)
+        }
         _ => Err(crate::offline::Error::format(format_args!(
             "the line must be the coordinate's number {j}, a degree from 1 to 32, inner coefficients below 2^(degree - 1), and the direction numbers"
         ))),

@@ -8,21 +8,44 @@ use super::schema::{self, FORMAT, VERSION};
 use crate::offline::error::{Error, Result};
 use crate::offline::{Matrices, Table};
 
-const FIELDS: [&str; 10] = ["format", "version", "dimension", "log2_points", "digits", "checksum", "cut_short", "recipe", "merits", "matrices"];
+const FIELDS: [&str; 10] = [
+    "format",
+    "version",
+    "dimension",
+    "log2_points",
+    "digits",
+    "checksum",
+    "cut_short",
+    "recipe",
+    "merits",
+    "matrices",
+];
 
 fn optional<T: DeserializeOwned + Default>(file: &Value, name: &str) -> Result<T> {
-    file.get(name).map_or(Ok(T::default()), |value| T::deserialize(value).map_err(|cause| Error::format(format_args!("`{name}`: {cause}"))))
+    file.get(name).map_or(Ok(T::default()), |value| {
+        T::deserialize(value).map_err(|cause| Error::format(format_args!("`{name}`: {cause}")))
+    })
 }
 
 pub(super) fn read(text: &str) -> Result<Table> {
     let file: Value = serde_json::from_str(text).map_err(Error::format)?;
     let stored = schema::stored_matrices(&file).map_err(Error::format)?;
     schema::verify_checksum(&file, &stored).map_err(Error::format)?;
-    if let Some(stray) = file.as_object().into_iter().flat_map(|fields| fields.keys()).find(|name| !FIELDS.contains(&name.as_str())) {
-        return Err(Error::format(format_args!("`{stray}` is not a field of a table: the fields are {}", FIELDS.join(", "))));
+    if let Some(stray) =
+        file.as_object().into_iter().flat_map(|fields| fields.keys()).find(|name| !FIELDS.contains(&name.as_str()))
+    {
+        return Err(Error::format(format_args!(
+            "`{stray}` is not a field of a table: the fields are {}",
+            FIELDS.join(", ")
+        )));
     }
     let matrices = Matrices::new(stored.matrices, stored.digits)?;
-    Ok(Table { matrices, recipe: optional(&file, "recipe")?, merits: optional(&file, "merits")?, cut_short: optional(&file, "cut_short")? })
+    Ok(Table {
+        matrices,
+        recipe: optional(&file, "recipe")?,
+        merits: optional(&file, "merits")?,
+        cut_short: optional(&file, "cut_short")?,
+    })
 }
 
 /// One line of JSON. Nothing here has a map or a fallible `Serialize`, so this cannot fail.
@@ -44,8 +67,14 @@ pub(super) fn write(table: &Table) -> String {
         table.cut_short.then(|| line(&true)),
         table.recipe.as_ref().map(line),
         (!table.merits.is_empty()).then(|| list(table.merits.iter().map(line).collect())),
-        Some(list(net.columns().iter().map(|matrix| line(&matrix.iter().map(|column| column >> (64 - net.digits())).collect::<Vec<_>>())).collect())),
+        Some(list(
+            net.columns()
+                .iter()
+                .map(|matrix| line(&matrix.iter().map(|column| column >> (64 - net.digits())).collect::<Vec<_>>()))
+                .collect(),
+        )),
     ];
-    let fields: Vec<_> = FIELDS.iter().zip(values).filter_map(|(name, value)| Some(format!("  \"{name}\": {}", value?))).collect();
+    let fields: Vec<_> =
+        FIELDS.iter().zip(values).filter_map(|(name, value)| Some(format!("  \"{name}\": {}", value?))).collect();
     format!("{{\n{}\n}}\n", fields.join(",\n"))
 }

@@ -45,7 +45,9 @@ pub(crate) fn stored_matrices(file: &Value) -> Result<Stored, String> {
     for (j, matrix) in (1..).zip(list(&file["matrices"], "`matrices`", dimension)?) {
         let columns = list(matrix, &format!("matrix {j}"), log2_points)?.iter().map(|column| {
             let fitting = column.as_u64().filter(|value| value.leading_zeros() >= 64 - digits);
-            fitting.map(|value| value << (64 - digits)).ok_or_else(|| format!("matrix {j} has the column {column}, which is not a whole number below 2^{digits}"))
+            fitting.map(|value| value << (64 - digits)).ok_or_else(|| {
+                format!("matrix {j} has the column {column}, which is not a whole number below 2^{digits}")
+            })
         });
         matrices.push(columns.collect::<Result<_, _>>()?);
     }
@@ -58,6 +60,9 @@ pub(crate) fn verify_checksum(file: &Value, stored: &Stored) -> Result<(), Strin
     if file["checksum"] == actual.as_str() {
         Ok(())
     } else {
-        Err(format!("the matrices have checksum \"{actual}\" and the file says {}: it was edited or damaged, so restore it", file["checksum"]))
+        Err(format!(
+            "the matrices have checksum \"{actual}\" and the file says {}: it was edited or damaged, so restore it",
+            file["checksum"]
+        ))
     }
 }

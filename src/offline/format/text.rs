@@ -7,8 +7,12 @@ use crate::offline::error::{Error, Result};
 /// The text of a file, with `\n` between lines. Bytes that are not text become U+FFFD: harmless
 /// in a comment, and a stray token anywhere else.
 pub(super) fn decode(bytes: &[u8]) -> Result<String> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>());
-    let utf32 = |unit: fn([u8; 4]) -> u32| bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)).unwrap_or('\u{fffd}')).collect();
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
+    };
+    let utf32 = |unit: fn([u8; 4]) -> u32| {
+        bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)).unwrap_or('\u{fffd}')).collect()
+    };
     // Every format starts with ASCII, so zero bytes tell the encoding even without a mark.
     let (text, unit) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => (utf32(u32::from_le_bytes), 4),
@@ -18,7 +22,10 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
         _ => (String::from_utf8_lossy(bytes).into_owned(), 1),
     };
     if !bytes.len().is_multiple_of(unit) {
-        return Err(Error::format(format_args!("line {}: the file ends inside a character: it is truncated, or not text", text.lines().count())));
+        return Err(Error::format(format_args!(
+            "line {}: the file ends inside a character: it is truncated, or not text",
+            text.lines().count()
+        )));
     }
     Ok(text.trim_end_matches('\u{1a}').replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n"))
 }
@@ -42,14 +49,22 @@ impl<'a> Line<'a> {
     fn parse(&self, token: &str) -> Result<u128> {
         token.parse().map_err(|_| {
             let shown: String = token.chars().take(30).flat_map(char::escape_debug).collect();
-            let cause = if token.bytes().all(|byte| byte.is_ascii_digit()) { "is too wide: the limit is 64 bits" } else { "is not a whole number: remove it, or make it a comment" };
+            let cause = if token.bytes().all(|byte| byte.is_ascii_digit()) {
+                "is too wide: the limit is 64 bits"
+            } else {
+                "is not a whole number: remove it, or make it a comment"
+            };
             self.error(format_args!("`{shown}` {cause}"))
         })
     }
 
     /// `value`, if it has at most `bits` bits.
     pub(super) fn fitting(&self, value: u128, bits: u32) -> Result<u64> {
-        if value >> bits == 0 { Ok(value as u64) } else { Err(self.error(format_args!("{value} is too wide: it must be below 2^{bits}"))) }
+        if value >> bits == 0 {
+            Ok(value as u64)
+        } else {
+            Err(self.error(format_args!("{value} is too wide: it must be below 2^{bits}")))
+        }
     }
 
     /// All of the line's numbers, each of at most `bits` bits.
@@ -71,12 +86,20 @@ impl<'a> Text<'a> {
     pub(super) fn new(text: &'a str) -> Self {
         let mut result = Self { lines: Vec::new(), comments: Vec::new(), leading: 0 };
         for (number, line) in (1..).zip(text.lines()) {
-            let (data, comment) = line.split_at(line.find('#').into_iter().chain(line.find("//")).min().unwrap_or(line.len()));
+            let (data, comment) =
+                line.split_at(line.find('#').into_iter().chain(line.find("//")).min().unwrap_or(line.len()));
             if !data.trim().is_empty() {
                 result.lines.push(Line { number, data });
             }
             if !comment.is_empty() {
-                result.comments.push(comment.trim_start_matches(['#', '/']).split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase());
+                result.comments.push(
+                    comment
+                        .trim_start_matches(['#', '/'])
+                        .split_whitespace()
+                        .collect::<Vec<_>>()
+                        .join(" ")
+                        .to_lowercase(),
+                );
                 result.leading += usize::from(result.lines.is_empty());
             }
         }
@@ -122,7 +145,9 @@ impl<'a> Reader<'a> {
     }
 
     fn advance(&mut self, what: impl Display) -> Result<()> {
-        let (next, rest) = self.rest.split_first().ok_or_else(|| self.line.error(format_args!("the file ends before {what}: it is truncated, or its header is wrong")))?;
+        let (next, rest) = self.rest.split_first().ok_or_else(|| {
+            self.line.error(format_args!("the file ends before {what}: it is truncated, or its header is wrong"))
+        })?;
         (self.line, self.rest) = (*next, rest);
         Ok(())
     }
@@ -161,7 +186,10 @@ impl<'a> Reader<'a> {
 
     fn end_line(&mut self) -> Result<()> {
         let Some(token) = self.tokens.next() else { return Ok(()) };
-        Err(self.line.error(format_args!("{} is one number too many: remove it, or correct the header", self.line.parse(token)?)))
+        Err(self.line.error(format_args!(
+            "{} is one number too many: remove it, or correct the header",
+            self.line.parse(token)?
+        )))
     }
 
     /// The numbers of the next line.

@@ -44,7 +44,10 @@ fn horner(coefficients: &[f64], x: f64) -> f64 {
 /// ```
 pub fn squared_discrepancy(points: &[f64], dimension: usize, alpha: u32, gamma: f64) -> Result<Figure> {
     let count = whole_points(points.len(), dimension)?;
-    ensure!((1..=MAX_POINTS).contains(&count), "the discrepancy was asked of {count} points: it takes 1 to 2^17, since its time is quadratic");
+    ensure!(
+        (1..=MAX_POINTS).contains(&count),
+        "the discrepancy was asked of {count} points: it takes 1 to 2^17, since its time is quadratic"
+    );
     ensure!((1..=4).contains(&alpha), "alpha is {alpha}: the discrepancy takes 1, 2, 3 or 4");
     ensure!(gamma > 0.0 && gamma <= 100.0, "gamma is {gamma}: choose one above 0 and at most 100");
     if let Some(outside) = points.iter().find(|x| !(0.0..=1.0).contains(*x)) {
@@ -53,7 +56,8 @@ pub fn squared_discrepancy(points: &[f64], dimension: usize, alpha: u32, gamma: 
     let alpha = alpha as usize;
     let periodic = bernoulli(2 * alpha, -(-gamma * gamma).powi(alpha as i32));
     let polynomials: Vec<_> = (1..=alpha).map(|k| bernoulli(k, gamma.powi(k as i32))).collect();
-    let basis: Vec<f64> = points.iter().flat_map(|&x| polynomials.iter().map(move |polynomial| horner(polynomial, x))).collect();
+    let basis: Vec<f64> =
+        points.iter().flat_map(|&x| polynomials.iter().map(move |polynomial| horner(polynomial, x))).collect();
     let size = |polynomial: &[f64]| polynomial.iter().map(|coefficient| coefficient.abs()).sum::<f64>();
     let largest = size(&periodic) + polynomials.iter().map(|polynomial| size(polynomial).powi(2)).sum::<f64>();
 
@@ -62,7 +66,8 @@ pub fn squared_discrepancy(points: &[f64], dimension: usize, alpha: u32, gamma: 
     let kernel = |a: usize, b: usize| {
         (0..dimension).fold(0.0, |product, j| {
             let (a, b) = (a * dimension + j, b * dimension + j);
-            let smooth: f64 = basis[a * alpha..][..alpha].iter().zip(&basis[b * alpha..][..alpha]).map(|(a, b)| a * b).sum();
+            let smooth: f64 =
+                basis[a * alpha..][..alpha].iter().zip(&basis[b * alpha..][..alpha]).map(|(a, b)| a * b).sum();
             let term = horner(&periodic, (points[a] - points[b]).abs()) + smooth;
             product + term + product * term
         })
@@ -71,6 +76,9 @@ pub fn squared_discrepancy(points: &[f64], dimension: usize, alpha: u32, gamma: 
     let total = (0..count).into_par_iter().map(row).collect::<Vec<_>>().into_iter().fold(Sum::default(), Sum::merged);
     super::wafom::check_range(total.magnitude())?;
     let pairs = (count as f64).powi(2);
-    let rounding_bound = f64::EPSILON * (2 * alpha * dimension) as f64 * (largest + total.magnitude() / pairs) * (1.0 + total.magnitude() / pairs);
+    let rounding_bound = f64::EPSILON
+        * (2 * alpha * dimension) as f64
+        * (largest + total.magnitude() / pairs)
+        * (1.0 + total.magnitude() / pairs);
     Ok(Figure { value: (total.value() / pairs).max(0.0), rounding_bound })
 }

@@ -80,7 +80,11 @@ impl Dual {
     /// Adds `weight * source[x ^ row]` to each entry `x`.
     pub(crate) fn add_moved(&mut self, source: &Self, row: u64, weight: f64) {
         let row = row as usize;
-        with_low_bits!(self.level, row, gather(self.as_chunks_mut().0, None, source.as_chunks().0, row / LANES, weight));
+        with_low_bits!(
+            self.level,
+            row,
+            gather(self.as_chunks_mut().0, None, source.as_chunks().0, row / LANES, weight)
+        );
     }
 
     /// Becomes `source` with one more row, in one pass.
@@ -122,11 +126,17 @@ impl Dual {
 
 #[inline(always)]
 fn exchanged<S: Simd, const LOW: usize>(simd: S, line: &[f64; LANES]) -> f64x8<S> {
-    [line[LOW], line[1 ^ LOW], line[2 ^ LOW], line[3 ^ LOW], line[4 ^ LOW], line[5 ^ LOW], line[6 ^ LOW], line[7 ^ LOW]].simd_into(simd)
+    [line[LOW], line[1 ^ LOW], line[2 ^ LOW], line[3 ^ LOW], line[4 ^ LOW], line[5 ^ LOW], line[6 ^ LOW], line[7 ^ LOW]]
+        .simd_into(simd)
 }
 
 #[inline(always)]
-fn combined<S: Simd, const LOW: usize>(simd: S, own: &[f64; LANES], partner: &[f64; LANES], weight: f64) -> [f64; LANES] {
+fn combined<S: Simd, const LOW: usize>(
+    simd: S,
+    own: &[f64; LANES],
+    partner: &[f64; LANES],
+    weight: f64,
+) -> [f64; LANES] {
     let partner = f64x8::simd_from(simd, *partner);
     *(f64x8::simd_from(simd, *own) + exchanged::<S, LOW>(simd, &partner) * weight)
 }
@@ -144,14 +154,22 @@ fn butterfly<S: Simd, const LOW: usize>(simd: S, lines: &mut [[f64; LANES]], hig
         let (lower, upper) = block.split_at_mut(half);
         for (i, own) in lower.iter_mut().enumerate() {
             let partner = &mut upper[(i ^ high) & (half - 1)];
-            (*own, *partner) = (combined::<S, LOW>(simd, own, partner, weight), combined::<S, LOW>(simd, partner, own, weight));
+            (*own, *partner) =
+                (combined::<S, LOW>(simd, own, partner, weight), combined::<S, LOW>(simd, partner, own, weight));
         }
     }
 }
 
 /// `target = own + weight * moved source`, where `own` is by default the target itself.
 #[inline(always)]
-fn gather<S: Simd, const LOW: usize>(simd: S, target: &mut [[f64; LANES]], own: Option<&[[f64; LANES]]>, source: &[[f64; LANES]], high: usize, weight: f64) {
+fn gather<S: Simd, const LOW: usize>(
+    simd: S,
+    target: &mut [[f64; LANES]],
+    own: Option<&[[f64; LANES]]>,
+    source: &[[f64; LANES]],
+    high: usize,
+    weight: f64,
+) {
     for (i, line) in target.iter_mut().enumerate() {
         *line = combined::<S, LOW>(simd, own.map_or(line, |own| &own[i]), &source[i ^ high], weight);
     }
@@ -165,7 +183,8 @@ mod tests {
     #[test]
     fn every_level_gives_the_bits_of_the_scalar_recurrence() {
         for level in crate::simd::levels() {
-            let (mut dual, mut other, mut naive) = (Dual { level, ..Dual::new(7) }, Dual { level, ..Dual::new(7) }, vec![0.0; 128]);
+            let (mut dual, mut other, mut naive) =
+                (Dual { level, ..Dual::new(7) }, Dual { level, ..Dual::new(7) }, vec![0.0; 128]);
             for step in 0..200 {
                 let (row, weight) = (hash(1, step) as usize % 128, 1.0 / (3 + step) as f64);
                 naive = (0..128).map(|x| naive[x] + weight * naive[x ^ row]).collect();

@@ -23,10 +23,14 @@ use crate::offline::error::{Result, ensure};
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
 pub fn p_alpha_by_size(net: &Matrices, alpha: f64, weights: &Weights) -> Result<Vec<Figure>> {
-    ensure!((1.001..=16.0).contains(&alpha), "alpha is {alpha}: choose one from 1.001 to 16, since the sum diverges at 1");
+    ensure!(
+        (1.001..=16.0).contains(&alpha),
+        "alpha is {alpha}: choose one from 1.001 to 16, since the sum diverges at 1"
+    );
     let ratio = Extended::from(libm::exp2(1.0 - alpha));
     let kernel = |weight: f64| {
-        let masses: Vec<_> = std::iter::successors(Some(Extended::from(weight)), |&mass| Some(mass * ratio)).take(65).collect();
+        let masses: Vec<_> =
+            std::iter::successors(Some(Extended::from(weight)), |&mass| Some(mass * ratio)).take(65).collect();
         Kernel::last_digit(&masses[..64], masses[64] * (Extended::ONE - ratio).reciprocal())
     };
     let kernels: Vec<_> = weights.coordinates(net.dimension())?.into_iter().map(kernel).collect();

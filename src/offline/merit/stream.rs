@@ -30,7 +30,8 @@ impl Kernel {
     /// The product over digits of 1 ± weight, less one.
     pub(super) fn digit_products(weights: &[f64]) -> Self {
         let entry = |weights: &[f64], byte: usize| {
-            let signed = weights.iter().enumerate().map(|(l, &weight)| if byte << l & 0x80 == 0 { weight } else { -weight });
+            let signed =
+                weights.iter().enumerate().map(|(l, &weight)| if byte << l & 0x80 == 0 { weight } else { -weight });
             signed.fold(Extended::ONE, |product, weight| product * (Extended::ONE + weight.into()))
         };
         Self::Bytes(weights.chunks(8).map(|weights| std::array::from_fn(|byte| entry(weights, byte))).collect())
@@ -140,11 +141,16 @@ impl Stream<'_> {
     fn sum(&self, first: u64, bits: u32, scratch: &mut (Vec<Batch>, Vec<Batch>)) -> Extended {
         if bits <= BATCH_BITS {
             let batch = self.batch(first - first % BATCH as u64, &mut scratch.0, &mut scratch.1);
-            return batch[first as usize % BATCH..][..1 << bits].iter().fold(Extended::default(), |sum, &term| sum + term);
+            return batch[first as usize % BATCH..][..1 << bits]
+                .iter()
+                .fold(Extended::default(), |sum, &term| sum + term);
         }
         let second = first + (1 << (bits - 1));
         let (left, right) = if bits > 12 {
-            rayon::join(|| self.sum(first, bits - 1, &mut scratch.clone()), || self.sum(second, bits - 1, &mut scratch.clone()))
+            rayon::join(
+                || self.sum(first, bits - 1, &mut scratch.clone()),
+                || self.sum(second, bits - 1, &mut scratch.clone()),
+            )
         } else {
             (self.sum(first, bits - 1, scratch), self.sum(second, bits - 1, scratch))
         };
@@ -176,7 +182,9 @@ impl Stream<'_> {
 pub(super) fn by_size(net: &Matrices, kernels: &[Kernel], projections: &Projections) -> Result<Vec<Figure>> {
     let k = net.log2_points();
     if k > MAX_LOG2_POINTS {
-        let message = format_args!("this figure visits all 2^{k} points and the limit is 2^{MAX_LOG2_POINTS}: ask for a smaller size");
+        let message = format_args!(
+            "this figure visits all 2^{k} points and the limit is 2^{MAX_LOG2_POINTS}: ask for a smaller size"
+        );
         return Err(Error::new(ErrorKind::TooLarge, message));
     }
     let tiles = net.columns().iter().map(|columns| std::array::from_fn(|i| word_at(columns, i as u64))).collect();
@@ -184,7 +192,8 @@ pub(super) fn by_size(net: &Matrices, kernels: &[Kernel], projections: &Projecti
     let bound = stream.rounding_bound();
     super::wafom::check_range(bound / ROUNDING)?;
     let scratch = (vec![Batch::default(); kernels.len()], Vec::new());
-    let parts: Vec<Extended> = (0..=k).into_par_iter().map(|m| stream.sum(1 << m >> 1, m.saturating_sub(1), &mut scratch.clone())).collect();
+    let parts: Vec<Extended> =
+        (0..=k).into_par_iter().map(|m| stream.sum(1 << m >> 1, m.saturating_sub(1), &mut scratch.clone())).collect();
     let mut total = Extended::default();
     let figures = (0..).zip(parts).map(|(m, part): (u32, _)| {
         total = total + part;

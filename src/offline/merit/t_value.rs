@@ -53,7 +53,10 @@ fn of_rows(rows: &[&[u64]]) -> Result<u32> {
         }
     }
     if search.steps > MAX_STEPS {
-        let message = format_args!("the t-value of {} coordinates at 2^{k} points needs more than 2^32 steps: ask for projections or a smaller size", rows.len());
+        let message = format_args!(
+            "the t-value of {} coordinates at 2^{k} points needs more than 2^32 steps: ask for projections or a smaller size",
+            rows.len()
+        );
         return Err(Error::new(ErrorKind::TooLarge, message));
     }
     Ok((k + 1 - search.fewest) as u32)
@@ -98,11 +101,17 @@ impl Histogram {
 
     /// The mean t-value.
     pub fn mean(&self) -> f64 {
-        (0..).zip(&self.counts).map(|(t, count): (u64, _)| t * count).sum::<u64>() as f64 / self.counts.iter().sum::<u64>() as f64
+        (0..).zip(&self.counts).map(|(t, count): (u64, _)| t * count).sum::<u64>() as f64
+            / self.counts.iter().sum::<u64>() as f64
     }
 }
 
-fn count_projections<'a>(chosen: &mut Vec<&'a [u64]>, rest: &'a [Vec<u64>], order: usize, counts: &mut [u64]) -> Result<()> {
+fn count_projections<'a>(
+    chosen: &mut Vec<&'a [u64]>,
+    rest: &'a [Vec<u64>],
+    order: usize,
+    counts: &mut [u64],
+) -> Result<()> {
     if chosen.len() == order {
         counts[of_rows(chosen)? as usize] += 1;
         return Ok(());
@@ -131,7 +140,10 @@ pub fn projection_t_values(net: &Matrices, order: usize) -> Result<Histogram> {
     let (dimension, max) = (net.dimension(), net.dimension().min(64));
     ensure!((1..=max).contains(&order), "the projection order is {order}: choose one from 1 to {max}");
     let projections: f64 = (0..order).map(|i| (dimension - i) as f64 / (i + 1) as f64).product();
-    ensure!(projections <= MAX_PROJECTIONS, "order {order} has {projections:.1e} projections and the limit is {MAX_PROJECTIONS:e}: lower the order or the dimension");
+    ensure!(
+        projections <= MAX_PROJECTIONS,
+        "order {order} has {projections:.1e} projections and the limit is {MAX_PROJECTIONS:e}: lower the order or the dimension"
+    );
     let rows = leading_rows(net);
     let none = || vec![0; net.log2_points() as usize + 1];
     let starting_at = |j: usize| {

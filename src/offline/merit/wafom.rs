@@ -90,7 +90,8 @@ impl Wafom {
             if squared { root * root } else { root }
         };
         let coordinates = self.weights.coordinates(dimension)?.into_iter();
-        let weights: Vec<Vec<f64>> = coordinates.map(|coordinate| (1..=digits).map(|digit| weight(coordinate, digit)).collect()).collect();
+        let weights: Vec<Vec<f64>> =
+            coordinates.map(|coordinate| (1..=digits).map(|digit| weight(coordinate, digit)).collect()).collect();
         if self.weights.is_product() {
             check_range(weights.iter().flatten().map(|weight| 1.0 + weight).product())?;
         }
@@ -117,7 +118,13 @@ impl Wafom {
         self.evaluate(net, MAX_DUAL - 1, mean_kernel, mean_dual_of)
     }
 
-    fn evaluate(&self, net: &Matrices, max_dual: u32, kernel: fn(&[f64]) -> Kernel, dual: fn(&Matrices, &[Vec<f64>]) -> Dual) -> Result<Vec<Figure>> {
+    fn evaluate(
+        &self,
+        net: &Matrices,
+        max_dual: u32,
+        kernel: fn(&[f64]) -> Kernel,
+        dual: fn(&Matrices, &[Vec<f64>]) -> Dual,
+    ) -> Result<Vec<Figure>> {
         let weights = self.digit_weights(net.dimension(), net.digits())?;
         let fits = |&m: &u32| self.weights.is_product() && memory::reserve(2.0 * Dual::bytes(m), "").is_ok();
         let dual_size = (1..=net.log2_points().min(max_dual)).rev().find(fits);
@@ -131,7 +138,10 @@ impl Wafom {
             // Two roundings for each row and one for each fold, all on positive terms.
             let relative = (weights.len() * weights[0].len() + 64) as f64 * f64::EPSILON;
             let values = dual(&net.truncated(net.dimension(), size)?, &weights).into_values(size);
-            figures.splice(..figures.len().min(values.len()), values.iter().map(|&value| Figure { value, rounding_bound: value * relative }));
+            figures.splice(
+                ..figures.len().min(values.len()),
+                values.iter().map(|&value| Figure { value, rounding_bound: value * relative }),
+            );
         }
         Ok(figures)
     }
@@ -189,13 +199,19 @@ mod tests {
         let net = Matrices::from(crate::tables::tuned::<3>()).truncated(3, 18).unwrap();
         let mut wafom = Wafom::default();
         (wafom.weights, wafom.delta) = ("1,0.3,0.01".parse().unwrap(), Some(1.5));
-        let streamed = [wafom.evaluate(&net, 4, Kernel::digit_products, dual_of), wafom.evaluate(&net, 4, mean_kernel, mean_dual_of)];
+        let streamed = [
+            wafom.evaluate(&net, 4, Kernel::digit_products, dual_of),
+            wafom.evaluate(&net, 4, mean_kernel, mean_dual_of),
+        ];
         for (streamed, exact) in streamed.into_iter().zip([wafom.by_size(&net), wafom.scramble_mean_by_size(&net)]) {
             let (streamed, exact) = (streamed.unwrap(), exact.unwrap());
             assert_eq!(streamed.len(), 19);
             assert!(streamed[12].is_resolved());
             for (streamed, exact) in streamed.iter().zip(exact) {
-                assert!((streamed.value - exact.value).abs() <= streamed.rounding_bound + exact.rounding_bound, "{streamed:?} {exact:?}");
+                assert!(
+                    (streamed.value - exact.value).abs() <= streamed.rounding_bound + exact.rounding_bound,
+                    "{streamed:?} {exact:?}"
+                );
             }
         }
     }

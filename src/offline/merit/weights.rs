@@ -58,12 +58,19 @@ impl Weights {
     pub fn coordinates(&self, dimension: usize) -> Result<Vec<f64>> {
         if let Projections::Listed(listed) = &self.projections {
             let last = listed.iter().flat_map(|(set, _)| set).max().map_or(0, |j| j + 1);
-            ensure!(last <= dimension, "the weights name coordinate {last} and the net has {dimension}: drop that projection");
+            ensure!(
+                last <= dimension,
+                "the weights name coordinate {last} and the net has {dimension}: drop that projection"
+            );
         }
         Ok(match &self.coordinates {
             Coordinates::List(list) if list.len() == 1 => vec![list[0]; dimension],
             Coordinates::List(list) => {
-                ensure!(list.len() >= dimension, "{} weights are listed for {dimension} coordinates: list one for each, or one for all", list.len());
+                ensure!(
+                    list.len() >= dimension,
+                    "{} weights are listed for {dimension} coordinates: list one for each, or one for all",
+                    list.len()
+                );
                 list[..dimension].to_vec()
             }
             // The platform's `powf` differs in the last bit, and a search would follow it.
@@ -94,7 +101,8 @@ fn coordinates(text: &str) -> Result<Coordinates> {
 }
 
 fn projection(text: &str) -> Result<(Vec<usize>, f64)> {
-    let malformed = || Error::argument(format_args!("`{text}` is not distinct coordinates from 1, then `=` and a weight"));
+    let malformed =
+        || Error::argument(format_args!("`{text}` is not distinct coordinates from 1, then `=` and a weight"));
     let (set, weight) = text.split_once('=').ok_or_else(malformed)?;
     let set = set.split(',').map(|j| j.trim().parse::<usize>().ok()?.checked_sub(1)).collect::<Option<Vec<_>>>();
     let mut set = set.ok_or_else(malformed)?;
@@ -106,9 +114,12 @@ fn parts(text: &str) -> Result<(Coordinates, Projections)> {
     let equal = Coordinates::List(vec![1.0]);
     Ok(match text.split_once(':') {
         Some(("order", orders)) => (equal, Projections::ByOrder(numbers(orders)?)),
-        Some(("projection", list)) => (equal, Projections::Listed(list.split('/').map(projection).collect::<Result<_>>()?)),
+        Some(("projection", list)) => {
+            (equal, Projections::Listed(list.split('/').map(projection).collect::<Result<_>>()?))
+        }
         Some(("pod", rest)) => {
-            let (orders, product) = rest.split_once(':').ok_or_else(|| Error::argument("the coordinate weights are missing"))?;
+            let (orders, product) =
+                rest.split_once(':').ok_or_else(|| Error::argument("the coordinate weights are missing"))?;
             (coordinates(product)?, Projections::ByOrder(numbers(orders)?))
         }
         _ => (coordinates(text)?, Projections::All),
@@ -120,7 +131,8 @@ impl FromStr for Weights {
 
     fn from_str(text: &str) -> Result<Self> {
         const FORMS: &str = "0.7, 1,0.5,0.25, decay:0.75, order:0,1,1, pod:1,2:decay:2 or projection:1,2=1/1,3=0.5";
-        let (coordinates, projections) = parts(text).map_err(|cause| Error::argument(format_args!("{cause}: write weights as {FORMS}")))?;
+        let (coordinates, projections) =
+            parts(text).map_err(|cause| Error::argument(format_args!("{cause}: write weights as {FORMS}")))?;
         Ok(Self { text: text.split_whitespace().collect(), coordinates, projections })
     }
 }

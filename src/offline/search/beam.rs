@@ -94,7 +94,19 @@ pub(super) struct Beam<'a> {
 impl<'a> Beam<'a> {
     /// The run that takes the best next row every time.
     pub(super) fn greedy(problem: Problem<'a>, freedom: Freedom<'a>, guide: &'a Found, seed: u64) -> Self {
-        Self { problem, freedom, guide, caution: 0.5, keep: 0, noise: 0.0, width: 1, narrow_from: 0, bound: f64::INFINITY, seed, share: 0.0 }
+        Self {
+            problem,
+            freedom,
+            guide,
+            caution: 0.5,
+            keep: 0,
+            noise: 0.0,
+            width: 1,
+            narrow_from: 0,
+            bound: f64::INFINITY,
+            seed,
+            share: 0.0,
+        }
     }
 
     /// The best whole net; or a part of one, if the run gives up or the monitor stops it.
@@ -105,14 +117,20 @@ impl<'a> Beam<'a> {
         let work = |slot: usize| if slot < self.narrow_from { self.width as f64 } else { 1.0 };
         let total_work: f64 = (self.keep..slots.len()).map(work).sum();
         for slot in self.keep..slots.len() {
-            if monitor.is_stopped() || nodes.iter().all(|node| objective(&node.found.figures, self.problem.size_count()) > self.bound) {
+            if monitor.is_stopped()
+                || nodes.iter().all(|node| objective(&node.found.figures, self.problem.size_count()) > self.bound)
+            {
                 monitor.advance(self.share * (slot..slots.len()).map(work).sum::<f64>() / total_work);
                 break;
             }
             self.select(&mut nodes, slot);
             let (parents, childless): (Vec<_>, Vec<_>) = nodes.into_iter().partition(|node| !node.children.is_empty());
-            childless.into_iter().flat_map(|node| node.products.into_iter().chain([node.dual])).for_each(|array| pool.give(array));
-            nodes = parents.into_par_iter().with_max_len(1).flat_map_iter(|parent| self.branch(parent, &pool)).collect();
+            childless
+                .into_iter()
+                .flat_map(|node| node.products.into_iter().chain([node.dual]))
+                .for_each(|array| pool.give(array));
+            nodes =
+                parents.into_par_iter().with_max_len(1).flat_map_iter(|parent| self.branch(parent, &pool)).collect();
             monitor.advance(self.share * work(slot) / total_work);
         }
         nodes.swap_remove(0).found
@@ -128,13 +146,21 @@ impl<'a> Beam<'a> {
         }
         let history = self.guide.history[..self.keep].to_vec();
         let figures = history.last().map_or(vec![0.0; self.guide.figures.len()], |figures| figures.to_vec());
-        self.with_children(Node { found: Found { rows: rows.to_vec(), figures, history }, dual, products, children: Vec::new() }, pool)
+        self.with_children(
+            Node { found: Found { rows: rows.to_vec(), figures, history }, dual, products, children: Vec::new() },
+            pool,
+        )
     }
 
     /// The `figures` of a net with `rows` rows, plus what the rest are expected to add.
     fn forecast(&self, figures: &[f64], rows: usize) -> Vec<f64> {
         let so_far = rows.checked_sub(1).and_then(|last| self.guide.history.get(last));
-        let rest = self.guide.figures.iter().enumerate().map(|(i, whole)| (whole - so_far.map_or(0.0, |so_far| so_far[i])).max(LEAST_REST * whole));
+        let rest = self
+            .guide
+            .figures
+            .iter()
+            .enumerate()
+            .map(|(i, whole)| (whole - so_far.map_or(0.0, |so_far| so_far[i])).max(LEAST_REST * whole));
         figures.iter().zip(rest).map(|(figure, rest)| figure + self.caution * rest).collect()
     }
 
@@ -143,21 +169,38 @@ impl<'a> Beam<'a> {
         let Some(&slot) = self.problem.slots.get(rows.len()) else { return node };
         let sizes = self.problem.size_count();
         let count = if rows.len() + 1 < self.narrow_from { self.width.clamp(4, MAX_CHILDREN) } else { 1 };
-        let mut shortlist = Shortlist::new(count, hash(hash(self.seed, rows.len() as u64), rows.last().map_or(0, |&row| row.into())));
+        let mut shortlist =
+            Shortlist::new(count, hash(hash(self.seed, rows.len() as u64), rows.last().map_or(0, |&row| row.into())));
         // The objective's slope in each figure ranks the rows; the few kept are then scored exactly.
-        let slopes: Vec<f64> = self.forecast(figures, rows.len()).iter().enumerate().map(|(i, figure)| if i < sizes { slot.weight } else { P2_EXPONENT } / (figure + TINY)).collect();
+        let slopes: Vec<f64> = self
+            .forecast(figures, rows.len())
+            .iter()
+            .enumerate()
+            .map(|(i, figure)| if i < sizes { slot.weight } else { P2_EXPONENT } / (figure + TINY))
+            .collect();
         let costs = Costs::new(&self.problem, &node.dual, pool);
-        let increments = node.products.as_ref().map(|products| Increments::new(&self.problem, &Zeros::new(&self.problem, rows), products));
+        let increments = node
+            .products
+            .as_ref()
+            .map(|products| Increments::new(&self.problem, &Zeros::new(&self.problem, rows), products));
         if let Freedom::Scramble(scrambles) = self.freedom {
             costs.scan_coset(scrambles.coset(slot), &slopes, &mut shortlist);
         } else if let Some(increments) = &increments {
             let totals = increments.totals(&slopes[sizes..]);
             let least = totals.iter().fold(f64::INFINITY, |least, &total| if total < least { total } else { least });
-            costs.scan_all(&slopes[..sizes], least, &mut shortlist, |row| Some(totals[increments.signature(row)]).filter(|total| total.is_finite()));
+            costs.scan_all(&slopes[..sizes], least, &mut shortlist, |row| {
+                Some(totals[increments.signature(row)]).filter(|total| total.is_finite())
+            });
         }
         let child = |row: u32| {
             let mut new = costs.wafom_with(row, slot.weight);
-            new.extend(increments.iter().flat_map(|increments| increments.of(row)).zip(&figures[sizes..]).map(|(increment, p2)| p2 + increment));
+            new.extend(
+                increments
+                    .iter()
+                    .flat_map(|increments| increments.of(row))
+                    .zip(&figures[sizes..])
+                    .map(|(increment, p2)| p2 + increment),
+            );
             Child { row, objective: objective(&self.forecast(&new, rows.len() + 1), sizes), figures: new }
         };
         let children = shortlist.into_rows().map(child).collect();
@@ -169,7 +212,9 @@ impl<'a> Beam<'a> {
     /// Keeps the best `width` children over all nodes.
     fn select(&self, nodes: &mut [Node], slot: usize) {
         let width = if slot + 1 < self.narrow_from { self.width } else { 1 };
-        let children = nodes.iter_mut().enumerate().flat_map(|(parent, node)| node.children.drain(..).enumerate().map(move |(rank, child)| (rank, parent, child)));
+        let children = nodes.iter_mut().enumerate().flat_map(|(parent, node)| {
+            node.children.drain(..).enumerate().map(move |(rank, child)| (rank, parent, child))
+        });
         let mut children: Vec<_> = children.collect();
         children.sort_by(|a, b| a.2.objective.total_cmp(&b.2.objective).then((a.0, a.1).cmp(&(b.0, b.1))));
         if matches!(self.freedom, Freedom::Guarded) {
@@ -178,7 +223,8 @@ impl<'a> Beam<'a> {
         }
         if slot + 1 < self.narrow_from {
             for (i, (_, _, child)) in (0..).zip(&mut children) {
-                child.objective += self.noise * (hash(hash(!self.seed, slot as u64), i) >> 11) as f64 * (f64::EPSILON / 2.0);
+                child.objective +=
+                    self.noise * (hash(hash(!self.seed, slot as u64), i) >> 11) as f64 * (f64::EPSILON / 2.0);
             }
             children.sort_by(|a, b| a.2.objective.total_cmp(&b.2.objective));
         }

@@ -113,7 +113,9 @@ impl<'a> Costs<'a> {
         if coset.span.len() as u32 + 6 > self.max {
             let span = Basis { vectors: coset.span.to_vec() };
             let whole = coset.span.len() as u32 == self.max;
-            return self.scan_all(scales, 0.0, shortlist, |row| (whole || span.reduce(row as u64 ^ coset.offset) == 0).then_some(0.0));
+            return self.scan_all(scales, 0.0, shortlist, |row| {
+                (whole || span.reduce(row as u64 ^ coset.offset) == 0).then_some(0.0)
+            });
         }
         let arrays: Vec<_> = (self.min..=self.max).map(|size| self.array(size)).zip(scales).collect();
         let mut row = coset.offset as usize;
@@ -132,7 +134,13 @@ impl<'a> Costs<'a> {
     }
 
     /// Offers every row for which `extra`, at least `least_extra`, is `Some`, at its cost plus that.
-    pub(super) fn scan_all(&self, scales: &[f64], least_extra: f64, shortlist: &mut Shortlist, extra: impl Fn(usize) -> Option<f64>) {
+    pub(super) fn scan_all(
+        &self,
+        scales: &[f64],
+        least_extra: f64,
+        shortlist: &mut Shortlist,
+        extra: impl Fn(usize) -> Option<f64>,
+    ) {
         const BLOCK: usize = 32;
         let mut totals = self.folds.is_some().then(|| self.pool.take());
         dispatch!(crate::simd::level(), _ => {

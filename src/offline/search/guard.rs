@@ -94,7 +94,9 @@ impl Increments {
             increments
         });
         let by_size = by_size.collect();
-        let signature = |bit: u32| (0..).zip(&zeros.basis).fold(0, |signature, (i, index): (u32, _)| signature | (index >> bit & 1) << i);
+        let signature = |bit: u32| {
+            (0..).zip(&zeros.basis).fold(0, |signature, (i, index): (u32, _)| signature | (index >> bit & 1) << i)
+        };
         let (bits, half): (Vec<u32>, _) = ((0..problem.max).map(signature).collect(), problem.max / 2);
         Self { signatures: [span(&bits[..half as usize]), span(&bits[half as usize..])], half, by_size }
     }

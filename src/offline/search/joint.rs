@@ -21,14 +21,23 @@ pub(super) fn p2(net: &Matrices, min: u32) -> Result<Vec<f64>> {
 pub(super) fn search(problem: Problem<'_>, base: &Matrices, effort: usize, seed: u64) -> Result<Matrices> {
     let sizes = problem.size_count();
     let limits = p2(&base.clone().with_digits(problem.digits())?, problem.min)?;
-    let within = |p2: &[f64], slack: f64| p2.iter().zip(&limits).all(|(p2, limit)| *p2 <= limit * (1.0 + 1e-13) + slack);
+    let within =
+        |p2: &[f64], slack: f64| p2.iter().zip(&limits).all(|(p2, limit)| *p2 <= limit * (1.0 + 1e-13) + slack);
 
     let scrambled = row::first_run(problem, base, seed, 0.0);
     let guess = Found::guess([&scrambled.figures[..], &limits].concat());
     let share = 1.0 / effort as f64;
     let first = Beam { share, ..Beam::greedy(problem, Freedom::Guarded, &guess, seed) }.run();
     // The running P2 is a difference of numbers near one, and is good to about this much.
-    let found = improve(problem, Freedom::Guarded, first, |found| within(&found.figures[sizes..], 2e-17), effort, hash(seed, 1), 1.0 - share);
+    let found = improve(
+        problem,
+        Freedom::Guarded,
+        first,
+        |found| within(&found.figures[sizes..], 2e-17),
+        effort,
+        hash(seed, 1),
+        1.0 - share,
+    );
     if problem.is_whole(&found) {
         let net = |found: &Found| Matrices::from_rows(&problem.by_coordinate(&found.rows), problem.max);
         let scrambles = Scrambles::new(&net(&found), problem.digits(), problem.max);

@@ -67,6 +67,9 @@ impl Monitor {
 
 impl fmt::Debug for Monitor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Monitor").field("progress", &self.progress).field("stopped", &self.stopped).finish_non_exhaustive()
+        f.debug_struct("Monitor")
+            .field("progress", &self.progress)
+            .field("stopped", &self.stopped)
+            .finish_non_exhaustive()
     }
 }

@@ -54,7 +54,15 @@ fn schedule(effort: usize, log2_points: u32) -> Vec<Round> {
 
 /// The best net found from `best` with `effort` times the work of one greedy run, the run that
 /// found `best` included. Nets that are `acceptable` come before all others.
-pub(super) fn improve(problem: Problem<'_>, freedom: Freedom<'_>, mut best: Found, acceptable: impl Fn(&Found) -> bool, effort: usize, seed: u64, share: f64) -> Found {
+pub(super) fn improve(
+    problem: Problem<'_>,
+    freedom: Freedom<'_>,
+    mut best: Found,
+    acceptable: impl Fn(&Found) -> bool,
+    effort: usize,
+    seed: u64,
+    share: f64,
+) -> Found {
     let sizes = problem.size_count();
     let rounds = schedule(effort, problem.max);
     let total: usize = rounds.iter().map(|round| round.width * round.lanes).sum();
@@ -69,10 +77,25 @@ pub(super) fn improve(problem: Problem<'_>, freedom: Freedom<'_>, mut best: Foun
         let run = |lane: usize| {
             let seed = hash(hash(seed, number as u64), lane as u64);
             // In units of what a typical row adds to the objective.
-            let noise = if round.lanes > 1 { NOISES[(seed % 3) as usize] * (sizes as f64).sqrt() / narrow_from as f64 } else { 0.0 };
+            let noise = if round.lanes > 1 {
+                NOISES[(seed % 3) as usize] * (sizes as f64).sqrt() / narrow_from as f64
+            } else {
+                0.0
+            };
             let caution = CAUTIONS[(number * round.lanes + lane) % CAUTIONS.len()];
-            let (keep, share) = ((round.depth * narrow_from as f64) as usize, share * round.width as f64 / total as f64);
-            Beam { caution, keep, noise, width: round.width, narrow_from, bound, share, ..Beam::greedy(problem, freedom, &best, seed) }.run()
+            let (keep, share) =
+                ((round.depth * narrow_from as f64) as usize, share * round.width as f64 / total as f64);
+            Beam {
+                caution,
+                keep,
+                noise,
+                width: round.width,
+                narrow_from,
+                bound,
+                share,
+                ..Beam::greedy(problem, freedom, &best, seed)
+            }
+            .run()
         };
         let runs: Vec<Found> = (0..round.lanes).into_par_iter().map(run).collect();
         best = runs.into_iter().fold(best, |best, new| if rank(&new) < rank(&best) { new } else { best });

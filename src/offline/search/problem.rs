@@ -36,7 +36,9 @@ pub(super) struct Problem<'a> {
 
 /// The sort is stable, so each coordinate's digits stay in order even at weight zero.
 pub(super) fn slots(weights: &[Vec<f64>]) -> Vec<Slot> {
-    let by_digit = (0..weights[0].len()).flat_map(|digit| (0..weights.len()).map(move |coordinate| Slot { coordinate, digit, weight: weights[coordinate][digit] }));
+    let by_digit = (0..weights[0].len()).flat_map(|digit| {
+        (0..weights.len()).map(move |coordinate| Slot { coordinate, digit, weight: weights[coordinate][digit] })
+    });
     let mut slots: Vec<_> = by_digit.collect();
     slots.sort_by(|a, b| b.weight.total_cmp(&a.weight));
     slots
@@ -115,7 +117,9 @@ impl Scrambles {
                 let random = picked.fold(base, |row, (_, vector)| row ^ vector);
                 // Pivots are lowest bits, so reducing clears the searched columns first; the
                 // vectors with pivots past them are zero there, and are left to the coins.
-                let steering = Basis { vectors: earlier.vectors.iter().copied().filter(|vector| vector & self.mask != 0).collect() };
+                let steering = Basis {
+                    vectors: earlier.vectors.iter().copied().filter(|vector| vector & self.mask != 0).collect(),
+                };
                 rows.push(chosen[j].get(digit).map_or(random, |row| row ^ steering.reduce(random ^ row)));
                 earlier.insert(base);
             }

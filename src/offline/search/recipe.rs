@@ -114,7 +114,19 @@ impl Recipe {
             _ => 50,
         };
         let criterion = Wafom::default();
-        Self { method, criterion, dimension, log2_points, seed: 0, effort, columns: None, draw: Draw::Lms, population: 1, min_dimension: 1, base: None }
+        Self {
+            method,
+            criterion,
+            dimension,
+            log2_points,
+            seed: 0,
+            effort,
+            columns: None,
+            draw: Draw::Lms,
+            population: 1,
+            min_dimension: 1,
+            base: None,
+        }
     }
 
     /// Runs the search.
@@ -131,7 +143,9 @@ impl Recipe {
         ensure!(max <= 32, "log2 of the number of points is {max}: a search takes at most 32");
         let base = match &self.base {
             Some(base) => base.truncated(self.dimension, self.columns.unwrap_or(max)),
-            None => Matrices::from(runtime::sobol(self.dimension)?).truncated(self.dimension, self.columns.unwrap_or(max)),
+            None => {
+                Matrices::from(runtime::sobol(self.dimension)?).truncated(self.dimension, self.columns.unwrap_or(max))
+            }
         };
         let base = base.map_err(|error| error.within("the base net"))?;
 
@@ -156,7 +170,11 @@ impl Recipe {
         let net = matrices.truncated(self.dimension, max)?;
         let wafom = self.criterion.by_size(&net)?;
         let p2 = if self.method == Method::Joint { joint::p2(&net, min)? } else { Vec::new() };
-        let merit = |size: u32| Merit { log2_points: size, wafom: wafom[size as usize].value, p2: p2.get((size - min) as usize).copied() };
+        let merit = |size: u32| Merit {
+            log2_points: size,
+            wafom: wafom[size as usize].value,
+            p2: p2.get((size - min) as usize).copied(),
+        };
         Ok((min..=max).map(merit).collect())
     }
 
@@ -165,17 +183,42 @@ impl Recipe {
         let (min, max) = self.log2_points.clone().into_inner();
         check_shape(dimension as u64, max.into(), 1)?;
         ensure!(1 <= min && min <= max, "the sizes are {min}..{max}: the first must be from 1 to the last");
-        ensure!(min == max || !matches!(method, Method::Fixed | Method::ExtDim), "the sizes are {min}..{max} and this method takes one: give one, or use row, ext-size or ext-two");
+        ensure!(
+            min == max || !matches!(method, Method::Fixed | Method::ExtDim),
+            "the sizes are {min}..{max} and this method takes one: give one, or use row, ext-size or ext-two"
+        );
         ensure!((1..=MAX_EFFORT).contains(&effort), "the effort is {effort}: choose one from 1 to {MAX_EFFORT}");
         ensure!((1..=10_000).contains(&population), "the population is {population}: choose one from 1 to 10000");
-        ensure!((1..=dimension).contains(&min_dimension), "the first dimension is {min_dimension}: choose one from 1 to {dimension}");
-        ensure!(self.criterion.weights.is_product(), "the weights `{}` are not product weights, which a search needs: give a number, a list or decay:A", self.criterion.weights);
-        ensure!(method.draws_trials() || (self.draw == Draw::Lms && population == 1), "a draw and a population belong to the paper's methods: drop them, or use fixed, ext-dim, ext-size or ext-two");
-        ensure!(min_dimension == 1 || matches!(method, Method::ExtDim | Method::ExtTwo), "a range of dimensions belongs to ext-dim and ext-two: give one dimension, with decaying weights to favour the first coordinates");
-        ensure!(self.draw == Draw::Lms || self.base.is_none(), "matrices drawn directly have no base: drop the base, or draw scrambles");
+        ensure!(
+            (1..=dimension).contains(&min_dimension),
+            "the first dimension is {min_dimension}: choose one from 1 to {dimension}"
+        );
+        ensure!(
+            self.criterion.weights.is_product(),
+            "the weights `{}` are not product weights, which a search needs: give a number, a list or decay:A",
+            self.criterion.weights
+        );
+        ensure!(
+            method.draws_trials() || (self.draw == Draw::Lms && population == 1),
+            "a draw and a population belong to the paper's methods: drop them, or use fixed, ext-dim, ext-size or ext-two"
+        );
+        ensure!(
+            min_dimension == 1 || matches!(method, Method::ExtDim | Method::ExtTwo),
+            "a range of dimensions belongs to ext-dim and ext-two: give one dimension, with decaying weights to favour the first coordinates"
+        );
+        ensure!(
+            self.draw == Draw::Lms || self.base.is_none(),
+            "matrices drawn directly have no base: drop the base, or draw scrambles"
+        );
         if let Some(columns) = self.columns {
-            ensure!(method == Method::Row, "only the row method keeps columns past the largest size: drop them, or use it");
-            ensure!(columns >= max, "{columns} columns are fewer than the largest size, {max}: keep at least that many");
+            ensure!(
+                method == Method::Row,
+                "only the row method keeps columns past the largest size: drop them, or use it"
+            );
+            ensure!(
+                columns >= max,
+                "{columns} columns are fewer than the largest size, {max}: keep at least that many"
+            );
         }
         Ok(())
     }

@@ -14,7 +14,8 @@ pub(super) fn search(problem: Problem<'_>, base: &Matrices, effort: usize, seed:
     let scrambles = Scrambles::new(base, problem.digits(), problem.max);
     let first_share = share / effort as f64;
     let first = first_run(problem, base, seed, first_share);
-    let mut best = improve(problem, Freedom::Scramble(&scrambles), first, |_| true, effort, hash(seed, 1), share - first_share);
+    let mut best =
+        improve(problem, Freedom::Scramble(&scrambles), first, |_| true, effort, hash(seed, 1), share - first_share);
     best = polish(problem, &scrambles, best, effort, hash(seed, 2));
     scrambles.complete(&problem.by_coordinate(&best.rows), hash(seed, 3))
 }
@@ -31,7 +32,11 @@ pub(super) fn first_run(problem: Problem<'_>, base: &Matrices, seed: u64, share:
         return alone(problem.max, share);
     }
     let part = |size: u32| libm::scalbn(share / 4.0, size as i32 - problem.max as i32);
-    greedy(problem, (problem.min..=problem.max).into_par_iter().map(|size| alone(size, part(size)).figures[0]).collect(), share / 2.0)
+    greedy(
+        problem,
+        (problem.min..=problem.max).into_par_iter().map(|size| alone(size, part(size)).figures[0]).collect(),
+        share / 2.0,
+    )
 }
 
 /// Sweeps the significant rows of `found`, then chooses the rest again. P2 stays as it is, and is
@@ -53,6 +58,10 @@ pub(super) fn polish(problem: Problem<'_>, scrambles: &Scrambles, mut found: Fou
     let guide = Found { rows: std::mem::take(&mut sweeps.rows), ..found.clone() };
     drop(sweeps);
     // The last row is chosen again at least, which brings the figures up to date.
-    let new = Beam { keep: keep.min(found.rows.len() - 1), ..Beam::greedy(problem, Freedom::Scramble(scrambles), &guide, seed) }.run();
+    let new = Beam {
+        keep: keep.min(found.rows.len() - 1),
+        ..Beam::greedy(problem, Freedom::Scramble(scrambles), &guide, seed)
+    }
+    .run();
     if problem.is_whole(&new) && log_sum(&new.figures) < log_sum(&found.figures) { new } else { found }
 }

@@ -25,9 +25,12 @@ struct Step {
 fn steps(recipe: &Recipe) -> Vec<Step> {
     let split = |first: usize, end: usize| std::iter::once(0..first).chain((first..end).map(|next| next..next + 1));
     let (dimension, columns) = (recipe.dimension, *recipe.log2_points.end() as usize);
-    let first_coordinates = if matches!(recipe.method, Method::ExtDim | Method::ExtTwo) { recipe.min_dimension } else { dimension };
+    let first_coordinates =
+        if matches!(recipe.method, Method::ExtDim | Method::ExtTwo) { recipe.min_dimension } else { dimension };
     let first_columns = *recipe.log2_points.start() as usize;
-    let by_coordinate = |columns: Range<usize>| split(first_coordinates, dimension).map(move |coordinates| Step { coordinates, columns: columns.clone() });
+    let by_coordinate = |columns: Range<usize>| {
+        split(first_coordinates, dimension).map(move |coordinates| Step { coordinates, columns: columns.clone() })
+    };
     split(first_columns, columns).flat_map(by_coordinate).collect()
 }
 
@@ -84,7 +87,9 @@ impl Trials<'_> {
         for j in step.coordinates.clone() {
             let mut drawn = parent.drawn[j].clone();
             self.redraw(&mut drawn, j, step.columns.clone(), seed);
-            for (row, &weight) in rows_of(&self.matrix(&drawn, j, step.columns.end), self.digits).into_iter().zip(&self.weights[j]) {
+            for (row, &weight) in
+                rows_of(&self.matrix(&drawn, j, step.columns.end), self.digits).into_iter().zip(&self.weights[j])
+            {
                 dual.add_row(row, weight);
             }
         }

@@ -100,9 +100,18 @@ impl Merit {
         self.weights.coordinates(net.dimension())?;
 
         let alone = self.figure.len() == 1 && sizes.first == sizes.last && !self.json;
-        let mut report = Report { dimension: net.dimension(), digits: self.digits.unwrap_or(net.digits()), weights: self.weights.to_string(), sizes, columns: Vec::new(), projections: Vec::new() };
+        let mut report = Report {
+            dimension: net.dimension(),
+            digits: self.digits.unwrap_or(net.digits()),
+            weights: self.weights.to_string(),
+            sizes,
+            columns: Vec::new(),
+            projections: Vec::new(),
+        };
         for &order in &self.orders {
-            let histograms = sizes.range().map(|size| Ok(merit::projection_t_values(&net.truncated(net.dimension(), size)?, order)?));
+            let histograms = sizes
+                .range()
+                .map(|size| Ok(merit::projection_t_values(&net.truncated(net.dimension(), size)?, order)?));
             report.projections.push((order, histograms.collect::<Result<_>>()?));
         }
         let mut kinds = self.figure.clone();
@@ -115,7 +124,9 @@ impl Merit {
             match self.column(kind, &name, &net, &report, !alone) {
                 Ok(column) => report.columns.push(column),
                 // Equal weights overflow some figures in many dimensions, and leave others of use.
-                Err(cause) if self.figure.is_empty() && net.dimension() > QUICK_T_DIMENSION => say(format_args!("warning: {name} is left out: {cause}")),
+                Err(cause) if self.figure.is_empty() && net.dimension() > QUICK_T_DIMENSION => {
+                    say(format_args!("warning: {name} is left out: {cause}"))
+                }
                 Err(cause) => return Err(cause),
             }
         }
@@ -132,9 +143,13 @@ impl Merit {
 
     fn column(&self, kind: Kind, name: &str, net: &Matrices, report: &Report, with_mean: bool) -> Result<Column> {
         let sizes = report.sizes;
-        let kept = |figures: Vec<merit::Figure>| figures.into_iter().skip(sizes.first as usize).map(Cell::Figure).collect::<Vec<_>>();
+        let kept = |figures: Vec<merit::Figure>| {
+            figures.into_iter().skip(sizes.first as usize).map(Cell::Figure).collect::<Vec<_>>()
+        };
         let histograms = |i: usize| report.projections.iter().map(move |(_, histograms)| &histograms[i]);
-        let each = |cell: &dyn Fn(usize, u32) -> Result<Cell>| sizes.range().enumerate().map(|(i, size)| cell(i, size)).collect::<Result<Vec<_>>>();
+        let each = |cell: &dyn Fn(usize, u32) -> Result<Cell>| {
+            sizes.range().enumerate().map(|(i, size)| cell(i, size)).collect::<Result<Vec<_>>>()
+        };
         let mut means = None;
         let mut wafom = |formula: Formula| -> Result<Vec<Cell>> {
             let mut wafom = Wafom::new(formula);
@@ -149,17 +164,33 @@ impl Merit {
             Kind::WafomGy => wafom(Formula::Gy)?,
             Kind::P2 => kept(merit::p_alpha_by_size(net, 2.0, &self.weights)?),
             Kind::PAlpha => kept(merit::p_alpha_by_size(net, self.alpha, &self.weights)?),
-            Kind::T if self.orders.is_empty() => each(&|_, size| Ok(Cell::Whole(merit::t_value(&net.truncated(net.dimension(), size)?)?)))?,
+            Kind::T if self.orders.is_empty() => {
+                each(&|_, size| Ok(Cell::Whole(merit::t_value(&net.truncated(net.dimension(), size)?)?)))?
+            }
             Kind::T => each(&|i, _| Ok(Cell::Whole(histograms(i).map(merit::Histogram::largest).max().unwrap_or(0))))?,
-            Kind::TMean if self.orders.is_empty() => return Err("t-mean is over projections: pass --orders, such as --orders 2,3".into()),
+            Kind::TMean if self.orders.is_empty() => {
+                return Err("t-mean is over projections: pass --orders, such as --orders 2,3".into());
+            }
             Kind::TMean => each(&|i, _| {
                 let count = |histogram: &merit::Histogram| histogram.counts().iter().sum::<u64>() as f64;
-                Ok(Cell::Real(histograms(i).map(|histogram| histogram.mean() * count(histogram)).sum::<f64>() / histograms(i).map(count).sum::<f64>()))
+                Ok(Cell::Real(
+                    histograms(i).map(|histogram| histogram.mean() * count(histogram)).sum::<f64>()
+                        / histograms(i).map(count).sum::<f64>(),
+                ))
             })?,
-            Kind::Discrepancy if self.alpha.fract() != 0.0 || self.alpha < 1.0 => return Err(format!("alpha is {}: the discrepancy takes 1, 2, 3 or 4", self.alpha).into()),
+            Kind::Discrepancy if self.alpha.fract() != 0.0 || self.alpha < 1.0 => {
+                return Err(format!("alpha is {}: the discrepancy takes 1, 2, 3 or 4", self.alpha).into());
+            }
             Kind::Discrepancy => {
                 let (points, dimension) = self.randomization.points(net, sizes.last, 17)?;
-                each(&|_, size| Ok(Cell::Figure(merit::squared_discrepancy(&points[..dimension << size], dimension, self.alpha as u32, self.gamma)?)))?
+                each(&|_, size| {
+                    Ok(Cell::Figure(merit::squared_discrepancy(
+                        &points[..dimension << size],
+                        dimension,
+                        self.alpha as u32,
+                        self.gamma,
+                    )?))
+                })?
             }
         };
         Ok(Column { name: name.to_owned(), cells, means })

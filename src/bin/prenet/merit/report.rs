@@ -50,7 +50,9 @@ impl Cell {
 
     fn json(self) -> Value {
         match self {
-            Self::Figure(figure) => json!({ "value": figure.is_resolved().then_some(figure.value), "rounding_bound": figure.rounding_bound }),
+            Self::Figure(figure) => {
+                json!({ "value": figure.is_resolved().then_some(figure.value), "rounding_bound": figure.rounding_bound })
+            }
             Self::Whole(value) => json!({ "value": value }),
             Self::Real(value) => json!({ "value": value }),
         }
@@ -59,7 +61,8 @@ impl Cell {
 
 impl Report {
     pub fn table(&self) -> String {
-        let mut columns = vec![("log2n".to_owned(), self.sizes.range().map(|size| size.to_string()).collect::<Vec<_>>())];
+        let mut columns =
+            vec![("log2n".to_owned(), self.sizes.range().map(|size| size.to_string()).collect::<Vec<_>>())];
         for column in &self.columns {
             let texts = |cells: &[Cell]| cells.iter().map(|cell| cell.short()).collect();
             columns.push((column.name.clone(), texts(&column.cells)));
@@ -72,12 +75,18 @@ impl Report {
             };
             columns.iter().map(cell).collect::<Vec<_>>().join("  ")
         };
-        let mut lines = vec![format!("dimension {}, {} digits, weights {}", self.dimension, self.digits, self.weights), row(None)];
+        let mut lines =
+            vec![format!("dimension {}, {} digits, weights {}", self.dimension, self.digits, self.weights), row(None)];
         lines.extend((0..columns[0].1.len()).map(Some).map(row));
         for (order, histograms) in &self.projections {
             lines.push(format!("\nt-values of the projections on {order} coordinates\nlog2n  largest    mean  projections with t = 0, 1, ..."));
             for (size, histogram) in self.sizes.range().zip(histograms) {
-                lines.push(format!("{size:>5}  {:>7}  {:>6.3}  {:?}", histogram.largest(), histogram.mean(), histogram.counts()));
+                lines.push(format!(
+                    "{size:>5}  {:>7}  {:>6.3}  {:?}",
+                    histogram.largest(),
+                    histogram.mean(),
+                    histogram.counts()
+                ));
             }
         }
         lines.join("\n")
@@ -90,15 +99,16 @@ impl Report {
                 entry[&column.name] = column.cells[i].json();
                 column.means.iter().for_each(|means| entry[&column.name]["scramble_mean"] = means[i].json());
             }
-            let projection = |(order, histograms): &(usize, Vec<Histogram>)| {
-                json!({ "order": order, "largest": histograms[i].largest(), "mean": histograms[i].mean(), "histogram": histograms[i].counts() })
-            };
+            let projection = |(order, histograms): &(usize, Vec<Histogram>)| json!({ "order": order, "largest": histograms[i].largest(), "mean": histograms[i].mean(), "histogram": histograms[i].counts() });
             if !self.projections.is_empty() {
                 entry["projections"] = self.projections.iter().map(projection).collect();
             }
             entry
         };
         let sizes: Vec<Value> = self.sizes.range().enumerate().map(size).collect();
-        format!("{:#}", json!({ "dimension": self.dimension, "digits": self.digits, "weights": self.weights, "sizes": sizes }))
+        format!(
+            "{:#}",
+            json!({ "dimension": self.dimension, "digits": self.digits, "weights": self.weights, "sizes": sizes })
+        )
     }
 }

@@ -1,0 +1,17 @@
+//! The `no_std` layers, through the public API.
+
+mod contract;
+mod digest;
+mod estimate;
+mod scramble;
+mod stability;
+#[cfg(feature = "serde")]
+mod state;
+mod transform;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same quick cases on every run.
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

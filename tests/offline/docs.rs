@@ -1,0 +1,79 @@
+//! Every command in the docs and in `--help` is run: here, or word for word by `.ci/run`.
+//! The Rust snippets are doctests.
+
+use std::fs;
+use std::path::Path;
+
+use crate::cli::succeed;
+
+/// Commands that are too slow, or change the user's toolchain, and what stands in for each.
+const STAND_INS: [(&str, &str); 5] = [
+    ("rustup target add", ".ci/cross.py"),
+    ("cargo install", ".ci/install.sh"),
+    ("npm start", ".ci/cross.py"),
+    ("pip install", "pip\" install"),
+    (".ci/run", ".ci/run"),
+];
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Runs `prenet` commands one after another in one folder.
+fn run_all<'a>(lines: impl Iterator<Item = &'a str>) -> usize {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir_all(folder.path().join("tables/tuned")).unwrap();
+    fs::copy(root().join("tables/tuned/tuned-1.json"), folder.path().join("tables/tuned/tuned-1.json")).unwrap();
+    let run = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
+        // The full runs take minutes, so their flags are parsed and a small one is made.
+        ["experiment", ..] => {
+            succeed(folder.path(), &format!("{line} --help"));
+            let study = line.split_whitespace().nth(1).filter(|word| !word.starts_with('-')).unwrap_or("");
+            succeed(folder.path(), &format!("experiment {study} --quick --dim 3 --log2n 6..7"))
+        }
+        ["tables", action] => succeed(folder.path(), &format!("tables {action} --only fixed-3-8")),
+        _ => succeed(folder.path(), line),
+    };
+    lines.map(run).count()
+}
+
+#[test]
+fn the_commands_in_the_docs_run() {
+    let ci = fs::read_to_string(root().join(".ci/run")).unwrap();
+    let pages = fs::read_dir(root().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|ending| ending == "md"));
+    let (lib, mut count) = (fs::read_to_string(root().join("src/lib.rs")).unwrap(), 0);
+    for page in pages.chain([root().join("README.md")]) {
+        let text = fs::read_to_string(&page).unwrap();
+        assert!(
+            !text.contains("```rust") || lib.contains(page.file_name().unwrap().to_str().unwrap()),
+            "{page:?} is not a doctest"
+        );
+        let mut ours = Vec::new();
+        for line in text.split("```sh\n").skip(1).flat_map(|block| block.split("```").next().unwrap().lines()) {
+            let line = line.split(" #").next().unwrap().trim();
+            match line.strip_prefix("prenet ").or(line.strip_prefix("cargo run --release --features search -- ")) {
+                Some(arguments) => ours.push(arguments),
+                None => {
+                    let needed = STAND_INS
+                        .iter()
+                        .find(|(start, _)| line.starts_with(start))
+                        .map_or(line, |(_, stand_in)| stand_in);
+                    assert!(ci.contains(needed), "{page:?}: nothing runs `{line}`");
+                }
+            }
+        }
+        count += run_all(ours.into_iter());
+    }
+    assert!(count > 20);
+}
+
+#[test]
+fn the_examples_in_help_run() {
+    for command in ["", "points", "export", "search", "merit", "plot", "experiment", "tables", "completions"] {
+        let help = String::from_utf8(succeed(root(), &format!("{command} --help"))).unwrap();
+        assert!(run_all(help.lines().filter_map(|line| line.strip_prefix("  prenet "))) > 0, "{command}");
+    }
+}
