@@ -56,39 +56,53 @@ impl<const D: usize, N: Source> sealed::Replicates<[f64; D]> for Sampler<D, N> {
 
     #[inline]
     fn visit(&mut self, count: u64, mut visit: impl FnMut(&[f64; D]) -> Result<(), Error>) -> Result<(), Error> {
-        for _ in 0..count {
-            visit(&self.draw())?;
+        if crate::simd::AVAILABLE && count >= 128 && 16 * D <= BLOCK {
+            return in_blocks(self, count, &mut [0.0; BLOCK], |block| {
+                block.as_chunks().0.iter().try_for_each(&mut visit)
+            });
         }
-        Ok(())
+        (0..count).try_for_each(|_| visit(&self.draw()))
     }
+}
+
+/// Fills `room` with `count` points, a power of two at a time since those fills are the fastest.
+#[inline]
+fn in_blocks<P: Points>(
+    sampler: &mut P,
+    mut count: u64,
+    room: &mut [f64],
+    mut visit: impl FnMut(&[f64]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let dimension = sampler.shape().0;
+    let Some(log2_most) = (room.len() / dimension).checked_ilog2() else {
+        let requirement = "at most 128 (4096 with vector instructions) without `alloc`: use the batch form";
+        return Err(Error::Invalid { name: "the dimension", value: dimension as f64, requirement });
+    };
+    while count > 0 {
+        let points = count.min(1 << log2_most);
+        let block = &mut room[..points as usize * dimension];
+        sampler.fill(block)?;
+        visit(block)?;
+        count -= points;
+    }
+    Ok(())
 }
 
 impl<N: Source, S: Storage<N::Word>> Points for DynSampler<N, S> {
     type Point = [f64];
 }
 
-/// The floats on the stack for a run-time dimension, and so its limit without an allocator.
-const BLOCK: usize = if crate::simd::AVAILABLE { 2048 } else { 128 };
+/// The floats of a block on the stack, and so the limit of a run-time dimension without an allocator.
+const BLOCK: usize = if crate::simd::AVAILABLE { 4096 } else { 128 };
 
 impl<N: Source, S: Storage<N::Word>> sealed::Replicates<[f64]> for DynSampler<N, S> {
     delegate!();
 
-    fn visit(&mut self, mut count: u64, mut visit: impl FnMut(&[f64]) -> Result<(), Error>) -> Result<(), Error> {
+    fn visit(&mut self, count: u64, mut visit: impl FnMut(&[f64]) -> Result<(), Error>) -> Result<(), Error> {
         let dimension = self.dimension();
         let block = &mut [0.0; BLOCK][..];
         #[cfg(feature = "alloc")]
         let block = if 32 * dimension > BLOCK { &mut alloc::vec![0.0; 32 * dimension][..] } else { block };
-        if block.len() < dimension {
-            let requirement = "at most 128 (2048 with vector instructions) without `alloc`: use the batch form";
-            return Err(Error::Invalid { name: "the dimension", value: dimension as f64, requirement });
-        }
-        while count > 0 {
-            let points = count.min((block.len() / dimension) as u64);
-            let block = &mut block[..points as usize * dimension];
-            self.fill_f64(block)?;
-            block.chunks_exact(dimension).try_for_each(&mut visit)?;
-            count -= points;
-        }
-        Ok(())
+        in_blocks(self, count, block, |block| block.chunks_exact(dimension).try_for_each(&mut visit))
     }
 }

@@ -1,21 +1,21 @@
 //! The vector kernel of a fill.
 //!
-//! A point is linear in its index, so within an aligned block of B = 2^b points each one is the
-//! point B earlier XOR one fixed difference. The kernel reads back what it wrote a block ago, and
-//! so needs no tile: it runs at full width in any dimension, from any index, at any alignment.
+//! A point is linear in its index, so an aligned block of 2^b points is any other block XOR one
+//! fixed difference. The kernel reads back the block it wrote last, and so needs no tile: it runs
+//! at full width in any dimension, from any index, at any alignment. Where it can, it makes seven
+//! blocks from one and three differences, which leaves little to do but store.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 
 use super::lane::Lane;
+use super::spans::{LINE, Pattern, apply, apply_seven};
 use crate::Word;
 
-/// Coordinates in one step of the loop: a cache line or two.
-const LANES: usize = 16;
-/// The block size that keeps a block and the one before it in the first-level cache.
-const BLOCK_BYTES: usize = 8192;
+/// The size of the largest block: it stays in the cache while it is read.
+const BLOCK_BYTES: usize = 16_384;
 /// Pattern lengths. A short one costs less to clear, which shows in a short fill.
-const SHORT: usize = 64;
-const LONG: usize = 512 + LANES;
+const SHORT: usize = 4 * LINE;
+const LONG: usize = 512 + 2 * LINE;
 
 /// A fill whose first points are written.
 pub(super) struct Fill<'a, W> {
@@ -33,100 +33,84 @@ pub(super) struct Fill<'a, W> {
 impl<W: Word> Fill<'_, W> {
     /// Writes the rest of `out`.
     pub(super) fn finish<T: Lane>(&self, level: Level, out: &mut [T]) {
-        if self.dimension + LANES <= SHORT {
-            dispatch!(level, _ => self.blocks::<T, SHORT>(out));
+        if self.dimension + 2 * LINE <= SHORT {
+            dispatch!(level, simd => self.blocks::<T, _, SHORT>(simd, out));
         } else {
-            dispatch!(level, _ => self.blocks::<T, LONG>(out));
+            dispatch!(level, simd => self.blocks::<T, _, LONG>(simd, out));
         }
     }
 
     #[inline(always)]
-    fn blocks<T: Lane, const PATTERN: usize>(&self, out: &mut [T]) {
+    fn blocks<T: Lane, S: Simd, const PATTERN: usize>(&self, simd: S, out: &mut [T]) {
         let dimension = self.dimension;
         let count = out.len() / dimension;
-        let largest = (BLOCK_BYTES / size_of::<T>() / dimension).max(self.least_block);
-        // Points wider than the pattern are cut into strips of about equal width.
-        let strip = dimension.div_ceil(dimension.div_ceil(PATTERN - LANES));
-        let period = LANES.next_multiple_of(strip);
-        let (mut words, mut pattern) = ([W::default(); PATTERN], [T::Delta::default(); PATTERN]);
+        // Groups of eight blocks must fit between the ends of the fill.
+        let groups = if self.first.trailing_zeros() >= count.ilog2() { 1 } else { 4 };
+        let cached = (BLOCK_BYTES / size_of::<T>() / dimension).max(self.least_block);
+        let largest = cached.min(count / (8 * groups)).max(8).ilog2();
+        let mut patterns = [Pattern::<T, PATTERN>::new(); 3];
+        let mut words = [W::default(); PATTERN];
+        // Points wider than a pattern are cut into strips of about equal width.
+        let strip =
+            if PATTERN == SHORT { dimension } else { dimension.div_ceil(dimension.div_ceil(PATTERN - 2 * LINE)) };
+        let period = T::LANES.next_multiple_of(strip);
+
         let mut written = self.written;
         while written < count {
-            let (index, block) = (self.first + written as u64, 1 << written.min(largest).ilog2());
-            let run = (block - (index as usize & (block - 1))).min(count - written);
+            let index = self.first + written as u64;
+            let log2 = largest.min(written.ilog2());
+            let block = 1 << log2;
             let (before, after) = out.split_at_mut(written * dimension);
-            let (source, target) =
-                (&before[(written - block) * dimension..][..run * dimension], &mut after[..run * dimension]);
-            for first in (0..dimension).step_by(strip) {
-                let words = &mut words[..strip.min(dimension - first)];
-                words.fill(W::default());
-                (self.difference)(index ^ (index - block as u64), first, words);
-                let width = words.len();
-                if width == dimension {
-                    repeat::<T, W>(words, &mut pattern[..period + LANES]);
-                    apply::<T, W>(target, source, &pattern[..period + LANES], period);
-                } else {
-                    repeat::<T, W>(words, &mut pattern[..width + LANES]);
-                    for (target, source) in target.chunks_exact_mut(dimension).zip(source.chunks_exact(dimension)) {
-                        apply::<T, W>(
-                            &mut target[first..][..width],
-                            &source[first..][..width],
-                            &pattern[..width + LANES],
-                            width,
+            let source = &before[(written - block) * dimension..];
+            let starts_group = index % (8 << log2) == block as u64 && (largest - log2).is_multiple_of(3);
+            let sevenfold = starts_group && 7 * block <= count - written && source.len() >= T::LANES;
+            let run = if sevenfold { 7 * block } else { (block - (index as usize & (block - 1))).min(count - written) };
+            let target = &mut after[..run * dimension];
+            let mut first = 0;
+            while first < dimension {
+                let width = strip.min(dimension - first);
+                let period = if width == dimension { period } else { width };
+                let differences =
+                    if sevenfold { &[1 << log2, 2 << log2, 4 << log2][..] } else { &[index ^ (index - block as u64)] };
+                for (pattern, &bits) in patterns.iter_mut().zip(differences) {
+                    if width <= LINE {
+                        words[..LINE].fill(W::default())
+                    } else {
+                        words[..width].fill(W::default())
+                    }
+                    (self.difference)(bits, first, &mut words[..width]);
+                    pattern.repeat(&words, width, period);
+                }
+                // Whole points are one span; a strip is one span in each point.
+                let len = source.len().min(target.len());
+                let (span, stride) = if width == dimension { (len, len) } else { (width, dimension) };
+                let mut start = first;
+                while start < len {
+                    if sevenfold {
+                        apply_seven::<T, W, S, PATTERN>(
+                            simd,
+                            &mut target[start..],
+                            len,
+                            &source[start..][..span],
+                            &patterns,
+                            period,
+                        );
+                    } else {
+                        apply::<T, W, S, PATTERN>(
+                            simd,
+                            &mut target[start..][..span],
+                            &source[start..][..span],
+                            &patterns[0],
+                            period,
                         );
                     }
+                    start += stride;
                 }
+                first += width;
             }
             written += run;
         }
     }
-}
-
-/// Fills `pattern` with `words` over and over.
-#[inline(always)]
-fn repeat<T: Lane, W: Word>(words: &[W], pattern: &mut [T::Delta]) {
-    if words.len() >= LANES {
-        for part in pattern.chunks_mut(words.len()) {
-            part.iter_mut().zip(words).for_each(|(delta, &word)| *delta = T::delta(word));
-        }
-    } else {
-        pattern.iter_mut().zip(words.iter().cycle()).for_each(|(delta, &word)| *delta = T::delta(word));
-    }
-}
-
-#[inline(always)]
-fn step<T: Lane, W: Word>(target: &mut [T], source: &[T], pattern: &[T::Delta]) {
-    if let (Some(target), Some(source), Some(pattern)) =
-        (target.first_chunk_mut::<LANES>(), source.first_chunk::<LANES>(), pattern.first_chunk::<LANES>())
-    {
-        let mut values = *source;
-        for (value, &delta) in values.iter_mut().zip(pattern) {
-            *value = value.moved::<W>(delta);
-        }
-        *target = values;
-    }
-}
-
-/// Moves whole points from `source` to `target` by a pattern that repeats after `period`.
-#[inline(always)]
-fn apply<T: Lane, W: Word>(target: &mut [T], source: &[T], pattern: &[T::Delta], period: usize) {
-    let Some(last) = target.len().checked_sub(LANES) else {
-        for ((target, source), &delta) in target.iter_mut().zip(source).zip(pattern) {
-            *target = source.moved::<W>(delta);
-        }
-        return;
-    };
-    // The ragged ends are whole steps that overlap the aligned middle.
-    let head = target.as_ptr().align_offset(64) % LANES;
-    step::<T, W>(target, source, pattern);
-    let mut phase = head;
-    for (target, source) in
-        target[head..].as_chunks_mut::<LANES>().0.iter_mut().zip(source[head..].as_chunks::<LANES>().0)
-    {
-        step::<T, W>(target, source, &pattern[phase..][..LANES]);
-        phase += LANES;
-        phase = if phase >= period { phase - period } else { phase };
-    }
-    step::<T, W>(&mut target[last..], &source[last..], &pattern[period - LANES..]);
 }
 
 #[cfg(test)]
@@ -141,8 +125,9 @@ mod tests {
 
     fn check<T: Lane + Default + PartialEq, W: Word>(level: Level) {
         for dimension in (1..=34).chain([47, 48, 49, 100, 512, 513, 1100]) {
-            let (first, offset) = (hash(5, dimension as u64) >> (1 + dimension % 63), dimension % 7);
-            let count = if dimension < 40 { 2500 / dimension + 300 } else { 37 };
+            let (first, offset) =
+                (hash(5, dimension as u64) >> (1 + dimension % 63) << (dimension % 2 * 12) >> 1, dimension % 7);
+            let count = if dimension < 40 { 2500 / dimension + 300 } else { 150 };
             let expected: Vec<T> = (0..count * dimension)
                 .map(|e| T::from_word(naive::<W>(first + (e / dimension) as u64, e % dimension)))
                 .collect();

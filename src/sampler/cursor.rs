@@ -83,7 +83,7 @@ impl<N: Source> Cursor<'_, N> {
         let (count, dimension, first) = (self.admit(out.len())?, self.words.len(), *self.index);
         let bulk = simd::AVAILABLE && out.len() >= LEAST_BULK && self.net.is_linear();
         // The kernel doubles what is written, which is slow work while that is a few coordinates.
-        let written = if bulk { count.min(if dimension < 12 { 8 } else { 2 }) } else { count };
+        let written = if bulk { count.min(if dimension < 8 { 8 } else { 2 }) } else { count };
         let mut rest = &mut *out;
         for _ in 0..written {
             let Some((point, later)) = rest.split_at_mut_checked(dimension) else { break };

@@ -1,5 +1,9 @@
 //! The number types that a fill writes, and the way a word becomes each.
 
+use core::ops::BitXor;
+
+use fearless_simd::{Simd, f32x16, f64x8, prelude::*, u32x16, u64x8};
+
 use crate::Word;
 
 /// Whether floats of each width go through library calls here, which cost far more than making
@@ -9,21 +13,29 @@ const SOFT_F32: bool = SOFT_F64 && !cfg!(target_abi = "eabihf");
 
 /// One output coordinate.
 pub(super) trait Lane: Copy {
-    /// A difference of words, placed for [`Lane::moved`].
-    type Delta: Copy + Default;
+    /// A form of it in which its digits can be XORed.
+    type Bits: Copy + Default;
+    /// A cache line of those.
+    type Line<S: Simd>: SimdBase<S, Element = Self::Bits> + BitXor<Output = Self::Line<S>>;
+    const LANES: usize = 64 / size_of::<Self>();
 
     fn from_word<W: Word>(word: W) -> Self;
 
-    fn delta<W: Word>(difference: W) -> Self::Delta;
+    /// A difference of words, with its digits where [`Lane::Bits`] has them.
+    fn delta<W: Word>(difference: W) -> Self::Bits;
 
-    /// The output of this one's word XOR the difference.
-    fn moved<W: Word>(self, delta: Self::Delta) -> Self;
+    /// The bits of exactly [`Lane::LANES`] outputs.
+    fn load<W: Word, S: Simd>(simd: S, values: &[Self]) -> Self::Line<S>;
+
+    /// Undoes [`Lane::load`].
+    fn store<W: Word, S: Simd>(line: Self::Line<S>, values: &mut [Self]);
 }
 
 macro_rules! integer_lane {
-    ($($integer:ty),*) => {$(
+    ($($integer:ident in $line:ident),*) => {$(
         impl Lane for $integer {
-            type Delta = Self;
+            type Bits = Self;
+            type Line<S: Simd> = $line<S>;
 
             #[inline(always)]
             fn from_word<W: Word>(word: W) -> Self {
@@ -36,13 +48,18 @@ macro_rules! integer_lane {
             }
 
             #[inline(always)]
-            fn moved<W: Word>(self, delta: Self) -> Self {
-                self ^ delta
+            fn load<W: Word, S: Simd>(simd: S, values: &[Self]) -> $line<S> {
+                $line::from_slice(simd, values)
+            }
+
+            #[inline(always)]
+            fn store<W: Word, S: Simd>(line: $line<S>, values: &mut [Self]) {
+                line.store_slice(values);
             }
         }
     )*};
 }
-integer_lane!(u32, u64);
+integer_lane!(u32 in u32x16, u64 in u64x8);
 
 /// The digits go in the low mantissa bits of a power of two, and subtracting that power less half
 /// a cell leaves the cell's midpoint. The subtraction is exact, so adding undoes it.
@@ -61,7 +78,8 @@ impl Anchor {
 }
 
 impl Lane for f64 {
-    type Delta = u64;
+    type Bits = u64;
+    type Line<S: Simd> = u64x8<S>;
 
     #[inline(always)]
     fn from_word<W: Word>(word: W) -> Self {
@@ -80,16 +98,21 @@ impl Lane for f64 {
     }
 
     #[inline(always)]
-    fn moved<W: Word>(self, delta: u64) -> Self {
-        let offset = const { Anchor::of::<W>().offset };
-        Self::from_bits((self + offset).to_bits() ^ delta) - offset
+    fn load<W: Word, S: Simd>(simd: S, values: &[Self]) -> u64x8<S> {
+        (f64x8::from_slice(simd, values) + const { Anchor::of::<W>().offset }).to_bits()
+    }
+
+    #[inline(always)]
+    fn store<W: Word, S: Simd>(line: u64x8<S>, values: &mut [Self]) {
+        (f64x8::from_bits(line) - const { Anchor::of::<W>().offset }).store_slice(values);
     }
 }
 
 const F32_OFFSET: f32 = 1.0 - f32::EPSILON / 2.0;
 
 impl Lane for f32 {
-    type Delta = u32;
+    type Bits = u32;
+    type Line<S: Simd> = u32x16<S>;
 
     #[inline(always)]
     fn from_word<W: Word>(word: W) -> Self {
@@ -103,8 +126,13 @@ impl Lane for f32 {
     }
 
     #[inline(always)]
-    fn moved<W: Word>(self, delta: u32) -> Self {
-        Self::from_bits((self + F32_OFFSET).to_bits() ^ delta) - F32_OFFSET
+    fn load<W: Word, S: Simd>(simd: S, values: &[Self]) -> u32x16<S> {
+        (f32x16::from_slice(simd, values) + F32_OFFSET).to_bits()
+    }
+
+    #[inline(always)]
+    fn store<W: Word, S: Simd>(line: u32x16<S>, values: &mut [Self]) {
+        (f32x16::from_bits(line) - F32_OFFSET).store_slice(values);
     }
 }
 

@@ -5,6 +5,7 @@ mod cursor;
 mod dynamic;
 mod fixed;
 mod lane;
+mod spans;
 #[cfg(feature = "serde")]
 mod state;
 

@@ -18,6 +18,7 @@ mod bounds;
 mod bridge;
 mod correlated;
 mod normal;
+mod real;
 
 pub use bounds::Bounds;
 pub use bridge::{BridgeStep, BrownianBridge};

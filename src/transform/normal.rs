@@ -8,14 +8,18 @@ use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
 use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
+use super::real::{Real, WIDTH, Wide};
 use crate::Error;
 use crate::error::require;
 use crate::word::set_bits;
 
 /// Within this distance of 1/2 no logarithm is needed.
 const CENTRE: f64 = 0.425;
-/// Past this value of sqrt(-ln p) the third approximation takes over.
+/// The tail approximations are in sqrt(-ln p), from these values on.
+const NEAR: f64 = 1.6;
 const FAR: f64 = 5.0;
+/// No tail mass within a factor sqrt(2) of 2^-35, or larger, reaches the far approximation.
+const NEAR_POWER: f64 = 35.0;
 
 /// Numerator and denominator, constant term first.
 type Ratio = [[f64; 8]; 2];
@@ -35,44 +39,42 @@ const FAR_TAIL: Ratio = [
     [6.657904643501103, 5.463784911164114, 1.7848265399172913, 0.29656057182850487, 0.026532189526576124, 0.0012426609473880784, 2.7115555687434876e-5, 2.0103343992922881e-7],
     [1.0, 0.599832206555888, 0.1369298809227358, 0.014875361290850615, 0.0007868691311456133, 1.8463183175100548e-5, 1.421511758316446e-7, 2.0442631033899397e-15],
 ];
-/// The series of (atanh(s) - s) / s^3 in s^2.
-const ATANH: [f64; 8] = [1.0 / 3.0, 1.0 / 5.0, 1.0 / 7.0, 1.0 / 9.0, 1.0 / 11.0, 1.0 / 13.0, 1.0 / 15.0, 1.0 / 17.0];
+/// The series of -2 (atanh(s) - s) / s^3 in s^2.
+const MINUS_LOG: [f64; 8] =
+    [-2.0 / 3.0, -2.0 / 5.0, -2.0 / 7.0, -2.0 / 9.0, -2.0 / 11.0, -2.0 / 13.0, -2.0 / 15.0, -2.0 / 17.0];
 
-/// Estrin's scheme: a short chain of dependent steps, since none may be fused.
 #[inline(always)]
-fn polynomial(c: &[f64; 8], x: f64) -> f64 {
-    let square = x * x;
-    ((c[0] + c[1] * x) + (c[2] + c[3] * x) * square)
-        + ((c[4] + c[5] * x) + (c[6] + c[7] * x) * square) * (square * square)
+fn polynomial<R: Real>(c: &[f64; 8], x: R) -> R {
+    x * (x * (x * (x * (x * (x * (x * c[7] + c[6]) + c[5]) + c[4]) + c[3]) + c[2]) + c[1]) + c[0]
 }
 
 #[inline(always)]
-fn ratio([numerator, denominator]: &Ratio, x: f64) -> f64 {
+fn ratio<R: Real>([numerator, denominator]: &Ratio, x: R) -> R {
     polynomial(numerator, x) / polynomial(denominator, x)
 }
 
 #[inline(always)]
-fn central(p: f64) -> f64 {
-    let q = p - 0.5;
-    q * ratio(&CENTRAL, 0.180625 - q * q)
+fn central<R: Real>(p: R) -> R {
+    let q = p + -0.5;
+    q * ratio(&CENTRAL, q * q * -1.0 + 0.180625)
 }
 
-/// -ln of the mass in the tail beyond `p`, which must be a normal float.
+/// The mass in the tail beyond `p`, a normal float, as a mantissa within a factor sqrt(2) of one
+/// and the power of two that divides it.
 #[inline(always)]
-fn tail_log(p: f64) -> f64 {
+fn tail_mass(p: f64) -> (f64, f64) {
     const TWO_TO_52: f64 = (1u64 << 52) as f64;
-    let bits = (if p < 0.5 { p } else { 1.0 - p }).to_bits();
-    // The mass is 2^exponent times a mantissa within a factor sqrt(2) of one.
+    let bits = (if p < 1.0 - p { p } else { 1.0 - p }).to_bits();
     let biased = bits.wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits()) >> 52;
     let mantissa = f64::from_bits(bits.wrapping_sub(biased << 52).wrapping_add(1f64.to_bits()));
-    let minus_exponent = (TWO_TO_52 + 1023.0) - f64::from_bits(TWO_TO_52.to_bits() | biased);
-    let s = (mantissa - 1.0) / (mantissa + 1.0);
-    minus_exponent * LN_2 - (s + s) * (1.0 + s * s * polynomial(&ATANH, s * s))
+    (mantissa, (TWO_TO_52 + 1023.0) - f64::from_bits(TWO_TO_52.to_bits() | biased))
 }
 
+/// -ln(`mantissa` / 2^`power`).
 #[inline(always)]
-fn near_tail(p: f64, root: f64) -> f64 {
-    ratio(&NEAR_TAIL, root - 1.6).copysign(p - 0.5)
+fn minus_log<R: Real>(mantissa: R, power: R) -> R {
+    let s = (mantissa + -1.0) / (mantissa + 1.0);
+    power * LN_2 + s * (s * s * polynomial(&MINUS_LOG, s * s) + -2.0)
 }
 
 /// The standard normal quantile of `p`, with a relative error under 1e-14.
@@ -89,8 +91,10 @@ pub fn inverse_normal(p: f64) -> f64 {
     if !(p > 0.0 && p < 1.0) {
         return if p == 0.0 || p == 1.0 { f64::INFINITY.copysign(p - 0.5) } else { f64::NAN };
     }
-    let root = libm::sqrt(if p.is_subnormal() { tail_log(p * (1u64 << 60) as f64) + 60.0 * LN_2 } else { tail_log(p) });
-    if root <= FAR { near_tail(p, root) } else { ratio(&FAR_TAIL, root - FAR).copysign(p - 0.5) }
+    let (scale, extra) = if p.is_subnormal() { ((1u64 << 60) as f64, 60.0) } else { (1.0, 0.0) };
+    let (mantissa, power) = tail_mass(p * scale);
+    let root = libm::sqrt(minus_log(mantissa, power + extra));
+    (if root <= FAR { ratio(&NEAR_TAIL, root - NEAR) } else { ratio(&FAR_TAIL, root - FAR) }).copysign(p - 0.5)
 }
 
 /// Replaces each value by its [`inverse_normal`], on vector instructions and with the same bits.
@@ -121,10 +125,10 @@ pub(super) fn check_uniform(values: &[f64]) -> Result<(), Error> {
 
 /// [`to_normals`] for values known to be in range.
 pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
-    let vectored = if crate::simd::AVAILABLE && values.len() >= 16 { values.len() / 8 * 8 } else { 0 };
+    let vectored = if crate::simd::AVAILABLE { values.len() / WIDTH * WIDTH } else { 0 };
     let (lines, rest) = values.split_at_mut(vectored);
-    if vectored > 64 {
-        dispatch!(level, simd => invert_lines::<_, 512>(simd, lines));
+    if vectored > 256 {
+        dispatch!(level, simd => invert_lines::<_, 1024>(simd, lines));
     } else if vectored > 0 {
         dispatch!(level, simd => invert_lines::<_, 64>(simd, lines));
     }
@@ -135,7 +139,7 @@ pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
 /// So each block's tails are packed together, worked on at full width, and put back.
 #[inline(always)]
 fn invert_lines<S: Simd, const BLOCK: usize>(simd: S, values: &mut [f64]) {
-    let (mut places, mut tails, mut roots) = ([0u16; BLOCK], [0.0; BLOCK], [0.0; BLOCK]);
+    let (mut places, mut tails) = ([0u16; BLOCK], [0.0; BLOCK]);
     for block in values.chunks_mut(BLOCK) {
         let mut count = 0;
         for (number, group) in block.chunks(64).enumerate() {
@@ -149,28 +153,34 @@ fn invert_lines<S: Simd, const BLOCK: usize>(simd: S, values: &mut [f64]) {
                 count += 1;
             }
         }
-        for value in block.iter_mut() {
-            *value = central(*value);
+        for values in block.as_chunks_mut().0 {
+            central(Wide::load(simd, values)).store(values);
         }
-        let padded = count.next_multiple_of(8);
+        let padded = count.next_multiple_of(WIDTH);
         tails[count..padded].fill(0.01);
-        let mut far = false;
-        for (root, &p) in roots[..padded].iter_mut().zip(&tails) {
-            *root = tail_log(p);
+        for tails in tails[..padded].as_chunks_mut().0 {
+            invert_tails(simd, tails);
         }
-        for line in roots[..padded].as_chunks_mut::<8>().0 {
-            *line = *f64x8::simd_from(simd, *line).sqrt();
-        }
-        for (root, &p) in roots[..padded].iter_mut().zip(&tails) {
-            far |= *root > FAR;
-            *root = near_tail(p, *root);
-        }
-        if far {
-            roots[..count].iter_mut().zip(&tails).for_each(|(root, &p)| *root = inverse_normal(p));
-        }
-        for (&place, &normal) in places[..count].iter().zip(&roots) {
+        for (&place, &normal) in places[..count].iter().zip(&tails) {
             block[usize::from(place)] = normal;
         }
+    }
+}
+
+#[inline(always)]
+fn invert_tails<S: Simd>(simd: S, tails: &mut [f64; WIDTH]) {
+    let (mut mantissas, mut powers, mut normals) = ([0.0; WIDTH], [0.0; WIDTH], [0.0; WIDTH]);
+    for i in 0..WIDTH {
+        (mantissas[i], powers[i]) = tail_mass(tails[i]);
+    }
+    let powers = Wide::load(simd, &powers);
+    if (powers.0[0].simd_gt(NEAR_POWER) | powers.0[1].simd_gt(NEAR_POWER)).any_true() {
+        return tails.iter_mut().for_each(|p| *p = inverse_normal(*p));
+    }
+    let Wide([low, high]) = minus_log(Wide::load(simd, &mantissas), powers);
+    ratio(&NEAR_TAIL, Wide([low.sqrt(), high.sqrt()]) + -NEAR).store(&mut normals);
+    for i in 0..WIDTH {
+        tails[i] = normals[i].copysign(tails[i] - 0.5);
     }
 }
 
