@@ -71,3 +71,20 @@ pub use seed::Seed;
 pub use source::{Order, Source};
 pub use storage::Storage;
 pub use word::Word;
+
+/// The snippets in the manual run as doctests.
+#[cfg(all(doctest, feature = "search"))]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/tables.md")]
+    struct Tables;
+    #[doc = include_str!("../docs/sampling.md")]
+    struct Sampling;
+    #[doc = include_str!("../docs/error-estimates.md")]
+    struct ErrorEstimates;
+    #[doc = include_str!("../docs/embedded.md")]
+    struct Embedded;
+    #[doc = include_str!("../docs/formats.md")]
+    struct Formats;
+}

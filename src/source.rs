@@ -72,6 +72,12 @@ pub trait Columns<W: Word> {
     /// is zero, so that stepping past the last point needs no test.
     fn xor_column(&self, column: u32, first: usize, words: &mut [W]);
 
+    /// The first `len` words of a column, if it exists and is stored as it is used.
+    #[inline(always)]
+    fn stored_column(&self, _column: u32, _len: usize) -> Option<&[W]> {
+        None
+    }
+
     /// Draws the randomization of `seed`, and writes the words of point 0.
     fn randomize(&mut self, seed: Seed, point: &mut [W]);
 
@@ -122,6 +128,11 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<W> for Net<S> {
                 *word ^= entry;
             }
         }
+    }
+
+    #[inline(always)]
+    fn stored_column(&self, column: u32, len: usize) -> Option<&[W]> {
+        self.column_part(column, 0, len)
     }
 
     #[inline]

@@ -43,9 +43,9 @@ fn shipped() -> Result<Vec<(&'static str, String, Recipe)>> {
     let mut recipes = vec![("", "sequence".to_owned(), sequence)];
     for dimension in (1..=32).rev() {
         let effort = match dimension {
-            2..=4 => 384,
-            5..=8 => 192,
-            32 => 128,
+            2..=4 => 1536,
+            5..=8 => 768,
+            9..=12 => 192,
             _ => 40,
         };
         recipes.push(("tuned", format!("tuned-{dimension}"), extensible(dimension, effort)));

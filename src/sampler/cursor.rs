@@ -7,7 +7,7 @@ use crate::word::set_bits;
 use crate::{Error, Order, Quantity, Source, simd};
 
 /// A fill of fewer coordinates is done before the vector kernel is set up.
-const LEAST_BULK: usize = 96;
+const LEAST_BULK: usize = 256;
 
 /// The index after the last point. A net of 2^64 points gives up one to make room for it.
 #[inline(always)]
@@ -71,6 +71,32 @@ impl<N: Source> Cursor<'_, N> {
         *self.index += 1;
     }
 
+    /// Writes the next four points and steps past them, if they are an aligned Gray-code cycle and
+    /// `out` has room. Each word is then loaded and stored once for four, which halves the work
+    /// where there are no vectors.
+    #[inline(always)]
+    fn draw_four<T: Lane>(&mut self, out: &mut [T]) -> Option<()> {
+        let (low, len) = (*self.index as u32, self.words.len());
+        if !low.is_multiple_of(4) || low | 3 == u32::MAX || self.net.order() != Order::Gray {
+            return None;
+        }
+        let (a, rest) = out.split_at_mut_checked(len)?;
+        let (b, rest) = rest.split_at_mut_checked(len)?;
+        let (c, rest) = rest.split_at_mut_checked(len)?;
+        let d = rest.get_mut(..len)?;
+        let (first, second) = (self.net.stored_column(0, len)?, self.net.stored_column(1, len)?);
+        let onward = self.net.stored_column((low | 3).trailing_ones(), len)?;
+        for j in 0..len {
+            let (word, first) = (self.words[j], first[j]);
+            let last = word ^ second[j];
+            (a[j], b[j]) = (T::from_word(word), T::from_word(word ^ first));
+            (c[j], d[j]) = (T::from_word(last ^ first), T::from_word(last));
+            self.words[j] = last ^ onward[j];
+        }
+        *self.index += 4;
+        Some(())
+    }
+
     /// The number of points in `len` coordinates, if the net has that many left.
     #[inline(always)]
     pub(super) fn admit(&self, len: usize) -> Result<usize, Error> {
@@ -83,11 +109,24 @@ impl<N: Source> Cursor<'_, N> {
         let (count, dimension, first) = (self.admit(out.len())?, self.words.len(), *self.index);
         let bulk = simd::AVAILABLE && out.len() >= LEAST_BULK && self.net.is_linear();
         // The kernel doubles what is written, which is slow work while that is a few coordinates.
-        let written = if bulk { count.min(if dimension < 8 { 8 } else { 2 }) } else { count };
-        let mut rest = &mut *out;
-        for _ in 0..written {
-            let Some((point, later)) = rest.split_at_mut_checked(dimension) else { break };
-            self.draw(point);
+        let written = if bulk {
+            count.min(if dimension <= 4 {
+                16
+            } else if dimension < 12 {
+                4
+            } else {
+                2
+            })
+        } else {
+            count
+        };
+        let mut rest = out.get_mut(..written * dimension).unwrap_or_default();
+        while !rest.is_empty() {
+            let drawn = if self.draw_four(rest).is_some() { 4 } else { 1 };
+            let Some((points, later)) = rest.split_at_mut_checked(drawn * dimension) else { break };
+            if drawn == 1 {
+                self.draw(points);
+            }
             rest = later;
         }
         if written < count {

@@ -38,7 +38,7 @@ proptest! {
     #![proptest_config(crate::seeded(40))]
 
     #[test]
-    fn every_way_of_drawing_agrees(start in prop_oneof![0..9u64, 0..(1u64 << 32) - 3000], natural: bool, counts in prop::collection::vec(0..600usize, 1..4)) {
+    fn every_way_of_drawing_agrees(start in prop_oneof![0..9u64, 0..(1u64 << 32) - 3000], natural: bool, counts in prop::collection::vec(prop_oneof![0..40usize, 0..600usize], 1..5)) {
         let order = if natural { Order::Natural } else { Order::Gray };
         agrees(tables::tuned::<3>(), order, start, &counts);
         for scramble in [Scramble::Lms { digits: 40 }, Scramble::Owen, Scramble::Tumble] {

@@ -5,7 +5,7 @@ use prenet::tables::{self, runtime};
 use prenet::{Net, Sampler, Seed};
 
 /// `.ci/cross.py` reads this value, and compares every platform with it.
-const DIGEST: u64 = 0x0;
+const DIGEST: u64 = 0xe6dd12ae2dff0fbb;
 
 fn checksum(nets: impl IntoIterator<Item = Net>) -> u64 {
     let add = |sum: u64, net: Net| {
@@ -42,8 +42,8 @@ fn the_seed_rule() {
 
 #[test]
 fn the_points() {
-    assert_eq!(Sampler::<3>::new(7).point(1000), Ok([0.0; 3]));
-    assert_eq!(Sampler::<33>::new(7).point(4_000_000_000).unwrap()[32], 0.0);
+    assert_eq!(Sampler::<3>::new(7).point(1000), Ok([0.6478727114154026, 0.45700719801243395, 0.20494612667243928]));
+    assert_eq!(Sampler::<33>::new(7).point(4_000_000_000).unwrap()[32], 0.9840868333121762);
 }
 
 #[test]

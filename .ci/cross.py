@@ -1,0 +1,140 @@
+#!/usr/bin/env python3
+"""Builds, runs and measures prenet on other processors. Fails on a wrong digest or a budget missed.
+
+Usage: cross.py [digests] [firmware] [wasm] [budgets] [lint]   (default: all)
+"""
+
+import re
+import shutil
+import sys
+from pathlib import Path
+
+from toolchain import ROOT, TARGET, cargo, host, qemu_system_arm, run
+
+M4F, M0, WASM = "thumbv7em-none-eabihf", "thumbv6m-none-eabi", "wasm32-unknown-unknown"
+BOARDS = {M4F: "mps2-an386", M0: "microbit"}
+PROBES = ".ci/probes"
+RUN_WASM = """
+const { instance } = await WebAssembly.instantiate(fs.readFileSync(process.argv[1]));
+console.log(BigInt.asUintN(64, instance.exports.run()).toString(16));
+"""
+failures: list[str] = []
+
+
+def check(holds: bool, line: str) -> None:
+    print(f"{'ok  ' if holds else 'FAIL'} {line}", flush=True)
+    if not holds:
+        failures.append(line)
+
+
+def on_board(target: str, program: Path) -> str:
+    flags = ["-nographic", "-semihosting", "-icount", "shift=0,sleep=off", "-kernel"]
+    return run(qemu_system_arm(), "-M", BOARDS[target], *flags, program, timeout=120)
+
+
+def probe(name: str, target: str, feature: str = "", simd128: bool = False) -> Path:
+    profile, ending = ("wasm", ".wasm") if target == WASM else ("release", "")
+    flags = ["--profile", profile, "--bin", name, "--features", feature]
+    return cargo("build", PROBES, target, *flags, simd128=simd128) / profile / (name + ending)
+
+
+def in_node(module: Path) -> str:
+    return run("node", "--input-type=module", "--eval", f"import fs from 'fs';{RUN_WASM}", module)
+
+
+def digests() -> None:
+    pinned = re.findall(r"const DIGEST: u64 = (\w+);", (ROOT / "tests/core/stability.rs").read_text())
+
+    def compare(platform: str, output: str) -> None:
+        check(int(output, 16) == int(pinned[0], 0), f"digest {output.strip()} on {platform}")
+
+    native = probe("digest", host())
+    compare("this processor", run(native))
+    if host().startswith("x86_64"):
+        for level, cpu in [("SSE2", "qemu64"), ("SSE4.2", "Nehalem"), ("AVX2", "max")]:
+            compare(f"x86-64 with {level}", run("qemu-x86_64", "-cpu", cpu, native))
+    compare("AArch64 with NEON", run("qemu-aarch64", probe("digest", "aarch64-unknown-none")))
+    compare("RISC-V 32", run("qemu-riscv32", probe("digest", "riscv32imac-unknown-none-elf")))
+    for target in BOARDS:
+        compare(target, on_board(target, probe("digest", target)))
+    for simd128 in (False, True):
+        compare(f"wasm32, simd128 {simd128}", in_node(probe("digest", WASM, simd128=simd128)))
+
+
+def firmware() -> None:
+    for target in BOARDS:
+        for feature in ("", "custom-table"):
+            folder = cargo("build", "examples/firmware", target, "--release", "--features", feature)
+            output = on_board(target, folder / "release/prenet-firmware")
+            check("mean density" in output, f"firmware on {target} {feature}: {output.splitlines()}")
+
+
+def wasm() -> None:
+    for simd128 in (False, True):
+        folder = cargo("build", "examples/wasm", WASM, "--release", simd128=simd128)
+        module = folder / "release/prenet_wasm.wasm"
+        env = {
+            "PRENET_WASM": str(module),
+            "PRENET": str(TARGET / "release/prenet"),
+            "CHROMIUM": shutil.which("chromium") or "chromium",
+            "SCREENSHOT": str(TARGET / "page.png"),
+        }
+        run("node", "--test", f"examples/wasm/test/{'' if simd128 else 'wrapper.test.js'}", env=env)
+        # Timings are reported and never judged: they depend on the machine and its load.
+        speed = run("node", "examples/wasm/bench.js", module).strip()
+        print(f"ok   WASM tests, simd128 {simd128}; a fill is {speed} times as fast as Math.random()")
+
+
+def footprint(target: str, feature: str) -> tuple[int, set[str]]:
+    """The flash bytes and the symbols of the smallest program."""
+    program = probe("footprint", target, feature)
+    text, data = map(int, run("size", program).splitlines()[1].split()[:2])
+    return text + data, {line.split(maxsplit=2)[-1] for line in run("nm", "-C", program).splitlines()}
+
+
+def budgets() -> None:
+    for target in BOARDS:
+        (empty, base), (ours, symbols), (peer, _) = (footprint(target, f) for f in ("", "ours", "peer"))
+        check(0 < ours - empty <= 2560, f"{target}: flash {ours - empty} (sobol_burley {peer - empty})")
+        added = symbols - base
+        unwanted = [name for name in added if re.search("panic|fmt|_fail|unwind", name)]
+        check(any("fill_ours" in name for name in added) and not unwanted, f"{target}: panic code {unwanted}")
+        soft = [name for name in added if re.search(r"__aeabi_([fd]|\w+2[fd])|[sd]f\d?$|::float::", name)]
+        check(not soft, f"{target}: soft-float calls {soft}")
+
+        numbers = [int(line, 16) for line in on_board(target, probe("cost", target)).split()]
+        ticks, stack, peer_ticks, peer_stack, loop_ticks, state = numbers
+        cost, peer_cost = (count * 200_000 / loop_ticks / 2048 for count in (ticks, peer_ticks))
+        check(state <= 4 * 8 + 32, f"{target}: state {state} bytes")
+        check(0 < stack <= 256, f"{target}: stack {stack} bytes (sobol_burley {peer_stack})")
+        limit = min(12, peer_cost / 5) if target == M4F else 30
+        check(1 < cost <= limit, f"{target}: {cost:.1f} instructions a coordinate (sobol_burley {peer_cost:.1f})")
+    for simd128, limit in ((False, 4096), (True, 8192)):
+        peer = probe("footprint", WASM, "peer", simd128).stat().st_size
+        module = probe("footprint", WASM, "ours", simd128)
+        ours = module.stat().st_size
+        drew = int(in_node(module), 16) != 0
+        check(drew and ours <= limit, f"wasm32, simd128 {simd128}: {ours} bytes (sobol_burley {peer})")
+
+
+def lint() -> None:
+    for package, target, flags in [
+        ("examples/firmware", M0, ["--all-features"]),
+        ("examples/wasm", WASM, []),
+        (PROBES, M0, []),
+    ]:
+        cargo("clippy", package, target, "--release", *flags, "--", "-D", "warnings")
+
+
+def main() -> None:
+    steps = {step.__name__: step for step in (digests, firmware, wasm, budgets, lint)}
+    if not set(sys.argv[1:]) <= set(steps):
+        raise SystemExit(__doc__)
+    for name in sys.argv[1:] or steps:
+        steps[name]()
+    if failures:
+        raise SystemExit(f"{len(failures)} checks failed")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Lints every distinct combination of features, and checks that the library builds stay lean.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# Each of these implies the one before it, and `search` implies everything.
+for base in "" alloc std rayon; do
+    for extra in "" sobol serde sobol,serde; do
+        cargo clippy --quiet --locked --no-default-features --features "$base,$extra" -- -D warnings
+    done
+done
+
+allowed='byteorder|fearless_simd|hash32|heapless|libm|prenet|rand_core|stable_deref_trait'
+for flags in --features=default --no-default-features; do
+    crates=$(cargo tree --locked --edges normal --prefix none "$flags" | cut -d' ' -f1 | sort -u)
+    if grep -vxE "$allowed" <<<"$crates"; then
+        echo "the library depends on the crates above with $flags" >&2
+        exit 1
+    fi
+done
+
+# No lower layer names a higher one.
+if grep -rnE '(crate|super)::offline' src --include='*.rs' --exclude-dir=offline ||
+    grep -rnE '(crate|super)::(estimate|Integrator|Estimate)' src/{sampler,scramble,transform} src/{net,tables,source}.rs | grep -v '///'; then
+    exit 1
+fi

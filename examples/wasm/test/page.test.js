@@ -1,0 +1,39 @@
+// The page in headless Chromium. CHROMIUM names the browser, and SCREENSHOT a file to save.
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import test from "node:test";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+test("the page draws, converges and answers its menus, with no network", async (t) => {
+  const server = spawn(process.execPath, [fileURLToPath(new URL("../serve.js", import.meta.url))], { env: { ...process.env, PORT: "0" } });
+  t.after(() => server.kill());
+  const address = String(await once(server.stdout, "data")).trim();
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-gpu", "--disable-quic"] });
+  t.after(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1000, height: 950 } });
+  const problems = [];
+  page.on("pageerror", (error) => problems.push(error));
+  page.on("request", (request) => request.url().startsWith(address) || problems.push(request.url()));
+  const finalErrors = async () => {
+    await page.getByText("40 of 40 replicates").waitFor({ timeout: 120_000 });
+    return (await page.locator("tbody td:last-child").allTextContents()).map(Number);
+  };
+
+  await page.goto(address);
+  const [random, shifted, scrambled, ours] = await finalErrors();
+  assert.ok(ours < scrambled / 10 && scrambled < random / 10 && shifted < random, `${[random, shifted, scrambled, ours]}`);
+  const inked = (canvases) => canvases.map((canvas) => canvas.getContext("2d").getImageData(0, 0, 560, 560).data.some(Boolean));
+  assert.deepEqual(await page.locator("canvas").evaluateAll(inked), [true, true, true]);
+  if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
+
+  await page.getByLabel("Dimension").selectOption("2");
+  for (const index of [1, 2, 3]) {
+    await page.getByLabel("Integrand").selectOption({ index });
+    const errors = await finalErrors();
+    assert.ok(errors[3] < errors[0] / 3 && (index < 3 || errors[3] > 1e-5), `${index}: ${errors}`);
+  }
+  assert.deepEqual(problems, []);
+});
