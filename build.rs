@@ -74,10 +74,17 @@ impl Statics {
     fn shipped(&mut self, stem: &str, dimension: usize, log2_points: usize) -> Result<String> {
         let path = PathBuf::from(format!("tables/{stem}.json"));
         let table = load(&path).and_then(|table| {
-            let (found, needed) = ((table.matrices.len(), table.matrices[0].len(), table.digits), (dimension, log2_points, 32));
-            if found == needed { Ok(table) } else { Err(format!("(dimension, log2_points, digits) is {found:?}, not {needed:?}").into()) }
+            let (found, needed) =
+                ((table.matrices.len(), table.matrices[0].len(), table.digits), (dimension, log2_points, 32));
+            if found == needed {
+                Ok(table)
+            } else {
+                Err(format!("(dimension, log2_points, digits) is {found:?}, not {needed:?}").into())
+            }
         });
-        let words = self.unless_damaged(&path, table)?.map_or(format!("[0; {}]", dimension * log2_points), |table| literal(&table));
+        let words = self
+            .unless_damaged(&path, table)?
+            .map_or(format!("[0; {}]", dimension * log2_points), |table| literal(&table));
         let name = identifier(&path)?;
         writeln!(self.code, "pub(super) static {name}: [u32; {}] = {words};", dimension * log2_points)?;
         Ok(format!("&{name}"))
@@ -86,7 +93,8 @@ impl Statics {
     /// The statics for the user's own files, and the list by which the binary finds them.
     fn custom(&mut self) -> Result<(String, String)> {
         let mut paths = fs::read_dir("tables")?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-        paths.retain(|path| path.extension().is_some_and(|ending| ending == "json") && !path.ends_with("sequence.json"));
+        paths
+            .retain(|path| path.extension().is_some_and(|ending| ending == "json") && !path.ends_with("sequence.json"));
         paths.sort();
         let (mut code, mut files) = (String::new(), String::new());
         for path in paths {
@@ -140,10 +148,13 @@ fn load(path: &Path) -> Result<schema::Stored> {
 /// `tuned-6.json` becomes `TUNED_6`.
 fn identifier(path: &Path) -> Result<String> {
     let name = path.file_stem().unwrap_or_default().to_string_lossy().to_uppercase().replace('-', "_");
-    if name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+    if name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    {
         Ok(name)
     } else {
-        Err(format!("{}: a table's name is a letter, then letters, digits, `-` and `_`: rename it", path.display()).into())
+        Err(format!("{}: a table's name is a letter, then letters, digits, `-` and `_`: rename it", path.display())
+            .into())
     }
 }
 
@@ -166,7 +177,11 @@ fn sobol(out: &Path) -> Result<String> {
             [_, degree @ 1..=32, inner, initial @ ..] if initial.len() as u64 == *degree => {
                 matrices.push(recurrence::sobol_columns(*inner, initial, 32));
             }
-            _ => return Err(format!("line {number} is not an index, a degree, a polynomial and its direction numbers").into()),
+            _ => {
+                return Err(
+                    format!("line {number} is not an index, a degree, a polynomial and its direction numbers").into()
+                );
+            }
         }
     }
     let checksum = hash::checksum(column_major(&matrices));
@@ -176,5 +191,8 @@ fn sobol(out: &Path) -> Result<String> {
     let to_bytes = if env::var("CARGO_CFG_TARGET_ENDIAN")? == "big" { u32::to_be_bytes } else { u32::to_le_bytes };
     let bytes: Vec<u8> = column_major(&matrices).flat_map(|word| to_bytes((word >> 32) as u32)).collect();
     fs::write(out.join("sobol.bin"), &bytes)?;
-    Ok(format!("pub(super) static SOBOL: [u32; {}] = bytemuck::must_cast(*include_bytes!(\"sobol.bin\"));\n", bytes.len() / 4))
+    Ok(format!(
+        "pub(super) static SOBOL: [u32; {}] = bytemuck::must_cast(*include_bytes!(\"sobol.bin\"));\n",
+        bytes.len() / 4
+    ))
 }

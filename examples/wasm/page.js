@@ -33,7 +33,14 @@ integrandMenu.append(...Object.keys(INTEGRANDS).map((name) => new Option(name)))
  */
 function points({ method }, dimension, replicate, count) {
   const out = new Float64Array(dimension * count);
-  return method ? sampler({ method, dimension, replicate }).fill(out) : out.map(Math.random);
+  if (method) return sampler({ method, dimension, replicate }).fill(out);
+  // A hashed counter: unlike Math.random(), it draws the same picture every time.
+  return out.map((_, i) => {
+    let bits = Math.imul(replicate * out.length + i + 1, 0x9e3779b9);
+    bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+  });
 }
 
 /**

@@ -44,8 +44,8 @@ fn shipped() -> Result<Vec<(&'static str, String, Recipe)>> {
     for dimension in (1..=32).rev() {
         let effort = match dimension {
             2..=4 => 1536,
-            5..=8 => 768,
-            9..=12 => 192,
+            5 | 7 | 8 => 768,
+            6 | 9..=12 => 192,
             _ => 40,
         };
         recipes.push(("tuned", format!("tuned-{dimension}"), extensible(dimension, effort)));

@@ -104,22 +104,31 @@ fn owens_scramble_is_nested_and_not_linear() {
     assert_ne!(scrambled[..4].iter().fold(0, |sum, [x]| sum ^ x), 0);
 }
 
+/// The power of n by which the error falls from 2^8 to 2^16 points, for an integral of one.
+fn rate<const D: usize>(order: u32, f: fn(&[f64; D]) -> f64) -> f64 {
+    let net = tables::tuned::<6>().scrambled(Scramble::HigherOrder { order }).unwrap();
+    let error = |size| {
+        let integrator = Integrator::new(Sampler::<D>::with_net(net, 0).unwrap(), 1, Goal::Log2Points(size));
+        let estimate = integrator.replicates(16).integrate(f).unwrap();
+        assert!((estimate.mean - 1.0).abs() < 2.0 * estimate.half_width);
+        estimate.standard_error
+    };
+    (error(8) / error(16)).log2() / 8.0
+}
+
 #[test]
-fn higher_order_scrambling_reaches_dicks_rates() {
-    for (order, least) in [(1, 1.3), (2, 2.1), (3, 2.8)] {
-        let sampler =
-            Sampler::<2>::with_net(tables::tuned::<6>().scrambled(Scramble::HigherOrder { order }).unwrap(), 0)
-                .unwrap();
-        let error = |size| {
-            let estimate = Integrator::new(sampler.clone(), 1, Goal::Log2Points(size))
-                .integrate(|[x, y]| y * (x * y).exp() / (std::f64::consts::E - 2.0))
-                .unwrap();
-            assert!((estimate.mean - 1.0).abs() < 2.0 * estimate.half_width);
-            estimate.standard_error
-        };
-        let rate = (error(6) / error(14)).log2() / 8.0;
-        assert!(least < rate && rate < f64::from(order) + 0.8, "order {order}: {rate}");
+fn higher_order_scrambling_reaches_dicks_rates_in_one_dimension() {
+    for order in 1..=3 {
+        let rate = rate(order, |[x]| x * x.exp());
+        assert!((rate - (f64::from(order) + 0.5)).abs() < 0.4, "order {order}: {rate}");
     }
+}
+
+/// In two dimensions the logarithms and Sobol's t-value hold order 3 back at these sizes.
+#[test]
+fn higher_orders_beat_owens_rate_in_two_dimensions() {
+    let rates = [1, 2, 3].map(|order| rate(order, |[x, y]| y * (x * y).exp() / (std::f64::consts::E - 2.0)));
+    assert!((1.3..1.7).contains(&rates[0]) && (2.1..2.7).contains(&rates[1]) && rates[2] > 2.0, "{rates:?}");
 }
 
 #[test]

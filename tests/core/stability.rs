@@ -22,7 +22,10 @@ fn the_tables() {
     let tuned = checksum((1..=32).map(|dimension| runtime::tuned(dimension).unwrap()));
     let fixed =
         checksum((2..=16).flat_map(|dimension| (6..=20).map(move |size| runtime::fixed(dimension, size).unwrap())));
-    assert_eq!([tuned, checksum(runtime::sequence(1024)), fixed], [0, 0, 0]);
+    assert_eq!(
+        [tuned, checksum(runtime::sequence(1024)), fixed],
+        [0x40ef1682570bf365, 0x8afe87a9e4509867, 0x143d7e6dc838be6b]
+    );
 }
 
 #[test]

@@ -204,26 +204,3 @@ fn ctrl_c_keeps_the_best_net_so_far() {
     assert!(fs::read_to_string(folder.path().join("net.json")).unwrap().contains("\"cut_short\": true"));
     succeed(folder.path(), "merit net.json");
 }
-
-#[test]
-fn experiments_measure_known_variances_and_include_the_users_net() {
-    let folder = tempfile::tempdir().unwrap();
-    succeed(folder.path(), "export fixed --dim 3 --log2n 8 --output my,net.dnet");
-    succeed(
-        folder.path(),
-        "experiment variance --quick --log2n 7..8 --replicates 400 --integrand polynomial --net my,net.dnet",
-    );
-    let csv = fs::read_to_string(folder.path().join("results/variance.csv")).unwrap();
-    let variance = |method: &str| {
-        csv.lines()
-            .find_map(|line| line.strip_prefix(&format!("polynomial,3,{method},8,")))
-            .unwrap()
-            .parse::<f64>()
-            .unwrap()
-    };
-    let exact = [1.0, 2.0, 3.0].map(|j: f64| 1.0 + j * j / 108.0).iter().product::<f64>() - 1.0;
-    assert_close(variance("Monte Carlo"), exact / 256.0, 0.25);
-    assert_eq!(variance("\"my,net.dnet\""), variance("prenet fixed"));
-    assert!(variance("prenet fixed") < variance("LMS+RDS mean (Owen)") / 100.0);
-    assert!(fs::read_to_string(folder.path().join("results/variance.svg")).unwrap().contains("my,net.dnet"));
-}

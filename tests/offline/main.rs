@@ -4,6 +4,7 @@
 
 mod cli;
 mod docs;
+mod experiment;
 mod formats;
 mod merit;
 mod search;

@@ -81,6 +81,9 @@ fn matrices(format: Input, text: &Text<'_>, options: &ReadOptions) -> Result<Mat
 
 fn undeclared(text: &Text<'_>, options: &ReadOptions, named_col: bool) -> Result<Matrices> {
     let Some(first) = text.lines.first() else { return Err(Error::format("line 1: the file holds no numbers")) };
+    if first.tokens().any(|token| token.starts_with('{')) {
+        return Err(first.error("this is JSON after a comment, and JSON takes none: remove it"));
+    }
     if named_col && text.single_lines() == 0 {
         return columns::col(text, options, options.bit_order.is_none());
     }

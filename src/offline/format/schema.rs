@@ -31,7 +31,12 @@ pub(crate) fn stored_matrices(file: &Value) -> Result<Stored, String> {
         let value = file[name].as_u64().filter(|value| (1..=max).contains(value));
         value.ok_or_else(|| format!("`{name}` is {}: it must be a whole number from 1 to {max}", file[name]))
     };
-    field("version", VERSION).map_err(|cause| cause + "; a later version needs a later prenet")?;
+    if let Some(version) = file["version"].as_u64().filter(|&version| version > VERSION) {
+        return Err(format!(
+            "its format version is {version} and this release reads up to {VERSION}: use a later prenet"
+        ));
+    }
+    field("version", VERSION)?;
     let dimension = field("dimension", 65_535)? as usize;
     let log2_points = field("log2_points", 64)? as usize;
     let digits = field("digits", 64)? as u32;
