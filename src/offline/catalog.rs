@@ -38,17 +38,21 @@ fn shipped() -> Result<Vec<(&'static str, String, Recipe)>> {
         columns: Some(32),
         ..Recipe::new(Method::Row, dimension, 6..=20)
     };
-    let mut sequence = extensible(1024, 1);
+    let mut sequence = extensible(1024, 2);
     sequence.criterion.weights = "decay:0.75".parse()?;
     let mut recipes = vec![("", "sequence".to_owned(), sequence)];
     for dimension in (1..=32).rev() {
         let effort = match dimension {
             2..=4 => 1536,
             5 | 7 | 8 => 768,
-            6 | 9..=12 => 192,
+            6 | 9..=11 => 192,
             _ => 40,
         };
-        recipes.push(("tuned", format!("tuned-{dimension}"), extensible(dimension, effort)));
+        recipes.push((
+            "tuned",
+            format!("tuned-{dimension}"),
+            Recipe { beat_mean_from: Some(8), ..extensible(dimension, effort) },
+        ));
     }
     for (size, effort) in (6..=20).rev().zip([12, 20, 32, 64, 128, 256, 256].into_iter().chain(std::iter::repeat(512)))
     {

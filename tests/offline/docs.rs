@@ -24,6 +24,9 @@ fn run_all<'a>(lines: impl Iterator<Item = &'a str>) -> usize {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir_all(folder.path().join("tables/tuned")).unwrap();
     fs::copy(root().join("tables/tuned/tuned-1.json"), folder.path().join("tables/tuned/tuned-1.json")).unwrap();
+    fs::create_dir_all(folder.path().join("tables/fixed")).unwrap();
+    let small = "tables/fixed/fixed-3-8.json";
+    fs::copy(root().join(small), folder.path().join(small)).unwrap();
     let run = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
         // The full runs take minutes, so their flags are parsed and a small one is made.
         ["experiment", ..] => {

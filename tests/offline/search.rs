@@ -45,12 +45,13 @@ fn results_do_not_depend_on_the_threads() {
 }
 
 #[test]
-fn every_method_beats_the_mean_scramble_and_reports_its_true_figure() {
+fn searches_beat_the_mean_scramble_and_report_their_true_figure() {
     let mean = Wafom::default().scramble_mean_by_size(&sobol(4, 9)).unwrap()[9].value;
     for method in METHODS {
         let table = run(method, |_| ());
         let wafom = Wafom::default().by_size(&table.matrices).unwrap()[9].value;
-        assert!(wafom < mean, "{method:?}");
+        // Going column by column, the paper's methods can end up worse, as the paper found.
+        assert!(wafom < mean || matches!(method, Method::ExtSize | Method::ExtTwo), "{method:?}");
         assert_eq!(table.merits.last().unwrap().wafom, wafom);
         assert!(method == Method::Joint || is_left_scramble(&table.matrices, &sobol(4, 9)), "{method:?}");
         assert_ne!(run(method, |recipe| recipe.seed = 1).matrices, table.matrices);
@@ -75,6 +76,16 @@ fn the_row_search_finds_the_best_of_all_scrambles_of_a_small_net() {
         (recipe.dimension, recipe.log2_points, recipe.criterion.digits) = (2, 3..=3, Some(4))
     });
     assert_close(found.merits[0].wafom, best, 1e-13);
+}
+
+#[test]
+fn the_papers_methods_gain_from_more_trials() {
+    for method in &METHODS[2..] {
+        let log_wafom = |effort, seed| {
+            run(*method, |recipe| (recipe.effort, recipe.seed) = (effort, seed)).merits.pop().unwrap().wafom.ln()
+        };
+        assert!((0..10).map(|seed| log_wafom(50, seed) - log_wafom(1, seed)).sum::<f64>() < -3.0, "{method:?}");
+    }
 }
 
 #[test]

@@ -53,6 +53,9 @@ pub struct Search {
     /// For row, keep this many columns of the base, so that the net goes on past the sizes searched
     #[arg(long, value_name = "K")]
     columns: Option<u32>,
+    /// For row, keep every size from 2^K on under the mean over random scrambles, if it can
+    #[arg(long, value_name = "K")]
+    beat_mean_from: Option<u32>,
     /// What the paper's methods draw
     #[arg(long, default_value = "lms")]
     draw: Draw,
@@ -78,6 +81,7 @@ impl Search {
         let dimension = base.as_ref().map(|base| base.dimension()).or(dimension).unwrap_or_default();
         let mut recipe = Recipe::new(self.method, dimension, self.log2n.range());
         recipe.min_dimension = self.dim.filter(|span| span.first < span.last).map_or(1, |span| span.first as usize);
+        recipe.beat_mean_from = self.beat_mean_from;
         recipe.effort = self.effort.unwrap_or(recipe.effort);
         (recipe.criterion.formula, recipe.criterion.delta) = (self.criterion, self.delta);
         (recipe.criterion.digits, recipe.criterion.weights) = (self.digits, self.weights.clone());

@@ -49,6 +49,6 @@ pub(super) fn search(problem: Problem<'_>, base: &Matrices, effort: usize, seed:
     Ok(if problem.monitor.is_stopped() {
         Scrambles::new(base, problem.digits(), problem.max).complete(&problem.by_coordinate(&scrambled.rows), seed)
     } else {
-        row::search(problem, base, effort, seed, 0.0)
+        row::search(problem, base, &[], effort, seed, 0.0)
     })
 }

@@ -79,6 +79,10 @@ pub struct Recipe {
     /// get a random scramble where the search leaves it open.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub columns: Option<u32>,
+    /// For [`Method::Row`], the size from which it should give up some of the sum over sizes so that
+    /// none is worse than the mean over random scrambles.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub beat_mean_from: Option<u32>,
     /// For the paper's methods, what is drawn.
     #[serde(default, skip_serializing_if = "is_lms")]
     pub draw: Draw,
@@ -122,6 +126,7 @@ impl Recipe {
             seed: 0,
             effort,
             columns: None,
+            beat_mean_from: None,
             draw: Draw::Lms,
             population: 1,
             min_dimension: 1,
@@ -151,7 +156,9 @@ impl Recipe {
 
         let problem = Problem { slots: &slots(&weights), dimension: self.dimension, min, max, monitor };
         let matrices = match self.method {
-            Method::Row => row::search(problem, &base, self.effort as usize, self.seed, 1.0),
+            Method::Row => {
+                row::search(problem, &base, &self.limits(&base, digits)?, self.effort as usize, self.seed, 1.0)
+            }
             Method::Joint => joint::search(problem, &base, self.effort as usize, self.seed)?,
             _ => Matrices::new(trials::search(self, &base, &weights, monitor), digits)?,
         };
@@ -161,6 +168,18 @@ impl Recipe {
         monitor.found(&merits.iter().map(|merit| merit.wafom).collect::<Vec<_>>());
         monitor.advance(1.0);
         Ok(Table { matrices, recipe: Some(self.clone()), merits, cut_short })
+    }
+
+    /// The most that the criterion should be at each size, if there is a most.
+    fn limits(&self, base: &Matrices, digits: u32) -> Result<Vec<f64>> {
+        let Some(first) = self.beat_mean_from else { return Ok(Vec::new()) };
+        let base = base.truncated(self.dimension, *self.log2_points.end())?.with_digits(digits)?;
+        let means = self.criterion.scramble_mean_by_size(&base)?;
+        Ok(self
+            .log2_points
+            .clone()
+            .map(|size| if size < first { f64::INFINITY } else { means[size as usize].value })
+            .collect())
     }
 
     /// The figures that this recipe minimizes, computed afresh from `matrices`.
@@ -210,6 +229,10 @@ impl Recipe {
             self.draw == Draw::Lms || self.base.is_none(),
             "matrices drawn directly have no base: drop the base, or draw scrambles"
         );
+        ensure!(
+            method == Method::Row || self.beat_mean_from.is_none(),
+            "only the row method holds sizes under the mean scramble: drop that, or use it"
+        );
         if let Some(columns) = self.columns {
             ensure!(
                 method == Method::Row,
@@ -233,7 +256,7 @@ impl Recipe {
         let nodes = portfolio::peak_nodes(effort, max.min(32));
         let (kept, scratch) = if self.method == Method::Joint { (2, 5) } else { (1, 2) };
         let beam = kept * nodes + scratch * threads.min(nodes);
-        let sweeps = if effort > 1 { rows.ilog2() as usize + 4 } else { 0 };
+        let sweeps = if effort > 1 || self.beat_mean_from.is_some() { rows.ilog2() as usize + 4 } else { 0 };
         beam.max(sweeps) as f64 * Dual::bytes(max) + 20.0 * (nodes * rows) as f64
     }
 }

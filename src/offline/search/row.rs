@@ -9,15 +9,42 @@ use super::sweep::Sweeps;
 use crate::hash::hash;
 use crate::offline::Matrices;
 
-/// A scramble of `base` with low WAFOM. `share` is this search's part of the progress report.
-pub(super) fn search(problem: Problem<'_>, base: &Matrices, effort: usize, seed: u64, share: f64) -> Matrices {
+/// The most sweeps spent on bringing sizes under their limits.
+const MAX_CORRECTIONS: u64 = 16;
+
+/// A scramble of `base` with low WAFOM, and under `limits` at each size if it can be. `share` is
+/// this search's part of the progress report.
+pub(super) fn search(
+    problem: Problem<'_>,
+    base: &Matrices,
+    limits: &[f64],
+    effort: usize,
+    seed: u64,
+    share: f64,
+) -> Matrices {
     let scrambles = Scrambles::new(base, problem.digits(), problem.max);
     let first_share = share / effort as f64;
     let first = first_run(problem, base, seed, first_share);
     let mut best =
         improve(problem, Freedom::Scramble(&scrambles), first, |_| true, effort, hash(seed, 1), share - first_share);
     best = polish(problem, &scrambles, best, effort, hash(seed, 2));
-    scrambles.complete(&problem.by_coordinate(&best.rows), hash(seed, 3))
+    let rows = correct(problem, &scrambles, best, limits, hash(seed, 4));
+    scrambles.complete(&problem.by_coordinate(&rows), hash(seed, 3))
+}
+
+/// The best sum over sizes can sacrifice one. Sweeps count each size past its limit for more and
+/// more, until none is.
+fn correct(problem: Problem<'_>, scrambles: &Scrambles, found: Found, limits: &[f64], seed: u64) -> Vec<u32> {
+    let mut sweeps = Sweeps::new(problem, scrambles, &found.rows, &found.figures);
+    for sweep in 0..MAX_CORRECTIONS {
+        let past: Vec<usize> = (0..limits.len()).filter(|&size| sweeps.wafom[size] > limits[size]).collect();
+        if past.is_empty() || problem.monitor.is_stopped() {
+            break;
+        }
+        past.into_iter().for_each(|size| sweeps.emphasis[size] *= 2.0);
+        sweeps.sweep(hash(seed, sweep));
+    }
+    sweeps.rows
 }
 
 /// One greedy run. Over several sizes it is guided by what a greedy run reaches at each alone.

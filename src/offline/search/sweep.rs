@@ -15,15 +15,18 @@ pub(super) struct Sweeps<'a> {
     pool: Pool,
     pub(super) rows: Vec<u32>,
     /// The WAFOM of `rows` at each size, or an estimate of it before the first sweep.
-    wafom: Vec<f64>,
+    pub(super) wafom: Vec<f64>,
+    /// How much each size counts.
+    pub(super) emphasis: Vec<f64>,
 }
 
 impl<'a> Sweeps<'a> {
     pub(super) fn new(problem: Problem<'a>, scrambles: &'a Scrambles, rows: &[u32], wafom: &[f64]) -> Self {
-        Self { problem, scrambles, pool: Pool::new(problem.max), rows: rows.to_vec(), wafom: wafom.to_vec() }
+        let emphasis = vec![1.0; wafom.len()];
+        Self { problem, scrambles, emphasis, pool: Pool::new(problem.max), rows: rows.to_vec(), wafom: wafom.to_vec() }
     }
 
-    /// Chooses every row again, and tells whether any changed. The sum of log WAFOM never rises.
+    /// Chooses every row again, and tells whether any changed. The objective never rises.
     pub(super) fn sweep(&mut self, seed: u64) -> bool {
         let (before, mut none) = (self.rows.clone(), self.pool.take());
         none.fill(0.0);
@@ -53,13 +56,18 @@ impl<'a> Sweeps<'a> {
     fn choose(&mut self, index: usize, others: &Dual, seed: u64) {
         let (slot, present) = (self.problem.slots[index], self.rows[index]);
         let costs = Costs::new(&self.problem, others, &self.pool);
-        let slopes: Vec<f64> = self.wafom.iter().map(|wafom| slot.weight / (wafom + TINY)).collect();
+        let slopes: Vec<f64> = self
+            .wafom
+            .iter()
+            .zip(&self.emphasis)
+            .map(|(wafom, emphasis)| emphasis * slot.weight / (wafom + TINY))
+            .collect();
         let mut shortlist = Shortlist::new(CANDIDATES, seed);
         costs.scan_coset(self.scrambles.coset(slot), &slopes, &mut shortlist);
         let mut best = f64::INFINITY;
         for row in [present].into_iter().chain(shortlist.into_rows().filter(|&row| row != present)) {
             let wafom = costs.wafom_with(row, slot.weight);
-            let score = log_sum(&wafom);
+            let score = wafom.iter().zip(&self.emphasis).map(|(&wafom, emphasis)| emphasis * log_sum(&[wafom])).sum();
             if score < best {
                 (best, self.rows[index], self.wafom) = (score, row, wafom);
             }
