@@ -43,9 +43,12 @@ const FAR_TAIL: Ratio = [
 const MINUS_LOG: [f64; 8] =
     [-2.0 / 3.0, -2.0 / 5.0, -2.0 / 7.0, -2.0 / 9.0, -2.0 / 11.0, -2.0 / 13.0, -2.0 / 15.0, -2.0 / 17.0];
 
+/// Estrin's scheme: a short chain of dependent steps, since none may be fused.
 #[inline(always)]
 fn polynomial<R: Real>(c: &[f64; 8], x: R) -> R {
-    x * (x * (x * (x * (x * (x * (x * c[7] + c[6]) + c[5]) + c[4]) + c[3]) + c[2]) + c[1]) + c[0]
+    let square = x * x;
+    let (low, high) = ((x * c[3] + c[2]) * square + (x * c[1] + c[0]), (x * c[7] + c[6]) * square + (x * c[5] + c[4]));
+    high * (square * square) + low
 }
 
 #[inline(always)]

@@ -5,7 +5,7 @@ use prenet::tables::{self, runtime};
 use prenet::{Net, Sampler, Seed};
 
 /// `.ci/cross.py` reads this value, and compares every platform with it.
-const DIGEST: u64 = 0xe6dd12ae2dff0fbb;
+const DIGEST: u64 = 0xb6d14204cfe948c9;
 
 fn checksum(nets: impl IntoIterator<Item = Net>) -> u64 {
     let add = |sum: u64, net: Net| {
@@ -24,7 +24,7 @@ fn the_tables() {
         checksum((2..=16).flat_map(|dimension| (6..=20).map(move |size| runtime::fixed(dimension, size).unwrap())));
     assert_eq!(
         [tuned, checksum(runtime::sequence(1024)), fixed],
-        [0x40ef1682570bf365, 0x8afe87a9e4509867, 0x143d7e6dc838be6b]
+        [0x89827fc560914743, 0xe8e25a3f851b60cc, 0x143d7e6dc838be6b]
     );
 }
 
@@ -46,7 +46,7 @@ fn the_seed_rule() {
 #[test]
 fn the_points() {
     assert_eq!(Sampler::<3>::new(7).point(1000), Ok([0.6478727114154026, 0.45700719801243395, 0.20494612667243928]));
-    assert_eq!(Sampler::<33>::new(7).point(4_000_000_000).unwrap()[32], 0.9840868333121762);
+    assert_eq!(Sampler::<33>::new(7).point(4_000_000_000).unwrap()[32], 0.8977678635856137);
 }
 
 #[test]
