@@ -7,11 +7,10 @@ use std::path::Path;
 use crate::cli::succeed;
 
 /// Commands that are too slow, or change the user's toolchain, and what stands in for each.
-const STAND_INS: [(&str, &str); 5] = [
+const STAND_INS: [(&str, &str); 4] = [
     ("rustup target add", ".ci/cross.py"),
     ("cargo install", ".ci/install.sh"),
     ("npm start", ".ci/cross.py"),
-    ("pip install", "pip\" install"),
     (".ci/run", ".ci/run"),
 ];
 
