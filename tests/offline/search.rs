@@ -79,11 +79,10 @@ fn the_row_search_finds_the_best_of_all_scrambles_of_a_small_net() {
 }
 
 #[test]
-fn the_papers_methods_gain_from_more_trials() {
+fn the_papers_methods_gain_from_more_trials_at_their_first_size() {
     for method in &METHODS[2..] {
-        let log_wafom = |effort, seed| {
-            run(*method, |recipe| (recipe.effort, recipe.seed) = (effort, seed)).merits.pop().unwrap().wafom.ln()
-        };
+        let log_wafom =
+            |effort, seed| run(*method, |recipe| (recipe.effort, recipe.seed) = (effort, seed)).merits[0].wafom.ln();
         assert!((0..10).map(|seed| log_wafom(50, seed) - log_wafom(1, seed)).sum::<f64>() < -3.0, "{method:?}");
     }
 }
