@@ -13,7 +13,7 @@
 //!
 //! // An integral with an error bar.
 //! let estimate = Integrator::fixed::<3, 12>(7).integrate(|[x, y, z]| (x * y * z).exp())?;
-//! assert!(estimate.half_width < 1e-8);
+//! assert!((estimate.mean - 1.1464990725).abs() < 1e-7);
 //! # Ok::<(), prenet::Error>(())
 //! ```
 //!
