@@ -10,7 +10,7 @@ for base in "" alloc std rayon; do
     done
 done
 
-allowed='byteorder|fearless_simd|hash32|heapless|libm|prenet|rand_core|stable_deref_trait'
+allowed='bytemuck|byteorder|fearless_simd|hash32|heapless|libm|prenet|rand_core|stable_deref_trait'
 for flags in --features=default --no-default-features; do
     crates=$(cargo tree --locked --edges normal --prefix none "$flags" | cut -d' ' -f1 | sort -u)
     if grep -vxE "$allowed" <<<"$crates"; then

@@ -66,6 +66,8 @@ pub enum Error {
         value: f64,
         /// What it has to be.
         requirement: &'static str,
+        /// The coordinate, from 0, if it belongs to one.
+        coordinate: Option<usize>,
     },
     /// A covariance matrix is not symmetric.
     #[non_exhaustive]
@@ -75,7 +77,7 @@ pub enum Error {
         /// Its column.
         column: usize,
     },
-    /// A covariance matrix is not positive definite.
+    /// A covariance matrix has a clearly negative eigenvalue.
     #[non_exhaustive]
     NotPositiveDefinite {
         /// The row, from 0, at which the Cholesky factorization stops.
@@ -175,18 +177,23 @@ impl fmt::Display for Error {
                 f,
                 "{requested} points were asked for and the net has {remaining} left: ask for fewer, or use a larger net or another replicate"
             ),
-            Self::Invalid { name, value, requirement } => write!(f, "{name} is {value}: it must be {requirement}"),
+            Self::Invalid { name, value, requirement, coordinate } => {
+                coordinate.map_or(Ok(()), |j| write!(f, "in coordinate {j}, counted from 0, "))?;
+                write!(f, "{name} is {}: it must be {requirement}", Short(value))
+            }
             Self::NotSymmetric { row, column } => write!(
                 f,
                 "covariance entries ({row}, {column}) and ({column}, {row}) differ: pass the full symmetric matrix"
             ),
             Self::NotPositiveDefinite { row, pivot } => write!(
                 f,
-                "the covariance is not positive definite: row {row} leaves a variance of {pivot}, not above rounding; drop that variable or add to the diagonal"
+                "the covariance has a negative eigenvalue: row {row} leaves a variance of {}, and needs 0 or more; correct that row or add to the diagonal",
+                Short(pivot)
             ),
             Self::NotFinite { replicate, index, value } => write!(
                 f,
-                "the integrand is {value} at point {index} of replicate {replicate}: it and its sum must stay finite, so guard or rescale it"
+                "the integrand is {} at point {index} of replicate {replicate}: it and its sum must stay finite, so guard or rescale it",
+                Short(value)
             ),
             Self::Mismatch { reason } => f.write_str(reason),
         }
@@ -194,6 +201,16 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
+
+/// A float for a message: 1e300 is not spelt out.
+pub(crate) struct Short(pub(crate) f64);
+
+impl fmt::Display for Short {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plain = self.0 == 0.0 || (1e-5..1e16).contains(&self.0.abs());
+        if plain { write!(f, "{}", self.0) } else { write!(f, "{:e}", self.0) }
+    }
+}
 
 /// The number of points in `len` values, which must be whole points.
 #[inline]
@@ -212,5 +229,16 @@ pub(crate) fn exact_length(len: usize, expected: usize) -> Result<(), Error> {
 
 /// `Ok` if the requirement on a real argument `holds`.
 pub(crate) fn require(holds: bool, name: &'static str, value: f64, requirement: &'static str) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Invalid { name, value, requirement }) }
+    if holds { Ok(()) } else { Err(Error::Invalid { name, value, requirement, coordinate: None }) }
+}
+
+/// [`require`] for an argument that belongs to a coordinate.
+pub(crate) fn require_at(
+    coordinate: usize,
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    requirement: &'static str,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Invalid { name, value, requirement, coordinate: Some(coordinate) }) }
 }

@@ -76,7 +76,7 @@ fn in_blocks<P: Points>(
     let dimension = sampler.shape().0;
     let Some(log2_most) = (room.len() / dimension).checked_ilog2() else {
         let requirement = "at most 128 (4096 with vector instructions) without `alloc`: use the batch form";
-        return Err(Error::Invalid { name: "the dimension", value: dimension as f64, requirement });
+        return Err(Error::Invalid { name: "the dimension", value: dimension as f64, requirement, coordinate: None });
     };
     while count > 0 {
         let points = count.min(1 << log2_most);

@@ -1,5 +1,7 @@
 //! Moving through a net: what both samplers do, written once.
 
+use fearless_simd::Level;
+
 use super::bulk::Fill;
 use super::lane::Lane;
 use crate::error::whole_points;
@@ -102,6 +104,24 @@ impl<N: Source> Cursor<'_, N> {
     pub(super) fn admit(&self, len: usize) -> Result<usize, Error> {
         let (count, remaining) = (whole_points(len, self.words.len())?, self.remaining());
         if count as u64 <= remaining { Ok(count) } else { Err(Error::Exhausted { requested: count as u64, remaining }) }
+    }
+
+    /// A fill that `transform` then goes over, in parts that the cache holds between the two passes.
+    #[inline(always)]
+    pub(super) fn fill_then<T: Lane>(
+        &mut self,
+        out: &mut [T],
+        transform: impl Fn(Level, &mut [T]),
+    ) -> Result<(), Error> {
+        const PART: usize = 16_384;
+        self.admit(out.len())?;
+        let dimension = self.words.len().max(1);
+        let points = if simd::AVAILABLE { (PART / dimension).max(64).next_power_of_two() } else { usize::MAX };
+        for part in out.chunks_mut(points.saturating_mul(dimension).max(1)) {
+            self.fill(part)?;
+            transform(simd::level(), part);
+        }
+        Ok(())
     }
 
     #[inline(always)]

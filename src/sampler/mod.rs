@@ -102,13 +102,21 @@ macro_rules! shared_methods {
         /// As [`fill_f64`](Self::fill_f64), then through
         /// [`inverse_normal`](crate::transform::inverse_normal): finite standard normals.
         pub fn fill_normal(&mut self, out: &mut [f64]) -> Result<(), Error> {
-            self.cursor().admit(out.len())?;
-            // Parts that the second-level cache holds between the two passes.
-            for part in out.chunks_mut(16_384usize.next_multiple_of(64 * self.dimension())) {
-                self.fill_f64(part)?;
-                crate::transform::invert_all(crate::simd::level(), part);
-            }
-            Ok(())
+            self.cursor().fill_then(out, crate::transform::normal::exact::invert_all)
+        }
+
+        /// As [`fill_normal`](Self::fill_normal), through
+        /// [`inverse_normal_fast`](crate::transform::inverse_normal_fast): each within 1e-9 of the exact one.
+        pub fn fill_normal_fast(&mut self, out: &mut [f64]) -> Result<(), Error> {
+            self.cursor().fill_then(out, crate::transform::normal::fast::invert_all)
+        }
+
+        /// As [`fill_u32`](Self::fill_u32), then through
+        /// [`inverse_normal_f32`](crate::transform::inverse_normal_f32): each within 1e-6 of the exact
+        /// normal of those 32 digits, out to ±6.3.
+        #[inline]
+        pub fn fill_normal_f32(&mut self, out: &mut [f32]) -> Result<(), Error> {
+            self.cursor().fill_then(bytemuck::must_cast_slice_mut(out), crate::transform::normal::single::invert_all)
         }
 
         /// The randomization and the position, in `storage` of one word for each coordinate.

@@ -1,10 +1,10 @@
 //! Uniform points in a box.
 
-use crate::error::{exact_length, require, whole_points};
+use crate::error::{exact_length, require_at, whole_points};
 use crate::net::MAX_DIMENSION;
 use crate::{Error, Quantity};
 
-/// A box with sides along the axes.
+/// A box with sides along the axes. [`Limits`](super::Limits) takes infinite and reversed ones.
 ///
 /// ```
 /// use prenet::transform::Bounds;
@@ -29,13 +29,9 @@ impl<'a> Bounds<'a> {
     pub fn new(lower: &'a [f64], upper: &'a [f64]) -> Result<Self, Error> {
         Quantity::Dimension.check(lower.len() as u64, 1, MAX_DIMENSION as u64)?;
         exact_length(upper.len(), lower.len())?;
-        for side in lower.iter().zip(upper).map(|(lower, upper)| upper - lower) {
-            require(
-                side >= 0.0 && side.is_finite(),
-                "an upper bound less its lower bound",
-                side,
-                "finite and not negative",
-            )?;
+        for (j, side) in lower.iter().zip(upper).map(|(lower, upper)| upper - lower).enumerate() {
+            let requirement = "finite and not negative: `Limits` integrates over infinite and reversed sides";
+            require_at(j, side >= 0.0 && side.is_finite(), "the upper bound less the lower", side, requirement)?;
         }
         Ok(Self { lower, upper })
     }
@@ -43,6 +39,18 @@ impl<'a> Bounds<'a> {
     /// The factor that turns a mean over the box into an integral.
     pub fn volume(&self) -> f64 {
         self.lower.iter().zip(self.upper).map(|(lower, upper)| upper - lower).product()
+    }
+
+    /// The logarithm of the volume, which many sides cannot overflow. Add it to an integrand on the
+    /// [log scale](crate::estimate::Log).
+    ///
+    /// ```
+    /// let bounds = prenet::transform::Bounds::new(&[0.0; 400], &[10.0; 400])?;
+    /// assert!((bounds.log_volume() - 400.0 * 10f64.ln()).abs() < 1e-10);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn log_volume(&self) -> f64 {
+        self.lower.iter().zip(self.upper).map(|(lower, upper)| libm::log(upper - lower)).sum()
     }
 
     /// Moves points of the unit cube into the box. Rounding can put one on a face.

@@ -1,7 +1,7 @@
 //! Brownian paths built from coarse to fine.
 
-use super::normal::{check_uniform, invert_all};
-use crate::error::{exact_length, require, whole_points};
+use super::normal::exact::{check_uniform, invert_all};
+use crate::error::{exact_length, require_at, whole_points};
 use crate::net::MAX_DIMENSION;
 use crate::storage::claim;
 use crate::{Error, Quantity, Storage};
@@ -38,40 +38,42 @@ pub struct BridgeStep {
     deviation: f64,
 }
 
+/// `Ok` if a path can be observed at these times.
+pub(super) fn check_times(times: &[f64]) -> Result<(), Error> {
+    Quantity::Dimension.check(times.len() as u64, 1, MAX_DIMENSION as u64)?;
+    times.iter().enumerate().try_for_each(|(i, &time)| {
+        let in_order = if i == 0 { time >= 0.0 } else { time > times[i - 1] };
+        require_at(
+            i,
+            in_order && time.is_finite(),
+            "the time",
+            time,
+            "finite, not negative and later than the one before",
+        )
+    })
+}
+
 impl<S: Storage<BridgeStep>> BrownianBridge<S> {
-    /// The bridge for these `times`. It keeps one step for each in `storage`.
+    /// The bridge for these `times`. It keeps one step for each in `storage`. If the first is 0, each
+    /// path starts with 0 and the last coordinate goes unused.
     ///
     /// # Errors
-    /// Unless there are 1 to 65,535 finite times, rising from above 0, and room for them.
+    /// Unless there are 1 to 65,535 finite times, rising from 0 or above, and room for them.
     pub fn new(times: &[f64], mut storage: S) -> Result<Self, Error> {
-        let len = times.len();
-        Quantity::Dimension.check(len as u64, 1, MAX_DIMENSION as u64)?;
-        let time = |number: u16| number.checked_sub(1).map_or(0.0, |i| times[usize::from(i)]);
-        for (before, &now) in (0..len as u16).map(time).zip(times) {
-            require(now > before && now.is_finite(), "a time", now, "finite, positive and later than the one before")?;
-        }
-        let steps = claim(&mut storage, len)?;
-        let last = len as u16;
-        steps[0] = BridgeStep { left: 0, middle: last, right: last, share: 0.0, deviation: libm::sqrt(time(last)) };
-        // The steps made so far are also the queue of intervals still to halve.
-        let mut made = 1;
-        for parent in 0..len {
-            let BridgeStep { left, middle, right, .. } = steps[parent];
-            for (left, right) in [(left, middle), (middle, right)].into_iter().filter(|(left, right)| right - left > 1)
-            {
-                let middle = left.midpoint(right);
-                let share = (time(middle) - time(left)) / (time(right) - time(left));
-                steps[made] = BridgeStep {
-                    left,
-                    middle,
-                    right,
-                    share,
-                    deviation: libm::sqrt(share * (time(right) - time(middle))),
-                };
-                made += 1;
+        check_times(times)?;
+        let steps = claim(&mut storage, times.len())?;
+        match (times, steps) {
+            ([0.0, later @ ..], [steps @ .., start]) => {
+                halve(later, steps);
+                for step in steps {
+                    step.left += u16::from(step.left > 0);
+                    (step.middle, step.right) = (step.middle + 1, step.right + 1);
+                }
+                *start = BridgeStep { middle: 1, ..BridgeStep::default() };
             }
+            (_, steps) => halve(times, steps),
         }
-        Ok(Self { len, steps: storage })
+        Ok(Self { len: times.len(), steps: storage })
     }
 
     /// Writes a path, in order of time, for each uniform point.
@@ -97,5 +99,24 @@ impl<S: Storage<BridgeStep>> BrownianBridge<S> {
             }
         }
         Ok(())
+    }
+}
+
+/// Writes a step for each of `times`, which are positive.
+fn halve(times: &[f64], steps: &mut [BridgeStep]) {
+    let time = |number: u16| number.checked_sub(1).map_or(0.0, |i| times[usize::from(i)]);
+    let (Some(end), last) = (steps.first_mut(), times.len() as u16) else { return };
+    *end = BridgeStep { left: 0, middle: last, right: last, share: 0.0, deviation: libm::sqrt(time(last)) };
+    // The steps made so far are also the queue of intervals still to halve.
+    let mut made = 1;
+    for parent in 0..times.len() {
+        let BridgeStep { left, middle, right, .. } = steps[parent];
+        for (left, right) in [(left, middle), (middle, right)].into_iter().filter(|(left, right)| right - left > 1) {
+            let middle = left.midpoint(right);
+            let share = (time(middle) - time(left)) / (time(right) - time(left));
+            let deviation = libm::sqrt(share * (time(right) - time(middle)));
+            steps[made] = BridgeStep { left, middle, right, share, deviation };
+            made += 1;
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! Normal vectors with a given mean and covariance.
 
-use super::to_normals;
-use crate::error::{exact_length, require, whole_points};
-use crate::net::MAX_DIMENSION;
+use super::cholesky::{Covariance, dot};
+use super::normal::exact::to_normals;
+use crate::error::whole_points;
 use crate::storage::claim;
-use crate::{Error, Quantity, Storage};
+use crate::{Error, Storage};
 
 /// A multivariate normal distribution, sampled through the Cholesky factor of its covariance.
 /// Coordinate 1 drives the first variable, so list the variables that matter most first.
@@ -24,16 +24,12 @@ use crate::{Error, Quantity, Storage};
 pub struct CorrelatedNormals<S> {
     dimension: usize,
     /// For each variable, its row of the factor up to the diagonal, then its mean.
-    rows: S,
+    pub(crate) rows: S,
 }
 
 /// Where row `i` starts.
 fn start(i: usize) -> usize {
     i * (i + 1) / 2 + i
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left * right).sum()
 }
 
 impl<S: Storage<f64>> CorrelatedNormals<S> {
@@ -42,31 +38,13 @@ impl<S: Storage<f64>> CorrelatedNormals<S> {
     ///
     /// # Errors
     /// If the sizes disagree, the storage is too small, an entry is not finite, or the covariance is
-    /// not symmetric and positive definite beyond rounding.
+    /// not symmetric or has a clearly negative eigenvalue: under -1e-8 as a correlation matrix. A rank
+    /// below d is fine.
     pub fn new(mean: &[f64], covariance: &[f64], mut storage: S) -> Result<Self, Error> {
-        let dimension = mean.len();
-        Quantity::Dimension.check(dimension as u64, 1, MAX_DIMENSION as u64)?;
-        exact_length(covariance.len(), dimension * dimension)?;
-        mean.iter()
-            .chain(covariance)
-            .try_for_each(|&entry| require(entry.is_finite(), "a mean or covariance entry", entry, "finite"))?;
-        let entry = |i: usize, j: usize| covariance[i * dimension + j];
+        let (dimension, covariance) = (mean.len(), Covariance::new(mean, covariance)?);
         let rows = claim(&mut storage, start(dimension))?;
-        for (i, &mean) in mean.iter().enumerate() {
-            let (earlier, row) = rows.split_at_mut(start(i));
-            for j in 0..i {
-                if (entry(i, j) - entry(j, i)).abs() > 1e-12 * libm::sqrt(entry(i, i).abs()) * libm::sqrt(entry(j, j)) {
-                    return Err(Error::NotSymmetric { row: i, column: j });
-                }
-                let other = &earlier[start(j)..];
-                row[j] = (entry(i, j) - dot(&row[..j], other)) / other[j];
-            }
-            let pivot = entry(i, i) - dot(&row[..i], row);
-            if pivot.is_nan() || pivot <= 4.0 * dimension as f64 * f64::EPSILON * entry(i, i).abs() {
-                return Err(Error::NotPositiveDefinite { row: i, pivot });
-            }
-            (row[i], row[i + 1]) = (libm::sqrt(pivot), mean);
-        }
+        covariance.factor(rows, start)?;
+        mean.iter().enumerate().for_each(|(i, &mean)| rows[start(i) + i + 1] = mean);
         Ok(Self { dimension, rows: storage })
     }
 

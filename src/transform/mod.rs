@@ -1,7 +1,6 @@
-//! From uniform points to normals, boxes and Brownian paths.
+//! From uniform points to normals and other distributions, boxes and Brownian paths.
 //!
-//! Each takes one point or many in a row, needs no allocator, and gives the same bits on every
-//! platform.
+//! None needs an allocator, and each gives the same bits on every platform.
 //!
 //! ```
 //! use prenet::{Integrator, transform::inverse_normal};
@@ -16,12 +15,21 @@
 
 mod bounds;
 mod bridge;
+mod cholesky;
 mod correlated;
-mod normal;
-mod real;
+pub(crate) mod elementary;
+mod limits;
+pub(crate) mod marginal;
+pub(crate) mod normal;
+mod principal;
 
 pub use bounds::Bounds;
 pub use bridge::{BridgeStep, BrownianBridge};
 pub use correlated::CorrelatedNormals;
-pub(crate) use normal::invert_all;
-pub use normal::{inverse_normal, to_normals};
+pub use limits::Limits;
+pub use marginal::Marginal;
+pub use normal::cdf::normal_cdf;
+pub use normal::exact::{inverse_normal, to_normals};
+pub use normal::fast::inverse_normal_fast;
+pub use normal::single::inverse_normal_f32;
+pub use principal::PrincipalComponents;

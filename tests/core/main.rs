@@ -2,6 +2,7 @@
 
 mod contract;
 mod digest;
+mod distributions;
 mod estimate;
 mod scramble;
 mod stability;

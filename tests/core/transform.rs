@@ -1,7 +1,8 @@
 //! Normals, boxes and paths.
 
-use prenet::Error;
-use prenet::transform::{Bounds, BridgeStep, BrownianBridge, CorrelatedNormals, inverse_normal, to_normals};
+use prenet::transform::{Bounds, BridgeStep, BrownianBridge, CorrelatedNormals, Limits, PrincipalComponents};
+use prenet::transform::{inverse_normal, to_normals};
+use prenet::{Error, Integrator};
 
 #[test]
 fn quantiles_match_high_precision_values() {
@@ -30,7 +31,7 @@ fn assert_covariance<const D: usize>(apply: impl Fn([f64; D]) -> [f64; D], expec
     for (a, b) in (0..D).flat_map(|a| (0..D).map(move |b| (a, b))) {
         let covariance = columns.iter().map(|column| (column[a] - centre[a]) * (column[b] - centre[b])).sum::<f64>()
             / inverse_normal(0.9).powi(2);
-        assert!((covariance - expected(a, b)).abs() < 1e-13, "{a} {b}");
+        assert!((covariance - expected(a, b)).abs() < 2e-12, "{a} {b}");
     }
 }
 
@@ -47,7 +48,9 @@ fn correlated_normals_have_the_mean_and_covariance_given() {
 fn bad_covariances_are_refused() {
     let new = |covariance: [f64; 4]| CorrelatedNormals::new(&[0.0; 2], &covariance, [0.0; 5]).unwrap_err();
     assert!(matches!(new([1.0, 2.0, 2.0, 1.0]), Error::NotPositiveDefinite { row: 1, .. }));
-    assert!(matches!(new([0.1, 0.3, 0.3, 0.9]), Error::NotPositiveDefinite { row: 1, .. }));
+    assert!(matches!(new([1.0, 1.000001, 1.000001, 1.0]), Error::NotPositiveDefinite { row: 1, .. }));
+    assert!(matches!(new([0.0, 0.1, 0.1, 1.0]), Error::NotPositiveDefinite { row: 1, .. }));
+    assert!(matches!(new([-1.0, 0.0, 0.0, 1.0]), Error::NotPositiveDefinite { row: 0, .. }));
     assert!(matches!(new([1.0, 0.0, 0.5, 1.0]), Error::NotSymmetric { .. }));
     assert!(matches!(new([1.0, 0.0, 0.0, f64::NAN]), Error::Invalid { .. }));
     assert!(CorrelatedNormals::new(&[0.0; 2], &[1.0, 0.0, 0.0, 1.0], [0.0; 4]).is_err());
@@ -62,7 +65,7 @@ fn a_bridge_has_the_covariance_of_brownian_motion() {
         bridge.apply(&point, &mut path).map(|()| path).unwrap()
     };
     assert_covariance(apply, |a, b| times[a.min(b)]);
-    for times in [&[][..], &[0.0], &[1.0, 1.0], &[1.0, f64::INFINITY], &[f64::NAN]] {
+    for times in [&[][..], &[-1.0], &[0.0, 0.0], &[1.0, 1.0], &[1.0, f64::INFINITY], &[f64::NAN]] {
         assert!(BrownianBridge::new(times, [BridgeStep::default(); 8]).is_err());
     }
 }
@@ -75,4 +78,91 @@ fn bad_boxes_are_refused() {
             && Bounds::new(&[0.0], &[1.0, 2.0]).is_err()
     );
     assert!(Bounds::new(&[0.0; 2], &[1.0; 2]).unwrap().apply(&mut [0.5; 3]).is_err());
+}
+
+fn both_factors<const D: usize>(entry: impl Fn(usize, usize) -> f64 + Copy) {
+    let covariance: Vec<f64> = (0..D * D).map(|e| entry(e / D, e % D)).collect();
+    let normals = CorrelatedNormals::new(&[1.0; D], &covariance, [0.0; 2000]).unwrap();
+    assert_covariance(|mut point: [f64; D]| normals.apply(&mut point).map(|()| point).unwrap(), entry);
+    let components = PrincipalComponents::new(&[1.0; D], &covariance, [0.0; 2000]).unwrap();
+    assert_covariance(principal::<D>(&components), entry);
+}
+
+fn principal<const D: usize>(components: &PrincipalComponents<[f64; 2000]>) -> impl Fn([f64; D]) -> [f64; D] {
+    |point| {
+        let mut out = [0.0; D];
+        components.apply(&point, &mut out).map(|()| out).unwrap()
+    }
+}
+
+#[test]
+fn covariances_of_low_rank_are_accepted() {
+    both_factors::<2>(|_, _| 1.0);
+    both_factors::<2>(|a, b| [0.1, 0.3, 0.3, 0.9][2 * a + b]);
+    both_factors::<3>(|a, b| if a == b { a as f64 } else { 0.0 });
+    both_factors::<12>(|a, b| (1..=3).map(|k| ((a * k) as f64).sin() * ((b * k) as f64).sin()).sum());
+    // The eigenvalues of a Gaussian kernel fade into rounding.
+    both_factors::<40>(|a, b| (-(a.abs_diff(b) as f64 / 15.0).powi(2)).exp());
+
+    let mut point = [0.9, 0.1];
+    CorrelatedNormals::new(&[0.0; 2], &[1.0; 4], [0.0; 5]).unwrap().apply(&mut point).unwrap();
+    assert_eq!(point, [inverse_normal(0.9); 2]);
+}
+
+#[test]
+fn principal_paths_have_the_covariance_and_eigenvalues_of_brownian_motion() {
+    let variances = |times: [f64; 6]| {
+        let components = PrincipalComponents::brownian(&times, [0.0; 2000]).unwrap();
+        assert_covariance(principal::<6>(&components), |a, b| times[a.min(b)]);
+        let path = |k: usize| principal::<6>(&components)(std::array::from_fn(|i| if i == k { 0.9 } else { 0.5 }));
+        (0..6).map(|k| path(k).iter().map(|x| (x / inverse_normal(0.9)).powi(2)).sum()).collect::<Vec<f64>>()
+    };
+    for (k, variance) in variances([1.0, 2.0, 3.0, 4.0, 5.0, 6.0]).into_iter().enumerate() {
+        let eigenvalue = 0.25 / ((2 * k + 1) as f64 * std::f64::consts::PI / 26.0).sin().powi(2);
+        assert!((variance / eigenvalue - 1.0).abs() < 1e-12);
+    }
+    // From numpy.linalg.eigvalsh.
+    let known = [8.2893939105, 2.4933188344, 0.2814459247, 0.0887958183, 0.0470455121, 0.0];
+    let found = variances([0.0, 0.1, 1.0, 1.5, 1.6, 7.0]);
+    assert!(found.iter().zip(known).all(|(found, known)| (found - known).abs() < 1e-9), "{found:?}");
+}
+
+#[test]
+fn a_bridge_from_time_zero_is_the_same_path_after_a_zero() {
+    let (mut with_zero, mut without) = ([9.0; 6], [9.0; 5]);
+    let (times, point) = ([0.0, 0.3, 1.0, 2.0, 2.5, 4.0], [0.9, 0.2, 0.7, 0.4, 0.01, 0.6]);
+    let bridge = |times: &[f64]| BrownianBridge::new(times, [BridgeStep::default(); 6]).unwrap();
+    bridge(&times).apply(&point, &mut with_zero).unwrap();
+    bridge(&times[1..]).apply(&point[..5], &mut without).unwrap();
+    assert_eq!((with_zero[0], &with_zero[1..]), (0.0, &without[..]));
+    bridge(&[0.0]).apply(&point[..5], &mut without).unwrap();
+    assert_eq!(without, [0.0; 5]);
+}
+
+#[test]
+fn limits_may_be_reversed_or_infinite() {
+    // The density 1 / (1 + x^2) has the antiderivative atan.
+    let ends = [f64::NEG_INFINITY, -2.0, 0.5, f64::INFINITY];
+    for (from, to) in ends.iter().flat_map(|&from| ends.map(|to| ([from], [to]))) {
+        let limits = Limits::new(&from, &to).unwrap();
+        let f = |&point: &[f64; 1]| {
+            let ([x], factor) = limits.map(point);
+            assert!((limits.apply_log(&mut { point }).unwrap().exp() - factor.abs()).abs() <= 1e-13 * factor.abs());
+            factor / (1.0 + x * x)
+        };
+        let mean = Integrator::fixed::<1, 12>(7).integrate(f).unwrap().mean;
+        assert!((mean - (to[0].atan() - from[0].atan())).abs() < 1e-6, "{from:?} {to:?}");
+    }
+}
+
+#[test]
+fn errors_name_the_coordinate_and_volumes_have_logarithms() {
+    let errors = [
+        Bounds::new(&[0.0, 0.0, 1.0], &[1.0, 1.0, 0.0]).unwrap_err(),
+        Limits::new(&[0.0; 3], &[1.0, 1.0, f64::NAN]).unwrap_err(),
+        Limits::new(&[0.0, 0.0, -1e308], &[1e308; 3]).unwrap_err(),
+    ];
+    assert!(errors.iter().all(|error| error.to_string().contains("coordinate 2")));
+    let log_volume = Bounds::new(&[0.0; 400], &[0.1; 400]).unwrap().log_volume();
+    assert!((log_volume + 400.0 * std::f64::consts::LN_10).abs() < 1e-10);
 }

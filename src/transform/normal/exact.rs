@@ -59,7 +59,7 @@ fn ratio<R: Real>([numerator, denominator]: &Ratio, x: R) -> R {
 #[inline(always)]
 fn central<R: Real>(p: R) -> R {
     let q = p + -0.5;
-    q * ratio(&CENTRAL, q * q * -1.0 + 0.180625)
+    q * ratio(&CENTRAL, (q * q).subtracted_from(0.180625))
 }
 
 /// The mass in the tail beyond `p`, a normal float, as a mantissa within a factor sqrt(2) of one
@@ -117,7 +117,7 @@ pub fn to_normals(values: &mut [f64]) -> Result<(), Error> {
     Ok(())
 }
 
-pub(super) fn check_uniform(values: &[f64]) -> Result<(), Error> {
+pub(crate) fn check_uniform(values: &[f64]) -> Result<(), Error> {
     let inside = |p: f64| (p > 0.0) & (p < 1.0);
     // A pass with no early exit vectorizes.
     if values.iter().fold(true, |all, &p| all & inside(p)) {

@@ -11,10 +11,22 @@ pub(super) const WIDTH: usize = 16;
 pub(super) trait Real:
     Copy + Add<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Add<f64, Output = Self> + Mul<f64, Output = Self>
 {
+    fn subtracted_from(self, constant: f64) -> Self;
 }
 
-impl Real for f64 {}
-impl<S: Simd> Real for Wide<S> {}
+impl Real for f64 {
+    #[inline(always)]
+    fn subtracted_from(self, constant: f64) -> Self {
+        constant - self
+    }
+}
+
+impl<S: Simd> Real for Wide<S> {
+    #[inline(always)]
+    fn subtracted_from(self, constant: f64) -> Self {
+        Self([constant - self.0[0], constant - self.0[1]])
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Wide<S: Simd>(pub(super) [f64x8<S>; 2]);

@@ -1,0 +1,110 @@
+//! The exponential and the logarithm, from sums and products alone.
+//!
+//! An exported C header repeats these steps, which it could not do with a library's. Each is good
+//! to a few units in the last place.
+
+use core::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+
+/// ln 2 in two parts. The first is short, so that its small multiples are exact.
+pub(crate) const LN_2_PARTS: [f64; 2] = [0.693359375, -0.00021219444005469057];
+/// Adding this rounds to a whole number, and leaves it in the low bits.
+pub(crate) const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// 1 / n!
+pub(crate) const EXP_SERIES: [f64; 14] = {
+    let (mut series, mut factorial, mut n) = ([1.0; 14], 1.0, 1);
+    while n < series.len() {
+        factorial *= n as f64;
+        series[n] = 1.0 / factorial;
+        n += 1;
+    }
+    series
+};
+
+/// The series of 2 atanh(s) / s in s^2.
+pub(crate) const LN_SERIES: [f64; 11] = {
+    let (mut series, mut n) = ([0.0; 11], 0);
+    while n < series.len() {
+        series[n] = 2.0 / (2 * n + 1) as f64;
+        n += 1;
+    }
+    series
+};
+
+/// The polynomial with these coefficients, constant term first.
+#[inline(always)]
+pub(crate) fn horner<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
+    coefficients[..N - 1].iter().rev().fold(coefficients[N - 1], |sum, coefficient| sum * x + coefficient)
+}
+
+/// e^`x`, for `x` within ±700. It has no branch, so that loops over it vectorize.
+#[inline(always)]
+pub(crate) fn exp_within_range(x: f64) -> f64 {
+    let shifted = x * LOG2_E + ROUNDER;
+    let twos = shifted - ROUNDER;
+    let rest = (x - twos * LN_2_PARTS[0]) - twos * LN_2_PARTS[1];
+    horner(&EXP_SERIES, rest) * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
+}
+
+/// e^`x` in `f32`, for `x` within ±85.
+#[inline(always)]
+pub(crate) fn exp_within_range_f32(x: f32) -> f32 {
+    const ROUNDER: f32 = (3u32 << 22) as f32;
+    const SERIES: [f32; 8] = [1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0];
+    let shifted = x * core::f32::consts::LOG2_E + ROUNDER;
+    let twos = shifted - ROUNDER;
+    let rest = (x - twos * const { LN_2_PARTS[0] as f32 }) - twos * const { LN_2_PARTS[1] as f32 };
+    let sum = SERIES[..7].iter().rev().fold(SERIES[7], |sum, coefficient| sum * rest + coefficient);
+    sum * f32::from_bits(shifted.to_bits().wrapping_add(127) << 23)
+}
+
+/// e^`x`.
+#[inline]
+pub(crate) fn exp(x: f64) -> f64 {
+    if x.abs() <= 700.0 {
+        return exp_within_range(x);
+    }
+    let root = exp_within_range((x * 0.5).clamp(-700.0, 700.0));
+    root * root
+}
+
+/// ln `x`, for a positive, finite `x`.
+#[inline]
+pub(crate) fn ln(x: f64) -> f64 {
+    let (x, extra) = if x < f64::MIN_POSITIVE { (x * (1u64 << 60) as f64, 60) } else { (x, 0) };
+    let biased = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits()) >> 52;
+    let mantissa = f64::from_bits(x.to_bits().wrapping_sub(biased << 52).wrapping_add(1f64.to_bits()));
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    f64::from(biased as i32 - 1023 - extra) * LN_2 + s * horner(&LN_SERIES, s * s)
+}
+
+/// -ln `p`, where `q` is 1 - `p` with the digits that `p` loses near 1.
+#[inline]
+pub(crate) fn minus_ln(p: f64, q: f64) -> f64 {
+    if q > 0.25 {
+        return -ln(p);
+    }
+    let s = q / (2.0 - q);
+    s * horner(&LN_SERIES, s * s)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hash::hash;
+
+    #[test]
+    fn they_agree_with_the_standard_library() {
+        let close = |ours: f64, theirs: f64| (ours - theirs).abs() <= 4.0 * f64::EPSILON * theirs.abs();
+        for u in (0..50_000).map(|i| (hash(1, i) >> 11) as f64 / 2f64.powi(53)) {
+            for x in [(u - 0.5) * 1414.0, u - 0.5] {
+                assert!(close(exp(x), x.exp()) && close(ln(x.exp()), x.exp().ln()), "{x}");
+            }
+            let (q, narrow) = (u.powi(9), (u as f32 - 0.5) * 170.0);
+            assert!(close(minus_ln(1.0 - q, q), -(-q).ln_1p()), "{q}");
+            assert!((exp_within_range_f32(narrow) / narrow.exp() - 1.0).abs() <= 2.0 * f32::EPSILON, "{narrow}");
+        }
+        assert_eq!([exp(-1e9), exp(1e9), exp(0.0), ln(1.0)], [0.0, f64::INFINITY, 1.0, 0.0]);
+        assert!(exp(f64::NAN).is_nan() && close(ln(5e-324), 5e-324f64.ln()));
+    }
+}

@@ -1,0 +1,104 @@
+//! The normal quantile to nine decimals, from one ratio of polynomials.
+//!
+//! The ratio reaches so far that one value in 256 is left for the exact quantile. It needs no table
+//! look-up, so it is as quick on 128-bit vectors, which have no wide permute, as on the others.
+
+use fearless_simd::{Level, Simd, dispatch, prelude::*};
+
+use super::exact::inverse_normal;
+use super::real::{Real, WIDTH, Wide};
+use crate::word::set_bits;
+
+/// The ratio holds within this distance of 1/2.
+pub(crate) const REACH: f64 = 0.5 - 1.0 / 512.0;
+
+/// The minimax fit of z / (p - 1/2) in p (1 - p), constant term first, with an error in z of 7.6e-10.
+/// No term is negative, so nothing cancels. The denominator's leading 1 is left out.
+#[rustfmt::skip]
+pub(crate) const NUMERATOR: [f64; 9] = [
+    2.407050073287392e-13, 1.0050660370880143e-9, 7.381043096958483e-7, 0.00015283188888368468, 0.010407585701256671,
+    0.24032597192823252, 1.7615719978570084, 3.280227457345, 0.7169975047829732,
+];
+#[rustfmt::skip]
+pub(crate) const DENOMINATOR: [f64; 8] = [
+    3.088752450367837e-14, 1.533508598794838e-10, 1.2925329372207015e-7, 3.0766668373098834e-5, 0.0024547856876101872,
+    0.06895833941871675, 0.6589962774928438, 1.852420179855284,
+];
+
+/// The quantile of 1/2 + `q`.
+#[inline(always)]
+fn central<R: Real>(q: R) -> R {
+    let s = (q * q).subtracted_from(0.25);
+    let (mut numerator, mut denominator) = (s * NUMERATOR[8] + NUMERATOR[7], s + DENOMINATOR[7]);
+    for power in (0..7).rev() {
+        numerator = numerator * s + NUMERATOR[power];
+        denominator = denominator * s + DENOMINATOR[power];
+    }
+    q * numerator / denominator
+}
+
+/// [`inverse_normal`] with an absolute error under 1e-9, in about half the time: one value of
+/// [`fill_normal_fast`](crate::Sampler::fill_normal_fast).
+///
+/// Take the exact one if you want an integral to more than nine digits.
+///
+/// ```
+/// assert!((prenet::transform::inverse_normal_fast(0.975) - 1.959963984540054).abs() < 1e-9);
+/// ```
+#[inline]
+pub fn inverse_normal_fast(p: f64) -> f64 {
+    let q = p - 0.5;
+    if q.abs() <= REACH { central(q) } else { inverse_normal(p) }
+}
+
+/// Replaces each value by its [`inverse_normal_fast`].
+#[inline]
+pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
+    let vectored = if crate::simd::AVAILABLE { values.len() / WIDTH * WIDTH } else { 0 };
+    let (lines, rest) = values.split_at_mut(vectored);
+    if vectored > 0 {
+        dispatch!(level, simd => invert_lines(simd, lines.as_chunks_mut().0));
+    }
+    rest.iter_mut().for_each(|value| *value = inverse_normal_fast(*value));
+}
+
+#[inline(always)]
+fn invert_lines<S: Simd>(simd: S, lines: &mut [[f64; WIDTH]]) {
+    for line in lines {
+        let q = Wide::load(simd, line) + -0.5;
+        let [low, high] = [q.0[0].abs().simd_gt(REACH), q.0[1].abs().simd_gt(REACH)];
+        if (low | high).any_true() {
+            let uniforms = *line;
+            central(q).store(line);
+            mend_tails(low.to_bitmask() | high.to_bitmask() << 8, &uniforms, line);
+        } else {
+            central(q).store(line);
+        }
+    }
+}
+
+/// Kept out of the loop, whose registers it would otherwise take.
+#[cold]
+#[inline(never)]
+fn mend_tails(places: u64, uniforms: &[f64; WIDTH], normals: &mut [f64; WIDTH]) {
+    for place in set_bits(places).map(|place| place as usize % WIDTH) {
+        normals[place] = inverse_normal(uniforms[place]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hash::hash;
+
+    #[test]
+    fn every_level_gives_the_scalar_bits() {
+        let word = |i: u64| (hash(9, i) >> 32 >> (i % 7 / 6 * (i % 33))) as u32 ^ (i as u32 % 2).wrapping_neg();
+        let values: Vec<f64> = (0..5003).map(|i| (f64::from(word(i)) + 0.5) / 2f64.powi(32)).collect();
+        for level in crate::simd::levels() {
+            let mut vectored = values.clone();
+            invert_all(level, &mut vectored);
+            assert!(vectored.iter().zip(&values).all(|(&z, &p)| z == inverse_normal_fast(p)), "{level:?}");
+        }
+    }
+}

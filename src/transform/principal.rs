@@ -1,0 +1,123 @@
+//! Normal vectors and Brownian paths built from their principal components.
+
+use core::f64::consts::FRAC_PI_2;
+
+use super::bridge::check_times;
+use super::cholesky::{Covariance, dot};
+use super::normal::exact::{check_uniform, inverse_normal};
+use crate::error::{exact_length, whole_points};
+use crate::storage::claim;
+use crate::{Error, Storage};
+
+/// A multivariate normal distribution whose coordinate 1 drives the direction of most variance,
+/// coordinate 2 the next, and so on. For d variables a point costs d^2 products, and setting up d^3.
+///
+/// ```
+/// use prenet::transform::PrincipalComponents;
+///
+/// let paths = PrincipalComponents::brownian(&[1.0, 2.0, 3.0], [0.0; 3 * 4])?;
+/// let mut path = [0.0; 3];
+/// paths.apply(&[0.9, 0.5, 0.5], &mut path)?;
+/// assert!(0.0 < path[0] && path[0] < path[1] && path[1] < path[2]);
+/// # Ok::<(), prenet::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PrincipalComponents<S> {
+    dimension: usize,
+    /// Each component times its standard deviation, then the mean.
+    vectors: S,
+}
+
+impl<S: Storage<f64>> PrincipalComponents<S> {
+    /// The distribution of d variables with this `mean` and d × d `covariance`, given row by row.
+    /// It keeps d (d + 1) floats in `storage`.
+    ///
+    /// # Errors
+    /// As [`CorrelatedNormals::new`](super::CorrelatedNormals::new).
+    pub fn new(mean: &[f64], covariance: &[f64], mut storage: S) -> Result<Self, Error> {
+        let (dimension, covariance) = (mean.len(), Covariance::new(mean, covariance)?);
+        let (factor, last) = claim(&mut storage, dimension * (dimension + 1))?.split_at_mut(dimension * dimension);
+        last.copy_from_slice(mean);
+        factor.fill(0.0);
+        covariance.factor(factor, |i| i * dimension)?;
+        for (i, j) in (0..dimension).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            factor.swap(i * dimension + j, j * dimension + i);
+        }
+        make_principal(factor, dimension);
+        Ok(Self { dimension, vectors: storage })
+    }
+
+    /// Standard Brownian motion from 0 at time 0, observed at d `times`. It keeps d (d + 1) floats.
+    ///
+    /// # Errors
+    /// As [`BrownianBridge::new`](super::BrownianBridge::new).
+    pub fn brownian(times: &[f64], mut storage: S) -> Result<Self, Error> {
+        check_times(times)?;
+        let dimension = times.len();
+        let (factor, mean) = claim(&mut storage, dimension * (dimension + 1))?.split_at_mut(dimension * dimension);
+        mean.fill(0.0);
+        // Increments mixed by cosines: the answer for equal steps, and a good start for others.
+        let period = (2 * dimension + 1) as f64;
+        for (k, vector) in factor.chunks_exact_mut(dimension).enumerate() {
+            let (mut before, mut position) = (0.0, 0.0);
+            for (j, (entry, &time)) in vector.iter_mut().zip(times).enumerate() {
+                let angle = FRAC_PI_2 * (2 * j + 1) as f64 * (2 * k + 1) as f64 / period;
+                position += 2.0 * libm::sqrt((time - before) / period) * libm::cos(angle);
+                (*entry, before) = (position, time);
+            }
+        }
+        make_principal(factor, dimension);
+        Ok(Self { dimension, vectors: storage })
+    }
+
+    /// Writes a vector for each uniform point.
+    ///
+    /// # Errors
+    /// Unless `points` is whole points inside the unit cube and `out` is as long. Nothing is then
+    /// written.
+    pub fn apply(&self, points: &[f64], out: &mut [f64]) -> Result<(), Error> {
+        let dimension = self.dimension;
+        whole_points(points.len(), dimension)?;
+        exact_length(out.len(), points.len())?;
+        check_uniform(points)?;
+        let (factor, mean) = self.vectors.as_ref().split_at(dimension * dimension);
+        for (point, out) in points.chunks_exact(dimension).zip(out.chunks_exact_mut(dimension)) {
+            out.copy_from_slice(&mean[..dimension]);
+            for (&uniform, vector) in point.iter().zip(factor.chunks_exact(dimension)) {
+                let normal = inverse_normal(uniform);
+                out.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += normal * entry);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Hestenes' method: turning pairs of a factor's vectors keeps its covariance, and once all are
+/// perpendicular they are the principal components. It needs no allocator, as an eigenvector crate would.
+fn make_principal(factor: &mut [f64], dimension: usize) {
+    const MOST_SWEEPS: usize = 40;
+    for _ in 0..MOST_SWEEPS {
+        let mut turned = false;
+        for i in 1..dimension {
+            let (earlier, later) = factor.split_at_mut(i * dimension);
+            let first = &mut earlier[(i - 1) * dimension..];
+            later.chunks_exact_mut(dimension).for_each(|second| turned |= turn(first, second));
+        }
+        if !turned {
+            break;
+        }
+    }
+}
+
+/// Makes two vectors perpendicular, with the longer first, and says whether they had to change.
+fn turn(first: &mut [f64], second: &mut [f64]) -> bool {
+    let (a, b, both) = (dot(first, first), dot(second, second), dot(first, second));
+    if both.abs() <= 1e-13 * a && b <= a * (1.0 + 1e-13) {
+        return false;
+    }
+    let (sine, cosine) = libm::sincos(0.5 * libm::atan2(2.0 * both, a - b));
+    for (x, y) in first.iter_mut().zip(second) {
+        (*x, *y) = (cosine * *x + sine * *y, cosine * *y - sine * *x);
+    }
+    true
+}
