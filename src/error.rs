@@ -97,11 +97,19 @@ pub enum Error {
         /// The value returned there.
         value: f64,
     },
-    /// A saved state or a partial sum belongs to something else.
+    /// A saved state, a partial sum or a plan is damaged or belongs to something else, or a text is not understood.
     #[non_exhaustive]
     Mismatch {
         /// What differs, and what to do.
         reason: &'static str,
+    },
+    /// A plan was fitted to a model with another number of inputs.
+    #[non_exhaustive]
+    OtherDimension {
+        /// The plan's number of inputs.
+        plan: usize,
+        /// The number that was expected of it.
+        model: usize,
     },
 }
 
@@ -129,8 +137,10 @@ pub enum Quantity {
     Replicates,
     /// The number of evaluations allowed.
     Budget,
-    /// The format version of a saved state.
+    /// The format version of a saved state or a plan.
     Version,
+    /// The number of evaluations allowed to a fit.
+    FitBudget,
 }
 
 impl Quantity {
@@ -153,6 +163,7 @@ impl Quantity {
                 ("replicate count", "an error bar needs two or more, and more than 64 need the `alloc` feature")
             }
             Self::Budget => ("evaluation budget", "raise it, or lower the replicate count or the first size"),
+            Self::FitBudget => ("the fit's budget", "choose one in that range, or integrate without a plan"),
             Self::Version => ("format version", "open it with the release that saved it, or a later one"),
         }
     }
@@ -196,6 +207,12 @@ impl fmt::Display for Error {
                 Short(value)
             ),
             Self::Mismatch { reason } => f.write_str(reason),
+            Self::OtherDimension { plan, model } => {
+                write!(
+                    f,
+                    "the plan has {plan} inputs and the model has {model}: use the plan that was fitted to it, or fit one"
+                )
+            }
         }
     }
 }

@@ -45,10 +45,15 @@ extern crate alloc;
 
 mod error;
 pub mod estimate;
+#[cfg(feature = "fit")]
+mod export;
+#[cfg(feature = "fit")]
+pub mod fit;
 mod hash;
 mod net;
 #[cfg(feature = "search")]
 pub mod offline;
+pub mod plan;
 mod sampler;
 mod scramble;
 mod seed;
@@ -63,6 +68,8 @@ pub use error::{Error, Quantity};
 #[doc(no_inline)]
 pub use estimate::{Estimate, Goal, Integrator};
 pub use net::Net;
+#[doc(no_inline)]
+pub use plan::Plan;
 #[cfg(feature = "serde")]
 pub use sampler::SamplerState;
 pub use sampler::{DynSampler, Sampler};

@@ -50,7 +50,7 @@ const fn columns_in(len: usize, dimension: usize) -> Result<u8, Error> {
 }
 
 impl<S> Net<S> {
-    const fn packed(words: S, dimension: usize, log2_points: u8) -> Self {
+    pub(crate) const fn packed(words: S, dimension: usize, log2_points: u8) -> Self {
         Self { words, stride: dimension as u16, dimension: dimension as u16, log2_points, order: Order::Gray }
     }
 

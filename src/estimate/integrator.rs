@@ -1,9 +1,6 @@
 //! What to integrate over, and how far.
 
-use core::ops::Range;
-
-use super::part::{Part, Tally, check_range};
-use super::{MAX_REPLICATES, Points, Run, Value};
+use super::{MAX_REPLICATES, Points};
 use crate::error::require;
 use crate::hash::checksum;
 use crate::{Error, Quantity, Sampler, tables};
@@ -48,7 +45,7 @@ impl Goal {
     }
 }
 
-/// An integration over the unit cube, set up and ready to run.
+/// An integration over the unit cube, or over a [`Plan`](crate::Plan)'s inputs, set up and ready to run.
 ///
 /// Replicate `r` is the sampler reseeded with `Seed::new(seed, r)`. Every way of running it (by
 /// point, by batch, in steps, on many cores) gives the same bits.
@@ -133,100 +130,6 @@ impl<P: Points> Integrator<P> {
     /// it for an integrand with features that so few would miss.
     pub fn first_log2_points(self, log2_points: u32) -> Self {
         Self { first_size: Some(log2_points), ..self }
-    }
-
-    /// Integrates `f`. A goal that could not be met shows in [`Estimate::status`](super::Estimate::status).
-    ///
-    /// # Errors
-    /// If a setting is out of range, or `f` returns NaN or an infinity.
-    pub fn integrate<V: Value>(self, f: impl FnMut(&P::Point) -> V) -> Result<V::Estimate, Error> {
-        let mut run = self.start()?;
-        run.advance(u64::MAX, f)?;
-        run.outcome()
-    }
-
-    /// Integrates a function that takes a block of points from the vector fill, which it may
-    /// overwrite, and writes a value for each. `points` and `values` are the room for a block.
-    ///
-    /// # Errors
-    /// As [`Integrator::integrate`], or if `values` is empty or `points` is not a point for each.
-    ///
-    /// ```
-    /// let estimate = prenet::Integrator::fixed::<2, 12>(7).integrate_batch(&mut [0.0; 512], &mut [0.0; 256], |points, values| {
-    ///     for (point, value) in points.chunks_exact(2).zip(values) {
-    ///         *value = point[0] * point[1];
-    ///     }
-    /// })?;
-    /// assert!((estimate.mean - 0.25).abs() < 1e-9);
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
-    pub fn integrate_batch<V: Value>(
-        self,
-        points: &mut [f64],
-        values: &mut [V],
-        f: impl FnMut(&mut [f64], &mut [V]),
-    ) -> Result<V::Estimate, Error> {
-        let mut run = self.start()?;
-        run.advance_batch(u64::MAX, points, values, f)?;
-        run.outcome()
-    }
-
-    /// Starts an integration that is advanced a little at a time.
-    ///
-    /// # Errors
-    /// If a setting is out of range.
-    pub fn start<V: Value>(self) -> Result<Run<P, V>, Error> {
-        Run::new(self)
-    }
-
-    /// Sums `f` over some indices of some replicates. See [`Part`].
-    ///
-    /// # Errors
-    /// As [`Integrator::integrate`], or if the goal is a tolerance or a range passes its end.
-    pub fn part<V: Value>(
-        mut self,
-        replicates: Range<u32>,
-        indices: Range<u64>,
-        mut f: impl FnMut(&P::Point) -> V,
-    ) -> Result<Part<V>, Error> {
-        let (size, job) = (self.single_size()?, self.job());
-        check_range(Quantity::Replicates, &(replicates.start.into()..replicates.end.into()), self.replicates.into())?;
-        check_range(Quantity::Index, &indices, 1 << size)?;
-        let tally = |replicate: u32| {
-            let tally = Tally::empty_at(indices.start);
-            let wanted = replicates.contains(&replicate) && !indices.is_empty();
-            if wanted {
-                tally.extended(&mut self.sampler, self.seed, replicate, indices.end, &mut f)
-            } else {
-                Ok(tally)
-            }
-        };
-        Ok(Part::new(job, (0..self.replicates).map(tally).collect::<Result<_, _>>()?))
-    }
-
-    /// The estimate from parts that were merged into the whole. Split by replicates alone, it has
-    /// the bits of [`Integrator::integrate`]; split by indices, it can differ in the last.
-    ///
-    /// # Errors
-    /// If `whole` is of another job, is damaged or lacks some points.
-    pub fn finish<V: Value>(self, whole: &Part<V>) -> Result<V::Estimate, Error> {
-        let size = self.single_size()?;
-        whole.check(self.job(), self.replicates as usize)?;
-        if whole.tallies.iter().any(|tally| (tally.start, tally.end) != (0, 1 << size)) {
-            return Err(Error::Mismatch {
-                reason: "the parts do not cover every index of every replicate: merge the missing ones",
-            });
-        }
-        let mut run = self.start()?;
-        run.adopt(&whole.tallies);
-        run.outcome()
-    }
-
-    fn single_size(&self) -> Result<u32, Error> {
-        match self.goal {
-            Goal::Log2Points(_) => Ok(self.sizes()?.0),
-            _ => Err(Error::Mismatch { reason: "parts need a size fixed beforehand: use `Goal::Log2Points`" }),
-        }
     }
 
     /// A checksum of all that decides the points.

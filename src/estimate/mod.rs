@@ -1,7 +1,8 @@
 //! Integrals with error bars.
 //!
 //! An [`Integrator`] averages a function over several independent randomizations of one net, the
-//! replicates. The spread of their means, and nothing else, gives the error bar.
+//! replicates. The spread of their means gives the error bar, and a [`Warning`] says when the values
+//! show that it cannot be trusted.
 //!
 //! ```
 //! use prenet::{Goal, Integrator, estimate::Status};
@@ -14,27 +15,45 @@
 //! # Ok::<(), prenet::Error>(())
 //! ```
 
+mod answer;
+mod derived;
+mod doubt;
+mod failure;
+#[cfg(feature = "serde")]
+mod format;
+mod integrand;
 mod integrator;
+mod ledger;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod part;
+mod planned;
 mod points;
 mod run;
+#[cfg(feature = "serde")]
+mod saved;
+mod single;
 mod student;
 mod sum;
 mod summary;
 mod value;
+mod watch;
 
+pub use answer::{Estimate, Status};
+pub use doubt::Warning;
+pub use failure::Failure;
 pub use integrator::{Goal, Integrator};
 pub use part::Part;
+pub use planned::PlanPoints;
 pub use points::Points;
 pub use run::Run;
 #[cfg(feature = "serde")]
-pub use run::RunState;
+pub use saved::RunState;
+#[cfg(feature = "fit")]
+pub(crate) use sum::Sum;
 #[cfg(feature = "search")]
-pub(crate) use sum::{Sum, two_sum};
-pub use summary::{Estimate, Status};
-pub use value::Value;
+pub(crate) use sum::two_sum;
+pub use value::{Log, Output, SingleValue, Value};
 
 /// One item for each replicate.
 #[cfg(feature = "alloc")]

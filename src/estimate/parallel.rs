@@ -1,22 +1,28 @@
 //! Integration on all cores.
 //!
-//! Each replicate is summed in order by one thread, so the bits are those of a single thread.
+//! Each replicate is summed in order by one thread, so the bits are those of a single thread. Threads
+//! beyond the number of replicates evaluate ahead of the one that sums.
+
+use std::convert::Infallible;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::part::{Batch, Tally};
-use super::{Integrator, Points, Run, Status, Value};
-use crate::Error;
+use super::integrand::{ByBatch, ByPoint, Integrand};
+use super::ledger::{At, Tally};
+use super::value::sealed::Few;
+use super::watch::Watch;
+use super::{Failure, Integrator, Output, Points, Run, Status};
+use crate::{Error, Seed};
 
-/// The points in a block of the parallel batch form.
+/// The points in a block of the parallel batch form, and the most that a thread evaluates ahead.
 const BLOCK: usize = 256;
 
 impl<P: Points + Clone + Sync> Integrator<P> {
-    /// [`Integrator::integrate`] on the current rayon pool, with the same bits on any number of
-    /// threads. The replicates run side by side, so threads beyond their number stay idle.
+    /// [`Integrator::integrate`] on the current rayon pool, with the same bits on any number of threads.
     ///
     /// # Errors
-    /// As [`Integrator::integrate`], and the same error.
+    /// As [`Integrator::integrate`], and the same error. Work that comes after it stops at once.
     ///
     /// ```
     /// let f = |&[x, y]: &[f64; 2]| (x * y).exp();
@@ -24,39 +30,159 @@ impl<P: Points + Clone + Sync> Integrator<P> {
     /// assert_eq!(integrator.clone().par_integrate(f)?, integrator.integrate(f)?);
     /// # Ok::<(), prenet::Error>(())
     /// ```
-    pub fn par_integrate<V: Value>(self, f: impl Fn(&P::Point) -> V + Sync) -> Result<V::Estimate, Error> {
-        self.start()?
-            .side_by_side(|tally, sampler, seed, replicate, end| tally.extended(sampler, seed, replicate, end, &f))
+    pub fn par_integrate<V: Output>(self, f: impl Fn(&P::Point) -> V + Sync) -> Result<V::Estimates, Error> {
+        self.par_try_integrate(|point| Ok::<V, Infallible>(f(point))).map_err(Failure::into_error)
+    }
+
+    /// [`Integrator::try_integrate`] in the same way.
+    ///
+    /// # Errors
+    /// As that, and the same error.
+    pub fn par_try_integrate<V: Output, E: Send>(
+        self,
+        f: impl Fn(&P::Point) -> Result<V, E> + Sync,
+    ) -> Result<V::Estimates, Failure<E>> {
+        let mut run = self.start()?;
+        run.side_by_side(|| ByPoint(&f))?;
+        Ok(run.outcome()?)
     }
 
     /// [`Integrator::integrate_batch`] in the same way, with blocks of up to 256 points.
     ///
     /// # Errors
     /// As [`Integrator::integrate`].
-    pub fn par_integrate_batch<V: Value>(self, f: impl Fn(&mut [f64], &mut [V]) + Sync) -> Result<V::Estimate, Error> {
-        let dimension = self.sampler.shape().0;
-        self.start()?.side_by_side(|tally, sampler, seed, replicate, end| {
-            let (mut points, mut values) = (vec![0.0; BLOCK * dimension], vec![V::ZERO; BLOCK].into_boxed_slice());
-            let mut batch = Batch { dimension, points: &mut points, values: &mut values, f: &f };
-            tally.extended_in_batches(sampler, seed, replicate, end, &mut batch)
-        })
+    pub fn par_integrate_batch<V: Output>(
+        self,
+        f: impl Fn(&mut [f64], &mut [V]) + Sync,
+    ) -> Result<V::Estimates, Error> {
+        let (dimension, mut run) = (self.sampler.shape().0, self.start()?);
+        let batch = || ByBatch { points: vec![0.0; BLOCK * dimension], values: vec![V::zero(); BLOCK], f: &f };
+        run.side_by_side(batch).map_err(Failure::into_error)?;
+        run.outcome()
     }
 }
 
-impl<P: Points + Clone + Sync, V: Value> Run<P, V> {
-    fn side_by_side(
-        mut self,
-        extend: impl Fn(Tally<V>, &mut P, u64, u32, u64) -> Result<Tally<V>, Error> + Sync,
-    ) -> Result<V::Estimate, Error> {
+impl<P: Points + Clone + Sync, V: Output> Run<P, V> {
+    /// Takes this run to its end on the current rayon pool, as after a resume or before
+    /// [`Run::estimate_of`].
+    ///
+    /// # Errors
+    /// As [`Integrator::par_integrate`]. The run is then still whole, at some earlier point.
+    pub fn par_finish(&mut self, f: impl Fn(&P::Point) -> V + Sync) -> Result<Status, Error> {
+        self.side_by_side(|| ByPoint(|point: &P::Point| Ok::<V, Infallible>(f(point)))).map_err(Failure::into_error)
+    }
+
+    fn side_by_side<I: Integrand<P, V, Error: Send>>(
+        &mut self,
+        integrand: impl Fn() -> I + Sync,
+    ) -> Result<Status, Failure<I::Error>> {
+        /// So many replicates at a time, since each takes a watch of its own.
+        const WAVE: usize = 1024;
+        self.ledger.set_precision(false)?;
         while self.status == Status::Running {
-            let (integrator, end) = (&self.integrator, 1 << self.size);
-            let extended = |(replicate, &tally): (usize, _)| {
-                extend(tally, &mut integrator.sampler.clone(), integrator.seed, replicate as u32, end)
+            let (first, watches) = (self.replicate as usize, self.ledger.watches.as_ref());
+            let wave = &self.ledger.tallies[first..self.ledger.tallies.len().min(first + WAVE)];
+            let round = Round {
+                integrator: &self.integrator,
+                integrand: &integrand,
+                end: 1 << self.size,
+                helpers: rayon::current_num_threads().div_ceil(wave.len()) as u64,
+                first_failure: AtomicU64::new(u64::MAX),
+            };
+            let extended = |(i, tally): (usize, &Tally<V>)| {
+                let (mut tally, mut watches) = (tally.clone(), Few::gather(watches.iter().map(Watch::branch)));
+                round.extend((first + i) as u32, &mut tally, &mut watches).map(|()| (tally, watches))
             };
             // Gathered first, so that the error reported is the earliest and not the quickest.
-            let results: Vec<_> = self.tallies.par_iter().enumerate().map(extended).collect();
-            self.adopt(&results.into_iter().collect::<Result<Vec<_>, _>>()?);
+            let results: Vec<_> = wave.par_iter().with_max_len(1).enumerate().map(extended).collect();
+            for (replicate, result) in (first..).zip(results) {
+                let (mut tally, watches) = result?;
+                self.ledger.absorb(&watches, std::slice::from_mut(&mut tally))?;
+                self.ledger.tallies[replicate] = tally;
+                self.move_on();
+            }
         }
-        self.outcome()
+        Ok(self.status)
+    }
+}
+
+/// What the threads share while they bring replicates to one size.
+struct Round<'a, P, F> {
+    integrator: &'a Integrator<P>,
+    integrand: &'a F,
+    end: u64,
+    /// The threads for each replicate.
+    helpers: u64,
+    /// The [`rank`] of the earliest point known to have failed.
+    first_failure: AtomicU64,
+}
+
+/// A point's place in the order of a single thread.
+fn rank(replicate: u32, index: u64) -> u64 {
+    u64::from(replicate) << 44 | index
+}
+
+impl<P: Points + Clone + Sync, I, F: Fn() -> I + Sync> Round<'_, P, F> {
+    fn extend<V: Output>(
+        &self,
+        replicate: u32,
+        tally: &mut Tally<V>,
+        watches: &mut V::Each<Watch>,
+    ) -> Result<(), Failure<I::Error>>
+    where
+        I: Integrand<P, V, Error: Send>,
+    {
+        let at = At { replicate, weighting: self.integrator.sampler.weighting() };
+        if self.helpers == 1 {
+            return self
+                .evaluate(replicate, tally.end..self.end, |value, weight| tally.add(watches, at, value, weight));
+        }
+        while tally.end < self.end {
+            let (start, pieces) = (tally.end, 4 * self.helpers);
+            let len = (self.end - start).div_ceil(pieces).min(BLOCK as u64);
+            let ahead = |piece: u64| {
+                let (mut values, place) = (Vec::new(), |piece: u64| (start + piece * len).min(self.end));
+                let keep = |value: &V, weight| {
+                    values.push((value.clone(), weight));
+                    Ok(())
+                };
+                (self.evaluate(replicate, place(piece)..place(piece + 1), keep), values)
+            };
+            for (result, values) in (0..pieces).into_par_iter().map(ahead).collect::<Vec<_>>() {
+                let added = values.iter().try_for_each(|(value, weight)| tally.add(watches, at, value, *weight));
+                added.inspect_err(|_| _ = self.first_failure.fetch_min(rank(replicate, tally.end), Relaxed))?;
+                result?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Hands `take` the values at `indices`, and gives up once an earlier point has failed.
+    fn evaluate<V>(
+        &self,
+        replicate: u32,
+        indices: std::ops::Range<u64>,
+        mut take: impl FnMut(&V, f64) -> Result<(), Error>,
+    ) -> Result<(), Failure<I::Error>>
+    where
+        I: Integrand<P, V>,
+    {
+        // No caller sees this: the failure that causes it comes first.
+        const OVERTAKEN: Error = Error::Mismatch { reason: "an earlier point failed" };
+        let mut rank = rank(replicate, indices.start);
+        let go_on = |rank: u64| if self.first_failure.load(Relaxed) < rank { Err(OVERTAKEN) } else { Ok(()) };
+        if indices.is_empty() {
+            return Ok(());
+        }
+        go_on(rank)?;
+        let mut sampler = self.integrator.sampler.clone();
+        sampler.restart(Seed::new(self.integrator.seed, replicate.into()), indices.start)?;
+        let result = (self.integrand)().evaluate(&mut sampler, indices.end - indices.start, |value, weight| {
+            go_on(rank)?;
+            take(value, weight)?;
+            rank += 1;
+            Ok(())
+        });
+        result.inspect_err(|_| _ = self.first_failure.fetch_min(rank, Relaxed))
     }
 }

@@ -1,114 +1,18 @@
 //! Sums over some of the points of some of the replicates.
 
+use core::convert::Infallible;
 use core::ops::Range;
 
-use super::sum::Sum;
-use super::{List, Points, Value};
+use super::integrand::ByPoint;
+use super::ledger::{Ledger, Tally};
+use super::summary::Summary;
+use super::watch::Watch;
+use super::{Failure, Goal, Integrator, Output, Points};
 use crate::hash::checksum;
-use crate::{Error, Quantity, Seed};
+use crate::{Error, Quantity};
 
 /// The format version of a saved part or run: the one written, and the latest read.
-const VERSION: u32 = 1;
-
-/// One replicate's sums over the indices `start..end`.
-#[derive(Clone, Copy, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(bound = ""))]
-pub(super) struct Tally<V: Value> {
-    pub(super) start: u64,
-    pub(super) end: u64,
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "super::value::sums::serialize",
-            deserialize_with = "super::value::sums::deserialize::<V, _>"
-        )
-    )]
-    pub(super) sums: V::Sums,
-}
-
-impl<V: Value> Tally<V> {
-    pub(super) fn empty_at(index: u64) -> Self {
-        Self { start: index, end: index, sums: V::no_sums() }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, replicate: u32, value: &V) -> Result<(), Error> {
-        for (sum, &value) in self.sums.as_mut().iter_mut().zip(value.components()) {
-            sum.add(value);
-            if !sum.magnitude().is_finite() {
-                return Err(Error::NotFinite { replicate, index: self.end, value });
-            }
-        }
-        self.end += 1;
-        Ok(())
-    }
-
-    /// This tally carried on to index `end`, a point at a time.
-    #[inline]
-    pub(super) fn extended<P: Points>(
-        mut self,
-        sampler: &mut P,
-        seed: u64,
-        replicate: u32,
-        end: u64,
-        mut f: impl FnMut(&P::Point) -> V,
-    ) -> Result<Self, Error> {
-        sampler.restart(Seed::new(seed, replicate.into()), self.end)?;
-        sampler.visit(end - self.end, |point| self.add(replicate, &f(point)))?;
-        Ok(self)
-    }
-
-    /// This tally carried on to index `end`, a block at a time.
-    pub(super) fn extended_in_batches(
-        mut self,
-        sampler: &mut impl Points,
-        seed: u64,
-        replicate: u32,
-        end: u64,
-        batch: &mut Batch<'_, V, impl FnMut(&mut [f64], &mut [V])>,
-    ) -> Result<Self, Error> {
-        sampler.restart(Seed::new(seed, replicate.into()), self.end)?;
-        while self.end < end {
-            let count = (end - self.end).min(batch.values.len() as u64) as usize;
-            let (points, values) = (&mut batch.points[..count * batch.dimension], &mut batch.values[..count]);
-            sampler.fill(points)?;
-            values.fill(V::ZERO);
-            (batch.f)(points, values);
-            values.iter().try_for_each(|value| self.add(replicate, value))?;
-        }
-        Ok(self)
-    }
-
-    fn joined(self, other: Self) -> Result<Self, Error> {
-        let (mut first, second) = if self.start <= other.start { (self, other) } else { (other, self) };
-        if first.start == first.end || second.start == second.end {
-            return Ok(if first.start == first.end { second } else { first });
-        }
-        if first.end != second.start {
-            let reason =
-                "the index ranges of a replicate overlap or leave a gap: merge each part once, and neighbours first";
-            return Err(Error::Mismatch { reason });
-        }
-        for (sum, &other) in first.sums.as_mut().iter_mut().zip(second.sums.as_ref()) {
-            *sum = sum.merged(other);
-            crate::error::require(
-                sum.magnitude().is_finite(),
-                "the merged sum",
-                sum.magnitude(),
-                "finite: rescale the integrand",
-            )?;
-        }
-        Ok(Self { end: second.end, ..first })
-    }
-}
-
-/// An integrand that takes blocks, and the room for a block.
-pub(super) struct Batch<'a, V, F> {
-    pub(super) dimension: usize,
-    pub(super) points: &'a mut [f64],
-    pub(super) values: &'a mut [V],
-    pub(super) f: F,
-}
+const VERSION: u32 = 2;
 
 /// A share of a fixed-size integration, to be merged with the other shares. With the `serde`
 /// feature it can travel between machines.
@@ -125,39 +29,45 @@ pub(super) struct Batch<'a, V, F> {
 /// # Ok::<(), prenet::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(bound = ""))]
-pub struct Part<V: Value = f64> {
-    version: u32,
+pub struct Part<V: Output = f64> {
+    /// In version 1 there are sums alone.
+    pub(super) version: u32,
     /// A checksum of the net, the seed and the number of replicates.
-    job: u64,
-    pub(super) tallies: List<Tally<V>>,
-    checksum: u64,
+    pub(super) job: u64,
+    pub(super) ledger: Ledger<V>,
+    /// In a saved run, the estimates at the last size that was finished.
+    pub(super) settled: Option<V::Each<Summary>>,
+    pub(super) checksum: u64,
 }
 
-impl<V: Value> Part<V> {
-    pub(super) fn new(job: u64, tallies: List<Tally<V>>) -> Self {
-        let part = Self { version: VERSION, job, tallies, checksum: 0 };
-        Self { checksum: part.actual_checksum(), ..part }
+impl<V: Output> Part<V> {
+    pub(super) fn new(job: u64, ledger: Ledger<V>, settled: Option<V::Each<Summary>>) -> Self {
+        let mut part = Self { version: VERSION, job, ledger, settled, checksum: 0 };
+        part.checksum = part.actual_checksum();
+        part
     }
 
     fn actual_checksum(&self) -> u64 {
         let words = |tally: &Tally<V>| {
-            checksum(
-                [tally.start, tally.end]
-                    .into_iter()
-                    .chain(tally.sums.as_ref().iter().flat_map(|&sum| <[u64; 3]>::from(sum))),
-            )
+            let sums = tally.sums.as_ref().iter().flat_map(|&sum| <[u64; 3]>::from(sum));
+            checksum([tally.start, tally.end].into_iter().chain(sums))
         };
-        checksum([self.job].into_iter().chain(self.tallies.iter().map(words)))
+        let sums = checksum([self.job].into_iter().chain(self.ledger.tallies.iter().map(words)));
+        if self.version == 1 {
+            return sums;
+        }
+        let watches = self.ledger.watches.as_ref().iter().flat_map(Watch::words);
+        let settled = self.settled.iter().flat_map(AsRef::as_ref).flat_map(Summary::words);
+        checksum([sums, V::LOG.into()].into_iter().chain(watches).chain(settled))
     }
 
     /// `Ok` if this part is intact and belongs to `job`.
     pub(super) fn check(&self, job: u64, replicates: usize) -> Result<(), Error> {
         Quantity::Version.check(self.version.into(), 1, VERSION.into())?;
-        if self.checksum != self.actual_checksum() {
+        if self.checksum != self.actual_checksum() || (V::LOG && self.version == 1) {
             return Err(Error::DAMAGED);
         }
-        if self.job != job || self.tallies.len() != replicates {
+        if self.job != job || self.ledger.tallies.len() != replicates {
             let reason =
                 "the sums are from another net, seed or number of replicates: set up the integrator as it was for them";
             return Err(Error::Mismatch { reason });
@@ -170,21 +80,66 @@ impl<V: Value> Part<V> {
     /// # Errors
     /// If they overlap or leave a gap, are of different jobs, or one is damaged. Nothing then changes.
     pub fn merge(&mut self, other: &Self) -> Result<(), Error> {
-        self.check(self.job, self.tallies.len())?;
-        other.check(self.job, self.tallies.len())?;
-        let tallies = self.tallies.iter().zip(&other.tallies).map(|(own, &other)| own.joined(other));
-        *self = Self::new(self.job, tallies.collect::<Result<_, _>>()?);
+        self.check(self.job, self.ledger.tallies.len())?;
+        other.check(self.job, self.ledger.tallies.len())?;
+        *self = Self::new(self.job, self.ledger.clone().joined(&other.ledger)?, None);
         Ok(())
     }
 }
 
-/// The sums of component `i`.
-pub(super) fn component<V: Value>(tallies: &[Tally<V>], i: usize) -> impl Iterator<Item = Sum> + Clone {
-    tallies.iter().map(move |tally| tally.sums.as_ref()[i])
+impl<P: Points> Integrator<P> {
+    /// Sums `f` over some indices of some replicates. See [`Part`].
+    ///
+    /// # Errors
+    /// As [`Integrator::integrate`], or if the goal is a tolerance or a range passes its end.
+    pub fn part<V: Output>(
+        mut self,
+        replicates: Range<u32>,
+        indices: Range<u64>,
+        mut f: impl FnMut(&P::Point) -> V,
+    ) -> Result<Part<V>, Error> {
+        let (size, job) = (self.single_size()?, self.job());
+        check_range(Quantity::Replicates, &(replicates.start.into()..replicates.end.into()), self.replicates.into())?;
+        check_range(Quantity::Index, &indices, 1 << size)?;
+        let mut ledger = Ledger::empty_at(indices.start, self.replicates);
+        let mut integrand = ByPoint(|point: &P::Point| Ok::<V, Infallible>(f(point)));
+        for replicate in replicates.filter(|_| !indices.is_empty()) {
+            ledger
+                .extend(&mut self.sampler, (self.seed, replicate), indices.end, &mut integrand)
+                .map_err(Failure::into_error)?;
+        }
+        Ok(Part::new(job, ledger, None))
+    }
+
+    /// The estimate from parts that were merged into the whole. Split by replicates alone, it has
+    /// the bits of [`Integrator::integrate`]; split by indices, it can differ in the last.
+    ///
+    /// # Errors
+    /// If `whole` is of another job, is damaged or lacks some points.
+    pub fn finish<V: Output>(self, whole: &Part<V>) -> Result<V::Estimates, Error> {
+        let size = self.single_size()?;
+        whole.check(self.job(), self.replicates as usize)?;
+        if whole.ledger.tallies.iter().any(|tally| (tally.start, tally.end) != (0, 1 << size)) {
+            return Err(Error::Mismatch {
+                reason: "the parts do not cover every index of every replicate: merge the missing ones",
+            });
+        }
+        let mut run = self.start()?;
+        run.ledger.clone_from(&whole.ledger);
+        run.move_on();
+        run.outcome()
+    }
+
+    fn single_size(&self) -> Result<u32, Error> {
+        match self.goal {
+            Goal::Log2Points(_) => Ok(self.sizes()?.0),
+            _ => Err(Error::Mismatch { reason: "parts need a size fixed beforehand: use `Goal::Log2Points`" }),
+        }
+    }
 }
 
 /// `Ok` if `range` lies within `0..limit`.
-pub(super) fn check_range(quantity: Quantity, range: &Range<u64>, limit: u64) -> Result<(), Error> {
+fn check_range(quantity: Quantity, range: &Range<u64>, limit: u64) -> Result<(), Error> {
     quantity.check(range.end, 0, limit)?;
     quantity.check(range.start, 0, range.end)
 }

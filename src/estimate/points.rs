@@ -2,16 +2,31 @@
 
 use crate::{DynSampler, Error, Sampler, Seed, Source, Storage};
 
-/// A [`Sampler`] or a [`DynSampler`], as an [`Integrator`](super::Integrator) sees it.
-pub trait Points: sealed::Replicates<Self::Point> {
+/// A [`Sampler`], a [`DynSampler`] or a [`Plan`](crate::Plan), as an [`Integrator`](super::Integrator) sees it.
+pub trait Points: sealed::Replicates<Self::Point, Self::SinglePoint> {
     /// What the integrand borrows: `[f64; D]`, or `[f64]`.
     type Point: ?Sized;
+    /// The same in `f32`.
+    type SinglePoint: ?Sized;
 }
 
 pub(super) mod sealed {
     use super::{Error, Seed};
 
-    pub trait Replicates<P: ?Sized> {
+    /// How a value and its point's weight make a term of the sum.
+    pub trait Weighting: Copy + Send + Sync {
+        const WEIGHTED: bool;
+
+        fn term(self, output: usize, value: f64, weight: f64) -> f64;
+
+        fn single_term(self, output: usize, value: f32, weight: f32) -> f32;
+    }
+
+    pub trait Replicates<P: ?Sized, Single: ?Sized> {
+        type Weighting: Weighting;
+
+        fn weighting(&self) -> Self::Weighting;
+
         /// The dimension and the number of columns.
         fn shape(&self) -> (usize, u32);
 
@@ -19,15 +34,72 @@ pub(super) mod sealed {
 
         fn restart(&mut self, seed: Seed, index: u64) -> Result<(), Error>;
 
-        fn fill(&mut self, out: &mut [f64]) -> Result<(), Error>;
+        /// `weights` is left alone unless the points have some.
+        fn fill(&mut self, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error>;
 
-        /// Visits the next `count` points, which must exist.
-        fn visit(&mut self, count: u64, visit: impl FnMut(&P) -> Result<(), Error>) -> Result<(), Error>;
+        /// Visits the next `count` points, which must exist, with their weights.
+        fn visit<E: From<Error>>(&mut self, count: u64, visit: impl FnMut(&P, f64) -> Result<(), E>) -> Result<(), E>;
+
+        fn visit_single<E: From<Error>>(
+            &mut self,
+            count: u64,
+            visit: impl FnMut(&Single, f32) -> Result<(), E>,
+        ) -> Result<(), E>;
     }
+}
+
+/// A sampler's points have no weights.
+impl sealed::Weighting for () {
+    const WEIGHTED: bool = false;
+
+    #[inline(always)]
+    fn term(self, _: usize, value: f64, _: f64) -> f64 {
+        value
+    }
+
+    #[inline(always)]
+    fn single_term(self, _: usize, value: f32, _: f32) -> f32 {
+        value
+    }
+}
+
+/// The floats of a block on the stack, and so the limit of a run-time dimension without an allocator.
+pub(super) const BLOCK: usize = if crate::simd::AVAILABLE { 4096 } else { 128 };
+
+/// Hands `work` room for whole points, `count` in all. It goes a power of two at a time, at most
+/// `most`, since those fills are the fastest.
+#[inline]
+pub(super) fn in_blocks<T: Copy + Default, E: From<Error>>(
+    dimension: usize,
+    mut count: u64,
+    most: usize,
+    mut work: impl FnMut(&mut [T]) -> Result<(), E>,
+) -> Result<(), E> {
+    let room = &mut [T::default(); BLOCK][..];
+    #[cfg(feature = "alloc")]
+    let room = if 32 * dimension > BLOCK { &mut alloc::vec![T::default(); 32 * dimension][..] } else { room };
+    let Some(log2_most) = (room.len() / dimension).min(most).checked_ilog2() else {
+        return Err(too_wide(dimension).into());
+    };
+    while count > 0 {
+        let points = count.min(1 << log2_most);
+        work(&mut room[..points as usize * dimension])?;
+        count -= points;
+    }
+    Ok(())
+}
+
+pub(super) fn too_wide(dimension: usize) -> Error {
+    let requirement = "at most 128 (4096 with vector instructions) without `alloc`: use the batch form, or a sampler";
+    Error::Invalid { name: "the dimension", value: dimension as f64, requirement, coordinate: None }
 }
 
 macro_rules! delegate {
     () => {
+        type Weighting = ();
+
+        fn weighting(&self) {}
+
         fn shape(&self) -> (usize, u32) {
             (self.dimension(), self.log2_points())
         }
@@ -41,68 +113,65 @@ macro_rules! delegate {
             self.seek(index)
         }
 
-        fn fill(&mut self, out: &mut [f64]) -> Result<(), Error> {
-            self.fill_f64(out)
+        fn fill(&mut self, points: &mut [f64], _: &mut [f64]) -> Result<(), Error> {
+            self.fill_f64(points)
         }
     };
 }
 
 impl<const D: usize, N: Source> Points for Sampler<D, N> {
     type Point = [f64; D];
+    type SinglePoint = [f32; D];
 }
 
-impl<const D: usize, N: Source> sealed::Replicates<[f64; D]> for Sampler<D, N> {
-    delegate!();
-
-    #[inline]
-    fn visit(&mut self, count: u64, mut visit: impl FnMut(&[f64; D]) -> Result<(), Error>) -> Result<(), Error> {
-        if crate::simd::AVAILABLE && count >= 128 && 16 * D <= BLOCK {
-            return in_blocks(self, count, &mut [0.0; BLOCK], |block| {
-                block.as_chunks().0.iter().try_for_each(&mut visit)
-            });
+macro_rules! visit_arrays {
+    ($name:ident, $float:ident, $fill:ident) => {
+        #[inline]
+        fn $name<E: From<Error>>(
+            &mut self,
+            count: u64,
+            mut visit: impl FnMut(&[$float; D], $float) -> Result<(), E>,
+        ) -> Result<(), E> {
+            if crate::simd::AVAILABLE && count >= 128 && 16 * D <= BLOCK {
+                return in_blocks(D, count, BLOCK, |block| {
+                    self.$fill(block)?;
+                    block.as_chunks().0.iter().try_for_each(|point| visit(point, 1.0))
+                });
+            }
+            (0..count).try_for_each(|_| visit(&self.draw(), 1.0))
         }
-        (0..count).try_for_each(|_| visit(&self.draw()))
-    }
+    };
 }
 
-/// Fills `room` with `count` points, a power of two at a time since those fills are the fastest.
-#[inline]
-fn in_blocks<P: Points>(
-    sampler: &mut P,
-    mut count: u64,
-    room: &mut [f64],
-    mut visit: impl FnMut(&[f64]) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let dimension = sampler.shape().0;
-    let Some(log2_most) = (room.len() / dimension).checked_ilog2() else {
-        let requirement = "at most 128 (4096 with vector instructions) without `alloc`: use the batch form";
-        return Err(Error::Invalid { name: "the dimension", value: dimension as f64, requirement, coordinate: None });
-    };
-    while count > 0 {
-        let points = count.min(1 << log2_most);
-        let block = &mut room[..points as usize * dimension];
-        sampler.fill(block)?;
-        visit(block)?;
-        count -= points;
-    }
-    Ok(())
+impl<const D: usize, N: Source> sealed::Replicates<[f64; D], [f32; D]> for Sampler<D, N> {
+    delegate!();
+    visit_arrays!(visit, f64, fill_f64);
+    visit_arrays!(visit_single, f32, fill_f32);
 }
 
 impl<N: Source, S: Storage<N::Word>> Points for DynSampler<N, S> {
     type Point = [f64];
+    type SinglePoint = [f32];
 }
 
-/// The floats of a block on the stack, and so the limit of a run-time dimension without an allocator.
-const BLOCK: usize = if crate::simd::AVAILABLE { 4096 } else { 128 };
+macro_rules! visit_slices {
+    ($name:ident, $float:ident, $fill:ident) => {
+        fn $name<E: From<Error>>(
+            &mut self,
+            count: u64,
+            mut visit: impl FnMut(&[$float], $float) -> Result<(), E>,
+        ) -> Result<(), E> {
+            let dimension = self.dimension();
+            in_blocks(dimension, count, BLOCK, |block| {
+                self.$fill(block)?;
+                block.chunks_exact(dimension).try_for_each(|point| visit(point, 1.0))
+            })
+        }
+    };
+}
 
-impl<N: Source, S: Storage<N::Word>> sealed::Replicates<[f64]> for DynSampler<N, S> {
+impl<N: Source, S: Storage<N::Word>> sealed::Replicates<[f64], [f32]> for DynSampler<N, S> {
     delegate!();
-
-    fn visit(&mut self, count: u64, mut visit: impl FnMut(&[f64]) -> Result<(), Error>) -> Result<(), Error> {
-        let dimension = self.dimension();
-        let block = &mut [0.0; BLOCK][..];
-        #[cfg(feature = "alloc")]
-        let block = if 32 * dimension > BLOCK { &mut alloc::vec![0.0; 32 * dimension][..] } else { block };
-        in_blocks(self, count, block, |block| block.chunks_exact(dimension).try_for_each(&mut visit))
-    }
+    visit_slices!(visit, f64, fill_f64);
+    visit_slices!(visit_single, f32, fill_f32);
 }

@@ -1,9 +1,17 @@
 //! An integration in progress.
 
-use super::part::{Batch, Tally, component};
-use super::{Estimate, Integrator, List, Points, Status, Value, student};
+use core::convert::Infallible;
+
+use super::integrand::{ByBatch, ByPoint, Integrand};
+use super::ledger::Ledger;
+use super::summary::{Level, Summary};
+use super::{Estimate, Failure, Integrator, Output, Points, Status, Warning};
 use crate::Error;
 use crate::error::exact_length;
+
+/// While no value at all has differed, a run doubles on up to this many evaluations. That finds an
+/// event of one in a million, and costs a constant a few milliseconds.
+const SEARCH_FOR_VARIATION: u64 = 1 << 22;
 
 /// An integration that a control loop or a browser frame advances a little at a time. However the
 /// work is cut, it ends with the bits of [`Integrator::integrate`].
@@ -20,45 +28,120 @@ use crate::error::exact_length;
 /// # Ok::<(), prenet::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Run<P, V: Value = f64> {
+pub struct Run<P, V: Output = f64> {
     pub(super) integrator: Integrator<P>,
     /// The size that the replicates are being brought to, one after another.
     pub(super) size: u32,
-    last_size: u32,
+    pub(super) last_size: u32,
     /// The first replicate that is short of it.
-    replicate: u32,
-    pub(super) tallies: List<Tally<V>>,
-    /// The sums at the size before, if there was one.
-    settled: List<Tally<V>>,
-    quantile: f64,
+    pub(super) replicate: u32,
+    pub(super) ledger: Ledger<V>,
+    /// At the last size that all replicates reached, if there was one.
+    pub(super) settled: Option<V::Each<Summary>>,
+    pub(super) level: Level,
     pub(super) status: Status,
 }
 
-impl<P: Points, V: Value> Run<P, V> {
-    pub(super) fn new(integrator: Integrator<P>) -> Result<Self, Error> {
-        let (size, last_size) = integrator.sizes()?;
-        let tallies = (0..integrator.replicates).map(|_| Tally::empty_at(0)).collect();
-        let quantile = student::quantile(integrator.confidence, integrator.replicates - 1);
-        Ok(Self {
-            integrator,
+impl<P: Points> Integrator<P> {
+    /// Starts an integration that is advanced a little at a time.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
+    pub fn start<V: Output>(self) -> Result<Run<P, V>, Error> {
+        let (size, last_size) = self.sizes()?;
+        Ok(Run {
             size,
             last_size,
             replicate: 0,
-            tallies,
-            settled: List::new(),
-            quantile,
+            ledger: Ledger::empty_at(0, self.replicates),
+            settled: None,
+            level: Level::new(self.confidence, self.replicates),
             status: Status::Running,
+            integrator: self,
         })
     }
 
+    /// Integrates `f`. Look at [`Estimate::warning`] and, after a tolerance, at [`Estimate::status`].
+    ///
+    /// # Errors
+    /// If a setting is out of range, or `f` returns NaN or an infinity.
+    pub fn integrate<V: Output>(self, f: impl FnMut(&P::Point) -> V) -> Result<V::Estimates, Error> {
+        let mut run = self.start()?;
+        run.advance(u64::MAX, f)?;
+        run.outcome()
+    }
+
+    /// Integrates a function that can fail, and stops at its first error.
+    ///
+    /// # Errors
+    /// That error, or one of [`Integrator::integrate`].
+    ///
+    /// ```
+    /// use prenet::{Integrator, estimate::Failure};
+    ///
+    /// let f = |&[x]: &[f64; 1]| if x < 0.99 { Ok(x) } else { Err("no convergence") };
+    /// assert_eq!(Integrator::fixed::<1, 10>(7).try_integrate(f), Err(Failure::Integrand("no convergence")));
+    /// ```
+    pub fn try_integrate<V: Output, E>(
+        self,
+        f: impl FnMut(&P::Point) -> Result<V, E>,
+    ) -> Result<V::Estimates, Failure<E>> {
+        let mut run = self.start()?;
+        run.try_advance(u64::MAX, f)?;
+        Ok(run.outcome()?)
+    }
+
+    /// Integrates a function that takes a block of points from the vector fill, which it may
+    /// overwrite, and writes a value for each. `points` and `values` are the room for a block.
+    ///
+    /// # Errors
+    /// As [`Integrator::integrate`], or if `values` is empty or `points` is not a point for each.
+    ///
+    /// ```
+    /// let estimate = prenet::Integrator::fixed::<2, 12>(7).integrate_batch(&mut [0.0; 512], &mut [0.0; 256], |points, values| {
+    ///     for (point, value) in points.chunks_exact(2).zip(values) {
+    ///         *value = point[0] * point[1];
+    ///     }
+    /// })?;
+    /// assert!((estimate.mean - 0.25).abs() < 1e-9);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn integrate_batch<V: Output>(
+        self,
+        points: &mut [f64],
+        values: &mut [V],
+        f: impl FnMut(&mut [f64], &mut [V]),
+    ) -> Result<V::Estimates, Error> {
+        let mut run = self.start()?;
+        run.advance_batch(u64::MAX, points, values, f)?;
+        run.outcome()
+    }
+}
+
+impl<P: Points, V: Output> Run<P, V> {
     /// Evaluates `f`, which must be the same function every time, at most `evaluations` more times.
     ///
     /// # Errors
-    /// If `f` returns NaN or an infinity. The run is then still whole, at some earlier point.
+    /// If `f` returns NaN or an infinity. The run is then still whole, just before that point.
     pub fn advance(&mut self, evaluations: u64, mut f: impl FnMut(&P::Point) -> V) -> Result<Status, Error> {
-        self.drive(evaluations, |tally, sampler, seed, replicate, end| {
-            tally.extended(sampler, seed, replicate, end, &mut f)
-        })
+        self.try_advance(
+            evaluations,
+            #[inline(always)]
+            |point| Ok::<V, Infallible>(f(point)),
+        )
+        .map_err(Failure::into_error)
+    }
+
+    /// [`Run::advance`] for an integrand as in [`Integrator::try_integrate`].
+    ///
+    /// # Errors
+    /// As that. The run can go on, and then tries the same point again.
+    pub fn try_advance<E>(
+        &mut self,
+        evaluations: u64,
+        f: impl FnMut(&P::Point) -> Result<V, E>,
+    ) -> Result<Status, Failure<E>> {
+        self.evaluate(evaluations, ByPoint(f))
     }
 
     /// [`Run::advance`] for an integrand as in [`Integrator::integrate_batch`].
@@ -72,27 +155,38 @@ impl<P: Points, V: Value> Run<P, V> {
         values: &mut [V],
         f: impl FnMut(&mut [f64], &mut [V]),
     ) -> Result<Status, Error> {
-        let dimension = self.integrator.sampler.shape().0;
         if values.is_empty() {
             return Err(Error::Capacity { capacity: 0, needed: 1 });
         }
-        exact_length(points.len(), values.len().saturating_mul(dimension))?;
-        let mut batch = Batch { dimension, points, values, f };
-        self.drive(evaluations, |tally, sampler, seed, replicate, end| {
-            tally.extended_in_batches(sampler, seed, replicate, end, &mut batch)
+        exact_length(points.len(), values.len().saturating_mul(self.integrator.sampler.shape().0))?;
+        self.evaluate(evaluations, ByBatch { points, values, f }).map_err(Failure::into_error)
+    }
+
+    fn evaluate<I: Integrand<P, V>>(
+        &mut self,
+        evaluations: u64,
+        mut integrand: I,
+    ) -> Result<Status, Failure<I::Error>> {
+        self.drive(evaluations, |ledger, sampler, replicate, end| {
+            ledger.extend(sampler, replicate, end, &mut integrand)
         })
     }
 
-    fn drive(
+    /// Has `extend` carry one replicate after another, given by its seed and number, to an index.
+    pub(super) fn drive<E>(
         &mut self,
         mut evaluations: u64,
-        mut extend: impl FnMut(Tally<V>, &mut P, u64, u32, u64) -> Result<Tally<V>, Error>,
-    ) -> Result<Status, Error> {
+        mut extend: impl FnMut(&mut Ledger<V>, &mut P, (u64, u32), u64) -> Result<(), E>,
+    ) -> Result<Status, E> {
         while self.status == Status::Running && evaluations > 0 {
-            let tally = &mut self.tallies[self.replicate as usize];
-            let count = evaluations.min((1 << self.size) - tally.end);
-            *tally =
-                extend(*tally, &mut self.integrator.sampler, self.integrator.seed, self.replicate, tally.end + count)?;
+            let reached = self.ledger.tallies[self.replicate as usize].end;
+            let count = evaluations.min((1 << self.size) - reached);
+            extend(
+                &mut self.ledger,
+                &mut self.integrator.sampler,
+                (self.integrator.seed, self.replicate),
+                reached + count,
+            )?;
             evaluations -= count;
             self.move_on();
         }
@@ -100,133 +194,83 @@ impl<P: Points, V: Value> Run<P, V> {
     }
 
     /// Passes the replicates that have reached the size. After the last, it stops or doubles.
-    fn move_on(&mut self) {
-        while self.tallies.get(self.replicate as usize).is_some_and(|tally| tally.end == 1 << self.size) {
+    pub(super) fn move_on(&mut self) {
+        while self.ledger.tallies.get(self.replicate as usize).is_some_and(|tally| tally.end == 1 << self.size) {
             self.replicate += 1;
         }
         if self.replicate == self.integrator.replicates {
-            self.status = self.verdict();
+            let summaries = self.ledger.summaries(self.replicate as usize, self.size);
+            self.status = self.verdict(summaries.as_ref());
+            self.settled = Some(summaries);
             if self.status == Status::Running {
-                self.settled.clone_from(&self.tallies);
                 (self.size, self.replicate) = (self.size + 1, 0);
             }
         }
     }
 
-    fn verdict(&self) -> Status {
-        let Some([absolute, relative]) = self.integrator.goal.tolerances() else { return Status::Complete };
-        let (mut met, mut hopeful) = (true, false);
-        for i in 0..V::ZERO.components().len() {
-            let (estimate, rounding) = Estimate::new(component(&self.tallies, i), self.size, self.quantile);
-            let tolerance = absolute.max(relative * estimate.mean.abs());
-            if estimate.half_width > tolerance {
-                met = false;
-                hopeful |= tolerance > rounding || estimate.half_width > 2.0 * rounding;
-            }
+    /// The run goes on while any component can gain by it. Then it has the worst status of any.
+    fn verdict(&self, summaries: &[Summary]) -> Status {
+        let statuses = || summaries.iter().map(|summary| self.status_of(summary));
+        let any = |status: Status| statuses().any(|own| own == status);
+        let all_flat = any(Status::NoVariation) && statuses().all(|status| status == Status::NoVariation);
+        let searching = all_flat && self.evaluations() < SEARCH_FOR_VARIATION;
+        if (any(Status::BudgetSpent) || searching) && self.size < self.last_size {
+            return Status::Running;
         }
-        match (met, hopeful) {
-            (true, _) => Status::Complete,
-            (false, false) => Status::RoundingLimit,
-            _ if self.size >= self.last_size => Status::BudgetSpent,
-            _ => Status::Running,
-        }
+        [Status::BudgetSpent, Status::RoundingLimit, Status::NoVariation]
+            .into_iter()
+            .find(|&status| any(status))
+            .unwrap_or(Status::Complete)
     }
 
-    /// Takes over tallies, one for each replicate, that are no further than the present size.
-    pub(super) fn adopt(&mut self, tallies: &[Tally<V>]) {
-        self.tallies.copy_from_slice(tallies);
-        self.move_on();
+    /// A component's status if the run were to end now.
+    pub(super) fn status_of(&self, summary: &Summary) -> Status {
+        let Some([absolute, relative]) = self.integrator.goal.tolerances() else { return Status::Complete };
+        let (estimate, rounding) = summary.estimate(self.level, Status::Running);
+        let tolerance = absolute.max(relative * estimate.mean.abs());
+        // Sums from a state of format 1 come with no record of whether their values differed.
+        let unwatched_tie =
+            summary.standard_error == 0.0 && self.ledger.watches.as_ref().iter().all(|watch| watch.is_blank());
+        if estimate.half_width > tolerance && tolerance <= rounding && estimate.half_width <= 2.0 * rounding {
+            Status::RoundingLimit
+        } else if summary.warning == Some(Warning::NoVariation) || unwatched_tie {
+            Status::NoVariation
+        } else if estimate.half_width > tolerance {
+            Status::BudgetSpent
+        } else {
+            Status::Complete
+        }
     }
 
     /// The estimate so far: at the last size that all replicates reached or, during the first size,
     /// from the replicates that are done. It is `None` until two are.
-    pub fn estimate(&self) -> Option<V::Estimate> {
-        let (tallies, size, quantile) = match self.replicate {
-            _ if self.status != Status::Running => (&self.tallies[..], self.size, self.quantile),
-            _ if !self.settled.is_empty() => (&self.settled[..], self.size - 1, self.quantile),
-            0 | 1 => return None,
-            done => {
-                (&self.tallies[..done as usize], self.size, student::quantile(self.integrator.confidence, done - 1))
-            }
+    pub fn estimate(&self) -> Option<V::Estimates> {
+        let estimates = |summaries: &V::Each<Summary>, level| {
+            V::estimates(summaries.as_ref().len(), |i| self.estimate_from(&summaries.as_ref()[i], level))
         };
-        Some(V::estimates(|i| Estimate {
-            status: self.status,
-            ..Estimate::new(component(tallies, i), size, quantile).0
-        }))
+        match (&self.settled, self.replicate) {
+            (Some(settled), _) => Some(estimates(settled, self.level)),
+            (None, 0 | 1) => None,
+            (None, done) => Some(estimates(
+                &self.ledger.summaries(done as usize, self.size),
+                Level::new(self.integrator.confidence, done),
+            )),
+        }
+    }
+
+    fn estimate_from(&self, summary: &Summary, level: Level) -> Estimate {
+        summary
+            .estimate(level, if self.status == Status::Running { Status::Running } else { self.status_of(summary) })
+            .0
     }
 
     /// The estimate of a run that has ended, which always has one.
-    pub(super) fn outcome(&self) -> Result<V::Estimate, Error> {
+    pub(super) fn outcome(&self) -> Result<V::Estimates, Error> {
         self.estimate().ok_or(Error::DAMAGED)
     }
 
     /// The number of evaluations so far.
     pub fn evaluations(&self) -> u64 {
-        self.tallies.iter().map(|tally| tally.end).sum()
-    }
-}
-
-/// A [`Run`], saved, for any serde format. It holds sums and checksums, not the net or the goal.
-///
-/// ```
-/// use prenet::{Goal, Integrator, estimate::RunState};
-///
-/// let f = |&[x, y]: &[f64; 2]| (x * y).exp();
-/// let integrator = Integrator::adaptive::<2>(7, Goal::Absolute(1e-9));
-/// let mut run = integrator.clone().start()?;
-/// run.advance(10_000, f)?;
-/// let text = serde_json::to_string(&run.save())?;
-///
-/// let state: RunState = serde_json::from_str(&text)?;
-/// let mut resumed = integrator.clone().resume(&state)?;
-/// resumed.advance(u64::MAX, f)?;
-/// assert_eq!(resumed.estimate(), Some(integrator.integrate(f)?));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[cfg(feature = "serde")]
-#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
-#[serde(bound = "")]
-pub struct RunState<V: Value = f64> {
-    /// Each part carries the format version.
-    present: super::Part<V>,
-    settled: super::Part<V>,
-}
-
-#[cfg(feature = "serde")]
-impl<P: Points, V: Value> Run<P, V> {
-    /// All that [`Integrator::resume`] needs.
-    pub fn save(&self) -> RunState<V> {
-        let job = self.integrator.job();
-        RunState {
-            present: super::Part::new(job, self.tallies.clone()),
-            settled: super::Part::new(job, self.settled.clone()),
-        }
-    }
-}
-
-#[cfg(feature = "serde")]
-impl<P: Points> Integrator<P> {
-    /// Carries on a saved run. The net, the seed and the number of replicates must be as they were;
-    /// the tolerance may be tighter and the budget larger. See [`RunState`].
-    ///
-    /// # Errors
-    /// If the state is of another job, damaged, of a later format, or past this goal or budget.
-    pub fn resume<V: Value>(self, state: &RunState<V>) -> Result<Run<P, V>, Error> {
-        let (present, settled) = (&state.present.tallies, &state.settled.tallies);
-        state.present.check(self.job(), self.replicates as usize)?;
-        state.settled.check(self.job(), if settled.is_empty() { 0 } else { present.len() })?;
-        let mut run = self.start()?;
-        let furthest = present.iter().map(|tally| tally.end).max().unwrap_or(0);
-        if furthest > 1 << run.last_size || present.iter().any(|tally| tally.start != 0) {
-            return Err(Error::Mismatch {
-                reason: "the saved run is past this size or budget: resume it with a larger one",
-            });
-        }
-        run.size = run.size.max(furthest.next_power_of_two().ilog2());
-        if settled.iter().all(|tally| tally.end == 1 << run.size >> 1) {
-            run.settled.clone_from(settled);
-        }
-        run.adopt(present);
-        Ok(run)
+        self.ledger.tallies.iter().map(|tally| tally.end).sum()
     }
 }

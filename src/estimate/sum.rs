@@ -43,6 +43,12 @@ impl Sum {
         *self = Self { high, low: self.low + error, magnitude: self.magnitude + term.abs() };
     }
 
+    /// Whether `term`, and the sum with it, are finite.
+    #[inline(always)]
+    pub(crate) fn can_take(self, term: f64) -> bool {
+        self.magnitude + term.abs() < f64::INFINITY
+    }
+
     pub(crate) fn merged(self, other: Self) -> Self {
         let (high, error) = two_sum(self.high, other.high);
         Self { high, low: self.low + other.low + error, magnitude: self.magnitude + other.magnitude }
@@ -75,5 +81,43 @@ impl FromIterator<f64> for Sum {
         let mut sum = Self::default();
         terms.into_iter().for_each(|term| sum.add(term));
         sum
+    }
+}
+
+/// A [`Sum`] in `f32`. One that began at zero goes to a `Sum` and back unchanged.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct SingleSum {
+    high: f32,
+    low: f32,
+    magnitude: f32,
+}
+
+impl SingleSum {
+    /// The error is carried into the next term: gathered apart, it would outgrow an `f32` too.
+    #[inline(always)]
+    pub(super) fn add(&mut self, term: f32) {
+        let sum = self.high + term;
+        let term_part = sum - self.high;
+        let low = self.low + ((self.high - (sum - term_part)) + (term - term_part));
+        let high = sum + low;
+        *self = Self { high, low: low - (high - sum), magnitude: self.magnitude + term.abs() };
+    }
+
+    #[inline(always)]
+    pub(super) fn can_take(self, term: f32) -> bool {
+        self.magnitude + term.abs() < f32::MAX / 2.0
+    }
+}
+
+impl From<Sum> for SingleSum {
+    fn from(sum: Sum) -> Self {
+        let high = sum.high as f32;
+        Self { high, low: (sum.high - f64::from(high) + sum.low) as f32, magnitude: sum.magnitude as f32 }
+    }
+}
+
+impl From<SingleSum> for Sum {
+    fn from(sum: SingleSum) -> Self {
+        Self { high: sum.high.into(), low: sum.low.into(), magnitude: sum.magnitude.into() }
     }
 }

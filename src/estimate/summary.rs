@@ -1,73 +1,53 @@
 //! From the sums of the replicates to an answer.
 
-use core::fmt;
-use core::ops::RangeInclusive;
-
-use super::List;
+use super::doubt::{self, Warning};
 use super::sum::Sum;
+use super::watch::Watch;
+use super::{Estimate, List, Status};
 
-/// An integral over the unit cube, with its error bar.
-///
-/// ```
-/// let estimate = prenet::Integrator::fixed::<2, 10>(7).integrate(|[x, y]| (x + y).sin())?;
-/// assert!(estimate.interval().contains(&(2.0 * 1f64.sin() - 2f64.sin())));
-/// println!("{estimate}");
-/// # Ok::<(), prenet::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-#[must_use]
-pub struct Estimate {
-    /// The mean of the replicate means. At a size fixed beforehand it is unbiased.
-    pub mean: f64,
-    /// The standard deviation of the replicate means over the root of their number.
-    pub standard_error: f64,
-    /// Half the width of the Student-t interval, plus what rounding allows: 2^-51 of the mean of
-    /// the integrand's absolute value.
-    pub half_width: f64,
-    /// The median of the replicate means. Under a run-time [`Scramble::Lms`](crate::Scramble::Lms)
-    /// it is often far closer than the mean; it is biased, and the interval is not about it.
-    pub median: f64,
-    /// The number of replicates.
-    pub replicates: u32,
-    /// Each replicate has 2 to this power points.
-    pub log2_points: u32,
-    /// Whether the goal was reached.
-    pub status: Status,
+/// One component at one size: all of an [`Estimate`] that the confidence and the goal leave open.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Summary {
+    pub(super) mean: f64,
+    pub(super) standard_error: f64,
+    pub(super) median: f64,
+    /// What rounding may have cost.
+    pub(super) rounding: f64,
+    /// What a flat piece that no point has met could add, at 95%.
+    pub(super) unseen: f64,
+    /// For logarithms, that of the unit which the rest is in.
+    pub(super) log_unit: Option<f64>,
+    pub(super) warning: Option<Warning>,
+    pub(super) replicates: u32,
+    pub(super) log2_points: u32,
 }
 
-/// How an integration stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Status {
-    /// The size or the tolerance asked for is reached.
-    Complete,
-    /// The tolerance is not reached, and one more doubling would pass the budget or the net's end.
-    BudgetSpent,
-    /// The tolerance is not reached, and is below what rounding allows.
-    RoundingLimit,
-    /// A [`Run`](super::Run) has more to do.
-    Running,
-}
-
-impl Estimate {
-    /// The confidence interval: `mean` ± `half_width`.
-    pub fn interval(&self) -> RangeInclusive<f64> {
-        self.mean - self.half_width..=self.mean + self.half_width
+impl Summary {
+    /// From two or more sums of 2^`log2_points` values each, and the watch over those values.
+    pub(super) fn new(sums: impl Iterator<Item = Sum> + Clone, log2_points: u32, watch: &Watch, log: bool) -> Self {
+        let means = sums.map(|sum| sum.scaled(libm::scalbn(1.0, -(log2_points as i32))));
+        let (mut summary, most_tie) = Self::of_means(means, log2_points);
+        if watch.single {
+            summary.rounding *= f64::from(f32::EPSILON) / (2.0 * f64::EPSILON);
+        }
+        let evaluations = libm::scalbn(summary.replicates.into(), log2_points as i32);
+        // The rule of three: a piece that all the points miss is no larger than this.
+        summary.unseen = 3.0 / evaluations * doubt::height_of_unseen_piece(watch, evaluations, most_tie);
+        summary.warning = if watch.is_blank() {
+            (summary.rounding == 0.0).then_some(Warning::NoVariation)
+        } else if watch.saw_one_value() {
+            Some(Warning::NoVariation)
+        } else {
+            doubt::has_heavy_tail(watch, summary.mean, evaluations).then_some(Warning::HeavyTail)
+        };
+        Self { log_unit: log.then_some(watch.scale as f64 * core::f64::consts::LN_2), ..summary }
     }
 
-    /// The number of values of the integrand that went into it.
-    pub fn evaluations(&self) -> u64 {
-        u64::from(self.replicates).saturating_mul(1u64.checked_shl(self.log2_points).unwrap_or(u64::MAX))
-    }
-
-    /// The estimate from two or more sums of 2^`log2_points` values each, and the part of its half
-    /// width that is rounding. `quantile` is Student's for that many.
-    pub(super) fn new(sums: impl Iterator<Item = Sum> + Clone, log2_points: u32, quantile: f64) -> (Self, f64) {
-        let scale = libm::scalbn(1.0, -(log2_points as i32));
-        let first = sums.clone().next().unwrap_or_default();
+    /// From the replicates' means alone, and whether most of them tie.
+    pub(super) fn of_means(means: impl Iterator<Item = Sum> + Clone, log2_points: u32) -> (Self, bool) {
+        let first = means.clone().next().unwrap_or_default();
         // Means may agree to more digits than a float holds, so work on their differences.
-        let mut offsets: List<f64> = sums.clone().map(|sum| sum.scaled(scale).minus(first.scaled(scale))).collect();
+        let mut offsets: List<f64> = means.clone().map(|mean| mean.minus(first)).collect();
         let count = offsets.len() as f64;
         let mean_offset = offsets.iter().map(|offset| offset / count).collect::<Sum>().value();
         // Squares are taken relative to the largest, so that they neither overflow nor vanish.
@@ -75,46 +55,91 @@ impl Estimate {
             offsets.iter().fold(f64::MIN_POSITIVE, |largest, offset| largest.max((offset - mean_offset).abs()));
         let squares: f64 =
             offsets.iter().map(|offset| (offset - mean_offset) / largest).map(|deviation| deviation * deviation).sum();
-        let standard_error = largest * libm::sqrt(squares / (count * (count - 1.0)));
-        let rounding = 2.0 * f64::EPSILON * sums.map(|sum| sum.magnitude() * scale / count).sum::<f64>();
+        let rounding = 2.0 * f64::EPSILON * means.map(|mean| mean.magnitude() / count).sum::<f64>();
 
         offsets.sort_unstable_by(f64::total_cmp);
         let median_offset = offsets[(offsets.len() - 1) / 2].midpoint(offsets[offsets.len() / 2]);
-        let from_first = |offset: f64| first.scaled(scale).merged([offset].into_iter().collect()).value();
-        let (mean, median, half_width) =
-            (from_first(mean_offset), from_first(median_offset), quantile * standard_error + rounding);
-        (
-            Self {
-                mean,
-                standard_error,
-                half_width,
-                median,
-                replicates: offsets.len() as u32,
-                log2_points,
-                status: Status::Running,
-            },
+        let ties = offsets.iter().filter(|&offset| (offset - median_offset).abs() <= rounding).count();
+        let from_first = |offset: f64| first.merged([offset].into_iter().collect()).value();
+        let summary = Self {
+            mean: from_first(mean_offset),
+            standard_error: largest * libm::sqrt(squares / (count * (count - 1.0))),
+            median: from_first(median_offset),
             rounding,
-        )
+            replicates: offsets.len() as u32,
+            log2_points,
+            ..Self::default()
+        };
+        (summary, 4 * ties > 3 * offsets.len())
+    }
+
+    /// The estimate at a [`Level`] of confidence, and the part of its half width that is rounding.
+    pub(super) fn estimate(&self, level: Level, status: Status) -> (Estimate, f64) {
+        let Self { mean, standard_error, median, rounding, warning, replicates, log2_points, .. } = *self;
+        let (student, unseen) = (level.student * standard_error, level.unseen * self.unseen);
+        // While few replicates differ, Student's interval understates a count. From some fifteen it is sound.
+        let half_width = student.max((student + unseen).min(2.5 * unseen)) + rounding;
+        let estimate = Estimate { mean, standard_error, half_width, median, replicates, log2_points, status, warning };
+        match self.log_unit {
+            None => (estimate, rounding),
+            Some(_) if mean <= 0.0 => {
+                (Estimate { mean: f64::NEG_INFINITY, median: f64::NEG_INFINITY, ..estimate }, 0.0)
+            }
+            Some(unit) => {
+                let (logarithm, median) = (libm::log(mean) + unit, libm::log(median) + unit);
+                let lost = 2.0 * f64::EPSILON * (logarithm.abs() + unit.abs());
+                let half_width = lost - libm::log1p(-(half_width / mean).min(1.0));
+                let standard_error = standard_error / mean;
+                (Estimate { mean: logarithm, standard_error, half_width, median, ..estimate }, lost + rounding / mean)
+            }
+        }
+    }
+
+    /// All of it, for checksums and saved states.
+    pub(super) fn words(&self) -> [u64; 9] {
+        let warning = match self.warning {
+            None => 0,
+            Some(Warning::NoVariation) => 1,
+            Some(Warning::HeavyTail) => 2,
+        };
+        let reals = [self.mean, self.standard_error, self.median, self.rounding, self.unseen];
+        let [a, b, c, d, e] = reals.map(f64::to_bits);
+        [
+            a,
+            b,
+            c,
+            d,
+            e,
+            self.log_unit.map_or(u64::MAX, f64::to_bits),
+            warning,
+            self.replicates.into(),
+            self.log2_points.into(),
+        ]
+    }
+
+    #[cfg(feature = "serde")]
+    pub(super) fn from_words(words: &[u64; 9]) -> Self {
+        let [mean, standard_error, median, rounding, unseen, log_unit, ..] = words.map(f64::from_bits);
+        let warning = match words[6] {
+            0 => None,
+            1 => Some(Warning::NoVariation),
+            _ => Some(Warning::HeavyTail),
+        };
+        let (log_unit, replicates, log2_points) =
+            ((words[5] != u64::MAX).then_some(log_unit), words[7] as u32, words[8] as u32);
+        Self { mean, standard_error, median, rounding, unseen, log_unit, warning, replicates, log2_points }
     }
 }
 
-/// The mean to the digits that the error bar leaves meaningful, and any goal missed.
-impl fmt::Display for Estimate {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = |value: f64| libm::floor(libm::log10(value.abs())).clamp(-400.0, 400.0);
-        if (1e-4..1e9).contains(&self.mean.abs()) {
-            let decimals = (1.0 - place(self.half_width)).clamp(0.0, 16.0 - place(self.mean));
-            write!(f, "{:.*}", f.precision().unwrap_or(decimals as usize), self.mean)?;
-        } else {
-            let decimals = (1.0 + place(self.mean) - place(self.half_width)).clamp(1.0, 16.0);
-            write!(f, "{:.*e}", f.precision().unwrap_or(decimals as usize), self.mean)?;
-        }
-        write!(f, " ± {:.1e}", self.half_width)?;
-        f.write_str(match self.status {
-            Status::Complete => "",
-            Status::BudgetSpent => " (budget spent before the tolerance was reached)",
-            Status::RoundingLimit => " (rounding keeps the tolerance out of reach)",
-            Status::Running => " (running)",
-        })
+/// What a confidence makes of the two parts of a half width.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Level {
+    student: f64,
+    unseen: f64,
+}
+
+impl Level {
+    pub(super) fn new(confidence: f64, replicates: u32) -> Self {
+        Self { student: super::student::quantile(confidence, replicates - 1), unseen: -libm::log1p(-confidence) / 3.0 }
     }
 }

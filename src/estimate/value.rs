@@ -1,51 +1,122 @@
 //! What an integrand may return.
 
+use core::fmt::Debug;
+
 use super::Estimate;
 use super::sum::Sum;
 
-/// An integrand's value: `f64`, or `[f64; M]` for `M` integrals over the same points.
+/// An integrand's value.
+///
+/// | it returns | you get |
+/// |---|---|
+/// | `f64` | an [`Estimate`] |
+/// | `[f64; M]`, for `M` integrals over the same points | `[Estimate; M]` |
+/// | `Vec<f64>`, of one length known only at run time (feature `alloc`) | `Vec<Estimate>` |
+/// | [`Log`] of an `f64` or an array | the same, for the logarithm of each integral |
 ///
 /// ```
 /// let [mean, square] = prenet::Integrator::fixed::<1, 10>(7).integrate(|&[x]| [x, x * x])?;
 /// assert!((square.mean - mean.mean * mean.mean - 1.0 / 12.0).abs() < 1e-6);
 /// # Ok::<(), prenet::Error>(())
 /// ```
-pub trait Value: sealed::Components + Copy + Send + Sync {
-    /// [`Estimate`], or `[Estimate; M]`.
-    type Estimate: Copy + core::fmt::Debug;
+pub trait Output: sealed::Components {
+    /// An [`Estimate`] for each component.
+    type Estimates: Clone + Debug;
 
     #[doc(hidden)]
-    fn estimates(component: impl FnMut(usize) -> Estimate) -> Self::Estimate;
+    fn estimates(count: usize, component: impl FnMut(usize) -> Estimate) -> Self::Estimates;
+}
+
+/// An [`Output`] of plain floats whose number is a constant: `f64` or `[f64; M]`.
+pub trait Value: Output<Estimates = <Self as Value>::Estimate> + Copy + Send + Sync {
+    /// [`Estimate`], or `[Estimate; M]`.
+    type Estimate: Copy + Debug;
+}
+
+/// The logarithm of an integrand that would overflow or vanish, such as a likelihood. Minus
+/// infinity stands for 0.
+///
+/// The [`Estimate`] is of the logarithm of the integral, and so is a tolerance: `Goal::Absolute(0.01)`
+/// asks for the integral to 1%.
+///
+/// ```
+/// use prenet::{Integrator, estimate::Log};
+///
+/// let estimate = Integrator::fixed::<1, 10>(7).integrate(|[u]| Log(-1000.0 - u))?;
+/// assert!((estimate.mean - (-1000.0 + (1.0 - (-1f64).exp()).ln())).abs() < 1e-6);
+/// # Ok::<(), prenet::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Log<V = f64>(pub V);
+
+/// The value of an integrand in single precision: `f32` or `[f32; M]`.
+pub trait SingleValue: sealed::SingleComponents {
+    /// The same shape in `f64`.
+    type Double: Value;
 }
 
 pub(super) mod sealed {
-    use super::Sum;
+    use super::{Debug, Sum};
 
-    pub trait Components {
-        const ZERO: Self;
-        /// A sum for each component.
-        type Sums: AsRef<[Sum]> + AsMut<[Sum]> + Copy + Send + Sync + core::fmt::Debug;
+    /// One item for each component.
+    pub trait Few<T>: AsRef<[T]> + AsMut<[T]> + Clone + Debug + Send + Sync {
+        /// An array takes as many as it holds, and fills up with defaults.
+        fn gather(items: impl Iterator<Item = T>) -> Self;
+    }
 
-        fn no_sums() -> Self::Sums;
+    pub trait Item: Clone + Debug + Default + Send + Sync {}
+
+    pub trait Components: Clone + Send + Sync {
+        /// The number of components, if it is a constant.
+        const COUNT: Option<usize>;
+        const LOG: bool = false;
+        type Sums: Few<Sum>;
+        /// For items too large for the stack, if there is an allocator.
+        type Each<T: Item>: Few<T>;
+
+        fn zero() -> Self;
 
         fn components(&self) -> &[f64];
+    }
+
+    pub trait SingleComponents {
+        /// A running sum for each component.
+        type Each<T: Item>: Few<T>;
+
+        fn components(&self) -> &[f32];
+    }
+}
+
+use sealed::{Few, Item};
+
+impl<T: Clone + Debug + Default + Send + Sync> Item for T {}
+
+impl<T: Item, const M: usize> Few<T> for [T; M] {
+    #[inline]
+    fn gather(mut items: impl Iterator<Item = T>) -> Self {
+        core::array::from_fn(|_| items.next().unwrap_or_default())
+    }
+}
+
+impl Output for f64 {
+    type Estimates = Estimate;
+
+    fn estimates(_: usize, mut component: impl FnMut(usize) -> Estimate) -> Estimate {
+        component(0)
     }
 }
 
 impl Value for f64 {
     type Estimate = Estimate;
-
-    fn estimates(mut component: impl FnMut(usize) -> Estimate) -> Estimate {
-        component(0)
-    }
 }
 
 impl sealed::Components for f64 {
-    const ZERO: Self = 0.0;
+    const COUNT: Option<usize> = Some(1);
     type Sums = [Sum; 1];
+    type Each<T: Item> = [T; 1];
 
-    fn no_sums() -> Self::Sums {
-        [Sum::default()]
+    fn zero() -> Self {
+        0.0
     }
 
     #[inline(always)]
@@ -54,20 +125,28 @@ impl sealed::Components for f64 {
     }
 }
 
-impl<const M: usize> Value for [f64; M] {
-    type Estimate = [Estimate; M];
+impl<const M: usize> Output for [f64; M] {
+    type Estimates = [Estimate; M];
 
-    fn estimates(component: impl FnMut(usize) -> Estimate) -> [Estimate; M] {
+    fn estimates(_: usize, component: impl FnMut(usize) -> Estimate) -> [Estimate; M] {
         core::array::from_fn(component)
     }
 }
 
-impl<const M: usize> sealed::Components for [f64; M] {
-    const ZERO: Self = [0.0; M];
-    type Sums = [Sum; M];
+impl<const M: usize> Value for [f64; M] {
+    type Estimate = [Estimate; M];
+}
 
-    fn no_sums() -> Self::Sums {
-        [Sum::default(); M]
+impl<const M: usize> sealed::Components for [f64; M] {
+    const COUNT: Option<usize> = Some(M);
+    type Sums = [Sum; M];
+    #[cfg(feature = "alloc")]
+    type Each<T: Item> = alloc::vec::Vec<T>;
+    #[cfg(not(feature = "alloc"))]
+    type Each<T: Item> = [T; M];
+
+    fn zero() -> Self {
+        [0.0; M]
     }
 
     #[inline(always)]
@@ -76,43 +155,93 @@ impl<const M: usize> sealed::Components for [f64; M] {
     }
 }
 
-/// Serde for the sums of a value, as a sequence: serde's own arrays stop at 32 items.
-#[cfg(feature = "serde")]
-pub(super) mod sums {
-    use core::fmt;
-    use core::marker::PhantomData;
+impl<V: Value> Output for Log<V> {
+    type Estimates = V::Estimate;
 
-    use serde::de::{Error, SeqAccess, Visitor};
-    use serde::{Deserializer, Serializer};
+    fn estimates(count: usize, component: impl FnMut(usize) -> Estimate) -> V::Estimate {
+        V::estimates(count, component)
+    }
+}
 
-    use super::{Sum, Value};
+impl<V: Value> sealed::Components for Log<V> {
+    const COUNT: Option<usize> = V::COUNT;
+    const LOG: bool = true;
+    type Sums = V::Sums;
+    type Each<T: Item> = V::Each<T>;
 
-    pub fn serialize<S: Serializer>(sums: &impl AsRef<[Sum]>, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(sums.as_ref())
+    fn zero() -> Self {
+        Self(V::zero())
     }
 
-    pub fn deserialize<'de, V: Value, D: Deserializer<'de>>(deserializer: D) -> Result<V::Sums, D::Error> {
-        deserializer.deserialize_seq(Reader::<V>(PhantomData))
+    #[inline(always)]
+    fn components(&self) -> &[f64] {
+        self.0.components()
     }
+}
 
-    struct Reader<V>(PhantomData<V>);
+#[cfg(feature = "alloc")]
+mod growing {
+    use alloc::vec::Vec;
 
-    impl<'de, V: Value> Visitor<'de> for Reader<V> {
-        type Value = V::Sums;
+    use super::{Estimate, Few, Item, Output, Sum, sealed};
 
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            write!(f, "{} sums, one for each component of the integrand", V::ZERO.components().len())
-        }
-
-        fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<V::Sums, A::Error> {
-            let mut sums = V::no_sums();
-            for (read, sum) in sums.as_mut().iter_mut().enumerate() {
-                *sum = items.next_element()?.ok_or_else(|| Error::invalid_length(read, &self))?;
-            }
-            match items.next_element::<Sum>()? {
-                Some(_) => Err(Error::invalid_length(sums.as_ref().len() + 1, &self)),
-                None => Ok(sums),
-            }
+    impl<T: Item> Few<T> for Vec<T> {
+        fn gather(items: impl Iterator<Item = T>) -> Self {
+            items.collect()
         }
     }
+
+    impl Output for Vec<f64> {
+        type Estimates = Vec<Estimate>;
+
+        fn estimates(count: usize, component: impl FnMut(usize) -> Estimate) -> Vec<Estimate> {
+            (0..count).map(component).collect()
+        }
+    }
+
+    impl sealed::Components for Vec<f64> {
+        const COUNT: Option<usize> = None;
+        type Sums = Vec<Sum>;
+        type Each<T: Item> = Vec<T>;
+
+        fn zero() -> Self {
+            Vec::new()
+        }
+
+        #[inline(always)]
+        fn components(&self) -> &[f64] {
+            self
+        }
+    }
+}
+
+impl SingleValue for f32 {
+    type Double = f64;
+}
+
+impl sealed::SingleComponents for f32 {
+    type Each<T: Item> = [T; 1];
+
+    #[inline(always)]
+    fn components(&self) -> &[f32] {
+        core::slice::from_ref(self)
+    }
+}
+
+impl<const M: usize> SingleValue for [f32; M] {
+    type Double = [f64; M];
+}
+
+impl<const M: usize> sealed::SingleComponents for [f32; M] {
+    type Each<T: Item> = [T; M];
+
+    #[inline(always)]
+    fn components(&self) -> &[f32] {
+        self
+    }
+}
+
+/// `count` default items.
+pub(super) fn blank<T: Item, F: Few<T>>(count: usize) -> F {
+    F::gather((0..count).map(|_| T::default()))
 }

@@ -18,7 +18,7 @@ pub mod experiment;
 pub mod format;
 mod gf2;
 mod matrices;
-mod memory;
+pub mod memory;
 pub mod merit;
 pub mod plot;
 pub mod search;

@@ -5,6 +5,7 @@ use plotters::prelude::*;
 
 use super::error::{Error, ErrorKind, Result, ensure};
 use crate::error::whole_points;
+use crate::fit::{Errors, Report, Verdict};
 
 /// Past this many dots a browser struggles, and the picture is solid anyway.
 const MAX_DOTS: usize = 1 << 18;
@@ -174,4 +175,45 @@ pub fn projections(points: &[f64], dimension: usize, pairs: &[(usize, usize)]) -
         })
     };
     grid(&pairs.iter().map(panel).collect::<Result<Vec<_>>>()?, if pairs.len() > 9 { 5 } else { 3 })
+}
+
+/// A fit's report: which inputs matter, and the error against the number of points.
+///
+/// # Errors
+/// If it cannot be drawn.
+///
+/// ```
+/// use prenet::fit::{Fit, Inputs};
+///
+/// let fitted = Fit::new(Inputs::Normal(2)).budget(1 << 14).run(|z| (z[0] + z[1]).exp())?;
+/// assert!(prenet::offline::plot::report(fitted.report())?.contains("fitted plan"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn report(report: &Report) -> Result<String> {
+    let bar = |(input, share): (usize, &f64)| {
+        [(-0.35, 0.0), (-0.35, *share), (0.35, *share), (0.35, 0.0)].map(|(x, y)| (input as f64 + x, 100.0 * y))
+    };
+    let bars = Series {
+        name: String::new(),
+        mark: Mark::Outline,
+        points: report.importance.iter().enumerate().flat_map(bar).collect(),
+    };
+    let curve = |name: &str, error: fn(&Errors) -> f64| Series {
+        name: name.to_owned(),
+        mark: Mark::Curve,
+        points: report.errors.iter().map(|errors| (errors.log2_points.into(), error(errors).log10())).collect(),
+    };
+    let fitted = (report.verdict == Verdict::Gained).then(|| curve("fitted plan", |errors| errors.fitted));
+    let curves = fitted.into_iter().chain([curve("plain plan", |errors| errors.plain)]).collect();
+    let panel = |title: &str, labels: [&str; 2], series| Panel {
+        title: title.to_owned(),
+        labels: labels.map(str::to_owned),
+        series,
+        unit: false,
+    };
+    let panels = [
+        panel("Importance", ["input, from 0", "share, %"], vec![bars]),
+        panel("Error of one replicate", ["log2 of the number of points", "log10 standard deviation"], curves),
+    ];
+    grid(&panels, 2)
 }

@@ -4,6 +4,7 @@ use core::iter::FusedIterator;
 use core::ops::Deref;
 
 use super::cursor::{self, Cursor};
+use super::lane::Lane;
 use crate::error::exact_length;
 use crate::{Error, Net, Quantity, Seed, Source, Word, tables};
 
@@ -146,8 +147,8 @@ impl<const D: usize, N: Source> Sampler<D, N> {
 
     /// The next point, which must exist.
     #[inline(always)]
-    pub(crate) fn draw(&mut self) -> [f64; D] {
-        let mut point = [0.0; D];
+    pub(crate) fn draw<T: Lane + Default>(&mut self) -> [T; D] {
+        let mut point = [T::default(); D];
         self.cursor().draw(&mut point);
         point
     }

@@ -21,6 +21,9 @@ pub(crate) const EXP_SERIES: [f64; 14] = {
     series
 };
 
+pub(crate) const SHORT_EXP_SERIES: [f32; 8] =
+    [1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0];
+
 /// The series of 2 atanh(s) / s in s^2.
 pub(crate) const LN_SERIES: [f64; 11] = {
     let (mut series, mut n) = ([0.0; 11], 0);
@@ -50,11 +53,10 @@ pub(crate) fn exp_within_range(x: f64) -> f64 {
 #[inline(always)]
 pub(crate) fn exp_within_range_f32(x: f32) -> f32 {
     const ROUNDER: f32 = (3u32 << 22) as f32;
-    const SERIES: [f32; 8] = [1.0, 1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0, 1.0 / 5040.0];
     let shifted = x * core::f32::consts::LOG2_E + ROUNDER;
     let twos = shifted - ROUNDER;
     let rest = (x - twos * const { LN_2_PARTS[0] as f32 }) - twos * const { LN_2_PARTS[1] as f32 };
-    let sum = SERIES[..7].iter().rev().fold(SERIES[7], |sum, coefficient| sum * rest + coefficient);
+    let sum = SHORT_EXP_SERIES[..7].iter().rev().fold(SHORT_EXP_SERIES[7], |sum, coefficient| sum * rest + coefficient);
     sum * f32::from_bits(shifted.to_bits().wrapping_add(127) << 23)
 }
 

@@ -1,10 +1,12 @@
 //! `prenet export`
 
-use crate::Result;
-use crate::net::NetArgs;
-use crate::output::NetOutput;
+use prenet::offline::format::{self, Contents, Output};
 
-/// Write a table, or convert a file
+use crate::net::{NetArgs, net_of};
+use crate::output::SourceOutput;
+use crate::{Result, flags};
+
+/// Write a table, or convert the file of a net or a plan
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   prenet export --table tuned --dim 6 --log2n 16 --output tuned.dnet
@@ -15,14 +17,24 @@ pub struct Export {
     #[arg(long, value_name = "K")]
     log2n: Option<u32>,
     #[command(flatten)]
-    output: NetOutput,
+    output: SourceOutput,
     #[command(flatten)]
     net: NetArgs,
 }
 
 impl Export {
     pub fn run(self) -> Result {
-        let table = self.net.load(self.log2n)?;
-        self.output.destination.write(|out| self.output.write(&table, out))
+        match self.net.reading.open(self.net.required_name()?, self.net.dim, self.log2n)? {
+            Contents::Plan(plan) => {
+                flags::unused(&["log2n"], "a plan is exported whole");
+                let text = format::write_plan(plan.view(), self.output.format_or(Output::Json), &self.output.name())?;
+                self.output.destination.write(|out| Ok(out.write_all(text.as_bytes())?))
+            }
+            contents => {
+                let (table, format) = (net_of(contents)?, self.output.format_or(Output::Dnet));
+                self.net.warn_of_repeats(&table.matrices, table.matrices.log2_points());
+                self.output.destination.write(|out| self.output.write(&table, format, out))
+            }
+        }
     }
 }

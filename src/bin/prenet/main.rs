@@ -2,12 +2,17 @@
 
 mod experiment;
 mod export;
+mod fit;
+mod flags;
+mod interrupt;
 mod merit;
 mod net;
 mod output;
 mod plot;
 mod points;
 mod randomize;
+mod rows;
+mod sampling;
 mod search;
 mod span;
 mod tables;
@@ -15,7 +20,7 @@ mod tables;
 use std::io;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -42,6 +47,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Points(points::Points),
+    Fit(fit::Fit),
     Export(export::Export),
     Search(search::Search),
     Merit(merit::Merit),
@@ -56,6 +62,7 @@ enum Command {
 }
 
 fn run(cli: Cli) -> Result {
+    interrupt::install()?;
     if let Some(threads) = cli.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     }
@@ -64,6 +71,7 @@ fn run(cli: Cli) -> Result {
     }
     match cli.command {
         Command::Points(command) => command.run(),
+        Command::Fit(command) => command.run(),
         Command::Export(command) => command.run(),
         Command::Search(command) => command.run(),
         Command::Merit(command) => command.run(),
@@ -80,7 +88,9 @@ fn run(cli: Cli) -> Result {
 }
 
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    let matches = Cli::command().get_matches();
+    flags::remember(&matches);
+    match run(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error)
             if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>

@@ -2,19 +2,19 @@
 
 use std::path::Path;
 
-use prenet::offline::format::{self, BitOrder, Input, ReadOptions};
+use prenet::offline::format::{self, BitOrder, Contents, Input, ReadOptions};
 use prenet::offline::{Matrices, Table, catalog, construct};
 use prenet::tables::runtime;
 
-use crate::Result;
-use crate::output::say;
+use crate::output::warn;
+use crate::{Result, flags};
 
 const NAMES: [&str; 5] = ["tuned", "sequence", "fixed", "sobol", "niederreiter"];
 
 /// A net named by position or by flag.
 #[derive(clap::Args)]
 pub struct NetArgs {
-    /// A table (tuned, sequence, fixed, sobol, niederreiter), a file, or - for standard input
+    /// A table (tuned, sequence, fixed, sobol, niederreiter), a file of a net or a plan, or - for standard input
     #[arg(value_name = "NET", conflicts_with = "table")]
     net: Option<String>,
     /// The same as NET
@@ -32,11 +32,36 @@ impl NetArgs {
         self.net.as_deref().or(self.table.as_deref())
     }
 
-    pub fn load(&self, log2_points: Option<u32>) -> Result<Table> {
-        let name = self.name().ok_or_else(|| {
-            format!("no net is named: give a table ({}), a file, or - for standard input", NAMES.join(", "))
-        })?;
-        self.reading.load(name, self.dim, log2_points)
+    pub fn required_name(&self) -> Result<&str> {
+        let missing =
+            || format!("no net is named: give a table ({}), a file, or - for standard input", NAMES.join(", "));
+        Ok(self.name().ok_or_else(missing)?)
+    }
+
+    pub fn warn_of_repeats(&self, net: &Matrices, log2_points: u32) {
+        warn_of_repeats(self.name().unwrap_or_default(), net, log2_points);
+    }
+}
+
+fn shown(name: &str) -> &str {
+    if name == "-" { "standard input" } else { name }
+}
+
+/// Only the columns in use count: many published nets have dependent ones further on.
+pub fn warn_of_repeats(name: &str, net: &Matrices, log2_points: u32) {
+    let in_use = net.truncated(net.dimension(), log2_points.clamp(1, net.log2_points()));
+    if let deficient @ [first, ..] = &in_use.map(|net| net.rank_deficient()).unwrap_or_default()[..] {
+        let (name, number, count) = (shown(name), first + 1, deficient.len());
+        warn(format_args!(
+            "{name}: the matrix of coordinate {number} is rank-deficient ({count} in all), so that coordinate repeats values within 2^{log2_points} points"
+        ));
+    }
+}
+
+pub fn net_of(contents: Contents) -> Result<Table> {
+    match contents {
+        Contents::Net(table) => Ok(*table),
+        _ => Err("this is a plan, and the command needs a net: `points` and `export` take plans".into()),
     }
 }
 
@@ -68,31 +93,46 @@ impl Reading {
         self.options() == ReadOptions::default() && self.interlace == 1
     }
 
-    /// The net called `name`, cut to the dimension and the size where they are given.
+    /// The flags that say how to read a net.
+    pub const FLAGS: [&str; 4] = ["input-format", "bit-order", "input-digits", "interlace"];
+
+    /// [`Reading::open`] for a command that takes no plan.
     pub fn load(&self, name: &str, dimension: Option<usize>, log2_points: Option<u32>) -> Result<Table> {
-        let shown = if name == "-" { "standard input" } else { name };
+        net_of(self.open(name, dimension, log2_points)?)
+    }
+
+    /// What `name` stands for. A net is cut to the dimension and the size where they are given.
+    pub fn open(&self, name: &str, dimension: Option<usize>, log2_points: Option<u32>) -> Result<Contents> {
         let coordinates = dimension.map(|dimension| dimension.saturating_mul(self.interlace as usize));
-        let table = if NAMES.contains(&name) {
-            self.built_in(name, coordinates, log2_points).map_err(|cause| format!("table {name}: {cause}"))?.into()
+        let contents = if NAMES.contains(&name) {
+            let net =
+                self.built_in(name, coordinates, log2_points).map_err(|cause| format!("table {name}: {cause}"))?;
+            Contents::Net(Box::new(net.into()))
         } else if let Some(table) = catalog::custom(name) {
-            table?
+            flags::unused(&Self::FLAGS[..3], "this table was built in from `tables/`");
+            Contents::Net(table?.into())
         } else if name != "-" && !Path::new(name).exists() {
             return Err(format!("{name}: there is no such file or table; the tables are {}", NAMES.join(", ")).into());
         } else {
-            format::load(Path::new(name), &self.options())?
+            format::open(Path::new(name), &self.options())?
         };
+        let fitted = match contents {
+            Contents::Net(table) => self.cut(*table, coordinates, log2_points).map(|table| Contents::Net(table.into())),
+            Contents::Plan(plan) => {
+                flags::unused(&Self::FLAGS, "the file is a plan");
+                let dimension = dimension.unwrap_or(plan.dimension());
+                plan.for_dimension(dimension).map(Contents::Plan).map_err(Into::into)
+            }
+            other => Ok(other),
+        };
+        Ok(fitted.map_err(|cause| format!("{}: {cause}", shown(name)))?)
+    }
+
+    fn cut(&self, table: Table, coordinates: Option<usize>, log2_points: Option<u32>) -> Result<Table> {
         let whole = &table.matrices;
-        let cut = whole.truncated(coordinates.unwrap_or(whole.dimension()), log2_points.unwrap_or(whole.log2_points()));
-        let net = cut
-            .and_then(|net| construct::interlace(&net, self.interlace))
-            .map_err(|cause| format!("{shown}: {cause}"))?;
-        if let deficient @ [first, ..] = &net.rank_deficient()[..] {
-            let count = deficient.len();
-            say(format_args!(
-                "warning: {shown}: the matrix of coordinate {} is rank-deficient ({count} in all), so that coordinate repeats values",
-                first + 1
-            ));
-        }
+        let cut =
+            whole.truncated(coordinates.unwrap_or(whole.dimension()), log2_points.unwrap_or(whole.log2_points()))?;
+        let net = construct::interlace(&cut, self.interlace)?;
         // A recipe describes the whole net, and no part of it.
         Ok(if net == *whole { table } else { net.into() })
     }
@@ -114,7 +154,8 @@ impl Reading {
             "sequence" => runtime::sequence(dimension)?.into(),
             "sobol" => runtime::sobol(dimension)?.into(),
             "fixed" => {
-                runtime::fixed(dimension, log2_points.ok_or("it has a net for each size: pass --log2n")?)?.into()
+                runtime::fixed(dimension, log2_points.ok_or("it has a net for each size: pass one with --log2n")?)?
+                    .into()
             }
             _ => construct::niederreiter(dimension, digits, digits)?,
         })

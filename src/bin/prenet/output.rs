@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
+use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
 use prenet::offline::format::{self, Output};
 
@@ -25,9 +26,30 @@ impl Destination {
         self.path().is_none() && io::stdout().is_terminal()
     }
 
-    /// The file's ending, by which a command may choose its default format.
-    pub fn ending(&self) -> Option<&str> {
-        self.path()?.extension()?.to_str()
+    /// The format that the file's ending stands for, in either case. One that stands for none gets
+    /// `default`, with a warning unless it is `.txt`.
+    pub fn format_by_ending<T: Copy + ValueEnum>(&self, endings: &[(&str, T)], default: T) -> T {
+        let Some(ending) = self.path().and_then(|path| path.extension()).map(|it| it.to_string_lossy().to_lowercase())
+        else {
+            return default;
+        };
+        let known = endings.iter().find(|(known, _)| *known == ending).map(|&(_, format)| format);
+        if known.is_none() && ending != "txt" {
+            warn(format_args!(
+                "`.{}` names no format of this command, so the file is {}: pass --format to choose",
+                ending.escape_debug(),
+                name_of(default)
+            ));
+        }
+        known.unwrap_or(default)
+    }
+
+    /// Warns if the file's ending is not one of these, for a command that has one format.
+    pub fn expect_ending(&self, endings: &[&str], format: &str) {
+        let ending = self.path().and_then(|path| path.extension()).map(|it| it.to_string_lossy().to_lowercase());
+        if let Some(ending) = ending.filter(|ending| ending != "txt" && !endings.contains(&ending.as_str())) {
+            warn(format_args!("the file will be {format}, whatever `.{}` suggests", ending.escape_debug()));
+        }
     }
 
     pub fn write(&self, contents: impl FnOnce(&mut dyn Write) -> Result) -> Result {
@@ -40,33 +62,53 @@ impl Destination {
     }
 }
 
-/// How and where a net is written.
+/// How and where a net or a plan is written.
 #[derive(clap::Args)]
-pub struct NetOutput {
-    /// The format [default: by the ending of --output, else dnet]
+pub struct SourceOutput {
+    /// The format [default: by the ending of --output, else dnet for a net and json for a plan]
     #[arg(long)]
     format: Option<Output>,
+    /// What the names in a C header start with [default: the file's name]
+    #[arg(long, value_name = "PREFIX")]
+    name: Option<String>,
     #[command(flatten)]
     pub destination: Destination,
 }
 
-impl NetOutput {
-    pub fn format(&self) -> Output {
-        self.format.unwrap_or(match self.destination.ending() {
-            Some("json") => Output::Json,
-            Some("rs") => Output::Rust,
-            Some("c" | "h") => Output::C,
-            _ => Output::Dnet,
-        })
+impl SourceOutput {
+    /// Call it once: it may warn.
+    pub fn format_or(&self, default: Output) -> Output {
+        let endings =
+            [("dnet", Output::Dnet), ("json", Output::Json), ("rs", Output::Rust), ("c", Output::C), ("h", Output::C)];
+        let format = self.format.unwrap_or_else(|| self.destination.format_by_ending(&endings, default));
+        if format != Output::C && self.name.is_some() {
+            warn("--name has no effect: it is for C headers");
+        }
+        format
     }
 
-    pub fn write(&self, table: &prenet::offline::Table, out: &mut dyn Write) -> Result {
-        let text = format::write(table, self.format())?;
-        if self.format() == Output::Ssj && table.matrices.digits() > 31 {
-            say(format_args!("warning: SSJ's format holds 31 of the net's {} digits", table.matrices.digits()));
+    pub fn name(&self) -> String {
+        let stem =
+            self.destination.path().and_then(|path| path.file_stem()).map(|stem| stem.to_string_lossy().into_owned());
+        self.name.clone().or(stem).unwrap_or("prenet".to_owned())
+    }
+
+    pub fn write(&self, table: &prenet::offline::Table, format: Output, out: &mut dyn Write) -> Result {
+        let text = format::write_named(table, format, &self.name())?;
+        if format == Output::Ssj && table.matrices.digits() > 31 {
+            warn(format_args!("SSJ's format holds 31 of the net's {} digits", table.matrices.digits()));
         }
         Ok(out.write_all(text.as_bytes())?)
     }
+}
+
+/// A choice as it is typed.
+pub fn name_of(choice: impl ValueEnum) -> String {
+    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+pub fn warn(message: impl Display) {
+    say(format_args!("warning: {message}"));
 }
 
 /// Prints a message. Unlike `eprintln!`, it does not panic if nobody is listening.

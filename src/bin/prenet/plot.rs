@@ -3,9 +3,8 @@
 use prenet::offline::plot;
 
 use crate::Result;
-use crate::net::NetArgs;
 use crate::output::Destination;
-use crate::randomize::Randomization;
+use crate::sampling::Sampling;
 
 /// Draw two-dimensional projections of a net as SVG
 #[derive(clap::Args)]
@@ -22,9 +21,7 @@ pub struct Plot {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    net: NetArgs,
-    #[command(flatten)]
-    randomization: Randomization,
+    sampling: Sampling,
 }
 
 fn pair(text: &str) -> std::result::Result<(usize, usize), &'static str> {
@@ -35,10 +32,9 @@ fn pair(text: &str) -> std::result::Result<(usize, usize), &'static str> {
 
 impl Plot {
     pub fn run(mut self) -> Result {
-        self.net.dim = self.net.dim.map(|dimension| dimension.saturating_mul(self.randomization.factor()));
-        let net = self.net.load(self.log2n)?.matrices;
-        let (points, dimension) =
-            self.randomization.points(&net, self.log2n.unwrap_or(net.log2_points().min(10)), 18)?;
+        self.destination.expect_ending(&["svg"], "SVG");
+        let net = self.sampling.load(self.log2n)?;
+        let (points, dimension) = self.sampling.points(&net, self.log2n.unwrap_or(net.log2_points().min(10)), 18)?;
         if dimension == 1 {
             return Err("the net has one coordinate: a projection needs two".into());
         }

@@ -2,13 +2,15 @@
 
 use std::io::Write;
 
-use prenet::tables::runtime;
+use prenet::offline::format::Contents;
 use rayon::prelude::*;
 
-use crate::Result;
-use crate::net::NetArgs;
-use crate::output::Destination;
-use crate::randomize::Randomization;
+use crate::net::net_of;
+use crate::output::{Destination, say};
+use crate::randomize::Stream;
+use crate::rows::{csv, npy_header, raw};
+use crate::sampling::{Sampling, check_size};
+use crate::{Result, flags};
 
 /// About this many coordinates are in memory at a time.
 const BLOCK: usize = 1 << 15;
@@ -26,15 +28,15 @@ enum Format {
 /// Print randomized points
 ///
 /// Without a net it takes `tuned` to 32 dimensions and `sequence` to 1024, as `Sampler::new` does,
-/// and `sobol` under --scramble lms, owen or higher-order.
+/// and `sobol` under --scramble lms, owen or higher-order. A plan gives the model's inputs, and then the weight.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   prenet points --dim 4 --log2n 10 --seed 7
   prenet points --dim 6 --log2n 12 --table fixed --normal --output normals.npy
   prenet points --dim 2000 --log2n 10 --start 512 --count 4 --scramble lms")]
 pub struct Points {
-    /// The net has 2^K points, and all are printed unless --start or --count is given
-    #[arg(long, value_name = "K", required_unless_present = "count")]
+    /// The net has 2^K points, and all are printed unless --start or --count is given [default: a plan's own]
+    #[arg(long, value_name = "K")]
     log2n: Option<u32>,
     /// The index of the first point
     #[arg(long, value_name = "I", default_value_t = 0)]
@@ -51,89 +53,79 @@ pub struct Points {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    net: NetArgs,
-    #[command(flatten)]
-    randomization: Randomization,
+    sampling: Sampling,
 }
 
 impl Points {
-    fn default_table(&self) -> Result<&'static str> {
-        Ok(match self.net.dim.ok_or("no dimension is given: pass --dim, or name a file")? {
-            _ if self.randomization.rescrambles() => "sobol",
-            dimension if runtime::tuned(dimension).is_ok() => "tuned",
-            dimension => runtime::sequence(dimension)
-                .map(|_| "sequence")
-                .map_err(|cause| format!("{cause}; --scramble lms goes to 21201"))?,
-        })
+    pub fn run(self) -> Result {
+        let format = self.format.unwrap_or_else(|| {
+            self.destination.format_by_ending(&[("csv", Format::Csv), ("npy", Format::Npy)], Format::Csv)
+        });
+        if format != Format::Csv && self.destination.is_terminal() {
+            return Err("this format is binary, and would garble the terminal: redirect it, or pass --output".into());
+        }
+        let (stream, count) = match self.sampling.open(self.log2n)? {
+            Contents::Plan(plan) => {
+                flags::unused(&["normal"], "a plan gives the model's own inputs");
+                let size = self.log2n.unwrap_or(if self.count.is_some() {
+                    plan.net().log2_points()
+                } else {
+                    plan.log2_points()
+                });
+                check_size(size, plan.net().log2_points())?;
+                let (count, offsets) = (
+                    self.count_within(size)?,
+                    (0..plan.outputs()).map(|output| plan.offset(output)).collect::<Vec<_>>(),
+                );
+                if offsets.iter().any(|&offset| offset != 0.0) {
+                    say(format_args!(
+                        "The last column is the weight. Average offset + (value - offset) * weight, with the offsets {offsets:?}."
+                    ));
+                }
+                (self.sampling.randomization.plan_stream(plan, self.start)?, count)
+            }
+            contents => {
+                let net = net_of(contents)?.matrices;
+                let size = self
+                    .log2n
+                    .or(self.count.map(|_| net.log2_points()))
+                    .ok_or("the number of points is not given: pass --log2n or --count")?;
+                check_size(size, net.log2_points())?;
+                let count = self.count_within(size)?;
+                let in_use = 64 - (self.start + count).saturating_sub(1).leading_zeros();
+                (self.sampling.stream(&net, self.start, in_use, self.normal)?, count)
+            }
+        };
+        self.destination.write(|out| write(out, stream, count, format))
     }
 
-    pub fn run(self) -> Result {
-        let name = self.net.name().map_or_else(|| self.default_table(), Ok)?;
-        let coordinates = self.net.dim.map(|dimension| dimension.saturating_mul(self.randomization.factor()));
-        // Only `fixed` is chosen by the size. Other nets stay whole, as they are in the library.
-        let net = self.net.reading.load(name, coordinates, self.log2n.filter(|_| name == "fixed"))?.matrices;
-        let size = self.log2n.unwrap_or(net.log2_points());
-        if size > net.log2_points() {
-            return Err(format!(
-                "--log2n is {size} and the net has 2^{0} points: choose at most {0}",
-                net.log2_points()
-            )
-            .into());
-        }
+    /// The number of points to print, if they are among the first 2^`size`.
+    fn count_within(&self, size: u32) -> Result<u64> {
         let (end, start) = (1u64.checked_shl(size).unwrap_or(u64::MAX), self.start);
         let count = self.count.unwrap_or(end.saturating_sub(start));
         if start >= end || count > end - start {
             return Err(format!("--start {start} and --count {count} pass the last of 2^{size} = {end} points: lower them, or raise --log2n").into());
         }
-        let format =
-            self.format.unwrap_or(if self.destination.ending() == Some("npy") { Format::Npy } else { Format::Csv });
-        if format != Format::Csv && self.destination.is_terminal() {
-            return Err("this format is binary, and would garble the terminal: redirect it, or pass --output".into());
-        }
-        let (mut stream, dimension) = self.randomization.stream(&net, start)?;
-        self.destination.write(|out| {
-            if format == Format::Npy {
-                npy_header(out, count, dimension)?;
-            }
-            let per_block = (BLOCK / dimension).max(16);
-            let (mut block, mut bytes, mut left) = (vec![0.0; per_block * dimension], Vec::new(), count);
-            while left > 0 {
-                let points = left.min(per_block as u64);
-                let block = &mut block[..points as usize * dimension];
-                stream(block, self.normal)?;
-                if format == Format::Csv {
-                    let parts: Vec<_> =
-                        block.par_chunks(per_block.div_ceil(8) * dimension).map(|part| csv(part, dimension)).collect();
-                    parts.iter().try_for_each(|part| out.write_all(part))?;
-                } else {
-                    bytes.clear();
-                    bytes.extend(block.iter().map(|value| value.to_le_bytes()));
-                    out.write_all(bytes.as_flattened())?;
-                }
-                left -= points;
-            }
-            Ok(())
-        })
+        Ok(count)
     }
 }
 
-fn csv(points: &[f64], dimension: usize) -> Vec<u8> {
-    let (mut text, mut number) = (Vec::with_capacity(22 * points.len()), zmij::Buffer::new());
-    for point in points.chunks_exact(dimension) {
-        for (j, &value) in (1..).zip(point) {
-            text.extend_from_slice(number.format_finite(value).as_bytes());
-            text.push(if j == dimension { b'\n' } else { b',' });
-        }
+fn write(out: &mut dyn Write, Stream { width, mut fill }: Stream, mut count: u64, format: Format) -> Result {
+    if format == Format::Npy {
+        out.write_all(&npy_header(count, width))?;
     }
-    text
-}
-
-/// Version 1.0 of the format, padded so that the data starts at byte 128.
-fn npy_header(out: &mut dyn Write, count: u64, dimension: usize) -> Result {
-    out.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
-    Ok(writeln!(
-        out,
-        "{:<117}",
-        format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({count}, {dimension}), }}")
-    )?)
+    let per_block = (BLOCK / width).max(16);
+    let mut block = vec![0.0; per_block * width];
+    while count > 0 {
+        let rows = count.min(per_block as u64);
+        let block = &mut block[..rows as usize * width];
+        fill(block)?;
+        let parts = match format {
+            Format::Csv => block.par_chunks(per_block.div_ceil(8) * width).map(|part| csv(part, width)).collect(),
+            Format::Npy | Format::Raw => vec![raw(block)],
+        };
+        parts.iter().try_for_each(|part| out.write_all(part))?;
+        count -= rows;
+    }
+    Ok(())
 }

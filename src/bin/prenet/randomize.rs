@@ -1,13 +1,14 @@
 //! From a net and the randomization flags to a stream of points.
 
 use prenet::offline::Matrices;
-use prenet::{DynSampler, Order, Scramble, Seed, Source, Word};
+use prenet::{DynSampler, Order, Plan, Scramble, Seed, Source, Word};
 
-use crate::Result;
+use crate::{Result, flags};
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
 enum Kind {
     /// A digital shift alone
+    #[default]
     Shift,
     /// The net as it is
     None,
@@ -21,7 +22,7 @@ enum Kind {
     HigherOrder,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Randomization")]
 pub struct Randomization {
     /// The seed; 0 is as good as any other
@@ -44,10 +45,18 @@ pub struct Randomization {
     natural: bool,
 }
 
-/// Fills a buffer with the next points, as normals if the flag is set.
-pub type Stream = Box<dyn FnMut(&mut [f64], bool) -> std::result::Result<(), prenet::Error>>;
+type Fill = Box<dyn FnMut(&mut [f64]) -> std::result::Result<(), prenet::Error>>;
+
+/// Rows of numbers, one after another.
+pub struct Stream {
+    pub width: usize,
+    /// Writes the next rows.
+    pub fill: Fill,
+}
 
 impl Randomization {
+    pub const FLAGS: [&str; 6] = ["seed", "replicate", "scramble", "lms-digits", "scramble-order", "natural"];
+
     fn scramble(&self) -> Result<Option<Scramble>> {
         if self.lms_digits.is_some() && self.scramble != Kind::Lms {
             return Err("--lms-digits belongs to --scramble lms: pass that too, or drop it".into());
@@ -74,44 +83,66 @@ impl Randomization {
         if self.scramble == Kind::HigherOrder { self.scramble_order.unwrap_or(2) as usize } else { 1 }
     }
 
-    /// The points from index `start`, and their dimension.
-    pub fn stream(&self, net: &Matrices, start: u64) -> Result<(Stream, usize)> {
-        if net.digits() <= 32 { self.stream_of::<u32>(net, start) } else { self.stream_of::<u64>(net, start) }
+    /// The points from index `start`, as normals if the flag is set.
+    pub fn stream(&self, net: &Matrices, start: u64, normal: bool) -> Result<Stream> {
+        if self.scramble == Kind::None {
+            flags::unused(&["seed", "replicate"], "--scramble none draws nothing");
+        }
+        if net.digits() <= 32 {
+            self.stream_of::<u32>(net, start, normal)
+        } else {
+            self.stream_of::<u64>(net, start, normal)
+        }
     }
 
-    fn stream_of<W: Word>(&self, net: &Matrices, start: u64) -> Result<(Stream, usize)> {
+    fn stream_of<W: Word>(&self, net: &Matrices, start: u64, normal: bool) -> Result<Stream> {
         let (net, seed) = (net.to_net::<W>()?, Seed::new(self.seed, self.replicate));
         let zeros = vec![W::default(); net.dimension()];
         match self.scramble()? {
-            Some(scramble) => self.boxed(DynSampler::with_net(net.scrambled(scramble)?, seed, Vec::new())?, start),
-            None if self.scramble == Kind::None => self.boxed(DynSampler::with_shift(net, &zeros, Vec::new())?, start),
-            None => self.boxed(DynSampler::with_net(net, seed, Vec::new())?, start),
+            Some(scramble) => {
+                self.boxed(DynSampler::with_net(net.scrambled(scramble)?, seed, Vec::new())?, start, normal)
+            }
+            None if self.scramble == Kind::None => {
+                self.boxed(DynSampler::with_shift(net, &zeros, Vec::new())?, start, normal)
+            }
+            None => self.boxed(DynSampler::with_net(net, seed, Vec::new())?, start, normal),
         }
     }
 
-    fn boxed<N: Source + 'static>(&self, sampler: DynSampler<N, Vec<N::Word>>, start: u64) -> Result<(Stream, usize)> {
+    fn boxed<N: Source + 'static>(
+        &self,
+        sampler: DynSampler<N, Vec<N::Word>>,
+        start: u64,
+        normal: bool,
+    ) -> Result<Stream> {
         let mut sampler = sampler.with_order(if self.natural { Order::Natural } else { Order::Gray });
         sampler.seek(start)?;
-        let dimension = sampler.dimension();
-        Ok((
-            Box::new(move |out, normal| if normal { sampler.fill_normal(out) } else { sampler.fill_f64(out) }),
-            dimension,
-        ))
+        let width = sampler.dimension();
+        Ok(Stream {
+            width,
+            fill: Box::new(move |out| if normal { sampler.fill_normal(out) } else { sampler.fill_f64(out) }),
+        })
     }
 
-    /// The first 2^`log2_points` points in memory, and their dimension.
-    pub fn points(&self, net: &Matrices, log2_points: u32, max_log2_points: u32) -> Result<(Vec<f64>, usize)> {
-        const MAX_VALUES: usize = 1 << 26;
-        let max = max_log2_points.min((MAX_VALUES / net.dimension()).ilog2());
-        if log2_points > max {
-            return Err(format!(
-                "2^{log2_points} points were asked for, and this takes at most 2^{max} here: lower --log2n"
-            )
-            .into());
+    /// A plan's points from index `start`, each followed by its weight.
+    pub fn plan_stream(&self, plan: Plan<Vec<u32>>, mut start: u64) -> Result<Stream> {
+        if self.scramble()?.is_some() || self.scramble == Kind::None || self.natural {
+            return Err("a plan runs under a shift alone, in Gray-code order: drop --scramble and --natural".into());
         }
-        let (mut stream, dimension) = self.stream(net, 0)?;
-        let mut points = vec![0.0; dimension << log2_points];
-        stream(&mut points, false)?;
-        Ok((points, dimension))
+        let (seed, dimension) = (Seed::new(self.seed, self.replicate), plan.dimension());
+        let fill = move |out: &mut [f64]| {
+            let count = out.len() / (dimension + 1);
+            let (mut sampler, mut points, mut weights) =
+                (plan.sampler(seed, Vec::new())?, vec![0.0; count * dimension], vec![0.0; count]);
+            sampler.seek(start)?;
+            sampler.fill_f64(&mut points, &mut weights)?;
+            start = sampler.index();
+            for ((row, point), weight) in out.chunks_mut(dimension + 1).zip(points.chunks(dimension)).zip(weights) {
+                row[..dimension].copy_from_slice(point);
+                row[dimension] = weight;
+            }
+            Ok(())
+        };
+        Ok(Stream { width: dimension + 1, fill: Box::new(fill) })
     }
 }

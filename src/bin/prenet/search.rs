@@ -6,13 +6,10 @@ use prenet::offline::format::Output;
 use prenet::offline::merit::{Formula, Weights};
 use prenet::offline::search::{Draw, Method, Monitor, Recipe};
 
-use crate::Result;
-use crate::net::Reading;
-use crate::output::{NetOutput, progress_bar, say};
+use crate::net::{Reading, warn_of_repeats};
+use crate::output::{SourceOutput, progress_bar, say};
 use crate::span::Span;
-
-/// The status with which a shell reports Ctrl-C.
-const INTERRUPTED: i32 = 130;
+use crate::{Result, flags, interrupt};
 
 /// Search for a net of low WAFOM
 ///
@@ -66,18 +63,22 @@ pub struct Search {
     #[arg(long, value_name = "NET")]
     base: Option<String>,
     #[command(flatten)]
-    output: NetOutput,
+    output: SourceOutput,
     #[command(flatten)]
     reading: Reading,
 }
 
 impl Search {
-    fn recipe(&self) -> Result<Recipe> {
+    fn recipe(&self, format: Output) -> Result<Recipe> {
         let (dimension, columns) = (self.dim.map(|span| span.last as usize), self.columns.unwrap_or(self.log2n.last));
         let base = self.base.as_deref().unwrap_or("sobol");
         let is_plain_sobol = base == "sobol" && dimension.is_some() && self.reading.is_default();
         let base =
             if is_plain_sobol { None } else { Some(self.reading.load(base, dimension, Some(columns))?.matrices) };
+        base.iter().for_each(|net| warn_of_repeats(self.base.as_deref().unwrap_or("sobol"), net, columns));
+        if self.draw != Draw::Lms {
+            flags::unused(&["base"], "only --draw lms scrambles a base");
+        }
         let dimension = base.as_ref().map(|base| base.dimension()).or(dimension).unwrap_or_default();
         let mut recipe = Recipe::new(self.method, dimension, self.log2n.range());
         recipe.min_dimension = self.dim.filter(|span| span.first < span.last).map_or(1, |span| span.first as usize);
@@ -87,7 +88,7 @@ impl Search {
         (recipe.criterion.digits, recipe.criterion.weights) = (self.digits, self.weights.clone());
         (recipe.seed, recipe.columns, recipe.draw, recipe.population, recipe.base) =
             (self.seed, self.columns, self.draw, self.population, base);
-        if self.output.format() == Output::Ssj && columns > 30 {
+        if format == Output::Ssj && columns > 30 {
             return Err(
                 format!("the net would have 2^{columns} points and SSJ takes 2^30: choose another format").into()
             );
@@ -97,7 +98,8 @@ impl Search {
 
     pub fn run(self) -> Result {
         const STEPS: u64 = 1000;
-        let (recipe, bar) = (self.recipe()?, progress_bar(STEPS)?);
+        let format = self.output.format_or(Output::Dnet);
+        let (recipe, bar) = (self.recipe(format)?, progress_bar(STEPS)?);
         let shown = bar.clone();
         let monitor = Arc::new(Monitor::new(move |progress| {
             shown.set_position((progress.fraction * STEPS as f64) as u64);
@@ -108,9 +110,7 @@ impl Search {
                 .for_each(|message| shown.set_message(message));
         }));
         let stopped = Arc::clone(&monitor);
-        ctrlc::set_handler(
-            move || if stopped.is_stopped() { std::process::exit(INTERRUPTED) } else { stopped.stop() },
-        )?;
+        interrupt::first(move || stopped.stop());
 
         // The search runs inside the write, so that a bad path is found first.
         let mut cut_short = false;
@@ -124,11 +124,11 @@ impl Search {
                 "{}log10 WAFOM {mean:.3}{sizes}",
                 if cut_short { "cut short: the best net so far has " } else { "" }
             ));
-            self.output.write(&table, out)
+            self.output.write(&table, format, out)
         });
         bar.finish_and_clear();
         if cut_short && result.is_ok() {
-            std::process::exit(INTERRUPTED);
+            interrupt::exit();
         }
         result
     }

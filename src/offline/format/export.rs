@@ -1,8 +1,12 @@
 //! The formats that prenet writes.
 
 use super::json;
-use crate::offline::error::{Result, ensure};
+use crate::Plan;
+use crate::export::c::Header;
+use crate::offline::error::{Error, Result, ensure};
 use crate::offline::{Matrices, Table};
+
+const DEFAULT_NAME: &str = "prenet_net";
 
 /// A format that prenet writes. Each carries the table's recipe, if it has one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
@@ -15,17 +19,40 @@ pub enum Output {
     Json,
     /// Rust source with a static `NET`, for a `no_std` program to include.
     Rust,
-    /// A C header.
+    /// A C99 header with the matrices and a generator.
     C,
     /// SSJ's digital net: at most 2^30 points, and digits past the 31st are dropped.
     Ssj,
 }
 
-/// The text of a file that holds `table`.
+/// The text of a file that holds `table`. A C header's names start with `prenet_net`.
 ///
 /// # Errors
 /// If the format cannot hold that many points.
 pub fn write(table: &Table, format: Output) -> Result<String> {
+    write_named(table, format, DEFAULT_NAME)
+}
+
+/// The text of a file that holds `plan`: JSON, Rust, or a C header whose names start with `name`.
+///
+/// # Errors
+/// If the format is one for nets alone.
+pub fn write_plan(plan: Plan<&[u32]>, format: Output, name: &str) -> Result<String> {
+    match format {
+        Output::Json => Ok(json::write_plan(plan)),
+        Output::Rust => Ok(plan.to_rust()),
+        Output::C => Ok(plan.to_c(name)),
+        Output::Dnet | Output::Ssj => {
+            Err(Error::argument("this format holds a net, and a plan is more than that: choose json, rust or c"))
+        }
+    }
+}
+
+/// [`write()`] with `name` at the start of a C header's names, so that a program can include several.
+///
+/// # Errors
+/// As that.
+pub fn write_named(table: &Table, format: Output, name: &str) -> Result<String> {
     let net = &table.matrices;
     let (dimension, k, digits) = (net.dimension(), net.log2_points(), net.digits());
     let bits = if digits <= 32 { 32 } else { 64 };
@@ -59,28 +86,39 @@ pub static NET: prenet::Net<&[u{bits}]> = match prenet::Net::new(&[
 }};
 ",
             notes(table, "//"),
-            by_column(net, bits, ["", ""])
+            by_column(net, bits)
         ),
-        Output::C => format!(
-            "// A base-2 digital net written by prenet. Coordinate j of point i is the XOR of
-// prenet_columns[c][j] over the set bits c of i, divided by 2^{bits}.
-{}#ifndef PRENET_NET_H
-#define PRENET_NET_H
-
-#include <stdint.h>
-
-#define PRENET_DIMENSION {dimension}
-#define PRENET_LOG2_POINTS {k}
-
-static const uint{bits}_t prenet_columns[PRENET_LOG2_POINTS][PRENET_DIMENSION] = {{
-{}}};
-
-#endif
-",
-            notes(table, "//"),
-            by_column(net, bits, ["{", "}"])
-        ),
+        Output::C => c_header(table, bits, name),
     })
+}
+
+fn c_header(table: &Table, bits: usize, name: &str) -> String {
+    const COMMENT: &str = "// A base-2 digital net written by prenet: C99, with no allocation and no library.
+//
+//     name_sampler sampler;
+//     double point[NAME_DIMENSION];
+//     name_seed(&sampler, 7, 0);  // a seed, and a replicate of it
+//     while (name_next(&sampler, point)) use(point);
+//
+// name_next_f32 is the same in float. The points are those of the Rust crate. Before the shift,
+// coordinate j of a point is an XOR of name_columns[c][j], read as a binary fraction.";
+    // The first header that a program includes also answers to these.
+    const COMMON_NAMES: &str = "#ifndef PRENET_NET_H
+#define PRENET_NET_H
+#define PRENET_DIMENSION NAME_DIMENSION
+#define PRENET_LOG2_POINTS NAME_LOG2_POINTS
+#define prenet_columns name_columns
+#endif
+";
+    let net = &table.matrices;
+    let name = if name.eq_ignore_ascii_case("prenet") { DEFAULT_NAME } else { name };
+    let mut header = Header::new(name, format!("{COMMENT}\n{}", notes(table, "//")).trim_end());
+    header.add("#define NAME_LOG2_POINTS $SIZE", &[("SIZE", &net.log2_points().to_string())]);
+    let column = |c: usize| net.columns().iter().map(|matrix| matrix[c] >> (64 - bits)).collect();
+    header.add_net(net.dimension(), &(0..net.log2_points() as usize).map(column).collect::<Vec<_>>(), bits);
+    header.add_table_points();
+    header.add(COMMON_NAMES, &[]);
+    header.finish()
 }
 
 fn notes(table: &Table, comment: &str) -> String {
@@ -99,12 +137,12 @@ fn by_coordinate(net: &Matrices, digits: u32) -> String {
     net.columns().iter().map(line).collect()
 }
 
-fn by_column(net: &Matrices, bits: usize, [open, close]: [&str; 2]) -> String {
+fn by_column(net: &Matrices, bits: usize) -> String {
     let line = |c: usize| {
         let words: Vec<_> =
             net.columns().iter().map(|matrix| format!("0x{:01$x}", matrix[c] >> (64 - bits), bits / 4)).collect();
         let rows: Vec<_> = words.chunks(256 / bits).map(|row| row.join(", ")).collect();
-        format!("    {open}{}{close},\n", rows.join(",\n    "))
+        format!("    {},\n", rows.join(",\n    "))
     };
     (0..net.log2_points() as usize).map(line).collect()
 }

@@ -3,8 +3,10 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
+use serde_json::error::Category;
 
 use super::schema::{self, FORMAT, VERSION};
+use crate::Plan;
 use crate::offline::error::{Error, Result};
 use crate::offline::{Matrices, Table};
 
@@ -77,4 +79,30 @@ pub(super) fn write(table: &Table) -> String {
     let fields: Vec<_> =
         FIELDS.iter().zip(values).filter_map(|(name, value)| Some(format!("  \"{name}\": {}", value?))).collect();
     format!("{{\n{}\n}}\n", fields.join(",\n"))
+}
+
+/// Whether this is meant as a plan file, sound or not.
+pub(super) fn is_plan(text: &str) -> bool {
+    text.trim_start().starts_with('{') && text.contains("\"prenet-plan\"")
+}
+
+pub(super) fn read_plan(text: &str) -> Result<Plan<Vec<u32>>> {
+    serde_json::from_str(text).map_err(|cause| match cause.classify() {
+        Category::Data => Error::format(cause),
+        _ => Error::format(format_args!(
+            "{cause}: the plan is cut short or damaged, so use an intact copy or fit it again"
+        )),
+    })
+}
+
+/// One field, and one item of a list, to a line.
+pub(super) fn write_plan(plan: Plan<&[u32]>) -> String {
+    let mut text = String::new();
+    // Indentation of three levels or more is folded back onto its line.
+    for line in serde_json::to_string_pretty(&plan).unwrap_or_default().lines() {
+        let is_inner = line.starts_with("      ") || line.starts_with("    ]") || line.starts_with("    }");
+        text += if is_inner || text.is_empty() { "" } else { "\n" };
+        text += if is_inner { line.trim_start() } else { line };
+    }
+    text + "\n"
 }

@@ -12,15 +12,17 @@
 mod columns;
 mod detect;
 mod export;
-mod file;
 mod generators;
 mod json;
+mod load;
+mod save;
 mod schema;
 mod text;
 
-pub use export::{Output, write};
-pub(super) use file::save_text;
-pub use file::{load, save};
+pub use export::{Output, write, write_named, write_plan};
+pub use load::{Contents, load, load_numbers, open};
+pub(super) use save::save_text;
+pub use save::{abandon_saves, save};
 
 use super::Table;
 use super::error::Result;
@@ -78,4 +80,17 @@ pub struct ReadOptions {
 /// If they are damaged, ambiguous, or not a base-2 digital net. The message names the line.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table> {
     detect::read(&text::decode(bytes)?, options, false)
+}
+
+/// Reads rows of real numbers: a row to a line, with commas, semicolons or spaces between them.
+///
+/// # Errors
+/// If anything else is there but blank lines and comments. The message names the line.
+///
+/// ```
+/// assert_eq!(prenet::offline::format::read_numbers(b"1, 0.5\r\n0.5; 2e0 # last")?, [[1.0, 0.5], [0.5, 2.0]]);
+/// # Ok::<(), prenet::offline::Error>(())
+/// ```
+pub fn read_numbers(bytes: &[u8]) -> Result<Vec<Vec<f64>>> {
+    text::Text::new(&text::decode(bytes)?).lines.iter().map(text::Line::reals).collect()
 }

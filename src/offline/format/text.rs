@@ -30,6 +30,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
     Ok(text.trim_end_matches('\u{1a}').replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
+/// The start of a token, safe to print.
+pub(super) fn shown(token: &str) -> String {
+    token.chars().take(30).flat_map(char::escape_debug).collect()
+}
+
 /// A line that holds more than a comment.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
@@ -46,15 +51,33 @@ impl<'a> Line<'a> {
         self.data.split_whitespace()
     }
 
+    /// The cells of a row from a spreadsheet or an array, without quotes. Semicolons or tabs go before
+    /// commas, which may then be decimal ones.
+    pub(super) fn cells(&self) -> Vec<&'a str> {
+        let data = self.data.trim().trim_end_matches([',', ';']);
+        let separator = [';', ',']
+            .into_iter()
+            .find(|&separator| data.contains(separator) && !(separator == ',' && data.contains('\t')));
+        let cells: Vec<&str> =
+            separator.map_or_else(|| data.split_whitespace().collect(), |separator| data.split(separator).collect());
+        cells.into_iter().map(|cell| cell.trim().trim_matches('"').trim()).collect()
+    }
+
+    pub(super) fn reals(&self) -> Result<Vec<f64>> {
+        let real = |cell: &str| {
+            cell.replace(',', ".").parse().map_err(|_| self.error(format_args!("`{}` is not a number", shown(cell))))
+        };
+        self.cells().into_iter().map(real).collect()
+    }
+
     fn parse(&self, token: &str) -> Result<u128> {
         token.parse().map_err(|_| {
-            let shown: String = token.chars().take(30).flat_map(char::escape_debug).collect();
             let cause = if token.bytes().all(|byte| byte.is_ascii_digit()) {
                 "is too wide: the limit is 64 bits"
             } else {
                 "is not a whole number: remove it, or make it a comment"
             };
-            self.error(format_args!("`{shown}` {cause}"))
+            self.error(format_args!("`{}` {cause}", shown(token)))
         })
     }
 

@@ -6,6 +6,7 @@ use super::Figure;
 use crate::error::whole_points;
 use crate::estimate::Sum;
 use crate::offline::error::{Result, ensure};
+use crate::offline::memory;
 
 /// The work is quadratic, and this many points take about a minute.
 const MAX_POINTS: usize = 1 << 17;
@@ -43,21 +44,36 @@ fn horner(coefficients: &[f64], x: f64) -> f64 {
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
 pub fn squared_discrepancy(points: &[f64], dimension: usize, alpha: u32, gamma: f64) -> Result<Figure> {
+    squared_discrepancy_with(points, dimension, alpha, gamma, &|_| ())
+}
+
+/// [`squared_discrepancy`] that tells `progress` of each further number of pairs done, of n (n + 1) / 2.
+///
+/// # Errors
+/// As that.
+pub fn squared_discrepancy_with(
+    points: &[f64],
+    dimension: usize,
+    alpha: u32,
+    gamma: f64,
+    progress: &(dyn Fn(u64) + Sync),
+) -> Result<Figure> {
     let count = whole_points(points.len(), dimension)?;
     ensure!(
         (1..=MAX_POINTS).contains(&count),
         "the discrepancy was asked of {count} points: it takes 1 to 2^17, since its time is quadratic"
     );
     ensure!((1..=4).contains(&alpha), "alpha is {alpha}: the discrepancy takes 1, 2, 3 or 4");
-    ensure!(gamma > 0.0 && gamma <= 100.0, "gamma is {gamma}: choose one above 0 and at most 100");
+    ensure!(gamma > 0.0 && gamma <= 100.0, "gamma is {gamma:?}: choose one above 0 and at most 100");
     if let Some(outside) = points.iter().find(|x| !(0.0..=1.0).contains(*x)) {
-        ensure!(false, "a coordinate is {outside}: the discrepancy takes points in the unit cube");
+        ensure!(false, "a coordinate is {outside:?}: the discrepancy takes points in the unit cube");
     }
     let alpha = alpha as usize;
     let periodic = bernoulli(2 * alpha, -(-gamma * gamma).powi(alpha as i32));
     let polynomials: Vec<_> = (1..=alpha).map(|k| bernoulli(k, gamma.powi(k as i32))).collect();
-    let basis: Vec<f64> =
-        points.iter().flat_map(|&x| polynomials.iter().map(move |polynomial| horner(polynomial, x))).collect();
+    memory::reserve((8 * alpha * points.len()) as f64, "ask for fewer points or dimensions")?;
+    let mut basis = Vec::with_capacity(alpha * points.len());
+    basis.extend(points.iter().flat_map(|&x| polynomials.iter().map(move |polynomial| horner(polynomial, x))));
     let size = |polynomial: &[f64]| polynomial.iter().map(|coefficient| coefficient.abs()).sum::<f64>();
     let largest = size(&periodic) + polynomials.iter().map(|polynomial| size(polynomial).powi(2)).sum::<f64>();
 
@@ -73,7 +89,13 @@ pub fn squared_discrepancy(points: &[f64], dimension: usize, alpha: u32, gamma: 
         })
     };
     let row = |a: usize| (0..a).map(|b| 2.0 * kernel(a, b)).chain([kernel(a, a)]).collect::<Sum>();
-    let total = (0..count).into_par_iter().map(row).collect::<Vec<_>>().into_iter().fold(Sum::default(), Sum::merged);
+    let total = (0..count)
+        .into_par_iter()
+        .inspect(|&a| progress(a as u64 + 1))
+        .map(row)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .fold(Sum::default(), Sum::merged);
     super::wafom::check_range(total.magnitude())?;
     let pairs = (count as f64).powi(2);
     let rounding_bound = f64::EPSILON

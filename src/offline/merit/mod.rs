@@ -21,7 +21,7 @@ mod weights;
 
 use std::fmt;
 
-pub use discrepancy::squared_discrepancy;
+pub use discrepancy::{squared_discrepancy, squared_discrepancy_with};
 pub use p_alpha::p_alpha_by_size;
 pub use t_value::{Histogram, projection_t_values, t_value};
 pub use wafom::{Formula, Wafom};

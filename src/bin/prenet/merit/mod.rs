@@ -6,11 +6,11 @@ use clap::ValueEnum;
 use prenet::offline::Matrices;
 use prenet::offline::merit::{self, Formula, Wafom, Weights};
 
-use crate::Result;
-use crate::net::NetArgs;
-use crate::output::{Destination, say};
+use crate::output::{Destination, name_of, progress_bar, warn};
 use crate::randomize::Randomization;
+use crate::sampling::{Sampling, check_size};
 use crate::span::Span;
+use crate::{Result, flags};
 use report::{Cell, Column, Report};
 
 /// Past this dimension the whole t-value is slow, and is computed only on request.
@@ -79,69 +79,118 @@ pub struct Merit {
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
-    net: NetArgs,
-    #[command(flatten)]
-    randomization: Randomization,
+    sampling: Sampling,
+}
+
+impl Kind {
+    /// The flags that this figure reads.
+    fn flags(self) -> Vec<&'static str> {
+        match self {
+            Self::WafomM | Self::WafomMy | Self::WafomG | Self::WafomGy => vec!["weights", "delta", "digits"],
+            Self::P2 => vec!["weights"],
+            Self::PAlpha => vec!["weights", "alpha"],
+            Self::T | Self::TMean => vec!["orders"],
+            Self::Discrepancy => [&["alpha", "gamma"][..], &Randomization::FLAGS].concat(),
+        }
+    }
 }
 
 impl Merit {
     pub fn run(mut self) -> Result {
         self.orders.sort_unstable();
         self.orders.dedup();
-        let whole = self.net.load(self.log2n.map(|span| span.last))?.matrices;
-        let last = match whole.log2_points() {
-            size if self.figure.contains(&Kind::Discrepancy) => size.min(12),
-            size if whole.dimension() > 32 => size.min(14),
-            size @ ..=24 => size,
-            _ => 20,
-        };
-        let sizes = self.log2n.unwrap_or(Span { first: 1, last });
-        let net = whole.truncated(whole.dimension(), sizes.last)?;
-        self.weights.coordinates(net.dimension())?;
+        let draws_points = self.figure.contains(&Kind::Discrepancy);
+        if !draws_points {
+            self.sampling.randomization = Randomization::default();
+        }
+        let whole = self.sampling.load(self.log2n.map(|span| span.last))?;
+        let dimension = self.sampling.net.dim.unwrap_or(whole.dimension());
+        let sizes =
+            self.log2n.unwrap_or(Span { first: 1, last: default_size(whole.log2_points(), dimension, draws_points) });
+        check_size(sizes.last, whole.log2_points())?;
+        let net = whole.truncated(dimension, sizes.last)?;
+        self.weights.coordinates(dimension)?;
+        if !draws_points {
+            self.sampling.net.warn_of_repeats(&net, sizes.last);
+        }
 
-        let alone = self.figure.len() == 1 && sizes.first == sizes.last && !self.json;
-        let mut report = Report {
+        let (kinds, alone) = (self.kinds(dimension), self.figure.len() == 1 && sizes.first == sizes.last && !self.json);
+        self.warn_of_unused(&kinds, alone);
+        let mut report = self.empty_report(&net, sizes)?;
+        for kind in kinds {
+            match self.column(kind, [&net, &whole], &report, !alone) {
+                Ok(column) => report.columns.push(column),
+                // Equal weights overflow some figures in many dimensions, and leave others of use.
+                Err(cause) if self.figure.is_empty() && dimension > QUICK_T_DIMENSION => {
+                    warn(format_args!("{} is left out: {cause}", name_of(kind)))
+                }
+                Err(cause) => return Err(cause),
+            }
+        }
+        let text = match (&report.columns[..], alone, self.json) {
+            ([], ..) => return Err("no figure could be computed".into()),
+            ([column], true, _) => column.cells[0].in_full(),
+            (_, _, true) => report.json(),
+            _ => report.table(),
+        };
+        self.destination
+            .expect_ending(if self.json { &["json"] } else { &[] }, if self.json { "JSON" } else { "plain text" });
+        self.destination.write(|out| Ok(writeln!(out, "{text}")?))
+    }
+
+    fn kinds(&self, dimension: usize) -> Vec<Kind> {
+        let t = (dimension <= QUICK_T_DIMENSION || !self.orders.is_empty()).then_some(Kind::T);
+        let usual = [Kind::WafomM, Kind::WafomMy, Kind::WafomG, Kind::WafomGy, Kind::P2].into_iter().chain(t);
+        if self.figure.is_empty() { usual.collect() } else { self.figure.clone() }
+    }
+
+    fn warn_of_unused(&self, kinds: &[Kind], alone: bool) {
+        // A table or JSON lists the projections whatever the figures.
+        let used: Vec<_> = kinds.iter().flat_map(|kind| kind.flags()).chain((!alone).then_some("orders")).collect();
+        let mut unused: Vec<_> =
+            Kind::value_variants().iter().flat_map(|kind| kind.flags()).filter(|flag| !used.contains(flag)).collect();
+        unused.sort_unstable();
+        unused.dedup();
+        flags::unused(&unused, "no figure asked for uses it");
+    }
+
+    fn empty_report(&self, net: &Matrices, sizes: Span) -> Result<Report> {
+        let histograms = |order: usize| -> Result<Vec<_>> {
+            sizes
+                .range()
+                .map(|size| Ok(merit::projection_t_values(&net.truncated(net.dimension(), size)?, order)?))
+                .collect()
+        };
+        Ok(Report {
             dimension: net.dimension(),
             digits: self.digits.unwrap_or(net.digits()),
             weights: self.weights.to_string(),
             sizes,
             columns: Vec::new(),
-            projections: Vec::new(),
-        };
-        for &order in &self.orders {
-            let histograms = sizes
-                .range()
-                .map(|size| Ok(merit::projection_t_values(&net.truncated(net.dimension(), size)?, order)?));
-            report.projections.push((order, histograms.collect::<Result<_>>()?));
-        }
-        let mut kinds = self.figure.clone();
-        if kinds.is_empty() {
-            kinds = vec![Kind::WafomM, Kind::WafomMy, Kind::WafomG, Kind::WafomGy, Kind::P2];
-            kinds.extend((net.dimension() <= QUICK_T_DIMENSION || !self.orders.is_empty()).then_some(Kind::T));
-        }
-        for kind in kinds {
-            let name = kind.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-            match self.column(kind, &name, &net, &report, !alone) {
-                Ok(column) => report.columns.push(column),
-                // Equal weights overflow some figures in many dimensions, and leave others of use.
-                Err(cause) if self.figure.is_empty() && net.dimension() > QUICK_T_DIMENSION => {
-                    say(format_args!("warning: {name} is left out: {cause}"))
-                }
-                Err(cause) => return Err(cause),
-            }
-        }
-        if report.columns.is_empty() {
-            return Err("no figure could be computed".into());
-        }
-        let text = match (alone, self.json) {
-            (true, _) => report.columns[0].cells[0].in_full(),
-            (_, true) => report.json(),
-            _ => report.table(),
-        };
-        self.destination.write(|out| Ok(writeln!(out, "{text}")?))
+            projections: self.orders.iter().map(|&order| Ok((order, histograms(order)?))).collect::<Result<_>>()?,
+        })
     }
 
-    fn column(&self, kind: Kind, name: &str, net: &Matrices, report: &Report, with_mean: bool) -> Result<Column> {
+    /// The discrepancy at each size, of the points that `points` prints for the same flags.
+    fn discrepancies(&self, whole: &Matrices, sizes: Span) -> Result<Vec<Cell>> {
+        if self.alpha.fract() != 0.0 || !(1.0..=4.0).contains(&self.alpha) {
+            return Err(format!("alpha is {:?}: the discrepancy takes 1, 2, 3 or 4", self.alpha).into());
+        }
+        let (points, dimension) = self.sampling.points(whole, sizes.last, 17)?;
+        let bar = progress_bar(sizes.range().map(|size| (1u64 << size) * ((1 << size) + 1) / 2).sum())?;
+        let at = |size: u32| {
+            merit::squared_discrepancy_with(
+                &points[..dimension << size],
+                dimension,
+                self.alpha as u32,
+                self.gamma,
+                &|pairs| bar.inc(pairs),
+            )
+        };
+        sizes.range().map(|size| Ok(Cell::Figure(at(size)?))).collect()
+    }
+
+    fn column(&self, kind: Kind, [net, whole]: [&Matrices; 2], report: &Report, with_mean: bool) -> Result<Column> {
         let sizes = report.sizes;
         let kept = |figures: Vec<merit::Figure>| {
             figures.into_iter().skip(sizes.first as usize).map(Cell::Figure).collect::<Vec<_>>()
@@ -178,21 +227,18 @@ impl Merit {
                         / histograms(i).map(count).sum::<f64>(),
                 ))
             })?,
-            Kind::Discrepancy if self.alpha.fract() != 0.0 || self.alpha < 1.0 => {
-                return Err(format!("alpha is {}: the discrepancy takes 1, 2, 3 or 4", self.alpha).into());
-            }
-            Kind::Discrepancy => {
-                let (points, dimension) = self.randomization.points(net, sizes.last, 17)?;
-                each(&|_, size| {
-                    Ok(Cell::Figure(merit::squared_discrepancy(
-                        &points[..dimension << size],
-                        dimension,
-                        self.alpha as u32,
-                        self.gamma,
-                    )?))
-                })?
-            }
+            Kind::Discrepancy => self.discrepancies(whole, sizes)?,
         };
-        Ok(Column { name: name.to_owned(), cells, means })
+        Ok(Column { name: name_of(kind), cells, means })
+    }
+}
+
+/// The largest size that is quick.
+fn default_size(available: u32, dimension: usize, draws_points: bool) -> u32 {
+    match available {
+        size if draws_points => size.min(12),
+        size if dimension > 32 => size.min(14),
+        size @ ..=24 => size,
+        _ => 20,
     }
 }

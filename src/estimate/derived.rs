@@ -1,0 +1,86 @@
+//! The replicates' own means, and error bars for functions of several integrals.
+
+use super::ledger::component;
+use super::sum::Sum;
+use super::summary::Summary;
+use super::value::sealed::Few;
+use super::{Estimate, List, Output, Points, Run, Status};
+use crate::Error;
+use crate::error::require;
+
+impl<P: Points, V: Output> Run<P, V> {
+    /// The mean of each replicate for one component, from 0, of a run that has ended.
+    ///
+    /// # Errors
+    /// If the run has more to do, or has no such component.
+    ///
+    /// ```
+    /// let mut run = prenet::Integrator::fixed::<1, 10>(7).replicates(8).start()?;
+    /// run.advance(u64::MAX, |[u]| u.exp())?;
+    /// assert_eq!(run.replicate_means(0)?.count(), 8);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn replicate_means(&self, component: usize) -> Result<impl Iterator<Item = f64>, Error> {
+        let summary = *self.summaries()?.get(component).ok_or(Error::Invalid {
+            name: "the component",
+            value: component as f64,
+            requirement: "below the number of the integrand's outputs",
+            coordinate: None,
+        })?;
+        Ok(self.linear_means(component).map(move |mean| as_reported(&summary, mean)))
+    }
+
+    /// An error bar for a smooth function of the components' means, such as a ratio, of a run that
+    /// has ended. It is the jackknife's, over the replicates. The status and the warning are the
+    /// worst of the components'; a tolerance was theirs, not the function's.
+    ///
+    /// # Errors
+    /// If the run has more to do, or `function` is not finite near the means.
+    ///
+    /// ```
+    /// let mut run = prenet::Integrator::fixed::<1, 10>(7).start()?;
+    /// run.advance(u64::MAX, |&[u]| [u * u.exp(), u.exp()])?;
+    /// let ratio = run.estimate_of(|means| means[0] / means[1])?;
+    /// assert!(ratio.interval().contains(&(1.0 / (1f64.exp() - 1.0))));
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn estimate_of(&self, mut function: impl FnMut(&[f64]) -> f64) -> Result<Estimate, Error> {
+        let summaries = self.summaries()?;
+        let mut moved_by = |change: &dyn Fn(usize, &Summary) -> f64| {
+            let moved = |(i, summary): (usize, &Summary)| as_reported(summary, summary.mean + change(i, summary));
+            let value = function(V::Each::<f64>::gather(summaries.iter().enumerate().map(moved)).as_ref());
+            require(value.is_finite(), "the function of the means", value, "finite near them").map(|()| value)
+        };
+        let (centre, others) = (moved_by(&|_, _| 0.0)?, f64::from(self.integrator.replicates - 1));
+        let mut pseudo_values = List::<Sum>::new();
+        for replicate in 0..self.ledger.tallies.len() {
+            let own = |i: usize| self.linear_means(i).nth(replicate).unwrap_or(0.0);
+            let without = moved_by(&|i, summary| (summary.mean - own(i)) / others)?;
+            pseudo_values.extend([[centre, (centre - without) * others].into_iter().collect::<Sum>()]);
+        }
+        let mut derived = Summary { mean: centre, ..Summary::of_means(pseudo_values.iter().copied(), self.size).0 };
+        // A change that is `others` times too small to round away goes unseen above.
+        derived.rounding *= libm::sqrt(others);
+        for (k, summary) in summaries.iter().enumerate() {
+            derived.rounding += (moved_by(&|i, it| if i == k { it.rounding } else { 0.0 })? - centre).abs();
+            derived.unseen += (moved_by(&|i, it| if i == k { it.unseen } else { 0.0 })? - centre).abs();
+            derived.warning = derived.warning.or(summary.warning);
+        }
+        Ok(derived.estimate(self.level, self.status).0)
+    }
+
+    fn summaries(&self) -> Result<&[Summary], Error> {
+        let ended = self.settled.as_ref().filter(|_| self.status != Status::Running);
+        Ok(ended.ok_or(Error::Mismatch { reason: "the run has more to do: advance it to its end first" })?.as_ref())
+    }
+
+    fn linear_means(&self, i: usize) -> impl Iterator<Item = f64> {
+        let scale = libm::scalbn(1.0, -(self.size as i32));
+        component(&self.ledger.tallies, i).map(move |sum| sum.scaled(scale).value())
+    }
+}
+
+/// A mean on the scale of the integrand's values.
+fn as_reported(summary: &Summary, mean: f64) -> f64 {
+    summary.log_unit.map_or(mean, |unit| libm::log(mean) + unit)
+}

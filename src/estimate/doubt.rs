@@ -1,0 +1,87 @@
+//! The two ways in which replicates agree and are wrong, and how each is detected.
+//! `docs/error-estimates.md` has the measured rates.
+
+use core::fmt;
+
+use super::watch::{KEPT, Watch};
+
+/// A reason not to trust an error bar.
+///
+/// ```
+/// use prenet::{Integrator, estimate::Warning};
+///
+/// let estimate = Integrator::fixed::<1, 10>(7).integrate(|[u]| u.powf(-0.9))?;
+/// assert_eq!(estimate.warning, Some(Warning::HeavyTail));
+/// # Ok::<(), prenet::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Warning {
+    /// Every value was the same, so nothing is known of an event too rare to have been met.
+    NoVariation,
+    /// The few largest values carry much of the integral. It is probably further out than the
+    /// interval says, and its variance may be infinite.
+    HeavyTail,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NoVariation => {
+                "every value was the same, so a rare event would go unseen: unless the integrand is constant, take more points or fit a plan"
+            }
+            Self::HeavyTail => {
+                "a few values dominate, so the interval is probably too narrow: remove the singularity by a change of variable, or fit a plan"
+            }
+        })
+    }
+}
+
+/// With no more hash bits than this there are some forty distinct values at most.
+const FEW_VALUES: u32 = 30;
+/// The tail index from which an interval covers under 90%.
+const HEAVY_INDEX: f32 = 0.44;
+/// The shape, of the excess over the least value kept, above which a tail is not exponential or bounded.
+const HEAVY_SHAPE: f32 = 0.15;
+
+/// If the integrand is flat in pieces, the most that one piece could add for each unit of its volume.
+///
+/// A polynomial that the net integrates exactly has replicates that tie too, but no value twice.
+pub(super) fn height_of_unseen_piece(watch: &Watch, evaluations: f64, replicates_tie: bool) -> f64 {
+    let top = watch.extremes(0).fold(f64::NEG_INFINITY, f64::max);
+    let bottom = watch.extremes(1).fold(f64::INFINITY, f64::min);
+    let repeats = |side: usize, end: f64| watch.extremes(side).filter(|&value| value == end).count() >= 8;
+    let few_values = watch.distinct() <= FEW_VALUES && evaluations >= f64::from(4 * FEW_VALUES);
+    // Rounding makes a smooth `f32` function repeat its values.
+    let plateau = replicates_tie && !watch.single && (repeats(0, top) || repeats(1, bottom));
+    if top > bottom && (few_values || plateau) { top - bottom } else { 0.0 }
+}
+
+/// Whether the distances from `mean` fall off as a power, and too slowly for a variance.
+pub(super) fn has_heavy_tail(watch: &Watch, mean: f64, evaluations: f64) -> bool {
+    // The values kept must be a tail, and not the bulk.
+    evaluations >= (8 * KEPT) as f64 && (0..2).any(|side| is_heavy(watch, side, mean))
+}
+
+fn is_heavy(watch: &Watch, side: usize, mean: f64) -> bool {
+    let distances = watch.extremes(side).map(|value| (value - mean).abs());
+    let least = distances.clone().fold(f64::INFINITY, f64::min);
+    let greatest = distances.clone().fold(0.0, f64::max);
+    let mut sorted = [0f32; KEPT];
+    sorted.iter_mut().zip(distances).for_each(|(kept, distance)| *kept = (distance / greatest) as f32);
+    sorted.sort_unstable_by(|a, b| b.total_cmp(a));
+    let _ = least;
+    let index = libm::logf(sorted[31] / sorted[KEPT - 1]) / libm::logf(4.0);
+    index >= HEAVY_INDEX && shape(&sorted) >= HEAVY_SHAPE
+}
+
+/// The generalized Pareto shape of the excesses, by probability-weighted moments (Hosking and Wallis, 1987).
+fn shape(sorted: &[f32; KEPT]) -> f32 {
+    let floor = sorted[KEPT - 1];
+    let excesses = || sorted.iter().map(|value| value - floor).take_while(|&excess| excess > 0.0);
+    let count = excesses().count() as f32;
+    let (plain, weighted) = excesses().zip(0u8..).fold((0.0, 0.0), |(plain, weighted), (excess, rank)| {
+        (plain + excess, weighted + excess * (f32::from(rank) + 0.35) / count)
+    });
+    2.0 - plain / (plain - 2.0 * weighted)
+}

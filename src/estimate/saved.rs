@@ -1,0 +1,78 @@
+//! Saving a run and carrying it on.
+
+use super::ledger::Ledger;
+use super::{Integrator, Output, Part, Points, Run};
+use crate::Error;
+
+/// A [`Run`], saved, for any serde format. It holds sums and checksums, not the net or the goal.
+///
+/// ```
+/// use prenet::{Goal, Integrator, estimate::RunState};
+///
+/// let f = |&[x, y]: &[f64; 2]| (x * y).exp();
+/// let integrator = Integrator::adaptive::<2>(7, Goal::Absolute(1e-9));
+/// let mut run = integrator.clone().start()?;
+/// run.advance(10_000, f)?;
+/// let text = serde_json::to_string(&run.save())?;
+///
+/// let state: RunState = serde_json::from_str(&text)?;
+/// let mut resumed = integrator.clone().resume(&state)?;
+/// resumed.advance(u64::MAX, f)?;
+/// assert_eq!(resumed.estimate(), Some(integrator.integrate(f)?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[serde(bound = "")]
+pub struct RunState<V: Output = f64> {
+    /// Each part carries the format version.
+    present: Part<V>,
+    /// In format 1, the sums at the last size that was finished. Later formats have its estimates
+    /// in `present`, and keep this empty so that an earlier release gets as far as the version.
+    settled: Part<V>,
+}
+
+impl<P: Points, V: Output> Run<P, V> {
+    /// All that [`Integrator::resume`] needs.
+    pub fn save(&self) -> RunState<V> {
+        let job = self.integrator.job();
+        RunState {
+            present: Part::new(job, self.ledger.clone(), self.settled.clone()),
+            settled: Part::new(job, Ledger::empty_at(0, 0), None),
+        }
+    }
+}
+
+impl<P: Points> Integrator<P> {
+    /// Carries on a saved run. The net, the seed and the number of replicates must be as they were;
+    /// the tolerance may be tighter and the budget larger. See [`RunState`].
+    ///
+    /// A state of format 1 holds sums alone, so warnings then rest on the values that come after it.
+    ///
+    /// # Errors
+    /// If the state is of another job, damaged, of a later format, or past this goal or budget.
+    pub fn resume<V: Output>(self, state: &RunState<V>) -> Result<Run<P, V>, Error> {
+        let (present, earlier) = (&state.present.ledger, &state.settled.ledger);
+        state.present.check(self.job(), self.replicates as usize)?;
+        state.settled.check(self.job(), if earlier.tallies.is_empty() { 0 } else { present.tallies.len() })?;
+        let mut run = self.start()?;
+        let furthest = present.tallies.iter().map(|tally| tally.end).max().unwrap_or(0);
+        if furthest > 1 << run.last_size || present.tallies.iter().any(|tally| tally.start != 0) {
+            return Err(Error::Mismatch {
+                reason: "the saved run is past this size or budget: resume it with a larger one",
+            });
+        }
+        run.size = run.size.max(furthest.next_power_of_two().ilog2());
+        let migrated = earlier
+            .tallies
+            .first()
+            .and_then(|tally| tally.end.checked_ilog2())
+            .map(|size| earlier.summaries(earlier.tallies.len(), size));
+        let is_last_size = |settled: &V::Each<_>| {
+            settled.as_ref().iter().all(|summary: &super::summary::Summary| summary.log2_points + 1 == run.size)
+        };
+        run.settled = state.present.settled.clone().or(migrated).filter(is_last_size);
+        run.ledger.clone_from(present);
+        run.move_on();
+        Ok(run)
+    }
+}

@@ -1,0 +1,60 @@
+#define NAME_DIMENSION $DIMENSION
+
+static const uint$BITS_t name_columns[$COLUMNS][NAME_DIMENSION] = {
+$WORDS};
+
+// The net under one digital shift, in Gray-code order. The words are those of point `index`.
+typedef struct {
+    uint$BITS_t words[NAME_DIMENSION];
+    uint64_t index;
+} name_sampler;
+
+// Output `counter` of SplitMix64 started at `key`.
+static inline uint64_t name_hash(uint64_t key, uint64_t counter) {
+    uint64_t z = key + (counter + 1) * UINT64_C(0x9e3779b97f4a7c15);
+    z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
+    z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
+    return z ^ (z >> 31);
+}
+
+// Draws the shift of prenet's `Seed::new(seed, replicate)`, and goes to point 0.
+static inline void name_seed(name_sampler *sampler, uint64_t seed, uint64_t replicate) {
+    uint64_t key = name_hash(name_hash(seed, 0), replicate);
+    for (long j = 0; j < NAME_DIMENSION; j++) {
+        sampler->words[j] = (uint$BITS_t)(name_hash(key, (uint64_t)j) >> (64 - $BITS));
+    }
+    sampler->index = 0;
+}
+
+static inline void name_jump(name_sampler *sampler, uint64_t index) {
+    uint64_t columns = sampler->index ^ index;
+    columns ^= columns >> 1;
+    for (int c = 0; columns != 0 && c < $COLUMNS; c++, columns >>= 1) {
+        if (columns & 1) {
+            for (long j = 0; j < NAME_DIMENSION; j++) sampler->words[j] ^= name_columns[c][j];
+        }
+    }
+    sampler->index = index;
+}
+
+// Makes point `index` the next and returns 1, or returns 0 if there is no such point.
+static inline int name_seek(name_sampler *sampler, uint64_t index) {
+    if (index > UINT64_C($LAST)) return 0;
+    name_jump(sampler, index);
+    return 1;
+}
+
+static inline int name_has_next(const name_sampler *sampler) {
+    return sampler->index <= UINT64_C($LAST);
+}
+
+// The midpoint of the word's cell, of width 2^-32, or 2^-52 for a 64-bit word.
+static inline double name_uniform(uint$BITS_t word) {
+    enum { DIGITS = $BITS < 52 ? $BITS : 52 };
+    return ((double)(word >> ($BITS - DIGITS)) + 0.5) / (double)(UINT64_C(1) << DIGITS);
+}
+
+// The midpoint of its cell of width 2^-23.
+static inline float name_uniform_f32(uint$BITS_t word) {
+    return ((float)(uint32_t)(word >> ($BITS - 23)) + 0.5f) * 0x1p-23f;
+}

@@ -1,0 +1,107 @@
+//! A rotation that puts a model's variation into the first coordinates of a net.
+
+use nalgebra::{DMatrix, DVector};
+
+/// How much a model varies along each direction: an estimate of the mean of g g^T over its gradients g.
+pub(super) type Variation = DMatrix<f64>;
+
+/// Up to this dimension all eigenvectors are found. Past it, only the leading ones.
+const WHOLE: usize = 128;
+/// Each reflection adds a tenth of a normal's cost to every coordinate. More than this gained nothing.
+const MOST_REFLECTIONS: usize = 8;
+/// A direction with less than this share of the first's variation is not worth a reflection.
+const NEGLIGIBLE: f64 = 1e-9;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Frame {
+    /// For each coordinate of the net, from the best, the input that it starts as.
+    pub(super) order: Vec<usize>,
+    /// Householder vectors, in the order in which they are applied.
+    pub(super) reflections: Vec<Vec<f32>>,
+    /// Where the leading coordinates end up pointing.
+    pub(super) directions: Vec<DVector<f64>>,
+    /// Whether each of those is minus the input that it starts as, reflected.
+    pub(super) flipped: Vec<bool>,
+    /// The variation along each coordinate, over that along the first.
+    pub(super) shares: Vec<f64>,
+}
+
+impl Frame {
+    pub(super) fn identity(dimension: usize) -> Self {
+        Self { order: (0..dimension).collect(), shares: vec![1.0; dimension], ..Self::default() }
+    }
+
+    /// The inputs themselves, by importance. A rotation would spoil a model that is nearly additive.
+    pub(super) fn permutation(variation: &Variation) -> Self {
+        Self::default().completed(variation)
+    }
+
+    /// The leading eigenvectors, each signed to agree with its like in `before`.
+    pub(super) fn rotation(variation: &Variation, before: &Self) -> Self {
+        let (mut frame, mut rest) = (Self::default(), variation.clone());
+        let mut directions = leading_eigenvectors(variation, MOST_REFLECTIONS.min(variation.nrows() - 1));
+        for (direction, earlier) in directions.iter_mut().zip(&before.directions) {
+            *direction *= direction.dot(earlier).signum();
+        }
+        let mut vectors: Vec<DVector<f64>> = Vec::new();
+        for direction in &directions {
+            let mut vector =
+                vectors.iter().fold(direction.clone(), |it, earlier| &it - earlier * (2.0 * earlier.dot(&it)));
+            // The nearest axis, reached the long way round: that disturbs the other axes least.
+            let pivot = vector.iamax();
+            frame.order.push(pivot);
+            frame.flipped.push(vector[pivot] > 0.0);
+            vector[pivot] += vector[pivot].signum();
+            vector.normalize_mut();
+            reflect_both_sides(&mut rest, &vector);
+            vectors.push(vector);
+        }
+        frame.reflections =
+            vectors.iter().rev().map(|vector| vector.iter().map(|&entry| entry as f32).collect()).collect();
+        Self { directions, ..frame }.completed(&rest)
+    }
+
+    /// Ranks the coordinates that have no direction of their own.
+    fn completed(mut self, variation: &Variation) -> Self {
+        let mut others: Vec<usize> = (0..variation.nrows()).filter(|j| !self.order.contains(j)).collect();
+        others.sort_by(|&a, &b| variation[(b, b)].total_cmp(&variation[(a, a)]));
+        self.order.extend(others);
+        let first = variation[(self.order[0], self.order[0])].max(f64::MIN_POSITIVE);
+        self.shares = self.order.iter().map(|&j| variation[(j, j)] / first).collect();
+        self
+    }
+}
+
+/// M becomes H M H, for the reflection H along a unit vector.
+fn reflect_both_sides(matrix: &mut DMatrix<f64>, vector: &DVector<f64>) {
+    let product = &*matrix * vector;
+    let change = (&product - vector * vector.dot(&product)) * 2.0;
+    matrix.ger(-1.0, vector, &change, 1.0);
+    matrix.ger(-1.0, &change, vector, 1.0);
+}
+
+fn leading_eigenvectors(matrix: &DMatrix<f64>, most: usize) -> Vec<DVector<f64>> {
+    if matrix.trace() <= 0.0 {
+        return Vec::new();
+    }
+    let basis = (matrix.nrows() > WHOLE).then(|| leading_subspace(matrix, 2 * most + 8));
+    let small = basis.as_ref().map_or_else(|| matrix.clone(), |basis| basis.tr_mul(&(matrix * basis)));
+    let steps = 100 * small.nrows();
+    let Some(eigen) = small.try_symmetric_eigen(f64::EPSILON, steps) else { return Vec::new() };
+    let mut ranks: Vec<usize> = (0..eigen.eigenvalues.len()).collect();
+    ranks.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
+    let floor = NEGLIGIBLE * eigen.eigenvalues[ranks[0]];
+    let vectors = ranks
+        .into_iter()
+        .take(most)
+        .take_while(|&i| eigen.eigenvalues[i] > floor)
+        .map(|i| eigen.eigenvectors.column(i));
+    vectors.map(|vector| basis.as_ref().map_or_else(|| vector.into_owned(), |basis| basis * vector)).collect()
+}
+
+/// An orthonormal basis that holds the leading eigenvectors, by subspace iteration.
+fn leading_subspace(matrix: &DMatrix<f64>, size: usize) -> DMatrix<f64> {
+    let start =
+        DMatrix::from_fn(matrix.nrows(), size, |i, j| crate::hash::hash(i as u64, j as u64) as i64 as f64 / 1e19);
+    (0..6).fold(start, |basis, _| (matrix * basis).qr().q())
+}

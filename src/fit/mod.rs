@@ -1,0 +1,199 @@
+//! Fitting a [`Plan`] to your own model, as a black box. `docs/plans.md` has the method and its gains.
+//!
+//! ```
+//! use prenet::Goal;
+//! use prenet::fit::{Fit, Inputs};
+//!
+//! let model = |z: &[f64]| (z.iter().sum::<f64>() / 4.0).exp();
+//! // Once, on a desktop.
+//! let plan = Fit::new(Inputs::Normal(16)).log2_points(10).budget(1 << 17).seed(1).run(model)?;
+//! println!("{}", plan.report());
+//! // Ever after, anywhere.
+//! let estimate = plan.integrator(7, Goal::Log2Points(10)).integrate(model)?;
+//! assert!((estimate.mean - 0.5f64.exp()).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod candidate;
+mod error;
+mod fold;
+mod frame;
+mod importance;
+mod inputs;
+mod mapping;
+mod model;
+mod nets;
+mod pilot;
+mod progress;
+mod report;
+mod score;
+mod sites;
+mod stages;
+mod train;
+mod trial;
+mod tune;
+mod validate;
+mod walsh;
+
+use std::ops::Deref;
+
+pub use error::Error;
+pub use inputs::Inputs;
+pub use model::Response;
+pub use progress::Progress;
+pub use report::{Errors, Gain, Report, Verdict};
+
+use crate::error::require;
+use crate::{Plan, Quantity};
+
+/// The largest size that a plan can be fitted for.
+const MAX_SIZE: u32 = 24;
+
+/// A fit, set up and ready to run. It uses the current rayon pool, and the plan does not depend on
+/// the number of threads.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Fit {
+    inputs: Inputs,
+    log2_points: u32,
+    budget: u64,
+    seed: u64,
+    batch: usize,
+    progress: Progress,
+}
+
+impl Fit {
+    /// A fit for 2^12 points, with a budget of 2^20 evaluations and seed 0.
+    pub fn new(inputs: Inputs) -> Self {
+        Self { inputs, log2_points: 12, budget: 1 << 20, seed: 0, batch: 256, progress: Progress::default() }
+    }
+
+    /// The plan will be best at 2 to this power points a replicate, 4 to 24.
+    pub fn log2_points(self, log2_points: u32) -> Self {
+        Self { log2_points, ..self }
+    }
+
+    /// The most evaluations of the model to spend: at least 4096, and 32 for each input. The net is
+    /// trained only if this is at least 128 times the plan's number of points.
+    pub fn budget(self, evaluations: u64) -> Self {
+        Self { budget: evaluations, ..self }
+    }
+
+    /// The seed of the fit's own shifts. They are unrelated to those of a run with any seed.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The most points in one call of [`Fit::run_batch`]'s model. The default is 256.
+    pub fn batch_points(self, points: usize) -> Self {
+        Self { batch: points, ..self }
+    }
+
+    /// Shows the fit in `progress`, which can also stop it.
+    pub fn progress(self, progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..self }
+    }
+
+    /// Fits a plan to a function of one point. It may return several outputs, or fail: see [`Response`].
+    ///
+    /// The model is also called far out in the inputs' tails. Return NaN where it is not defined
+    /// there, and no map that goes so far is chosen.
+    ///
+    /// # Errors
+    /// If a setting is out of range, the model returns an error, or it is not finite at an ordinary point.
+    ///
+    /// ```
+    /// use prenet::fit::{Fit, Inputs};
+    ///
+    /// let calls = |z: &[f64]| [0.8, 1.0, 1.2].map(|strike| ((0.2 * (z[0] + z[1])).exp() - strike).max(0.0));
+    /// let plan = Fit::new(Inputs::Normal(2)).log2_points(8).budget(1 << 16).run(calls)?;
+    /// assert!(plan.report().gains.iter().all(|gain| gain.ratio > 10.0));
+    /// # Ok::<(), prenet::fit::Error>(())
+    /// ```
+    pub fn run<R: Response>(&self, model: impl Fn(&[f64]) -> R + Sync) -> Result<Fitted, Error> {
+        let dimension = self.inputs.dimension();
+        self.start(&|points, values| {
+            let mut outputs = None;
+            points.chunks_exact(dimension).try_for_each(|point| {
+                let before = values.len();
+                model(point).append_to(values).map_err(Error::Model)?;
+                let count = values.len() - before;
+                if count == *outputs.get_or_insert(count) {
+                    Ok(())
+                } else {
+                    Err(Error::Count { points: 1, values: count, outputs })
+                }
+            })
+        })
+    }
+
+    /// Fits a plan to a function of many points, one after another, which returns each one's outputs
+    /// in turn. It is called from several threads at once.
+    ///
+    /// # Errors
+    /// As [`Fit::run`], or if the number of values is wrong.
+    ///
+    /// ```
+    /// use prenet::fit::{Fit, Inputs};
+    ///
+    /// let model = |points: &[f64]| points.chunks(3).map(|u| u[0] * u[1].exp() + u[2]).collect::<Vec<_>>();
+    /// let plan = Fit::new(Inputs::Uniform(3)).log2_points(6).budget(1 << 14).batch_points(4096).run_batch(model)?;
+    /// assert_eq!(plan.outputs(), 1);
+    /// # Ok::<(), prenet::fit::Error>(())
+    /// ```
+    pub fn run_batch<R: Response>(&self, model: impl Fn(&[f64]) -> R + Sync) -> Result<Fitted, Error> {
+        self.start(&|points, values| model(points).append_to(values).map_err(Error::Model))
+    }
+
+    fn start(&self, call: model::Call<'_>) -> Result<Fitted, Error> {
+        let routes = self.inputs.routes()?;
+        let size = self.log2_points;
+        require(
+            (4..=MAX_SIZE).contains(&size),
+            "log2 of the number of points",
+            size.into(),
+            "4 to 24; a plan goes on past its size",
+        )?;
+        require(self.batch > 0, "the number of points in a batch", 0.0, "at least 1")?;
+        Quantity::FitBudget.check(self.budget, stages::least_budget(routes.dimension), 1 << 40)?;
+        let model =
+            model::Model::new(call, routes.dimension, self.budget, self.seed, self.batch, self.progress.clone());
+        let (plan, report) = stages::Stages::new(model, routes, size).run()?;
+        Ok(Fitted { plan, report })
+    }
+}
+
+/// A [`Plan`], which it dereferences to, and the [`Report`] of its fit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fitted {
+    plan: Plan<Vec<u32>>,
+    report: Report,
+}
+
+impl Fitted {
+    /// What the fit found.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The plan alone.
+    pub fn into_plan(self) -> Plan<Vec<u32>> {
+        self.plan
+    }
+}
+
+impl Deref for Fitted {
+    type Target = Plan<Vec<u32>>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.plan
+    }
+}
+
+/// Writes the plan file, which has no report.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Fitted {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.plan.serialize(serializer)
+    }
+}

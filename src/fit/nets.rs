@@ -1,0 +1,83 @@
+//! The shipped nets that a fit starts from, each with all 32 columns.
+
+use crate::plan::layout::COLUMNS;
+use crate::tables::runtime;
+use crate::word::set_bits;
+use crate::{Error, Net};
+
+/// The columns of one coordinate.
+pub(super) type Matrix = [u32; COLUMNS];
+
+fn matrices(net: Net) -> Vec<Matrix> {
+    let matrix = |j: usize| std::array::from_fn(|c| net.column(c as u32).map_or(0, |column| column[j]));
+    (0..net.dimension()).map(matrix).collect()
+}
+
+/// The net of `Integrator::fixed` for this size, carried on to 2^32 points.
+pub(super) fn plain(dimension: usize, log2_points: u32) -> Result<Vec<Matrix>, Error> {
+    let extensible = matrices(runtime::extensible(dimension)?);
+    let Ok(fixed) = runtime::fixed(dimension, log2_points) else { return Ok(extensible) };
+    let known = log2_points as usize;
+    Ok(matrices(fixed)
+        .into_iter()
+        .zip(extensible)
+        .map(|(fixed, extensible)| carried_on(fixed, extensible, known))
+        .collect())
+}
+
+/// The net for coordinates in falling order of importance.
+pub(super) fn ranked(dimension: usize) -> Result<Vec<Matrix>, Error> {
+    runtime::sequence(dimension).map(matrices)
+}
+
+/// Both matrices are left scrambles of one of Sobol's. The scramble that takes the first `known`
+/// columns of `extensible` to those of `fixed` gives the later ones, and so keeps every t-value.
+fn carried_on(mut fixed: Matrix, extensible: Matrix, known: usize) -> Matrix {
+    // Pairs of a word and its image, by the word's leading digit.
+    let mut pairs: Vec<(u32, u32)> = Vec::new();
+    for column in 0..COLUMNS {
+        let (mut word, mut image) = (extensible[column], 0);
+        for &(pivot, pivot_image) in &pairs {
+            if word ^ pivot < word {
+                (word, image) = (word ^ pivot, image ^ pivot_image);
+            }
+        }
+        if column < known {
+            pairs.push((word, image ^ fixed[column]));
+        } else {
+            fixed[column] = image ^ word;
+        }
+    }
+    fixed
+}
+
+/// The matrices whose first columns are these sums of their own, each given as bits.
+pub(super) fn recombined(matrices: &[Matrix], sums: &[u32]) -> Vec<Matrix> {
+    let sum = |matrix: &Matrix, columns: u32| set_bits(columns.into()).fold(0, |sum, c| sum ^ matrix[c as usize]);
+    matrices
+        .iter()
+        .map(|matrix| std::array::from_fn(|c| sums.get(c).map_or(matrix[c], |&columns| sum(matrix, columns))))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fixed_net_is_carried_on_with_every_size_stratified() {
+        for (dimension, size) in [(2, 6), (7, 12), (16, 20)] {
+            let (net, fixed) = (plain(dimension, size).unwrap(), matrices(runtime::fixed(dimension, size).unwrap()));
+            for (matrix, fixed) in net.iter().zip(fixed) {
+                assert_eq!(matrix[..size as usize], fixed[..size as usize]);
+                // Elimination in order finds a pivot on the diagonal exactly if every leading minor is regular.
+                let mut columns = *matrix;
+                for c in 0..COLUMNS {
+                    let pivot = columns[c];
+                    assert_eq!(pivot.leading_zeros() as usize, c);
+                    columns[c + 1..].iter_mut().for_each(|column| *column = (*column).min(*column ^ pivot));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Watching a fit from another thread, and stopping it.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A window on a running fit. Its clones share one state.
+///
+/// ```
+/// use prenet::fit::{Fit, Inputs, Progress};
+///
+/// let progress = Progress::default();
+/// let fitted = Fit::new(Inputs::Normal(2)).progress(&progress).run(|z| {
+///     if progress.evaluations() > 50_000 {
+///         progress.stop();
+///     }
+///     (z[0] + z[1]).exp()
+/// })?;
+/// assert!(fitted.report().evaluations < 60_000);
+/// # Ok::<(), prenet::fit::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    evaluations: AtomicU64,
+    stage: Mutex<&'static str>,
+    stopped: AtomicBool,
+}
+
+impl Progress {
+    /// The evaluations of the model so far.
+    pub fn evaluations(&self) -> u64 {
+        self.0.evaluations.load(Relaxed)
+    }
+
+    /// What the fit is doing, in a few words for a person.
+    pub fn stage(&self) -> &'static str {
+        *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Ends the fit after the calls under way. It returns the best plan so far, and its report says so.
+    pub fn stop(&self) {
+        self.0.stopped.store(true, Relaxed);
+    }
+
+    /// Whether [`Progress::stop`] was called.
+    pub fn is_stopped(&self) -> bool {
+        self.0.stopped.load(Relaxed)
+    }
+
+    pub(super) fn enter(&self, stage: &'static str) {
+        *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
+    }
+
+    pub(super) fn count(&self, evaluations: u64) {
+        self.0.evaluations.fetch_add(evaluations, Relaxed);
+    }
+}

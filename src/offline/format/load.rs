@@ -1,0 +1,93 @@
+//! The one way in: a bounded read of a file or of standard input.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::{ReadOptions, detect, json, text};
+use crate::Plan;
+use crate::offline::error::{Error, ErrorKind, Result};
+use crate::offline::{Table, memory};
+
+/// Room for the largest net in any format, and an end to an endless stream.
+const MAX_BYTES: u64 = 128 << 20;
+/// The most memory that a byte of a file takes while it is read, as in a JSON list of zeros.
+const MEMORY_PER_BYTE: f64 = 40.0;
+
+/// What a file holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Contents {
+    /// A digital net.
+    Net(Box<Table>),
+    /// A fitted plan.
+    Plan(Plan<Vec<u32>>),
+}
+
+/// Reads a net or a plan from a file, or from standard input if the path is `-`.
+///
+/// # Errors
+/// As [`read`](super::read), or if the file cannot be read or is over 128 MiB. The message names the file.
+pub fn open(path: &Path, options: &ReadOptions) -> Result<Contents> {
+    let named_col = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("col"));
+    let contents = |bytes: Vec<u8>| {
+        let text = text::decode(&bytes)?;
+        if json::is_plan(&text) {
+            return json::read_plan(&text).map(Contents::Plan);
+        }
+        detect::read(&text, options, named_col).map(|table| Contents::Net(table.into()))
+    };
+    bytes(path).and_then(contents).map_err(|error| error.within(shown(path).display()))
+}
+
+/// [`open`] for a file that must be a net.
+///
+/// # Errors
+/// As that, or if it is a plan.
+pub fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
+    match open(path, options)? {
+        Contents::Net(table) => Ok(*table),
+        Contents::Plan(_) => {
+            Err(Error::format("this is a plan, and a net is needed here").within(shown(path).display()))
+        }
+    }
+}
+
+/// [`read_numbers`](super::read_numbers) on a file, or on standard input if the path is `-`.
+///
+/// # Errors
+/// As that, or if the file cannot be read. The message names the file.
+pub fn load_numbers(path: &Path) -> Result<Vec<Vec<f64>>> {
+    bytes(path).and_then(|bytes| super::read_numbers(&bytes)).map_err(|error| error.within(shown(path).display()))
+}
+
+fn shown(path: &Path) -> &Path {
+    if path == Path::new("-") { Path::new("standard input") } else { path }
+}
+
+fn bytes(path: &Path) -> Result<Vec<u8>> {
+    /// The memory guard is asked again after each part.
+    const PART: u64 = 1 << 20;
+    let failed = |cause: io::Error| Error::new(ErrorKind::Io, cause);
+    let too_large = || Error::new(ErrorKind::TooLarge, "it is over 128 MiB, the limit for a net or a plan");
+    let mut source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        let file = File::open(path).map_err(failed)?;
+        if file.metadata().is_ok_and(|file| file.len() > MAX_BYTES) {
+            return Err(too_large());
+        }
+        Box::new(file)
+    };
+    let mut bytes = Vec::new();
+    while source.by_ref().take(PART).read_to_end(&mut bytes).map_err(failed)? > 0 {
+        if bytes.len() as u64 > MAX_BYTES {
+            return Err(too_large());
+        }
+        memory::reserve(
+            bytes.len() as f64 * MEMORY_PER_BYTE,
+            "read a smaller file, or cut this one to the dimensions in use",
+        )?;
+    }
+    Ok(bytes)
+}

@@ -1,0 +1,172 @@
+//! From a net's normals or uniforms to a model's inputs and their weights.
+//!
+//! Each step works on rows: one coordinate of several points side by side. A single point is rows of
+//! one, so vectors change no sum's order and every platform gets the same bits.
+
+use fearless_simd::{Level, dispatch};
+
+use super::Plan;
+use super::float::{FURTHEST, Float, LARGEST_EXPONENT, Real};
+use super::layout::{Finish, MAX_DIMENSION};
+
+/// Up to this dimension, sixteen points at a time take at most 8 KiB of stack. Past it, four take 32.
+const NARROW: usize = 64;
+
+impl Plan<&[u32]> {
+    /// Maps whole points in place, and writes a weight for each.
+    #[inline]
+    pub(crate) fn map<T: Float>(&self, level: Level, points: &mut [T], weights: &mut [T]) {
+        let dimension = self.dimension();
+        if self.layout.stretches == 0 && !self.mixes() {
+            weights.fill(T::from(1.0));
+        } else if !crate::simd::AVAILABLE || weights.len() < 4 {
+            for (point, weight) in points.chunks_exact_mut(dimension).zip(weights) {
+                [*weight] = self.map_rows(point.as_chunks_mut().0);
+            }
+        } else if dimension <= NARROW {
+            dispatch!(level, _ => self.map_groups::<T, 16, NARROW>(points, weights));
+        } else {
+            dispatch!(level, _ => self.map_groups::<T, 4, MAX_DIMENSION>(points, weights));
+        }
+        if let Some(quantile) = T::quantile(&self.layout) {
+            for point in points.chunks_exact_mut(dimension) {
+                point
+                    .iter_mut()
+                    .zip(self.marginals())
+                    .for_each(|(x, words)| *x = quantile(words, self.layout.normal, *x));
+            }
+        }
+    }
+
+    /// Whether any step reads more than the stretched coordinates.
+    #[inline(always)]
+    fn mixes(&self) -> bool {
+        self.layout.reflections > 0 || self.layout.finish == Finish::Covariance
+    }
+
+    #[inline(always)]
+    fn map_groups<T: Float, const L: usize, const ROOM: usize>(&self, points: &mut [T], weights: &mut [T]) {
+        let dimension = self.dimension();
+        let rows = &mut [[T::ZERO; L]; ROOM][..dimension];
+        for (group, weights) in points.chunks_mut(L * dimension).zip(weights.chunks_mut(L)) {
+            self.pair_off(group, rows, |point, row| *row = *point);
+            weights.copy_from_slice(&self.map_rows(rows)[..weights.len()]);
+            self.pair_off(group, rows, |point, row| *point = *row);
+        }
+    }
+
+    /// Visits each coordinate that the steps use, in its point and in its row.
+    #[inline(always)]
+    fn pair_off<T: Float, const L: usize>(&self, group: &mut [T], rows: &mut [[T; L]], visit: impl Fn(&mut T, &mut T)) {
+        let (mut rest, mut lane) = (group, 0);
+        // Four coordinates of four points at a time, which the compiler turns into shuffles.
+        while self.mixes() && lane + 4 <= L && rest.len() >= 4 * rows.len() {
+            let (a, later) = rest.split_at_mut(rows.len());
+            let (b, later) = later.split_at_mut(rows.len());
+            let (c, later) = later.split_at_mut(rows.len());
+            let (d, later) = later.split_at_mut(rows.len());
+            for (j, row) in rows.iter_mut().enumerate() {
+                visit(&mut a[j], &mut row[lane]);
+                visit(&mut b[j], &mut row[lane + 1]);
+                visit(&mut c[j], &mut row[lane + 2]);
+                visit(&mut d[j], &mut row[lane + 3]);
+            }
+            (rest, lane) = (later, lane + 4);
+        }
+        for (lane, point) in (lane..L).zip(rest.chunks_exact_mut(rows.len())) {
+            if self.mixes() {
+                point.iter_mut().zip(&mut *rows).for_each(|(x, row)| visit(x, &mut row[lane]));
+            } else {
+                self.stretches::<T>().for_each(|it| visit(&mut point[it.coordinate], &mut rows[it.coordinate][lane]));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn map_rows<T: Float, const L: usize>(&self, rows: &mut [[T; L]]) -> [T; L] {
+        let weights = self.stretch(rows);
+        self.reflect(rows);
+        self.correlate(rows);
+        weights
+    }
+
+    /// The weight is the normal density at z over that at y, times dz / dy.
+    #[inline(always)]
+    fn stretch<T: Float, const L: usize>(&self, rows: &mut [[T; L]]) -> [T; L] {
+        let (mut weights, mut exponents) = ([T::from(1.0); L], [T::ZERO; L]);
+        for stretch in self.stretches::<T>() {
+            let Some(row) = rows.get_mut(stretch.coordinate) else { continue };
+            for lane in 0..L {
+                let (y, square) = (row[lane], row[lane] * row[lane]);
+                let bend = stretch.cubic * square;
+                let z = stretch.drift + y * (stretch.slope + bend);
+                weights[lane] = weights[lane] * (stretch.slope + T::from(3.0) * bend);
+                exponents[lane] = exponents[lane] + (square - z * z);
+                row[lane] = z.within(FURTHEST);
+            }
+        }
+        for lane in 0..L {
+            weights[lane] = weights[lane] * (exponents[lane] * T::from(0.5)).within(LARGEST_EXPONENT).exp();
+        }
+        weights
+    }
+
+    /// Householder's reflections, one after another. Each pass also takes the next one's product.
+    #[inline(always)]
+    fn reflect<T: Float, const L: usize>(&self, rows: &mut [[T; L]]) {
+        let mut reflections = self.reflections();
+        let Some((mut scale, mut vector)) = reflections.next() else { return };
+        let mut products = dot(vector, rows);
+        for (next_scale, next_vector) in reflections {
+            let amounts = add_scaled([T::ZERO; L], T::read(scale), products);
+            products = [T::ZERO; L];
+            for ((row, entry), next_entry) in rows.iter_mut().zip(vector).zip(next_vector) {
+                *row = take_scaled(*row, T::read(entry), amounts);
+                products = add_scaled(products, T::read(next_entry), *row);
+            }
+            (scale, vector) = (next_scale, next_vector);
+        }
+        let amounts = add_scaled([T::ZERO; L], T::read(scale), products);
+        for (row, entry) in rows.iter_mut().zip(vector) {
+            *row = take_scaled(*row, T::read(entry), amounts);
+        }
+    }
+
+    /// From the last input up, each needs only normals that are still in place.
+    #[inline(always)]
+    fn correlate<T: Float, const L: usize>(&self, rows: &mut [[T; L]]) {
+        let mut factor = self.factor();
+        for i in (0..rows.len()).rev() {
+            let Some((earlier, [row @ .., mean])) = factor.split_at_checked(factor.len().wrapping_sub(i + 2)) else {
+                return;
+            };
+            rows[i] = add_scaled([T::read(mean); L], T::from(1.0), dot(row, rows));
+            factor = earlier;
+        }
+    }
+}
+
+#[inline(always)]
+fn dot<T: Float, const L: usize>(vector: &[Real], rows: &[[T; L]]) -> [T; L] {
+    let mut sums = [T::ZERO; L];
+    for (entry, row) in vector.iter().zip(rows) {
+        sums = add_scaled(sums, T::read(entry), *row);
+    }
+    sums
+}
+
+#[inline(always)]
+fn add_scaled<T: Float, const L: usize>(mut sums: [T; L], factor: T, row: [T; L]) -> [T; L] {
+    for lane in 0..L {
+        sums[lane] = sums[lane] + factor * row[lane];
+    }
+    sums
+}
+
+#[inline(always)]
+fn take_scaled<T: Float, const L: usize>(mut sums: [T; L], factor: T, row: [T; L]) -> [T; L] {
+    for lane in 0..L {
+        sums[lane] = sums[lane] - factor * row[lane];
+    }
+    sums
+}

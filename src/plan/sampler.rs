@@ -1,0 +1,120 @@
+//! Drawing a plan's points and weights.
+
+use super::Plan;
+use super::float::Float;
+use crate::error::exact_length;
+use crate::{DynSampler, Error, Net, Seed, Storage};
+
+/// A [`Plan`] under one shift, from [`Plan::sampler`]. Single draws, fills and seeks give the same bits.
+///
+/// ```
+/// # include!("../../tests/data/plan-v1.rs");
+/// let mut sampler = PLAN.sampler(7, [0; 3])?;
+/// let (mut point, mut sum, offset) = ([0.0; 3], 0.0, PLAN.offset(0));
+/// for _ in 0..1024 {
+///     let weight = sampler.draw_f64(&mut point)?;
+///     sum += (point[0].exp() - offset) * weight;
+/// }
+/// assert!((offset + sum / 1024.0 - 0.5f64.exp()).abs() < 0.01);
+///
+/// let (mut points, mut weights) = ([0.0; 3 * 256], [0.0; 256]);
+/// sampler.fill_f32(&mut points, &mut weights)?;
+/// # Ok::<(), prenet::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PlanSampler<'a, S> {
+    plan: Plan<&'a [u32]>,
+    sampler: DynSampler<Net<&'a [u32]>, S>,
+}
+
+impl<'a, S: Storage<u32>> PlanSampler<'a, S> {
+    pub(crate) fn new(plan: Plan<&'a [u32]>, seed: Seed, storage: S) -> Result<Self, Error> {
+        Ok(Self { plan, sampler: DynSampler::with_net(plan.borrowed_net(), seed, storage)? })
+    }
+
+    /// The number of inputs in a point.
+    #[inline]
+    pub fn dimension(&self) -> usize {
+        self.plan.dimension()
+    }
+
+    /// The index of the next point.
+    #[inline]
+    pub fn index(&self) -> u64 {
+        self.sampler.index()
+    }
+
+    /// The number of points left, of 2^32.
+    #[inline]
+    pub fn remaining(&self) -> u64 {
+        self.sampler.remaining()
+    }
+
+    /// Draws a new shift from a `u64` or a [`Seed`], and goes back to point 0.
+    #[inline]
+    pub fn reseed(&mut self, seed: impl Into<Seed>) {
+        self.sampler.reseed(seed);
+    }
+
+    /// Makes point `index` the next.
+    ///
+    /// # Errors
+    /// If there is no such point.
+    #[inline]
+    pub fn seek(&mut self, index: u64) -> Result<(), Error> {
+        self.sampler.seek(index)
+    }
+
+    /// Writes the next point, and returns its weight.
+    ///
+    /// # Errors
+    /// If `point` is not one point long, or none is left. Nothing is then written.
+    #[inline]
+    pub fn draw_f64(&mut self, point: &mut [f64]) -> Result<f64, Error> {
+        self.draw(point)
+    }
+
+    /// [`draw_f64`](Self::draw_f64) in `f32`. Only marginals use `f64` on the way.
+    #[inline]
+    pub fn draw_f32(&mut self, point: &mut [f32]) -> Result<f32, Error> {
+        self.draw(point)
+    }
+
+    /// Writes the next points, one after another, and a weight for each.
+    ///
+    /// # Errors
+    /// If `points` is not a point for each weight, or is more than is left. Nothing is then written.
+    #[inline]
+    pub fn fill_f64(&mut self, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error> {
+        self.fill(points, weights)
+    }
+
+    /// [`fill_f64`](Self::fill_f64) in `f32`.
+    #[inline]
+    pub fn fill_f32(&mut self, points: &mut [f32], weights: &mut [f32]) -> Result<(), Error> {
+        self.fill(points, weights)
+    }
+
+    #[inline]
+    fn draw<T: Float>(&mut self, point: &mut [T]) -> Result<T, Error> {
+        self.plan.for_dimension(point.len())?;
+        let mut weight = [T::ZERO];
+        self.fill(point, &mut weight).map(|()| weight[0])
+    }
+
+    pub(crate) fn fill<T: Float>(&mut self, points: &mut [T], weights: &mut [T]) -> Result<(), Error> {
+        /// The coordinates in a part, which the cache holds between the two passes.
+        const PART: usize = 8192;
+        let (dimension, requested, remaining) = (self.dimension(), weights.len() as u64, self.remaining());
+        exact_length(points.len(), weights.len().saturating_mul(dimension))?;
+        if requested > remaining {
+            return Err(Error::Exhausted { requested, remaining });
+        }
+        let count = (PART / dimension.max(1)).max(64).next_power_of_two();
+        for (points, weights) in points.chunks_mut(count * dimension).zip(weights.chunks_mut(count)) {
+            T::fill(&mut self.sampler, self.plan.layout.normal, points)?;
+            self.plan.map(crate::simd::level(), points, weights);
+        }
+        Ok(())
+    }
+}
