@@ -5,6 +5,8 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
+#[path = "src/offline/format/encoding.rs"]
+mod encoding;
 #[path = "src/offline/gf2.rs"]
 mod gf2;
 #[path = "src/hash.rs"]
@@ -53,7 +55,7 @@ fn generate() -> Result<()> {
     }
     if has_feature("SEARCH") {
         writeln!(code, "pub(crate) const DAMAGED: &[&str] = &{damaged:?};")?;
-        writeln!(code, "pub(crate) const CUSTOM_FILES: &[(&str, &str)] = &[{custom_files}];")?;
+        writeln!(code, "pub(crate) const CUSTOM_FILES: &[(&str, &[u8])] = &[{custom_files}];")?;
     }
     fs::write(out.join("tables.rs"), code)?;
     Ok(fs::write(out.join("custom.rs"), custom)?)
@@ -93,8 +95,10 @@ impl Statics {
     /// The statics for the user's own files, and the list by which the binary finds them.
     fn custom(&mut self) -> Result<(String, String)> {
         let mut paths = fs::read_dir("tables")?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-        paths
-            .retain(|path| path.extension().is_some_and(|ending| ending == "json") && !path.ends_with("sequence.json"));
+        // Hidden files are an editor's or the system's, such as macOS's `._mine.json`.
+        let is_own =
+            |name: &str| name.to_lowercase().ends_with(".json") && !name.starts_with('.') && name != "sequence.json";
+        paths.retain(|path| is_own(&path.file_name().unwrap_or_default().to_string_lossy()));
         paths.sort();
         let (mut code, mut files) = (String::new(), String::new());
         for path in paths {
@@ -108,7 +112,7 @@ impl Statics {
                 literal(&table),
                 table.matrices.len()
             )?;
-            write!(files, "({stem:?}, include_str!({:?})), ", fs::canonicalize(&path)?)?;
+            write!(files, "({stem:?}, include_bytes!({:?})), ", fs::canonicalize(&path)?)?;
         }
         Ok((code, files))
     }
@@ -132,8 +136,7 @@ impl Statics {
 }
 
 fn load(path: &Path) -> Result<schema::Stored> {
-    let text = fs::read_to_string(path)?;
-    let file = serde_json::from_str(text.trim_start_matches('\u{feff}'))?;
+    let file = serde_json::from_str(&encoding::decode(&fs::read(path)?)?)?;
     let table = schema::stored_matrices(&file)?;
     for (j, columns) in (1..).zip(&table.matrices) {
         let (rank, full) = (gf2::rank(columns.iter().copied()), columns.len().min(table.digits as usize));

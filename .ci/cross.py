@@ -43,10 +43,11 @@ def in_node(module: Path) -> str:
 
 
 def digests() -> None:
-    pinned = re.findall(r"const DIGEST: u64 = (\w+);", (ROOT / "tests/core/stability.rs").read_text())
+    first, additions = re.findall(r"const \w+: u64 = (\w+);", (ROOT / "tests/core/stability.rs").read_text())
+    pinned = int(first, 0) ^ int(additions, 0)
 
     def compare(platform: str, output: str) -> None:
-        check(int(output, 16) == int(pinned[0], 0), f"digest {output.strip()} on {platform}")
+        check(int(output, 16) == pinned, f"digest {output.strip()} on {platform}")
 
     native = probe("digest", host())
     compare("this processor", run(native))
@@ -67,6 +68,8 @@ def firmware() -> None:
             folder = cargo("build", "examples/firmware", target, "--release", "--features", feature)
             output = on_board(target, folder / "release/prenet-firmware")
             check("mean density" in output, f"firmware on {target} {feature}: {output.splitlines()}")
+        output, flash = on_board(target, folder / "release/asian"), flash_of(folder / "release/asian")
+        check("price" in output, f"a plan on {target}, in {flash} bytes of flash: {output.splitlines()}")
 
 
 def wasm() -> None:
@@ -85,11 +88,18 @@ def wasm() -> None:
         print(f"ok   WASM tests, simd128 {simd128}; a fill is {speed} times as fast as Math.random()")
 
 
+def flash_of(program: Path) -> int:
+    return sum(map(int, run("size", program).splitlines()[1].split()[:2]))
+
+
+def soft_floats(symbols: set[str]) -> list[str]:
+    return [name for name in symbols if re.search(r"__aeabi_([fd]|\w+2[fd])|[sd]f\d?$|builtins::float::", name)]
+
+
 def footprint(target: str, feature: str) -> tuple[int, set[str]]:
     """The flash bytes and the symbols of the smallest program."""
     program = probe("footprint", target, feature)
-    text, data = map(int, run("size", program).splitlines()[1].split()[:2])
-    return text + data, {line.split(maxsplit=2)[-1] for line in run("nm", "-C", program).splitlines()}
+    return flash_of(program), {line.split(maxsplit=2)[-1] for line in run("nm", "-C", program).splitlines()}
 
 
 def budgets() -> None:
@@ -99,12 +109,16 @@ def budgets() -> None:
         added = symbols - base
         unwanted = [name for name in added if re.search("panic|fmt|_fail|unwind", name)]
         check(any("fill_ours" in name for name in added) and not unwanted, f"{target}: panic code {unwanted}")
-        soft = [name for name in added if re.search(r"__aeabi_([fd]|\w+2[fd])|[sd]f\d?$|::float::", name)]
-        check(not soft, f"{target}: soft-float calls {soft}")
+        check(not soft_floats(added), f"{target}: soft-float calls {soft_floats(added)}")
+        for feature, most in [("normals", 4096), ("plan", 13_312)] if target == M4F else []:
+            flash, symbols = footprint(target, feature)
+            soft = soft_floats(symbols - base)
+            check(0 < flash - empty <= most and not soft, f"{target}: {feature} flash {flash - empty}, soft {soft}")
 
         numbers = [int(line, 16) for line in on_board(target, probe("cost", target)).split()]
-        ticks, stack, peer_ticks, peer_stack, loop_ticks, state = numbers
-        cost, peer_cost = (count * 200_000 / loop_ticks / 2048 for count in (ticks, peer_ticks))
+        ticks, stack, peer_ticks, peer_stack, normal_ticks, _, loop_ticks, state = numbers
+        cost, peer_cost, normal = (count * 200_000 / loop_ticks / 2048 for count in (ticks, peer_ticks, normal_ticks))
+        check(cost < normal <= (50 if target == M4F else 1500), f"{target}: {normal:.1f} instructions an f32 normal")
         check(state <= 4 * 8 + 32, f"{target}: state {state} bytes")
         check(0 < stack <= 256, f"{target}: stack {stack} bytes (sobol_burley {peer_stack})")
         limit = min(12, peer_cost / 5) if target == M4F else 30

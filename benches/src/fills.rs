@@ -9,15 +9,25 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use crate::peers;
 use crate::race::{Job, job, race, ratio};
 
-const POINTS: usize = 1024;
-type Dyn = DynSampler<Net, Vec<u32>>;
+pub const POINTS: usize = 1024;
+pub type Dyn = DynSampler<Net, Vec<u32>>;
 type Fill<T> = fn(&mut Dyn, &mut [T]) -> Result<(), Error>;
 
-fn ours<T: 'static>(dimension: usize, start: u64, fill: Fill<T>) -> Job<'static, T> {
+pub fn ours<T: 'static>(dimension: usize, start: u64, fill: Fill<T>) -> Job<'static, T> {
     let mut sampler = DynSampler::new(dimension, 7).unwrap();
     sampler.seek(start).unwrap();
     job(move |out| {
         fill(&mut sampler, out).or_else(|_| sampler.seek(start).and_then(|()| fill(&mut sampler, out))).unwrap()
+    })
+}
+
+pub fn burley(dimension: usize) -> Job<'static, f64> {
+    job(move |out: &mut [f64]| {
+        for (i, point) in (0..).zip(out.chunks_exact_mut(dimension)) {
+            for (set, four) in (0..).zip(point.chunks_mut(4)) {
+                four.iter_mut().zip(sobol_burley::sample_4d(i, set, 7)).for_each(|(x, y)| *x = y.into());
+            }
+        }
     })
 }
 
@@ -48,39 +58,25 @@ pub fn every_dimension() {
 pub fn against_peers() {
     println!("\nf64 fills of {POINTS} points: our nanoseconds a coordinate, then each peer's time over ours.\n");
     println!(
-        "| s | ns | xoshiro256++ | SciPy | `sobol` | `sobol_burley` | normals, ns | MKL normals |\n|---|---|---|---|---|---|---|---|"
+        "| s | ns | xoshiro256++ | SciPy | `sobol` | `sobol_burley` |\n---|---|---|---|---|---|"
     );
     let parameters = sobol::params::JoeKuoD6::minimal();
     for s in [2, 3, 6, 12, 32] {
         let (mut rng, mut sobol) = (Xoshiro256PlusPlus::seed_from_u64(7), sobol::Sobol::<f64>::new(s, &parameters));
         let mut buffer = vec![0.0; POINTS * s];
-        let burley = |out: &mut [f64]| {
-            for (i, point) in (0..).zip(out.chunks_exact_mut(s)) {
-                (0..).zip(point.chunks_mut(4)).for_each(|(set, four)| {
-                    four.iter_mut().zip(sobol_burley::sample_4d(i, set, 7)).for_each(|(x, y)| *x = y.into())
-                });
-            }
-        };
         let jobs = [
             ours(s, 0, Dyn::fill_f64),
             job(|out: &mut [f64]| out.fill_with(|| crate::uniform(rng.next_u64()))),
             job(|out: &mut [f64]| {
                 out.chunks_exact_mut(s).zip(&mut sobol).for_each(|(out, point)| out.copy_from_slice(&point))
             }),
-            job(burley),
-            ours(s, 0, Dyn::fill_normal),
-            peers::mkl_normal(s).and_then(job),
+            burley(s),
         ];
-        let [ours, xoshiro, sobol, burley, normals, mkl] = race(&mut buffer, jobs);
+        let [ours, xoshiro, sobol, burley] = race(&mut buffer, jobs);
         let unit = buffer.len() as f64 * 1e-9;
         let peers =
             [xoshiro, peers::scipy(s).map(|time| time * unit), sobol, burley].map(|peer| ratio(peer, ours)).join(" | ");
-        println!(
-            "| {s} | {} | {peers} | {} | {} |",
-            ratio(ours, Some(unit)),
-            ratio(normals, Some(unit)),
-            ratio(mkl, normals)
-        );
+        println!("| {s} | {} | {peers} |", ratio(ours, Some(unit)));
     }
 }
 

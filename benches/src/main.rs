@@ -1,7 +1,8 @@
 //! prenet's speed as ratios to its peers, all measured in one run on one thread.
-//! Arguments choose sections: fills, peers, awkward, small, search.
+//! Arguments choose sections: fills, peers, awkward, normals, others, small, search.
 
 mod fills;
+mod normals;
 mod peers;
 mod race;
 #[cfg(feature = "search")]
@@ -78,13 +79,15 @@ fn main() {
         ("fills", fills::every_dimension),
         ("peers", fills::against_peers),
         ("awkward", fills::awkward),
+        ("normals", normals::normals),
+        ("others", normals::others),
         ("small", small),
         #[cfg(feature = "search")]
         ("search", search::run),
     ];
     assert!(
         chosen.iter().all(|name| sections.iter().any(|(known, _)| known == name)),
-        "the sections are fills, peers, awkward, small and, with the feature, search"
+        "the sections are fills, peers, awkward, normals, others, small and, with the feature, search"
     );
     sections
         .iter()

@@ -69,3 +69,7 @@ pub fn mkl_u32(dimension: usize) -> Option<impl FnMut(&mut [u32])> {
 pub fn mkl_normal(dimension: usize) -> Option<impl FnMut(&mut [f64])> {
     generator("vdRngGaussian", BY_INVERSION, dimension, [0.0, 1.0])
 }
+
+pub fn mkl_normal_f32(dimension: usize) -> Option<impl FnMut(&mut [f32])> {
+    generator("vsRngGaussian", BY_INVERSION, dimension, [0.0, 1.0])
+}

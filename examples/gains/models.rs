@@ -70,7 +70,8 @@ fn midpoint_voltage(u: &[f64]) -> f64 {
 
 /// A piston in a cylinder (Kenett and Zacks, 1998).
 fn cycle_time(u: &[f64]) -> f64 {
-    let (mass, area, first_volume) = (between(u[0], 30.0, 60.0), between(u[1], 0.005, 0.02), between(u[2], 0.002, 0.01));
+    let (mass, area, first_volume) =
+        (between(u[0], 30.0, 60.0), between(u[1], 0.005, 0.02), between(u[2], 0.002, 0.01));
     let (spring, pressure) = (between(u[3], 1000.0, 5000.0), between(u[4], 90_000.0, 110_000.0));
     let energy = pressure * first_volume * between(u[5], 290.0, 296.0) / between(u[6], 340.0, 360.0);
     let force = pressure * area + 19.62 * mass - spring * first_volume / area;
@@ -118,7 +119,9 @@ fn middle_pressure(terms: usize, amplitude: impl Fn(usize) -> f64, link: fn(f64)
     let resistances: [f64; 16] = std::array::from_fn(|cell| {
         // Clenshaw's recurrence.
         let (sine, cosine) = (PI * centre(cell)).sin_cos();
-        let step = |(next, after): (f64, f64), j: usize| (amplitude(j - 1) / (j * j) as f64 + 2.0 * cosine * next - after, next);
+        let step = |(next, after): (f64, f64), j: usize| {
+            (amplitude(j - 1) / (j * j) as f64 + 2.0 * cosine * next - after, next)
+        };
         1.0 / link(sine * (1..=terms).rev().fold((0.0, 0.0), step).0)
     });
     let moment: f64 = (0..16).map(|cell| centre(cell) * resistances[cell]).sum();
@@ -158,7 +161,9 @@ fn expected_improvement(z: &[f64]) -> f64 {
 
 /// Normals of which each keeps `memory` of the one before.
 fn correlated(z: &[f64], memory: f64, novelty: f64) -> impl Iterator<Item = f64> {
-    z.iter().scan(None, move |last: &mut Option<f64>, &z| Some(*last.insert(last.map_or(z, |last| memory * last + novelty * z))))
+    z.iter().scan(None, move |last: &mut Option<f64>, &z| {
+        Some(*last.insert(last.map_or(z, |last| memory * last + novelty * z)))
+    })
 }
 
 /// A call on ten correlated assets.
@@ -179,7 +184,7 @@ fn average_price(z: &[f64], volatility: f64) -> f64 {
     prices.sum::<f64>() / steps
 }
 
-pub fn asian_call(z: &[f64], strike: f64, volatility: f64) -> f64 {
+fn asian_call(z: &[f64], strike: f64, volatility: f64) -> f64 {
     (average_price(z, volatility) - strike).max(0.0)
 }
 

@@ -4,6 +4,7 @@
 use core::fmt;
 
 use super::watch::{KEPT, Watch};
+use crate::transform::inverse_normal;
 
 /// A reason not to trust an error bar.
 ///
@@ -40,7 +41,9 @@ impl fmt::Display for Warning {
 /// With no more hash bits than this there are some forty distinct values at most.
 const FEW_VALUES: u32 = 30;
 /// The tail index from which an interval covers under 90%.
-const HEAVY_INDEX: f32 = 0.44;
+const HEAVY_INDEX: f64 = 0.45;
+/// The index is read from the values of these two ranks, the second four times the first.
+const RANKS: [usize; 2] = [KEPT / 4, KEPT];
 /// The shape, of the excess over the least value kept, above which a tail is not exponential or bounded.
 const HEAVY_SHAPE: f32 = 0.15;
 
@@ -60,19 +63,27 @@ pub(super) fn height_of_unseen_piece(watch: &Watch, evaluations: f64, replicates
 /// Whether the distances from `mean` fall off as a power, and too slowly for a variance.
 pub(super) fn has_heavy_tail(watch: &Watch, mean: f64, evaluations: f64) -> bool {
     // The values kept must be a tail, and not the bulk.
-    evaluations >= (8 * KEPT) as f64 && (0..2).any(|side| is_heavy(watch, side, mean))
+    if evaluations < (8 * KEPT) as f64 {
+        return false;
+    }
+    // Among few values every tail reads high. That of exp(Z), with a margin for noise, is still ordinary.
+    let ordinary = RANKS.map(|rank| libm::exp(-inverse_normal(rank as f64 / evaluations)) - libm::exp(0.5));
+    let threshold = HEAVY_INDEX.max(1.33 * index(ordinary));
+    (0..2).any(|side| is_heavy(watch, side, mean, threshold))
 }
 
-fn is_heavy(watch: &Watch, side: usize, mean: f64) -> bool {
+/// The exponent of the power that falls from one distance to the other between the [`RANKS`].
+fn index([further, nearer]: [f64; 2]) -> f64 {
+    libm::log(further / nearer) / libm::log(4.0)
+}
+
+fn is_heavy(watch: &Watch, side: usize, mean: f64, threshold: f64) -> bool {
     let distances = watch.extremes(side).map(|value| (value - mean).abs());
-    let least = distances.clone().fold(f64::INFINITY, f64::min);
     let greatest = distances.clone().fold(0.0, f64::max);
     let mut sorted = [0f32; KEPT];
     sorted.iter_mut().zip(distances).for_each(|(kept, distance)| *kept = (distance / greatest) as f32);
     sorted.sort_unstable_by(|a, b| b.total_cmp(a));
-    let _ = least;
-    let index = libm::logf(sorted[31] / sorted[KEPT - 1]) / libm::logf(4.0);
-    index >= HEAVY_INDEX && shape(&sorted) >= HEAVY_SHAPE
+    index(RANKS.map(|rank| sorted[rank - 1].into())) >= threshold && shape(&sorted) >= HEAVY_SHAPE
 }
 
 /// The generalized Pareto shape of the excesses, by probability-weighted moments (Hosking and Wallis, 1987).

@@ -28,7 +28,7 @@ impl<S: Deref<Target = [u32]>> Plan<S> {
     /// setting and every way of running it applies.
     ///
     /// ```
-    /// # include!("../../tests/data/plan-v1.rs");
+    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
     /// let integrator = PLAN.integrator(7, prenet::Goal::Absolute(1e-3)).replicates(16);
     /// let estimate = integrator.integrate(|z| z[0] * z[0])?; // not what it was fitted to
     /// assert!((estimate.mean - 1.0).abs() < 2e-3);

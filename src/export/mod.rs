@@ -12,7 +12,7 @@ impl<S: Deref<Target = [u32]>> Plan<S> {
     /// feature `fit`; the source does not.
     ///
     /// ```
-    /// # include!("../../tests/data/plan-v1.rs");
+    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
     /// assert!(PLAN.to_rust().contains("pub static PLAN: prenet::Plan"));
     /// ```
     pub fn to_rust(&self) -> String {
@@ -41,7 +41,7 @@ pub static PLAN: prenet::Plan = match prenet::Plan::new(&[
     /// does not allow becomes `_`. It needs the feature `fit`.
     ///
     /// ```
-    /// # include!("../../tests/data/plan-v1.rs");
+    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
     /// assert!(PLAN.to_c("price").contains("price_next(price_sampler *sampler"));
     /// ```
     pub fn to_c(&self, name: &str) -> String {

@@ -75,7 +75,7 @@ impl Candidate {
         self.frame.order.iter().zip(net).for_each(|(&input, matrix)| matrices[input] = *matrix);
         let stretch = |(rank, shape): (usize, Shape)| Stretch {
             coordinate: self.frame.order[rank],
-            drift: if self.frame.flipped.get(rank) == Some(&true) { -shape.drift } else { shape.drift } as f32,
+            drift: if self.frame.flipped.get(rank) == Some(&true) { 0.0 - shape.drift } else { shape.drift } as f32,
             slope: shape.slope as f32,
             cubic: shape.cubic as f32,
         };

@@ -12,6 +12,9 @@ use super::nets::{self, Matrix};
 use super::walsh::coefficients;
 use crate::Seed;
 
+/// The change in an integrand's level that a map should bear, as a share of its distance from the offset.
+const LEVEL_CHANGE: f64 = 0.1;
+
 /// One output under one candidate.
 #[derive(Clone, Copy, Debug)]
 struct Reading {
@@ -120,27 +123,40 @@ fn readings(sample: &Sample, points: std::ops::Range<usize>) -> Option<Vec<Readi
 /// From the coefficients of f w and of w. Those of (f - c) w are linear in the offset c.
 fn reading(of_product: &[f64], of_weight: &[f64]) -> Reading {
     let pairs = || of_product.iter().zip(of_weight).skip(1);
-    let sizes = |offset: f64| pairs().map(move |(product, weight)| (product - offset * weight).abs());
-    let median = |offset: f64| {
-        let mut sizes: Vec<f64> = sizes(offset).collect();
-        let rank = sizes.len() / 2;
-        *sizes.select_nth_unstable_by(rank, f64::total_cmp).1
-    };
-    // Least squares, reweighted so that it goes by the weaker half. Strong coefficients are the net's to avoid.
-    let mut offset = 0.0;
-    let rounds = if of_weight[1..].iter().any(|&it| it != 0.0) { 8 } else { 0 };
+    let offset = best_offset(&of_product[1..], &of_weight[1..]);
+    let mean = offset + of_product[0] - offset * of_weight[0];
+    // A weight can cancel this integrand's singularity and be one itself for the next. So the error is
+    // that of an integrand whose level may be somewhat off, as under other parameters.
+    let level = LEVEL_CHANGE * (mean - offset);
+    let power = |(product, weight): (&f64, &f64)| square(product - offset * weight) + square(level * weight);
+    let powers: Vec<f64> = pairs().map(power).collect();
+    let mean_size = |cap: f64| powers.iter().map(|power| libm::sqrt(power.min(cap))).sum::<f64>() / powers.len() as f64;
+    // A step function's weaker coefficients can be exactly 0.
+    let amplitude =
+        Some(mean_size(median(&powers))).filter(|&size| size > 0.0).unwrap_or_else(|| mean_size(f64::INFINITY));
+    Reading { offset, mean, amplitude, plain_error: libm::sqrt(powers.iter().sum::<f64>() / powers.len() as f64) }
+}
+
+/// Least squares, reweighted so that it goes by the weaker half. Strong coefficients are the net's to avoid.
+fn best_offset(of_product: &[f64], of_weight: &[f64]) -> f64 {
+    let (pairs, mut offset) = (|| of_product.iter().zip(of_weight), 0.0);
+    let rounds = if of_weight.iter().any(|&it| it != 0.0) { 8 } else { 0 };
     for _ in 0..rounds {
-        let typical = median(offset).max(1e-150);
-        let (top, bottom) = pairs().zip(sizes(offset)).fold((0.0, 0.0), |(top, bottom), ((product, weight), size)| {
-            let trust = 1.0 / (size * size + typical * typical);
-            (top + trust * product * weight, bottom + trust * weight * weight)
+        let powers: Vec<f64> = pairs().map(|(product, weight)| square(product - offset * weight)).collect();
+        let typical = median(&powers).max(1e-290);
+        let (top, bottom) = pairs().zip(powers).fold((0.0, 0.0), |(top, bottom), ((product, weight), power)| {
+            let trust = weight / (power + typical);
+            (top + trust * product, bottom + trust * weight)
         });
         offset = if bottom > 0.0 { top / bottom } else { 0.0 };
     }
-    let (cap, count) = (median(offset), pairs().count() as f64);
-    let plain_error = libm::sqrt(sizes(offset).map(|size| size * size).sum::<f64>() / count);
-    let amplitude = sizes(offset).map(|size| size.min(cap)).sum::<f64>() / count;
-    // A step function's weaker coefficients can be exactly 0.
-    let amplitude = if amplitude > 0.0 { amplitude } else { sizes(offset).sum::<f64>() / count };
-    Reading { offset, mean: offset + of_product[0] - offset * of_weight[0], amplitude, plain_error }
+    offset
+}
+
+fn square(x: f64) -> f64 {
+    x * x
+}
+
+fn median(values: &[f64]) -> f64 {
+    *values.to_vec().select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
 }

@@ -171,13 +171,19 @@ impl<'a> Stages<'a> {
         let Trials { size, round, full_size, .. } = self.trials;
         let fresh = |plan| Trial::new(plan, size).beside(&plain);
         let (entrant, plain_again) = (fresh(candidate.plan(&self.net()?, size)?), fresh(plain.plan.clone()));
-        let witness = fresh(witness.plan(&nets::ranked(self.model.dimension)?, size)?);
+        let widened = fresh(witness.plan(&nets::ranked(self.model.dimension)?, size)?);
         // A narrow lead at a smaller size says little about the plan's own.
         let least_gain = if full_size { 1.0 } else { 2.0 };
         let evaluations = (self.model.left() - self.trials.for_report()).min((32 * round) << size);
-        let contest = Contest { plain: &mut plain, witness, entrant: entrant.clone(), round, least_gain };
+        let contest =
+            Contest { plain: &mut plain, witness: widened.clone(), entrant: entrant.clone(), round, least_gain };
         match contest.verdict(&mut self.model, evaluations)? {
             Verdict::Gained => self.measure_gain(plain_again, entrant, least_gain),
+            // The descent gave up one side of a rare event. The witness has them all.
+            Verdict::Disagreed if witness.stretches().next().is_some() => {
+                (self.best, self.trained) = (Some(Scored { candidate: witness.clone(), score: 0.0 }), None);
+                self.measure_gain(plain_again, widened, least_gain)
+            }
             verdict => Ok(verdict),
         }
     }

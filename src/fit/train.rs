@@ -41,19 +41,37 @@ pub(super) fn train(
             return Ok(None);
         }
         for (output, unit) in units.iter_mut().enumerate() {
-            let terms = sample.output(output, 0..count).zip(&sample.weights);
-            let spectrum = coefficients(terms.map(|(value, weight)| (value - plan.offset(output)) * weight));
+            let (values, offset) = (sample.output(output, 0..count), plan.offset(output));
+            let spectrum =
+                coefficients(values.clone().zip(&sample.weights).map(|(value, weight)| (value - offset) * weight));
             let unit = *unit.get_or_insert_with(|| typical_error(&spectrum, size));
-            if unit > 0.0 {
-                power
-                    .iter_mut()
-                    .zip(spectrum)
-                    .for_each(|(sum, it)| *sum += ((it / unit) * (it / unit)).min(1e25) as f32);
+            add_power(&mut power, &spectrum, unit);
+            if candidate.stretches().next().is_some() {
+                add_power(&mut power, &coefficients(neighbour(values, &sample.weights, offset + spectrum[0])), unit);
             }
         }
     }
     model.progress.enter("choosing the net");
     Ok(Some(recombined(&mother, &best_columns(power, size as usize, (1 << 23).min(count << 8)))))
+}
+
+fn add_power(power: &mut [f32], spectrum: &[f64], unit: f64) {
+    if unit > 0.0 {
+        power.iter_mut().zip(spectrum).for_each(|(sum, it)| *sum += ((it / unit) * (it / unit)).min(1e25) as f32);
+    }
+}
+
+/// How the integrand might change under other parameters: by a smooth function of its own value.
+///
+/// The search seeks out coefficients that are 0 by accident. Those of this change are not, so adding
+/// its power keeps the net good for the model's neighbours.
+fn neighbour(values: impl Iterator<Item = f64> + Clone, weights: &[f64], mean: f64) -> impl Iterator<Item = f64> {
+    let spread = values.clone().zip(weights).map(|(value, weight)| (value - mean).abs() * weight).sum::<f64>()
+        / weights.len() as f64;
+    values.zip(weights).map(move |(value, weight)| {
+        let t = (value - mean) / (2.0 * spread).max(f64::MIN_POSITIVE);
+        spread * weight * (0.3 + 1.0 / (1.0 + t * t))
+    })
 }
 
 /// The error of a middling net of 2^`size` points inside the mother: the unit in which outputs are added.

@@ -78,12 +78,12 @@ impl Descent {
             let unit = dial.first_step() / if ranks.end > 1 { 3.0 } else { 1.0 };
             Move { dial, ranks, step: unit, unit, promise }
         };
-        let single =
-            (0..shaped).flat_map(|rank| [Dial::Drift, Dial::Slope, Dial::Cubic].map(|dial| new(dial, rank..rank + 1)));
+        // A cubic term on a later coordinate cancels this integrand's tail there, and is a singularity for the next.
+        let first = [Dial::Drift, Dial::Slope, Dial::Cubic].map(|dial| new(dial, 0..1));
+        let later = (1..shaped).flat_map(|rank| [Dial::Drift, Dial::Slope].map(|dial| new(dial, rank..rank + 1)));
         let joint = [0..2, 1..3, 1..5, 1..8].into_iter().filter(|ranks| ranks.start + 1 < shaped);
-        let joint = joint
-            .flat_map(|ranks| [Dial::Slope, Dial::Cubic].map(|dial| new(dial, ranks.start..ranks.end.min(shaped))));
-        Self(single.chain(joint).collect())
+        let joint = joint.map(|ranks| new(Dial::Slope, ranks.start..ranks.end.min(shaped)));
+        Self(first.into_iter().chain(later).chain(joint).collect())
     }
 
     /// Improves `best` for at most `evaluations`. It is whole after every step, in case the fit is stopped.

@@ -102,10 +102,7 @@ pub fn entries(folder: &Path, only: &[String]) -> Result<Vec<Entry>> {
 
 /// The custom table of this name that was in `tables/` when this program was built.
 pub fn custom(name: &str) -> Option<Result<Table>> {
-    CUSTOM_FILES
-        .iter()
-        .find(|(stem, _)| *stem == name)
-        .map(|(_, text)| format::read(text.as_bytes(), &ReadOptions::default()))
+    CUSTOM_FILES.iter().find(|(stem, _)| *stem == name).map(|(_, bytes)| format::read(bytes, &ReadOptions::default()))
 }
 
 /// `Ok` unless this program was built over damaged tables, to repair them.

@@ -91,7 +91,7 @@ impl File {
 /// Writes the plan file.
 ///
 /// ```
-/// # include!("../../tests/data/plan-v1.rs");
+/// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
 /// let text = serde_json::to_string(&PLAN)?;
 /// let plan: prenet::Plan<Vec<u32>> = serde_json::from_str(&text)?;
 /// assert_eq!(plan.for_dimension(3)?, PLAN);

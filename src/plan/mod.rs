@@ -5,7 +5,7 @@
 //! is an exact ratio of densities. The `fit` feature makes plans; using one needs no allocator.
 //!
 //! ```
-//! # include!("../../tests/data/plan-v1.rs");
+//! # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
 //! let f = |z: &[f64]| (0.5 * z[0] + 0.3 * z[1] + 0.1 * z[2]).exp();
 //! let estimate = PLAN.integrator(7, prenet::Goal::Log2Points(10)).integrate(f)?;
 //! assert!((estimate.mean - 0.175f64.exp()).abs() < 1e-5);
@@ -46,7 +46,7 @@ impl<'a> Plan<&'a [u32]> {
     /// If they are damaged, or of a later format.
     ///
     /// ```
-    /// # include!("../../tests/data/plan-v1.rs");
+    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
     /// assert_eq!(prenet::Plan::new(PLAN.words())?, PLAN);
     /// assert!(prenet::Plan::new(&PLAN.words()[..100]).is_err());
     /// # Ok::<(), prenet::Error>(())
@@ -84,7 +84,7 @@ impl<S> Plan<S> {
     /// If it has another number.
     ///
     /// ```
-    /// # include!("../../tests/data/plan-v1.rs");
+    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
     /// assert!(PLAN.for_dimension(3).is_ok() && PLAN.for_dimension(4).is_err());
     /// ```
     pub fn for_dimension(self, dimension: usize) -> Result<Self, Error> {

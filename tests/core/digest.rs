@@ -1,8 +1,16 @@
-//! One number that depends on every kind of output. The cross-platform probes include this file, so
+//! Numbers that depend on every kind of output. The cross-platform probes include this file, so
 //! it is `no_std` and fits a microcontroller.
 
-use prenet::transform::{BridgeStep, BrownianBridge, CorrelatedNormals};
-use prenet::{DynSampler, Error, Goal, Integrator, Order, Sampler, Scramble, tables};
+use prenet::estimate::Log;
+use prenet::transform::{BridgeStep, BrownianBridge, CorrelatedNormals, Limits, Marginal, PrincipalComponents};
+use prenet::{DynSampler, Error, Goal, Integrator, Order, Plan, Sampler, Scramble, tables};
+
+#[path = "../data/plan-correlated-v1.rs"]
+pub mod correlated;
+#[path = "../data/plan-marginals-v1.rs"]
+pub mod marginals;
+#[path = "../data/plan-v1.rs"]
+pub mod standard;
 
 struct Digest(u64);
 
@@ -56,8 +64,75 @@ impl Digest {
         self.floats(&[estimate.mean, estimate.standard_error, estimate.half_width, estimate.median]);
         Ok(())
     }
+
+    fn singles(&mut self, values: &[f32]) {
+        self.add(values.iter().map(|value| value.to_bits().into()));
+    }
+
+    #[inline(never)]
+    fn fast_normals(&mut self) -> Result<(), Error> {
+        let (mut sampler, mut singles, mut doubles) = (Sampler::<5>::new(7), [0.0; 305], [0.0; 305]);
+        for _ in 0..16 {
+            sampler.fill_normal_fast(&mut doubles)?;
+            self.floats(&doubles);
+            sampler.fill_normal_f32(&mut singles)?;
+            self.singles(&singles);
+        }
+        self.singles(&core::array::from_fn::<_, 33, _>(|row| {
+            prenet::transform::inverse_normal_f32((0xd000_0000u64 >> row) as u32)
+        }));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn distributions(&mut self) -> Result<(), Error> {
+        let (points, mut out) = ([0.9, 0.2, 0.6], [0.0; 3]);
+        PrincipalComponents::brownian(&[0.1, 0.5, 2.0], [0.0; 12])?.apply(&points, &mut out)?;
+        self.floats(&out);
+        self.floats(&Limits::new(&[0.0, f64::NEG_INFINITY, 2.0], &[f64::INFINITY; 3])?.map(points).0);
+        self.floats(&[-30.0, -1.0, 3.0].map(prenet::transform::normal_cdf));
+        let marginal = Marginal::truncated_normal(1.0, 2.0, 0.0, 9.0)?;
+        self.floats(&points.map(|p| marginal.quantile(p)));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn plan(&mut self, plan: &Plan) -> Result<(), Error> {
+        const COUNT: usize = 21;
+        let (mut sampler, len) = (plan.sampler(7, [0; 9])?, COUNT * plan.dimension());
+        let (mut doubles, mut singles) = ([0.0; 10 * COUNT], [0.0; 10 * COUNT]);
+        for start in [0, 1000, (1 << 32) - 2 * COUNT as u64] {
+            sampler.seek(start)?;
+            let (points, weights) = doubles[..len + COUNT].split_at_mut(len);
+            sampler.fill_f64(points, weights)?;
+            let (points, weights) = singles[..len + COUNT].split_at_mut(len);
+            sampler.fill_f32(points, weights)?;
+            self.floats(&doubles);
+            self.singles(&singles);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn with(&mut self, integrate: impl FnOnce() -> Result<prenet::Estimate, Error>) -> Result<(), Error> {
+        integrate().map(|estimate| self.floats(&[estimate.mean, estimate.standard_error, estimate.half_width]))
+    }
 }
 
+/// What release 1.1 adds.
+pub fn additions() -> Result<u64, Error> {
+    let mut digest = Digest(0);
+    digest.fast_normals()?;
+    digest.distributions()?;
+    [&standard::PLAN, &marginals::PLAN, &correlated::PLAN].into_iter().try_for_each(|plan| digest.plan(plan))?;
+    digest
+        .with(|| standard::PLAN.integrator(7, Goal::Log2Points(6)).replicates(4).integrate(|z| z[0] * z[0] + z[1]))?;
+    digest.with(|| Integrator::fixed::<3, 6>(7).replicates(4).integrate_f32(|[x, y, z]| 1.0 / (1.0 + x * y + z)))?;
+    digest.with(|| Integrator::fixed::<3, 6>(7).replicates(4).integrate(|[x, y, _]| Log(-1000.0 * x - y)))?;
+    Ok(digest.0)
+}
+
+/// What release 1.0 has.
 pub fn digest() -> Result<u64, Error> {
     let mut digest = Digest(0);
     digest.fills(Sampler::new(7))?;

@@ -4,11 +4,14 @@ mod contract;
 mod digest;
 mod distributions;
 mod estimate;
+mod integrands;
+mod plan;
 mod scramble;
 mod stability;
 #[cfg(feature = "serde")]
 mod state;
 mod transform;
+mod warnings;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -4,8 +4,9 @@
 use prenet::tables::{self, runtime};
 use prenet::{Net, Sampler, Seed};
 
-/// `.ci/cross.py` reads this value, and compares every platform with it.
+/// `.ci/cross.py` reads these values, and compares every platform with them.
 const DIGEST: u64 = 0xb6d14204cfe948c9;
+const ADDITIONS: u64 = 0x7767f9a9f05a3094;
 
 fn checksum(nets: impl IntoIterator<Item = Net>) -> u64 {
     let add = |sum: u64, net: Net| {
@@ -52,6 +53,7 @@ fn the_points() {
 #[test]
 fn the_digest() {
     assert_eq!(crate::digest::digest(), Ok(DIGEST));
+    assert_eq!(crate::digest::additions(), Ok(ADDITIONS));
 }
 
 #[cfg(feature = "sobol")]

@@ -69,7 +69,7 @@ fn a_run_of_something_else_is_refused() {
     assert!(resume(integrator(8, 1e-9), RUN).contains("another net, seed"));
     assert!(resume(integrator(7, 1e-9).budget(800), RUN).contains("past this size"));
     assert!(resume(integrator(7, 1e-9), &RUN.replace(":388", ":389")).contains("checksum"));
-    assert!(resume(integrator(7, 1e-9), &RUN.replace("\"version\":1", "\"version\":2")).contains("version is 2"));
+    assert!(resume(integrator(7, 1e-9), &RUN.replace("\"version\":1", "\"version\":3")).contains("version is 3"));
     assert!(from_str::<RunState<[f64; 2]>>(RUN).is_err());
 }
 
@@ -91,4 +91,39 @@ fn a_wide_part_travels_as_text() {
     let (integrator, wide) = (Integrator::fixed::<2, 6>(7), |point: &[f64; 2]| [f(point); 40]);
     let text = to_string(&integrator.clone().part(0..32, 0..64, wide).unwrap()).unwrap();
     assert_eq!(integrator.clone().finish(&from_str::<Part<[f64; 40]>>(&text).unwrap()), integrator.integrate(wide));
+}
+
+#[test]
+fn a_version_2_run_resumes_with_what_it_had_seen() {
+    let (heavy, integrator) =
+        (|&[x, _]: &[f64; 2]| x.powf(-0.8), || Integrator::adaptive::<2>(7, Goal::Log2Points(11)).replicates(3));
+    let text = include_str!("../data/run-v2.json");
+    let mut run = integrator().resume(&from_str::<RunState>(text).unwrap()).unwrap();
+    assert_eq!(run.evaluations(), 6100);
+    run.advance(u64::MAX, heavy).unwrap();
+    assert_eq!(run.estimate().unwrap().warning, Some(prenet::estimate::Warning::HeavyTail));
+    assert!((run.estimate().unwrap().mean / integrator().integrate(heavy).unwrap().mean - 1.0).abs() < 1e-14);
+    assert!(
+        integrator()
+            .resume(&from_str::<RunState>(&text.replacen("\"watches\":[[", "\"watches\":[[1", 1)).unwrap())
+            .is_err()
+    );
+}
+
+/// Release 1.0 wrote these, for replicates 0 and 1 of 3 at 2^6 points.
+const PART: &str = include_str!("../data/part-v1.json");
+const PART_BYTES: &[u8] = include_bytes!("../data/part-v1.postcard");
+
+#[test]
+fn a_version_1_part_merges_with_a_new_one_in_formats_with_and_without_names() {
+    let integrator = || Integrator::fixed::<2, 6>(7).replicates(3);
+    let (from_bytes, rest) = postcard::take_from_bytes::<(Part, u8)>(PART_BYTES).unwrap();
+    assert_eq!((from_bytes.1, rest.len()), (42, 0));
+    for old in [from_str::<Part>(PART).unwrap(), from_bytes.0] {
+        assert_eq!(to_string(&old).unwrap(), PART.trim());
+        let mut total = integrator().part(2..3, 0..64, f).unwrap();
+        total.merge(&old).unwrap();
+        let travelled: Part = postcard::from_bytes(postcard::to_slice(&total, &mut [0; 8192]).unwrap()).unwrap();
+        assert_eq!(integrator().finish(&travelled), integrator().integrate(f));
+    }
 }

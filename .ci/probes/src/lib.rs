@@ -84,6 +84,12 @@ pub fn fill_ours(sampler: &mut prenet::Sampler<D>, out: &mut [f32]) -> bool {
     sampler.fill_f32(out).is_ok()
 }
 
+/// Fills `out` with the normals of the next points.
+#[inline(never)]
+pub fn fill_normals(sampler: &mut prenet::Sampler<D>, out: &mut [f32]) -> bool {
+    sampler.fill_normal_f32(out).is_ok()
+}
+
 /// Fills `out` with points of `sobol_burley`, four coordinates a call, which is its fastest way.
 #[inline(never)]
 pub fn fill_peer(seed: u32, out: &mut [f32]) {

@@ -3,12 +3,11 @@
 #![no_std]
 #![no_main]
 
-// Linked for the critical section that semihosting needs.
-use cortex_m as _;
-use cortex_m_semihosting::{debug, hprintln};
+use cortex_m_semihosting::hprintln;
 use prenet::estimate::Status;
 use prenet::transform::Bounds;
 use prenet::{Error, Goal, Integrator, Sampler};
+use prenet_firmware::Counter;
 
 #[cfg(feature = "custom-table")]
 mod net;
@@ -28,6 +27,7 @@ fn density([temperature, pressure, vapour]: [f64; 3]) -> f64 {
     ((pressure - vapour) / 287.05 + vapour / 461.5) / temperature
 }
 
+#[inline(never)]
 fn run() -> Result<bool, Error> {
     let bounds = Bounds::new(&LOWER, &UPPER)?;
     let model = |point: &[f64; 3]| {
@@ -49,23 +49,26 @@ fn run() -> Result<bool, Error> {
         // The rest of the loop's work goes here.
     }
     let estimate = run.estimate().inspect(|estimate| hprintln!("mean density {}", estimate));
-    Ok(estimate.is_some_and(|estimate| {
-        (estimate.mean - EXACT).abs() < 2.0 * estimate.half_width && estimate.half_width < 1e-8
-    }))
+    Ok(estimate.is_some_and(|estimate| (estimate.mean - EXACT).abs() < 2.0 * estimate.half_width && estimate.half_width < 1e-8))
 }
 
-fn exit(success: bool) -> ! {
-    loop {
-        debug::exit(if success { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
-    }
+/// The same in `f32`, which a Cortex-M4F does in hardware.
+#[inline(never)]
+fn run_single() -> Result<bool, Error> {
+    const SIDES: [[f32; 2]; 3] = [[291.0, 4.0], [101_100.0, 400.0], [1100.0, 200.0]];
+    let model = |point: &[f32; 3]| {
+        let [temperature, pressure, vapour] = [0, 1, 2].map(|j| SIDES[j][0] + SIDES[j][1] * point[j]);
+        ((pressure - vapour) / 287.05 + vapour / 461.5) / temperature
+    };
+    let Some(counter) = Counter::start() else { return Ok(false) };
+    let integrator = Integrator::new(Sampler::<3>::with_net(NET, 7)?, 7, Goal::Log2Points(8));
+    let (estimate, each) = counter.each(32 << 8, || integrator.integrate_f32(model));
+    let estimate = estimate?;
+    hprintln!("in f32 {}, at {} instructions a point", estimate, each);
+    Ok(estimate.interval().contains(&EXACT))
 }
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    exit(run().inspect_err(|error| hprintln!("error: {}", error)) == Ok(true))
-}
-
-#[panic_handler]
-fn panic(_: &core::panic::PanicInfo) -> ! {
-    exit(false)
+    prenet_firmware::exit(run().and_then(|passed| Ok(passed && run_single()?)))
 }

@@ -6,10 +6,10 @@ use clap::ValueEnum;
 use prenet::offline::experiment::{Experiment, Integrand, Study};
 use prenet::offline::format;
 
-use crate::Result;
-use crate::net::Reading;
+use crate::net::{Reading, warn_of_repeats};
 use crate::output::{progress_bar, say};
 use crate::span::Span;
+use crate::{Result, flags};
 
 /// Run the paper's experiments and more, and write CSV and SVG files
 #[derive(clap::Args)]
@@ -65,12 +65,13 @@ impl Experiments {
         let mut experiment = if self.quick { Experiment::quick() } else { Experiment::default() };
         let widest = self.dim.iter().max().copied();
         for name in &self.net {
+            if name == "fixed" {
+                return Err("`fixed` cannot be added, since it has another net for each size: the plots show it already, where it has one".into());
+            }
             let is_file = name == "-" || Path::new(name).exists();
             let net = self.reading.load(name, widest.filter(|_| !is_file), None)?.matrices;
-            experiment.nets.push((
-                Path::new(name).file_name().map_or(name.clone(), |name| name.to_string_lossy().into_owned()),
-                net,
-            ));
+            warn_of_repeats(name, &net, self.log2n.map_or(*experiment.log2_points.end(), |span| span.last));
+            experiment.nets.push((self.label(name), net));
         }
         let mut dimensions = self.dim.clone();
         if dimensions.is_empty() {
@@ -95,9 +96,34 @@ impl Experiments {
         Ok(experiment)
     }
 
+    /// A file's name, or its path if another file has that name.
+    fn label(&self, name: &str) -> String {
+        let short = |name: &str| {
+            Path::new(name).file_name().map_or(name.to_owned(), |name| name.to_string_lossy().into_owned())
+        };
+        if self.net.iter().any(|other| other != name && short(other) == short(name)) {
+            name.to_owned()
+        } else {
+            short(name)
+        }
+    }
+
+    fn warn_of_unused(&self, studies: &[Study]) {
+        if self.net.is_empty() {
+            flags::unused(&Reading::FLAGS, "there is no --net to read");
+        }
+        if !studies.contains(&Study::Spread) {
+            flags::unused(&["scrambles"], "it is for the spread study");
+        }
+        if studies.iter().all(|study| matches!(study, Study::Wafom)) {
+            flags::unused(&["replicates", "integrand", "shifts"], "the wafom study integrates nothing");
+        }
+    }
+
     pub fn run(self) -> Result {
         let experiment = self.experiment()?;
         let studies = if self.studies.is_empty() { Study::value_variants() } else { &self.studies };
+        self.warn_of_unused(studies);
         std::fs::create_dir_all(&self.output).map_err(|cause| format!("{}: {cause}", self.output.display()))?;
         let (bar, mut written) = (progress_bar(studies.len() as u64)?, 0);
         for &study in studies {

@@ -9,7 +9,7 @@ use prenet::offline::search::{Draw, Method, Monitor, Recipe};
 use crate::net::{Reading, warn_of_repeats};
 use crate::output::{SourceOutput, progress_bar, say};
 use crate::span::Span;
-use crate::{Result, flags, interrupt};
+use crate::{Result, interrupt};
 
 /// Search for a net of low WAFOM
 ///
@@ -76,9 +76,6 @@ impl Search {
         let base =
             if is_plain_sobol { None } else { Some(self.reading.load(base, dimension, Some(columns))?.matrices) };
         base.iter().for_each(|net| warn_of_repeats(self.base.as_deref().unwrap_or("sobol"), net, columns));
-        if self.draw != Draw::Lms {
-            flags::unused(&["base"], "only --draw lms scrambles a base");
-        }
         let dimension = base.as_ref().map(|base| base.dimension()).or(dimension).unwrap_or_default();
         let mut recipe = Recipe::new(self.method, dimension, self.log2n.range());
         recipe.min_dimension = self.dim.filter(|span| span.first < span.last).map_or(1, |span| span.first as usize);

@@ -73,7 +73,8 @@ pub struct Experiment {
     pub extension_trials: u32,
     /// Decides every random choice.
     pub seed: u64,
-    /// Named nets of your own, shown at the dimensions and sizes that they have.
+    /// Named nets of your own, shown at the dimensions and sizes that they have. A name that a
+    /// spreadsheet would take for a formula, or that is given twice, is changed a little.
     pub nets: Vec<(String, Matrices)>,
 }
 
@@ -106,7 +107,11 @@ impl Experiment {
     /// If a setting is out of range, or a net of your own has none of the dimensions or sizes.
     pub fn run(&self, study: Study) -> Result<Vec<File>> {
         self.validate()?;
-        let field = Field::new(self);
+        let labelled = Self {
+            nets: labels(&self.nets).into_iter().zip(self.nets.iter().map(|(_, net)| net.clone())).collect(),
+            ..self.clone()
+        };
+        let field = Field::new(&labelled);
         match study {
             Study::Variance => curves::variance(&field),
             Study::Spread => spread::spread(&field),
@@ -159,6 +164,23 @@ impl File {
     fn new(name: impl Into<String>, contents: String) -> Self {
         Self { name: name.into(), contents }
     }
+}
+
+/// The nets' names as labels that are safe in a spreadsheet and in XML, and differ from each other.
+fn labels(nets: &[(String, Matrices)]) -> Vec<String> {
+    let mut labels: Vec<String> = Vec::new();
+    for (name, _) in nets {
+        let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+        let safe = name.replace(is_unsafe, "_");
+        let safe = if safe.trim_start().starts_with(['=', '+', '-', '@']) || safe.is_empty() {
+            format!("net {safe}")
+        } else {
+            safe
+        };
+        let numbered = (2..).map(|number| format!("{safe} ({number})"));
+        labels.extend([safe.clone()].into_iter().chain(numbered).find(|label| !labels.contains(label)));
+    }
+    labels
 }
 
 /// A CSV field, quoted if it has to be.

@@ -1,5 +1,6 @@
 //! The formats that list the columns of the matrices.
 
+use super::reading::{Layout, aligned, net_of};
 use super::text::{Reader, Text};
 use super::{BitOrder, ReadOptions};
 use crate::net::MAX_DIMENSION;
@@ -7,14 +8,6 @@ use crate::offline::Matrices;
 use crate::offline::construct::interlace;
 use crate::offline::error::Result;
 use crate::offline::matrices::multiply;
-
-/// Numbers of `digits` bits as columns with the first digit in the top bit.
-fn aligned(numbers: Vec<u64>, digits: u32, order: Option<BitOrder>) -> Vec<u64> {
-    numbers
-        .into_iter()
-        .map(|number| if order == Some(BitOrder::Lsb) { number.reverse_bits() } else { number << (64 - digits) })
-        .collect()
-}
 
 /// `count` lines of columns. The first must have one of the `widths`, and the rest as many.
 fn block(
@@ -120,28 +113,52 @@ pub(super) fn ssj(text: &Text<'_>, options: &ReadOptions) -> Result<Matrices> {
     Matrices::new(matrices, rows.max(used))
 }
 
-/// `presumed` says that only the file's name speaks for Nuyens' order.
-pub(super) fn col(text: &Text<'_>, options: &ReadOptions, presumed: bool) -> Result<Matrices> {
-    let (mut reader, count) = (text.reader(), text.lines.len().max(1));
-    if let Some(line) = text.lines.get(MAX_DIMENSION) {
-        return Err(line.error(format_args!("there are {count} coordinates: prenet takes 1 to {MAX_DIMENSION}")));
+/// Nuyens' layout, taken as it is because it was named.
+pub(super) fn col(text: &Text<'_>, options: &ReadOptions) -> Result<Matrices> {
+    let rows = super::array::from_text(text)?;
+    let digits = options.digits.unwrap_or(rows.iter().flatten().fold(1, |all, number| all | number).ilog2() + 1);
+    text.lines
+        .iter()
+        .zip(&rows)
+        .try_for_each(|(line, row)| row.iter().try_for_each(|&number| line.fitting(number.into(), digits).map(drop)))?;
+    let order = options.bit_order.or(Some(BitOrder::Lsb));
+    Matrices::new(rows.into_iter().map(|row| aligned(row, digits, order)).collect(), digits)
+        .map_err(|cause| text.lines[0].error(cause))
+}
+
+pub(super) fn array(text: &Text<'_>, options: &ReadOptions, layout: Layout) -> Result<Matrices> {
+    net_of(&super::array::from_text(text)?, options, layout).map_err(|cause| text.lines[0].error(cause))
+}
+
+/// DigitalNetIndex may add this many figures after the columns.
+const MOST_FIGURES: u128 = 4;
+
+/// Whether it begins as DigitalNetIndex's files do: three small numbers, then 64-bit ones.
+pub(super) fn is_index(text: &Text<'_>) -> bool {
+    let [bits, dimension, size, a, b] = text.first_numbers();
+    bits == 64 && (1..=MAX_DIMENSION as u128).contains(&dimension) && (1..=64).contains(&size) && (a | b) >> 40 != 0
+}
+
+pub(super) fn index(text: &Text<'_>, options: &ReadOptions) -> Result<Matrices> {
+    let mut reader = text.reader();
+    if reader.wide("the word size")? != 64 {
+        return Err(reader.line.error("the word size must be 64"));
     }
-    let first = text.reader().row("the first matrix", 64)?;
-    if first.len() > 64 {
-        return Err(text.lines[0].error(format_args!("there are {} columns: prenet takes 1 to 64", first.len())));
-    }
-    let all = text.lines.iter().try_fold(1, |all, line| {
-        line.numbers(64).map(|numbers| numbers.iter().fold(all, |all, number| all | number))
-    })?;
-    let digits = options.digits.unwrap_or(all.ilog2() + 1);
-    let read = |reader: &mut Reader<'_>, order| {
-        block(reader, count, &[first.len()], digits, &ReadOptions { bit_order: Some(order), ..*options })
+    let (dimension, width) =
+        (reader.count("the dimension", MAX_DIMENSION)?, reader.count("the number of columns", 64)?);
+    let number = |place: usize| {
+        reader.number(format_args!("column {} of matrix {}", place / dimension + 1, place % dimension + 1), 64)
     };
-    let matrices = read(&mut reader, options.bit_order.unwrap_or(BitOrder::Lsb))?;
-    // In most nets point 1 starts with a one in every coordinate.
-    let starts_with_ones = |matrices: &[Vec<u64>]| matrices.iter().all(|matrix| matrix[0] >> 63 == 1);
-    if presumed && !starts_with_ones(&matrices) && starts_with_ones(&read(&mut text.reader(), BitOrder::Msb)?) {
-        return Err(text.lines[0].error("the bit order is ambiguous: a .col file has the first digit in the lowest bit, and these columns look the other way round; pass --bit-order msb or lsb"));
+    let numbers = aligned((0..dimension * width).map(number).collect::<Result<_>>()?, 64, options.bit_order);
+    let figures =
+        text.lines.iter().flat_map(|line| line.tokens().map(move |token| (line, token))).skip(3 + numbers.len());
+    for (count, (line, token)) in (1..).zip(figures) {
+        if count > MOST_FIGURES
+            || token.parse::<f64>().is_err()
+            || token.parse::<u64>().is_ok_and(|number| number >> 32 != 0)
+        {
+            return Err(line.error("there is more data than the header promises: remove it, or correct the header"));
+        }
     }
-    Matrices::new(matrices, digits)
+    Matrices::new((0..dimension).map(|j| numbers[j..].iter().step_by(dimension).copied().collect()).collect(), 64)
 }

@@ -2,10 +2,11 @@
 
 use clap::ValueEnum;
 
-use super::text::Text;
-use super::{Input, ReadOptions, columns, generators, json};
+use super::reading::{Layout, net_of};
+use super::text::{Text, decode};
+use super::{Input, ReadOptions, array, columns, generators, json, old_latnet};
+use crate::offline::Table;
 use crate::offline::error::{Error, Result, ensure};
-use crate::offline::{Matrices, Table};
 
 const RANK_1: &str =
     "this is a rank-1 lattice rule, which is not a digital net: prenet takes base-2 nets and polynomial lattice rules";
@@ -33,17 +34,19 @@ fn declared(text: &Text<'_>) -> Result<Option<Input>> {
             _ if starts("parameters for a polynomial lattice rule in base 2") => Input::LatnetPolynomial,
             _ if starts("parameters for sobol points, in jk format") => Input::Soboljk,
             _ if starts("parameters m_{j,c} for sobol points") => Input::Sobol,
+            _ if starts("initial direction numbers m_{j,c} for sobol points") => Input::Sobol,
             _ => continue,
         }));
     }
-    Ok(generators::has_headings(text).then_some(Input::Soboljk))
+    let by_headings = generators::has_headings(text).then_some(Input::Soboljk);
+    Ok(by_headings.or(old_latnet::recognizes(text).then_some(Input::LatnetOld)))
 }
 
 /// The formats whose shape an undeclared file has, the likeliest first.
 fn resembled(text: &Text<'_>) -> Vec<Input> {
     let ([base, second, third, fourth], singles) = (text.first_numbers(), text.single_lines());
     let all_single = singles == text.lines.len();
-    let after_count = text.lines.get(singles.min(1)).is_some_and(|line| line.tokens().eq(["2", "1", "0", "1"]));
+    let after_count = text.lines.get(singles).is_some_and(|line| line.tokens().eq(["2", "1", "0", "1"]));
     let shapes = [
         (
             Input::Ssj,
@@ -53,43 +56,61 @@ fn resembled(text: &Text<'_>) -> Vec<Input> {
         (Input::Dnet, singles == 4 && !all_single),
         (Input::Latnet, matches!(singles, 3 | 5) && !all_single),
         (Input::Sobol, !all_single && matches!((singles, base, second), (1, 1, 1) | (2, _, 1))),
+        (Input::Sobol, !all_single && (3..=5).contains(&singles) && text.lines[singles - 1].words() == "1"),
         (Input::Plattice, all_single && base == 2 && fourth.checked_ilog2().map(u128::from) == Some(third)),
         (Input::LatnetPolynomial, all_single && third.checked_ilog2().map(u128::from) == Some(second)),
     ];
     shapes.into_iter().filter_map(|(format, fits)| fits.then_some(format)).collect()
 }
 
-fn matrices(format: Input, text: &Text<'_>, options: &ReadOptions) -> Result<Matrices> {
-    let lists_columns = matches!(format, Input::Dnet | Input::Latnet | Input::Ssj | Input::Col);
+fn matrices(format: Input, source: &str, text: &Text<'_>, options: &ReadOptions) -> Result<Table> {
+    let lists_columns =
+        matches!(format, Input::Dnet | Input::Latnet | Input::Ssj | Input::Col | Input::Array | Input::Index);
     ensure!(lists_columns || options.bit_order.is_none(), "a {} file has no bit order: drop --bit-order", name(format));
     ensure!(
-        !lists_columns || format == Input::Col || options.digits.is_none(),
+        !matches!(format, Input::Dnet | Input::Latnet | Input::Ssj | Input::Index | Input::Json)
+            || options.digits.is_none(),
         "a {} file states its digits: drop --input-digits",
         name(format)
     );
-    match format {
+    let net = match format {
+        Input::Json => return json::read(source),
         Input::Dnet => columns::dnet(text, options),
         Input::Latnet => columns::latnet(text, options),
         Input::Ssj => columns::ssj(text, options),
-        Input::Col => columns::col(text, options, false),
+        Input::Col => columns::col(text, options),
+        Input::Array if source.trim_start().starts_with('[') => {
+            net_of(&array::from_json(source)?, options, Layout::Unknown)
+        }
+        Input::Array => columns::array(text, options, Layout::Unknown),
+        Input::Index => columns::index(text, options),
+        Input::LatnetOld => old_latnet::read(text, options),
         Input::Plattice => generators::plattice(text, options),
         Input::LatnetPolynomial => generators::latnet_polynomial(text, options),
         Input::Sobol => generators::sobol(text, options),
-        Input::Soboljk | Input::Json => generators::soboljk(text, options),
-    }
+        Input::Soboljk => generators::soboljk(text, options),
+    };
+    net.map(Table::from)
 }
 
-fn undeclared(text: &Text<'_>, options: &ReadOptions, named_col: bool) -> Result<Matrices> {
+fn undeclared(source: &str, text: &Text<'_>, options: &ReadOptions, layout: Layout) -> Result<Table> {
     let Some(first) = text.lines.first() else { return Err(Error::format("line 1: the file holds no numbers")) };
     if first.tokens().any(|token| token.starts_with('{')) {
         return Err(first.error("this is JSON after a comment, and JSON takes none: remove it"));
     }
-    if named_col && text.single_lines() == 0 {
-        return columns::col(text, options, options.bit_order.is_none());
+    let is_rows = first.cells().len() > 1 || first.words().starts_with("sep=");
+    if layout == Layout::NamedCol && is_rows && !columns::is_index(text) {
+        return columns::array(text, options, layout).map(Table::from);
     }
     let formats = resembled(text);
-    let (read, refused): (Vec<_>, Vec<_>) =
-        formats.iter().map(|&format| (format, matrices(format, text, options))).partition(|(_, net)| net.is_ok());
+    let (mut read, mut refused): (Vec<_>, Vec<_>) = formats
+        .iter()
+        .map(|&format| (format, matrices(format, source, text, options)))
+        .partition(|(_, net)| net.is_ok());
+    if read.is_empty() && columns::is_index(text) {
+        let table = matrices(Input::Index, source, text, options);
+        if table.is_ok() { &mut read } else { &mut refused }.push((Input::Index, table));
+    }
     if read.windows(2).any(|pair| pair[0].1 != pair[1].1) {
         let names: Vec<_> = read.iter().map(|&(format, _)| name(format)).collect();
         return Err(first.error(format_args!(
@@ -102,28 +123,34 @@ fn undeclared(text: &Text<'_>, options: &ReadOptions, named_col: bool) -> Result
             Error::new(cause.kind(), format_args!("{cause} (read as {}; --input-format names another)", name(format)))
         });
     }
-    text.lines.iter().try_for_each(|line| line.numbers(64).map(drop))?;
-    match (text.single_lines(), text.first_numbers()) {
-        (0, _) if options.bit_order.is_some() => columns::col(text, options, false),
-        (0, _) => columns::col(text, options, false).and(Err(first.error("the bit order is ambiguous, since these columns have no header: pass --bit-order lsb (as in Nuyens' .col files) or msb"))),
-        (singles, [dimension]) if singles == text.lines.len() && dimension + 2 == singles as u128 => Err(first.error(RANK_1)),
-        _ => Err(first.error("the header is of no format that prenet knows: pass --input-format")),
+    if is_rows {
+        return columns::array(text, options, layout).map(Table::from);
     }
+    text.lines.iter().try_for_each(|line| line.numbers(64).map(drop))?;
+    let is_lattice =
+        text.single_lines() == text.lines.len() && text.first_numbers() == [(text.lines.len() as u128).wrapping_sub(2)];
+    Err(first.error(if is_lattice {
+        RANK_1
+    } else {
+        "the header is of no format that prenet knows: pass --input-format"
+    }))
 }
 
-/// `named_col` says that the file's name ends in `.col`.
-pub(super) fn read(source: &str, options: &ReadOptions, named_col: bool) -> Result<Table> {
+pub(super) fn read(bytes: &[u8], options: &ReadOptions, layout: Layout) -> Result<Table> {
     options.digits.map(|digits| crate::Quantity::Digits.check(digits.into(), 1, 64)).transpose()?;
-    if options.format.map_or(source.trim_start().starts_with(['{', '[']), |format| format == Input::Json) {
-        ensure!(
-            options.bit_order.is_none() && options.digits.is_none(),
-            "a prenet table states its bit order and digits: drop --bit-order and --input-digits"
-        );
-        return json::read(source);
+    if bytes.starts_with(array::NPY_MAGIC) && matches!(options.format, None | Some(Input::Array)) {
+        return net_of(&array::from_npy(bytes)?, options, Layout::Unknown).map(Table::from);
     }
-    let text = Text::new(source);
-    let format = if options.format.is_some() { options.format } else { declared(&text)? };
-    format
-        .map_or_else(|| undeclared(&text, options, named_col), |format| matrices(format, &text, options))
-        .map(Table::from)
+    let source = decode(bytes)?;
+    let text = Text::new(&source);
+    let format = match (options.format, source.trim_start().chars().next()) {
+        (Some(format), _) => Some(format),
+        (None, Some('{')) => Some(Input::Json),
+        (None, Some('[')) => Some(Input::Array),
+        (None, _) => declared(&text)?,
+    };
+    match format {
+        Some(format) => matrices(format, &source, &text, options),
+        None => undeclared(&source, &text, options, layout),
+    }
 }

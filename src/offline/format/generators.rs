@@ -9,7 +9,7 @@ use crate::offline::construct::{self, DirectionNumbers, polynomial};
 use crate::offline::error::Result;
 
 /// The digits of a net whose file leaves them open, and the columns of a Sobol' net.
-const DEFAULT_DIGITS: u32 = 32;
+pub(super) const DEFAULT_DIGITS: u32 = 32;
 
 /// The size, the modulus and `count` generators, to the end of the file.
 fn rule(mut reader: Reader<'_>, count: usize, options: &ReadOptions) -> Result<Matrices> {
@@ -44,6 +44,14 @@ pub(super) fn latnet_polynomial(text: &Text<'_>, options: &ReadOptions) -> Resul
     construct::interlace(&rule(reader, count, options)?, factor)
 }
 
+/// By its comments or, without any, by a header whose counts are those of the lines.
+pub(super) fn is_interlaced(text: &Text<'_>) -> bool {
+    let ([dimension, factor, count], lines) = (text.first_numbers(), text.lines.len() as u128);
+    let adds_up =
+        factor > 1 && dimension.checked_mul(factor) == Some(count) && matches!(lines.checked_sub(count), Some(2 | 3));
+    text.says("interlacing factor") || (text.single_lines() >= 3 && adds_up)
+}
+
 /// Reads a line for each coordinate from the second. `counted` says that LatNet Builder's header
 /// comes first; `parse` takes the coordinate and the numbers on its line.
 fn sobol_lines(
@@ -54,10 +62,13 @@ fn sobol_lines(
     mut parse: impl FnMut(usize, &[u64]) -> Result<DirectionNumbers>,
 ) -> Result<Matrices> {
     let (count, factor) = if counted {
-        components(&mut reader, text.says("interlacing factor"))?
+        components(&mut reader, is_interlaced(text))?
     } else {
         ((reader.lines_left() + 1).clamp(2, MAX_DIMENSION), 1)
     };
+    // From version 2.1.3 LatNet Builder's header ends with k.
+    let has_size = counted && (reader.lines_left() == count || text.says("k ="));
+    let size = has_size.then(|| reader.count("the number of columns", 64)).transpose()?;
     let mut numbers = Vec::new();
     for j in 2..=count {
         let row = reader.row(format_args!("coordinate {j} of {count}"), 64)?;
@@ -65,7 +76,7 @@ fn sobol_lines(
     }
     reader.finish()?;
     let digits = options.digits.unwrap_or(DEFAULT_DIGITS);
-    construct::interlace(&construct::sobol(&numbers, digits, digits)?, factor)
+    construct::interlace(&construct::sobol(&numbers, size.map_or(digits, |size| size as u32), digits)?, factor)
 }
 
 pub(super) fn sobol(text: &Text<'_>, options: &ReadOptions) -> Result<Matrices> {

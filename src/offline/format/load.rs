@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::reading::Layout;
 use super::{ReadOptions, detect, json, text};
 use crate::Plan;
 use crate::offline::error::{Error, ErrorKind, Result};
@@ -30,12 +31,10 @@ pub enum Contents {
 /// As [`read`](super::read), or if the file cannot be read or is over 128 MiB. The message names the file.
 pub fn open(path: &Path, options: &ReadOptions) -> Result<Contents> {
     let named_col = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("col"));
-    let contents = |bytes: Vec<u8>| {
-        let text = text::decode(&bytes)?;
-        if json::is_plan(&text) {
-            return json::read_plan(&text).map(Contents::Plan);
-        }
-        detect::read(&text, options, named_col).map(|table| Contents::Net(table.into()))
+    let layout = if named_col { Layout::NamedCol } else { Layout::Unknown };
+    let contents = |bytes: Vec<u8>| match text::decode(&bytes) {
+        Ok(text) if json::is_plan(&text) => json::read_plan(&text).map(Contents::Plan),
+        _ => detect::read(&bytes, options, layout).map(|table| Contents::Net(table.into())),
     };
     bytes(path).and_then(contents).map_err(|error| error.within(shown(path).display()))
 }

@@ -9,12 +9,16 @@
 //! # Ok::<(), prenet::offline::Error>(())
 //! ```
 
+mod array;
 mod columns;
 mod detect;
+mod encoding;
 mod export;
 mod generators;
 mod json;
 mod load;
+mod old_latnet;
+mod reading;
 mod save;
 mod schema;
 mod text;
@@ -50,6 +54,12 @@ pub enum Input {
     Ssj,
     /// A line of columns for each coordinate and no header, as in Nuyens' `.col` files.
     Col,
+    /// A bare array of columns as text, CSV, JSON or `.npy`, in either orientation.
+    Array,
+    /// DigitalNetIndex's: 64, the dimension, the size, then column after column.
+    Index,
+    /// `output.txt` or `outputMachine.txt` of LatNet Builder 2.0 to 2.1.2.
+    LatnetOld,
 }
 
 /// Which bit of a number is a column's first digit.
@@ -79,7 +89,7 @@ pub struct ReadOptions {
 /// # Errors
 /// If they are damaged, ambiguous, or not a base-2 digital net. The message names the line.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table> {
-    detect::read(&text::decode(bytes)?, options, false)
+    detect::read(bytes, options, reading::Layout::Unknown)
 }
 
 /// Reads rows of real numbers: a row to a line, with commas, semicolons or spaces between them.

@@ -4,30 +4,8 @@ use std::fmt::Display;
 
 use crate::offline::error::{Error, Result};
 
-/// The text of a file, with `\n` between lines. Bytes that are not text become U+FFFD: harmless
-/// in a comment, and a stray token anywhere else.
 pub(super) fn decode(bytes: &[u8]) -> Result<String> {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
-    };
-    let utf32 = |unit: fn([u8; 4]) -> u32| {
-        bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)).unwrap_or('\u{fffd}')).collect()
-    };
-    // Every format starts with ASCII, so zero bytes tell the encoding even without a mark.
-    let (text, unit) = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => (utf32(u32::from_le_bytes), 4),
-        [0, 0, ..] => (utf32(u32::from_be_bytes), 4),
-        [0xff, 0xfe, ..] | [_, 0, ..] => (utf16(u16::from_le_bytes), 2),
-        [0xfe, 0xff, ..] | [0, ..] => (utf16(u16::from_be_bytes), 2),
-        _ => (String::from_utf8_lossy(bytes).into_owned(), 1),
-    };
-    if !bytes.len().is_multiple_of(unit) {
-        return Err(Error::format(format_args!(
-            "line {}: the file ends inside a character: it is truncated, or not text",
-            text.lines().count()
-        )));
-    }
-    Ok(text.trim_end_matches('\u{1a}').replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n"))
+    super::encoding::decode(bytes).map_err(Error::format)
 }
 
 /// The start of a token, safe to print.
@@ -51,13 +29,18 @@ impl<'a> Line<'a> {
         self.data.split_whitespace()
     }
 
+    /// The line with single spaces.
+    pub(super) fn words(&self) -> String {
+        self.tokens().collect::<Vec<_>>().join(" ")
+    }
+
     /// The cells of a row from a spreadsheet or an array, without quotes. Semicolons or tabs go before
     /// commas, which may then be decimal ones.
     pub(super) fn cells(&self) -> Vec<&'a str> {
-        let data = self.data.trim().trim_end_matches([',', ';']);
-        let separator = [';', ',']
-            .into_iter()
-            .find(|&separator| data.contains(separator) && !(separator == ',' && data.contains('\t')));
+        let data = self.data.trim_end().trim_end_matches([',', ';']);
+        let separator = [';', ','].into_iter().find(|&separator| {
+            data.contains(separator) && !(separator == ',' && data.trim().contains('\t') && !data.contains(",\t"))
+        });
         let cells: Vec<&str> =
             separator.map_or_else(|| data.split_whitespace().collect(), |separator| data.split(separator).collect());
         cells.into_iter().map(|cell| cell.trim().trim_matches('"').trim()).collect()

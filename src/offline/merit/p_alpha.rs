@@ -25,7 +25,8 @@ use crate::offline::error::{Result, ensure};
 pub fn p_alpha_by_size(net: &Matrices, alpha: f64, weights: &Weights) -> Result<Vec<Figure>> {
     ensure!(
         (1.001..=16.0).contains(&alpha),
-        "alpha is {alpha}: choose one from 1.001 to 16, since the sum diverges at 1"
+        "alpha is {}: choose one from 1.001 to 16, since the sum diverges at 1",
+        crate::error::Short(alpha)
     );
     let ratio = Extended::from(libm::exp2(1.0 - alpha));
     let kernel = |weight: f64| {

@@ -83,7 +83,7 @@ impl Wafom {
         let digits = self.digits.unwrap_or(default_digits);
         Quantity::Digits.check(digits.into(), 1, 64)?;
         let delta = self.delta.unwrap_or(if matches!(self.formula, Formula::My | Formula::Gy) { 1.0 } else { 0.0 });
-        ensure!((-8.0..=8.0).contains(&delta), "delta is {delta}: choose one from -8 to 8");
+        ensure!((-8.0..=8.0).contains(&delta), "delta is {}: choose one from -8 to 8", crate::error::Short(delta));
         let squared = matches!(self.formula, Formula::G | Formula::Gy);
         let weight = |coordinate: f64, digit: u32| {
             let root = coordinate * libm::exp2(-(f64::from(digit) + delta));

@@ -1,5 +1,5 @@
 //! On Cortex-M, prints the SysTick ticks and the stack bytes of a fill of 256 points: prenet's,
-//! then `sobol_burley`'s. Then the ticks of a loop of 200,000 instructions, and the sampler's size.
+//! `sobol_burley`'s, then prenet's normals. Then the ticks of a loop of 200,000 instructions, and the sampler's size.
 
 #![no_std]
 #![no_main]
@@ -9,7 +9,7 @@ use core::hint::black_box;
 use cortex_m::peripheral::SYST;
 use cortex_m::peripheral::syst::SystClkSource;
 use prenet::Sampler;
-use prenet_probes::{D, fill_ours, fill_peer, report};
+use prenet_probes::{D, fill_normals, fill_ours, fill_peer, report};
 
 const PAINT: u32 = 0x5a5a_a5a5;
 const PAINTED_WORDS: usize = 512;
@@ -50,6 +50,7 @@ fn run() -> u64 {
     let (mut sampler, mut buffer) = (Sampler::<D>::new(7), [0.0; 256 * D]);
     measure(|| assert!(fill_ours(black_box(&mut sampler), black_box(&mut buffer))));
     measure(|| fill_peer(black_box(7), black_box(&mut buffer)));
+    measure(|| assert!(fill_normals(black_box(&mut sampler), black_box(&mut buffer))));
     // SAFETY: it counts a register down, and touches nothing else.
     report(ticks(|| unsafe { core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) 100_000 => _) }));
     size_of::<Sampler<D>>() as u64

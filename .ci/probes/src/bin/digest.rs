@@ -8,4 +8,4 @@ mod digest;
 #[cfg(target_arch = "aarch64")]
 const _: () = assert!(cfg!(target_feature = "neon"));
 
-prenet_probes::program!(|| digest::digest().unwrap_or(0));
+prenet_probes::program!(|| digest::digest().and_then(|first| Ok(first ^ digest::additions()?)).unwrap_or(0));

@@ -1,0 +1,25 @@
+//! The `fit` feature.
+
+#![cfg(feature = "fit")]
+
+mod gains;
+mod hard_models;
+#[cfg(unix)]
+mod in_c;
+
+use prenet::fit::Fitted;
+use prenet::{Estimate, Goal};
+
+/// A call on the mean of a price path of as many steps as there are normals.
+fn asian(shocks: &[f64], strike: f64) -> f64 {
+    let step = 1.0 / shocks.len() as f64;
+    let prices = shocks.iter().scan(100.0, |price, z| {
+        *price *= (0.3 * step.sqrt() * z).exp();
+        Some(*price)
+    });
+    (prices.sum::<f64>() * step - strike).max(0.0)
+}
+
+fn run(plan: &Fitted, f: impl Fn(&[f64]) -> f64 + Sync) -> Estimate {
+    plan.integrator(7, Goal::Log2Points(plan.log2_points())).replicates(64).par_integrate(f).unwrap()
+}
