@@ -85,7 +85,7 @@ def wasm() -> None:
         run("node", "--test", f"examples/wasm/test/{'' if simd128 else 'wrapper.test.js'}", env=env)
         # Timings are reported and never judged: they depend on the machine and its load.
         speed = run("node", "examples/wasm/bench.js", module).strip()
-        print(f"ok   WASM tests, simd128 {simd128}; a fill is {speed} times as fast as Math.random()")
+        print(f"ok   WASM tests, simd128 {simd128}; {speed}")
 
 
 def flash_of(program: Path) -> int:

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # Each of these implies the one before it, and `search` implies everything.
-for base in "" alloc std rayon; do
+for base in "" alloc std rayon fit; do
     for extra in "" sobol serde sobol,serde; do
         cargo clippy --quiet --locked --no-default-features --features "$base,$extra" -- -D warnings
     done
@@ -19,8 +19,13 @@ for flags in --features=default --no-default-features; do
     fi
 done
 
+if cargo tree --locked --edges normal --prefix none --features fit | grep -E '^(clap|ctrlc|indicatif|plotters|serde_json|sysinfo|tempfile) '; then
+    echo "the feature fit has these dependencies of the binary" >&2
+    exit 1
+fi
+
 # No lower layer names a higher one.
 if grep -rnE '(crate|super)::offline' src --include='*.rs' --exclude-dir=offline ||
-    grep -rnE '(crate|super)::(estimate|Integrator|Estimate)' src/{sampler,scramble,transform} src/{net,tables,source}.rs | grep -v '///'; then
+    grep -rnE '(crate|super)::(estimate|Integrator|Estimate)' src/{sampler,scramble,transform,plan} src/{net,tables,source}.rs | grep -v '///'; then
     exit 1
 fi

@@ -24,6 +24,17 @@ def cells(folder: Path, flags: str) -> NDArray[np.float64]:
     return np.asarray(np.floor(np.load(folder / "points.npy") * 2**32))
 
 
+def arrays(folder: Path) -> None:
+    """A net's columns, as NumPy saves them in each of its ways, read back."""
+    expected = run(PRENET, "export", "tuned", "--dim", "6", "--log2n", "12")
+    columns = np.loadtxt(expected.splitlines()[5:], dtype=np.uint64)
+    for array in (columns, np.asfortranarray(columns), columns.T, columns.astype(">u4"), columns.astype(np.int32)):
+        np.save(folder / "array.npy", array)
+        np.testing.assert_equal(run(PRENET, "export", folder / "array.npy"), expected)
+    np.savetxt(folder / "array.csv", columns, delimiter=",")
+    np.testing.assert_equal(run(PRENET, "export", folder / "array.csv"), expected)
+
+
 def main(folder: Path) -> None:
     expected = qmc.Sobol(300, scramble=False, bits=32).random(4096) * 2**32
     np.testing.assert_array_equal(cells(folder, "sobol --dim 300 --log2n 12"), expected)
@@ -42,6 +53,7 @@ def main(folder: Path) -> None:
     (folder / "main.c").write_text(C_PROGRAM)
     run("cc", "-Wall", "-Werror", "-o", folder / "main", folder / "main.c")
     np.testing.assert_equal(int(run(folder / "main")), cells(folder, "--dim 9 --log2n 3 --natural")[5, 1])
+    arrays(folder)
     print("ok   SciPy, QMCPy, NumPy and C agree")
 
 

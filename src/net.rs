@@ -146,6 +146,11 @@ impl<W: Word, S: Deref<Target = [W]>> Net<S> {
         (column < self.log2_points()).then(|| self.column_part(column, 0, self.dimension())).flatten()
     }
 
+    #[inline(always)]
+    pub(crate) fn words_and_stride(&self) -> (&[W], usize) {
+        (&self.words, self.stride.into())
+    }
+
     /// `len` words of a column from coordinate `first`; `None` for the column after the last.
     #[inline(always)]
     pub(crate) fn column_part(&self, column: u32, first: usize, len: usize) -> Option<&[W]> {

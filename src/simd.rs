@@ -6,7 +6,7 @@ use fearless_simd::Level;
 /// smaller and faster than emulated vectors.
 pub(crate) const AVAILABLE: bool = cfg!(any(
     target_feature = "sse2",
-    all(target_arch = "aarch64", target_feature = "neon"),
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
     target_feature = "simd128"
 ));
 

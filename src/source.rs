@@ -78,6 +78,18 @@ pub trait Columns<W: Word> {
         None
     }
 
+    /// All the words and the distance between columns, if they are stored as they are used.
+    #[inline(always)]
+    fn stored(&self) -> Option<(&[W], usize)> {
+        None
+    }
+
+    /// The seed of Owen's scramble of 32 digits, if that is what [`Columns::finish`] does.
+    #[inline(always)]
+    fn owen_seed(&self) -> Option<Seed> {
+        None
+    }
+
     /// Draws the randomization of `seed`, and writes the words of point 0.
     fn randomize(&mut self, seed: Seed, point: &mut [W]);
 
@@ -133,6 +145,11 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<W> for Net<S> {
     #[inline(always)]
     fn stored_column(&self, column: u32, len: usize) -> Option<&[W]> {
         self.column_part(column, 0, len)
+    }
+
+    #[inline(always)]
+    fn stored(&self) -> Option<(&[W], usize)> {
+        Some(self.words_and_stride())
     }
 
     #[inline]

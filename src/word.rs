@@ -15,7 +15,7 @@ impl Word for u32 {}
 impl Word for u64 {}
 
 pub(crate) mod sealed {
-    pub trait Digits {
+    pub trait Digits: bytemuck::Pod {
         const BITS: u32;
         /// The same binary fraction in 64 digits.
         fn widen(self) -> u64;

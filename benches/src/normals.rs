@@ -27,19 +27,38 @@ fn error<T: Default + Clone + Into<f64>>(normals: Job<'_, T>, uniforms: Job<'_, 
     let (mut found, mut given) = (vec![T::default(); 1 << 20], vec![0.0; 1 << 20]);
     normals(&mut found);
     uniforms(&mut given);
-    format!("{:.0e}", found.into_iter().zip(given).map(|(z, p)| (z.into() - inverse_normal(p)).abs()).fold(0.0, f64::max))
+    format!(
+        "{:.0e}",
+        found.into_iter().zip(given).map(|(z, p)| (z.into() - inverse_normal(p)).abs()).fold(0.0, f64::max)
+    )
 }
 
 pub fn normals() {
     println!("\nNormals in fills of {POINTS} points: our nanoseconds a value, then each peer's time over ours.\n");
-    println!("| s | exact, ns | MKL | fast, ns | MKL | `rand_distr` | f32, ns | MKL | `rand_distr` |\n|---|---|---|---|---|---|---|---|---|");
+    println!(
+        "| s | exact, ns | MKL | fast, ns | MKL | `rand_distr` | f32, ns | MKL | `rand_distr` |\n|---|---|---|---|---|---|---|---|---|"
+    );
     for s in [2, 6, 32] {
-        let jobs = [ours(s, 0, Dyn::fill_normal), ours(s, 0, Dyn::fill_normal_fast), peers::mkl_normal(s).and_then(job), ziggurat()];
+        let jobs = [
+            ours(s, 0, Dyn::fill_normal),
+            ours(s, 0, Dyn::fill_normal_fast),
+            peers::mkl_normal(s).and_then(job),
+            ziggurat(),
+        ];
         let [exact, fast, mkl, random] = race(&mut vec![0.0; POINTS * s], jobs);
         let jobs = [ours(s, 0, Dyn::fill_normal_f32), peers::mkl_normal_f32(s).and_then(job), ziggurat()];
         let [single, mkl_single, random_single] = race(&mut vec![0.0; POINTS * s], jobs);
         let unit = Some((POINTS * s) as f64 * 1e-9);
-        let cells = [(exact, unit), (mkl, exact), (fast, unit), (mkl, fast), (random, fast), (single, unit), (mkl_single, single), (random_single, single)];
+        let cells = [
+            (exact, unit),
+            (mkl, exact),
+            (fast, unit),
+            (mkl, fast),
+            (random, fast),
+            (single, unit),
+            (mkl_single, single),
+            (random_single, single),
+        ];
         println!("| {s} | {} |", cells.map(|(top, bottom)| ratio(top, bottom)).join(" | "));
     }
     let (own, mkl) = (|| ours(2, 0, Dyn::fill_f64), || peers::mkl_f64(2).and_then(job));

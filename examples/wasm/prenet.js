@@ -9,7 +9,7 @@ const POINTS = 2 ** 32;
  * @property {() => number} buffer
  * @property {() => number} buffer_len
  * @property {(method: number) => number} max_dimension
- * @property {(method: number, dimension: number, seed: bigint, replicate: bigint, start: bigint, len: number, single: number) => number} fill
+ * @property {(method: number, dimension: number, seed: bigint, replicate: bigint, start: bigint, len: number, kind: number) => number} fill
  */
 
 /**
@@ -83,6 +83,26 @@ export class Sampler {
    * @returns {T}
    */
   fill(out) {
+    return this.#fill(out, false);
+  }
+
+  /**
+   * As `fill`, with standard normals: within 1e-9 in a Float64Array, and 1e-6 in a Float32Array.
+   * @template {Float64Array | Float32Array} T
+   * @param {T} out
+   * @returns {T}
+   */
+  fillNormal(out) {
+    return this.#fill(out, true);
+  }
+
+  /**
+   * @template {Float64Array | Float32Array} T
+   * @param {T} out
+   * @param {boolean} normal
+   * @returns {T}
+   */
+  #fill(out, normal) {
     const single = out instanceof Float32Array;
     if (!single && !(out instanceof Float64Array)) {
       throw new TypeError("fill takes a Float64Array or a Float32Array");
@@ -95,7 +115,7 @@ export class Sampler {
     const block = exports.buffer_len() - (exports.buffer_len() % dimension);
     for (let offset = 0; offset < out.length; offset += block) {
       const len = Math.min(block, out.length - offset);
-      if (!exports.fill(this.#method, dimension, this.#seed, this.#replicate, BigInt(this.#index), len, Number(single))) {
+      if (!exports.fill(this.#method, dimension, this.#seed, this.#replicate, BigInt(this.#index), len, 2 * Number(normal) + Number(single))) {
         throw new Error("the module refused a fill: rebuild it to match this wrapper");
       }
       const memory = /** @type {ArrayBuffer} */ (exports.memory.buffer);

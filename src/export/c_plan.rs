@@ -41,7 +41,7 @@ fn add_normals(header: &mut Header) {
         ("NEAR_TAIL", &numbers(exact::NEAR_TAIL.concat())),
         ("FAR_TAIL", &numbers(exact::FAR_TAIL.concat())),
         ("FAST_NUMERATOR", &numbers(fast::NUMERATOR)),
-        ("FAST_DENOMINATOR", &numbers(fast::DENOMINATOR.into_iter().chain([1.0]))),
+        ("FAST_DENOMINATOR", &numbers(fast::DENOMINATOR)),
         ("REACH", &numbers([fast::REACH])),
         ("ROWS", &rows.concat()),
     ];

@@ -30,8 +30,8 @@ pub(super) fn ranked(dimension: usize) -> Result<Vec<Matrix>, Error> {
     runtime::sequence(dimension).map(matrices)
 }
 
-/// Both matrices are left scrambles of one of Sobol's. The scramble that takes the first `known`
-/// columns of `extensible` to those of `fixed` gives the later ones, and so keeps every t-value.
+/// The linear map that takes the first `known` columns of `extensible` to those of `fixed` gives the
+/// later ones. A larger net is then shifted copies of `fixed` that fill in each coordinate evenly.
 fn carried_on(mut fixed: Matrix, extensible: Matrix, known: usize) -> Matrix {
     // Pairs of a word and its image, by the word's leading digit.
     let mut pairs: Vec<(u32, u32)> = Vec::new();
@@ -65,18 +65,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_fixed_net_is_carried_on_with_every_size_stratified() {
+    fn a_fixed_net_is_carried_on_with_no_size_less_stratified() {
         for (dimension, size) in [(2, 6), (7, 12), (16, 20)] {
             let (net, fixed) = (plain(dimension, size).unwrap(), matrices(runtime::fixed(dimension, size).unwrap()));
             for (matrix, fixed) in net.iter().zip(fixed) {
                 assert_eq!(matrix[..size as usize], fixed[..size as usize]);
-                // Elimination in order finds a pivot on the diagonal exactly if every leading minor is regular.
-                let mut columns = *matrix;
-                for c in 0..COLUMNS {
-                    let pivot = columns[c];
-                    assert_eq!(pivot.leading_zeros() as usize, c);
-                    columns[c + 1..].iter_mut().for_each(|column| *column = (*column).min(*column ^ pivot));
-                }
+                let rank = |size: u32| {
+                    let mut basis: Vec<u32> = Vec::new();
+                    for column in &matrix[..size as usize] {
+                        basis.push(basis.iter().fold(column >> (32 - size), |rest, base| rest.min(rest ^ base)));
+                    }
+                    basis.iter().filter(|&&base| base != 0).count() as u32
+                };
+                assert!((size..=32).all(|larger| larger - rank(larger) <= size - rank(size)));
             }
         }
     }

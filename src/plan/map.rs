@@ -49,35 +49,31 @@ impl Plan<&[u32]> {
         let dimension = self.dimension();
         let rows = &mut [[T::ZERO; L]; ROOM][..dimension];
         for (group, weights) in points.chunks_mut(L * dimension).zip(weights.chunks_mut(L)) {
-            self.pair_off(group, rows, |point, row| *row = *point);
+            self.copy::<T, L, true>(group, rows);
             weights.copy_from_slice(&self.map_rows(rows)[..weights.len()]);
-            self.pair_off(group, rows, |point, row| *point = *row);
+            self.copy::<T, L, false>(group, rows);
         }
     }
 
-    /// Visits each coordinate that the steps use, in its point and in its row.
+    /// Copies each coordinate that the steps use from its point to its row, or back.
     #[inline(always)]
-    fn pair_off<T: Float, const L: usize>(&self, group: &mut [T], rows: &mut [[T; L]], visit: impl Fn(&mut T, &mut T)) {
-        let (mut rest, mut lane) = (group, 0);
-        // Four coordinates of four points at a time, which the compiler turns into shuffles.
-        while self.mixes() && lane + 4 <= L && rest.len() >= 4 * rows.len() {
-            let (a, later) = rest.split_at_mut(rows.len());
-            let (b, later) = later.split_at_mut(rows.len());
-            let (c, later) = later.split_at_mut(rows.len());
-            let (d, later) = later.split_at_mut(rows.len());
-            for (j, row) in rows.iter_mut().enumerate() {
-                visit(&mut a[j], &mut row[lane]);
-                visit(&mut b[j], &mut row[lane + 1]);
-                visit(&mut c[j], &mut row[lane + 2]);
-                visit(&mut d[j], &mut row[lane + 3]);
+    fn copy<T: Float, const L: usize, const TO_ROWS: bool>(&self, group: &mut [T], rows: &mut [[T; L]]) {
+        let dimension = rows.len();
+        if self.mixes() && group.len() == L * dimension && dimension >= 4 {
+            // The last square overlaps the one before it.
+            for (lane, four) in (0..L).step_by(4).zip(group.chunks_exact_mut(4 * dimension)) {
+                for first in (0..dimension).step_by(4).map(|first| first.min(dimension - 4)) {
+                    copy_square::<T, L, TO_ROWS>(&mut four[first..], dimension, &mut rows[first..first + 4], lane);
+                }
             }
-            (rest, lane) = (later, lane + 4);
+            return;
         }
-        for (lane, point) in (lane..L).zip(rest.chunks_exact_mut(rows.len())) {
+        let copy = |x: &mut T, entry: &mut T| if TO_ROWS { *entry = *x } else { *x = *entry };
+        for (lane, point) in (0..L).zip(group.chunks_exact_mut(dimension)) {
             if self.mixes() {
-                point.iter_mut().zip(&mut *rows).for_each(|(x, row)| visit(x, &mut row[lane]));
+                point.iter_mut().zip(&mut *rows).for_each(|(x, row)| copy(x, &mut row[lane]));
             } else {
-                self.stretches::<T>().for_each(|it| visit(&mut point[it.coordinate], &mut rows[it.coordinate][lane]));
+                self.stretches::<T>().for_each(|it| copy(&mut point[it.coordinate], &mut rows[it.coordinate][lane]));
             }
         }
     }
@@ -143,6 +139,24 @@ impl Plan<&[u32]> {
             rows[i] = add_scaled([T::read(mean); L], T::from(1.0), dot(row, rows));
             factor = earlier;
         }
+    }
+}
+
+/// Four coordinates of four points, read whole before any is written, so that it becomes a few shuffles.
+#[inline(always)]
+fn copy_square<T: Float, const L: usize, const TO_ROWS: bool>(
+    points: &mut [T],
+    dimension: usize,
+    rows: &mut [[T; L]],
+    lane: usize,
+) {
+    let mut square = [[T::ZERO; 4]; 4];
+    for (i, line) in square.iter_mut().enumerate() {
+        line.copy_from_slice(if TO_ROWS { &points[i * dimension..][..4] } else { &rows[i][lane..lane + 4] });
+    }
+    for i in 0..4 {
+        let line = if TO_ROWS { &mut rows[i][lane..lane + 4] } else { &mut points[i * dimension..][..4] };
+        line.copy_from_slice(&[square[0][i], square[1][i], square[2][i], square[3][i]]);
     }
 }
 

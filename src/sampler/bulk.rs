@@ -30,85 +30,137 @@ pub(super) struct Fill<'a, W> {
     pub(super) difference: &'a dyn Fn(u64, usize, &mut [W]),
 }
 
+/// One pass of the kernel: the last `block` points written make the next `run`.
+struct Pass {
+    block: usize,
+    run: usize,
+    /// The bits in which the indices of the new points differ from those of the block.
+    bits: u64,
+}
+
+impl Pass {
+    fn is_sevenfold(&self) -> bool {
+        self.run > self.block
+    }
+}
+
+/// Coordinates that are worked on together: whole points, or a part of points wider than a pattern.
+#[derive(Clone, Copy)]
+struct Strip {
+    first: usize,
+    width: usize,
+    /// The length after which its patterns repeat.
+    period: usize,
+}
+
 impl<W: Word> Fill<'_, W> {
     /// Writes the rest of `out`.
     pub(super) fn finish<T: Lane>(&self, level: Level, out: &mut [T]) {
         if self.dimension + 2 * LINE <= SHORT {
-            dispatch!(level, simd => self.blocks::<T, _, SHORT>(simd, out));
+            dispatch!(level, simd => self.passes::<T, _, SHORT>(simd, out));
         } else {
-            dispatch!(level, simd => self.blocks::<T, _, LONG>(simd, out));
+            dispatch!(level, simd => self.passes::<T, _, LONG>(simd, out));
         }
     }
 
     #[inline(always)]
-    fn blocks<T: Lane, S: Simd, const PATTERN: usize>(&self, simd: S, out: &mut [T]) {
-        let dimension = self.dimension;
-        let count = out.len() / dimension;
-        // Groups of eight blocks must fit between the ends of the fill.
-        let groups = if self.first.trailing_zeros() >= count.ilog2() { 1 } else { 4 };
-        let cached = (BLOCK_BYTES / size_of::<T>() / dimension).max(self.least_block);
-        let largest = cached.min(count / (8 * groups)).max(8).ilog2();
-        let mut patterns = [Pattern::<T, PATTERN>::new(); 3];
-        let mut words = [W::default(); PATTERN];
-        // Points wider than a pattern are cut into strips of about equal width.
-        let strip =
-            if PATTERN == SHORT { dimension } else { dimension.div_ceil(dimension.div_ceil(PATTERN - 2 * LINE)) };
-        let period = T::LANES.next_multiple_of(strip);
-
+    fn passes<T: Lane, S: Simd, const PATTERN: usize>(&self, simd: S, out: &mut [T]) {
+        let (dimension, count) = (self.dimension, out.len() / self.dimension);
+        let (largest, widest) = (self.log2_largest_block::<T>(count), self.widest_strip::<T, PATTERN>());
+        let (mut patterns, mut words) = ([Pattern::<T, PATTERN>::new(); 3], [W::default(); PATTERN]);
         let mut written = self.written;
         while written < count {
-            let index = self.first + written as u64;
-            let log2 = largest.min(written.ilog2());
-            let block = 1 << log2;
+            let pass = self.next_pass::<T>(written, count, largest);
             let (before, after) = out.split_at_mut(written * dimension);
-            let source = &before[(written - block) * dimension..];
-            let starts_group = index % (8 << log2) == block as u64 && (largest - log2).is_multiple_of(3);
-            let sevenfold = starts_group && 7 * block <= count - written && source.len() >= T::LANES;
-            let run = if sevenfold { 7 * block } else { (block - (index as usize & (block - 1))).min(count - written) };
-            let target = &mut after[..run * dimension];
-            let mut first = 0;
-            while first < dimension {
-                let width = strip.min(dimension - first);
-                let period = if width == dimension { period } else { width };
-                let differences =
-                    if sevenfold { &[1 << log2, 2 << log2, 4 << log2][..] } else { &[index ^ (index - block as u64)] };
-                for (pattern, &bits) in patterns.iter_mut().zip(differences) {
-                    if width <= LINE {
-                        words[..LINE].fill(W::default())
-                    } else {
-                        words[..width].fill(W::default())
-                    }
-                    (self.difference)(bits, first, &mut words[..width]);
-                    pattern.repeat(&words, width, period);
-                }
-                // Whole points are one span; a strip is one span in each point.
-                let len = source.len().min(target.len());
-                let (span, stride) = if width == dimension { (len, len) } else { (width, dimension) };
-                let mut start = first;
-                while start < len {
-                    if sevenfold {
-                        apply_seven::<T, W, S, PATTERN>(
-                            simd,
-                            &mut target[start..],
-                            len,
-                            &source[start..][..span],
-                            &patterns,
-                            period,
-                        );
-                    } else {
-                        apply::<T, W, S, PATTERN>(
-                            simd,
-                            &mut target[start..][..span],
-                            &source[start..][..span],
-                            &patterns[0],
-                            period,
-                        );
-                    }
-                    start += stride;
-                }
-                first += width;
+            let (source, target) = (&before[(written - pass.block) * dimension..], &mut after[..pass.run * dimension]);
+            let mut strip = widest;
+            while strip.width > 0 {
+                self.make_patterns(&pass, strip, &mut words, &mut patterns);
+                self.apply_patterns(simd, &pass, strip, &patterns, source, target);
+                let (first, width) =
+                    (strip.first + strip.width, widest.width.min(dimension - strip.first - strip.width));
+                strip = Strip { first, width, period: width };
             }
-            written += run;
+            written += pass.run;
+        }
+    }
+
+    /// A block stays in the cache while it is read, and groups of eight fit between the ends of the fill.
+    #[inline(always)]
+    fn log2_largest_block<T>(&self, count: usize) -> u32 {
+        let groups = if self.first.trailing_zeros() >= count.ilog2() { 1 } else { 4 };
+        let cached = (BLOCK_BYTES / size_of::<T>() / self.dimension).max(self.least_block);
+        cached.min(count / (8 * groups)).max(8).ilog2()
+    }
+
+    /// Points wider than a pattern are cut into strips of about equal width.
+    #[inline(always)]
+    fn widest_strip<T: Lane, const PATTERN: usize>(&self) -> Strip {
+        let (dimension, room) = (self.dimension, PATTERN - 2 * LINE);
+        if dimension <= room {
+            return Strip { first: 0, width: dimension, period: T::LANES.next_multiple_of(dimension) };
+        }
+        let width = dimension.div_ceil(dimension.div_ceil(room));
+        Strip { first: 0, width, period: width }
+    }
+
+    /// Seven blocks if the last was the first of an aligned eight, else one, or what is left of one.
+    #[inline(always)]
+    fn next_pass<T: Lane>(&self, written: usize, count: usize, largest: u32) -> Pass {
+        let (index, log2) = (self.first + written as u64, largest.min(written.ilog2()));
+        let block = 1usize << log2;
+        let starts_group = index % (8 << log2) == block as u64 && (largest - log2).is_multiple_of(3);
+        if starts_group && 7 * block <= count - written && block * self.dimension >= T::LANES {
+            return Pass { block, run: 7 * block, bits: block as u64 };
+        }
+        let run = (block - (index as usize & (block - 1))).min(count - written);
+        Pass { block, run, bits: index ^ (index - block as u64) }
+    }
+
+    /// The difference for the pass's bits and, if it is sevenfold, for twice and four times those.
+    #[inline(always)]
+    fn make_patterns<T: Lane, const PATTERN: usize>(
+        &self,
+        pass: &Pass,
+        strip: Strip,
+        words: &mut [W; PATTERN],
+        patterns: &mut [Pattern<T, PATTERN>; 3],
+    ) {
+        let needed = if pass.is_sevenfold() { 3 } else { 1 };
+        for (doublings, pattern) in patterns[..needed].iter_mut().enumerate() {
+            // A length known to the compiler spares narrow points a call.
+            if strip.width <= LINE {
+                words[..LINE].fill(W::default())
+            } else {
+                words[..strip.width].fill(W::default())
+            }
+            (self.difference)(pass.bits << doublings, strip.first, &mut words[..strip.width]);
+            pattern.repeat(words, strip.width, strip.period);
+        }
+    }
+
+    /// Whole points are one span; a strip is one span in each point.
+    #[inline(always)]
+    fn apply_patterns<T: Lane, S: Simd, const PATTERN: usize>(
+        &self,
+        simd: S,
+        pass: &Pass,
+        strip: Strip,
+        patterns: &[Pattern<T, PATTERN>; 3],
+        source: &[T],
+        target: &mut [T],
+    ) {
+        let len = source.len().min(target.len());
+        let (span, stride) = if strip.width == self.dimension { (len, len) } else { (strip.width, self.dimension) };
+        let mut start = strip.first;
+        while start < len {
+            let (source, target) = (&source[start..][..span], &mut target[start..]);
+            if pass.is_sevenfold() {
+                apply_seven::<T, W, S, PATTERN>(simd, target, len, source, patterns, strip.period);
+            } else {
+                apply::<T, W, S, PATTERN>(simd, &mut target[..span], source, &patterns[0], strip.period);
+            }
+            start += stride;
         }
     }
 }

@@ -4,12 +4,12 @@ use fearless_simd::Level;
 
 use super::bulk::Fill;
 use super::lane::Lane;
+use super::strips::{LEAST_DIMENSION, Walk};
 use crate::error::whole_points;
+use crate::scramble::nested::{BATCH, scramble_all};
+use crate::word::sealed::Digits;
 use crate::word::set_bits;
-use crate::{Error, Order, Quantity, Source, simd};
-
-/// A fill of fewer coordinates is done before the vector kernel is set up.
-const LEAST_BULK: usize = 256;
+use crate::{Error, Order, Quantity, Seed, Source, simd};
 
 /// The index after the last point. A net of 2^64 points gives up one to make room for it.
 #[inline(always)]
@@ -63,6 +63,11 @@ impl<N: Source> Cursor<'_, N> {
     #[inline(always)]
     pub(super) fn draw<T: Lane>(&mut self, out: &mut [T]) {
         write(self.net, 0, self.words, out);
+        self.step();
+    }
+
+    #[inline(always)]
+    fn step(&mut self) {
         // The high half matters once in 2^32 steps, and 32-bit processors pay for looking at it.
         let low = *self.index as u32;
         let column = if low == u32::MAX { self.index.trailing_ones() } else { low.trailing_ones() };
@@ -127,28 +132,12 @@ impl<N: Source> Cursor<'_, N> {
     #[inline(always)]
     pub(super) fn fill<T: Lane>(&mut self, out: &mut [T]) -> Result<(), Error> {
         let (count, dimension, first) = (self.admit(out.len())?, self.words.len(), *self.index);
-        let bulk = simd::AVAILABLE && out.len() >= LEAST_BULK && self.net.is_linear();
-        // The kernel doubles what is written, which is slow work while that is a few coordinates.
-        let written = if bulk {
-            count.min(if dimension <= 4 {
-                16
-            } else if dimension < 12 {
-                4
-            } else {
-                2
-            })
-        } else {
-            count
-        };
-        let mut rest = out.get_mut(..written * dimension).unwrap_or_default();
-        while !rest.is_empty() {
-            let drawn = if self.draw_four(rest).is_some() { 4 } else { 1 };
-            let Some((points, later)) = rest.split_at_mut_checked(drawn * dimension) else { break };
-            if drawn == 1 {
-                self.draw(points);
-            }
-            rest = later;
+        if let Some(seed) = self.net.owen_seed().filter(|_| simd::AVAILABLE && out.len() >= BATCH / 4) {
+            self.draw_owen(seed, out);
+            return Ok(());
         }
+        let written = self.points_to_draw(count);
+        self.draw_all(written, out);
         if written < count {
             let net = &*self.net;
             let difference = |bits: u64, first: usize, words: &mut [N::Word]| xor_difference(net, bits, first, words);
@@ -157,6 +146,89 @@ impl<N: Source> Cursor<'_, N> {
             self.jump(first + count as u64);
         }
         Ok(())
+    }
+
+    /// How many of `count` points are drawn before the bulk kernel takes over. It doubles what is
+    /// written, which is slow work while that is a few coordinates.
+    #[inline(always)]
+    fn points_to_draw(&self, count: usize) -> usize {
+        let dimension = self.words.len();
+        let (least_bulk, start) = match dimension {
+            _ if !simd::AVAILABLE || !self.net.is_linear() => return count,
+            _ if self.walks_strips() => (1024.min(160 * dimension), if dimension <= 64 { 16 } else { 4 }),
+            ..=4 => (256, 16),
+            5..12 => (256, 4),
+            _ => (256, 2),
+        };
+        if count * dimension < least_bulk { count } else { count.min(start) }
+    }
+
+    #[inline(always)]
+    fn walks_strips(&self) -> bool {
+        simd::AVAILABLE
+            && N::Word::BITS == 32
+            && self.words.len() >= LEAST_DIMENSION
+            && self.net.order() == Order::Gray
+            && self.net.stored().is_some()
+    }
+
+    /// Writes the next `count` points and steps past them, each from the one before.
+    #[inline(always)]
+    fn draw_all<T: Lane>(&mut self, mut count: usize, out: &mut [T]) {
+        let mut rest = out.get_mut(..count * self.words.len()).unwrap_or_default();
+        while !rest.is_empty() {
+            let drawn = self.draw_strips(count, rest).or_else(|| self.draw_four(rest).map(|()| 4)).unwrap_or(1);
+            let Some((points, later)) = rest.split_at_mut_checked(drawn * self.words.len()) else { break };
+            if drawn == 1 {
+                self.draw(points);
+            }
+            (rest, count) = (later, count - drawn);
+        }
+    }
+
+    /// Writes all the whole fours of the next `count` points, on vectors, and returns how many points.
+    #[inline(always)]
+    fn draw_strips<T: Lane>(&mut self, count: usize, out: &mut [T]) -> Option<usize> {
+        let index = *self.index as u32;
+        if !self.walks_strips() || !index.is_multiple_of(4) || count < 8 {
+            return None;
+        }
+        let (count, (columns, stride)) = (count / 4 * 4, self.net.stored()?);
+        index.checked_add(count as u32)?;
+        let out = out.get_mut(..count * self.words.len())?;
+        let (columns, words) =
+            (bytemuck::try_cast_slice(columns).ok()?, bytemuck::try_cast_slice_mut(self.words).ok()?);
+        Walk { columns, stride, index }.write(simd::level(), words, out);
+        *self.index += count as u64;
+        Some(count)
+    }
+
+    /// Gathers plain words a batch at a time, for Owen's scramble to work on side by side.
+    fn draw_owen<T: Lane>(&mut self, seed: Seed, out: &mut [T]) {
+        let (dimension, mut coordinate) = (self.words.len(), 0);
+        let (mut keys, mut words) = ([0; BATCH], [0; BATCH]);
+        // Batches of whole points all have the same keys.
+        let len = if dimension <= BATCH / 2 { BATCH / dimension * dimension } else { BATCH };
+        for (number, out) in out.chunks_mut(len).enumerate() {
+            let mut gathered = 0;
+            while gathered < out.len() {
+                let source = &self.words[coordinate..dimension.min(coordinate + out.len() - gathered)];
+                words[gathered..].iter_mut().zip(source).for_each(|(word, source)| *word = source.widen());
+                if number == 0 || !len.is_multiple_of(dimension) {
+                    keys[gathered..][..source.len()]
+                        .iter_mut()
+                        .zip(coordinate..)
+                        .for_each(|(key, j)| *key = seed.word(j));
+                }
+                (gathered, coordinate) = (gathered + source.len(), coordinate + source.len());
+                if coordinate == dimension {
+                    self.step();
+                    coordinate = 0;
+                }
+            }
+            scramble_all(simd::level(), &keys, &mut words);
+            out.iter_mut().zip(&words).for_each(|(out, &word)| *out = T::from_word(word));
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::ops::BitXor;
 
-use fearless_simd::{Simd, f32x16, f64x8, prelude::*, u32x16, u64x8};
+use fearless_simd::{Simd, f32x8, f32x16, f64x8, prelude::*, u32x8, u32x16, u64x8};
 
 use crate::Word;
 
@@ -27,12 +27,15 @@ pub(crate) trait Lane: Copy {
     /// The bits of exactly [`Lane::LANES`] outputs.
     fn load<W: Word, S: Simd>(simd: S, values: &[Self]) -> Self::Line<S>;
 
+    /// [`Lane::from_word`] on eight words.
+    fn store_words<S: Simd>(words: u32x8<S>, values: &mut [Self]);
+
     /// Undoes [`Lane::load`].
     fn store<W: Word, S: Simd>(line: Self::Line<S>, values: &mut [Self]);
 }
 
 macro_rules! integer_lane {
-    ($($integer:ident in $line:ident),*) => {$(
+    ($($integer:ident in $line:ident from $words:ident as $widened:expr),*) => {$(
         impl Lane for $integer {
             type Bits = Self;
             type Line<S: Simd> = $line<S>;
@@ -53,13 +56,24 @@ macro_rules! integer_lane {
             }
 
             #[inline(always)]
+            fn store_words<S: Simd>($words: u32x8<S>, values: &mut [Self]) {
+                $widened.store_slice(values);
+            }
+
+            #[inline(always)]
             fn store<W: Word, S: Simd>(line: $line<S>, values: &mut [Self]) {
                 line.store_slice(values);
             }
         }
     )*};
 }
-integer_lane!(u32 in u32x16, u64 in u64x8);
+integer_lane!(u32 in u32x16 from words as words, u64 in u64x8 from words as widened(words) << 32);
+
+#[inline(always)]
+fn widened<S: Simd>(words: u32x8<S>) -> u64x8<S> {
+    let (low, high) = words.widen();
+    low.combine(high)
+}
 
 /// The digits go in the low mantissa bits of a power of two, and subtracting that power less half
 /// a cell leaves the cell's midpoint. The subtraction is exact, so adding undoes it.
@@ -103,6 +117,11 @@ impl Lane for f64 {
     }
 
     #[inline(always)]
+    fn store_words<S: Simd>(words: u32x8<S>, values: &mut [Self]) {
+        Self::store::<u32, S>(widened(words) | const { Anchor::of::<u32>().bits }, values);
+    }
+
+    #[inline(always)]
     fn store<W: Word, S: Simd>(line: u64x8<S>, values: &mut [Self]) {
         (f64x8::from_bits(line) - const { Anchor::of::<W>().offset }).store_slice(values);
     }
@@ -128,6 +147,11 @@ impl Lane for f32 {
     #[inline(always)]
     fn load<W: Word, S: Simd>(simd: S, values: &[Self]) -> u32x16<S> {
         (f32x16::from_slice(simd, values) + F32_OFFSET).to_bits()
+    }
+
+    #[inline(always)]
+    fn store_words<S: Simd>(words: u32x8<S>, values: &mut [Self]) {
+        (f32x8::from_bits(words >> 9 | 1f32.to_bits()) - F32_OFFSET).store_slice(values);
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@ mod lane;
 mod spans;
 #[cfg(feature = "serde")]
 mod state;
+mod strips;
 
 pub use dynamic::DynSampler;
 pub use fixed::Sampler;

@@ -185,6 +185,11 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<u64> for Scrambled<S> {
     }
 
     #[inline]
+    fn owen_seed(&self) -> Option<Seed> {
+        (self.nesting() == Some(1) && W::BITS == 32).then_some(self.seed)
+    }
+
+    #[inline]
     fn is_linear(&self) -> bool {
         self.nesting().is_none()
     }

@@ -98,7 +98,8 @@ fn it_works_with_1024_inputs() {
 fn rare_events_are_found_whole() {
     let sum = |z: &[f64]| z.iter().sum::<f64>() / 8f64.sqrt();
     let tail = normal_cdf(-5.0);
-    let cases: [(&(dyn Fn(&[f64]) -> bool + Sync), f64); 3] =
+    type Event<'a> = &'a (dyn Fn(&[f64]) -> bool + Sync);
+    let cases: [(Event<'_>, f64); 3] =
         [(&|z| sum(z) > 5.0, tail), (&|z| sum(z).abs() > 5.0, 2.0 * tail), (&|z| z[1].max(z[6]) > 5.0, 2.0 * tail)];
     for (event, exact) in cases {
         let plan = Fit::new(Inputs::Normal(8)).log2_points(11).budget(1 << 19).run(|z| f64::from(event(z))).unwrap();

@@ -20,7 +20,7 @@ pub fn command(folder: &Path, line: &str) -> Command {
     command
 }
 
-fn run(folder: &Path, line: &str, input: &[u8]) -> Output {
+pub fn run(folder: &Path, line: &str, input: &[u8]) -> Output {
     let mut child = command(folder, line).spawn().unwrap();
     child.stdin.take().unwrap().write_all(input).unwrap();
     child.wait_with_output().unwrap()
@@ -34,7 +34,7 @@ pub fn succeed(folder: &Path, line: &str) -> Vec<u8> {
 }
 
 #[track_caller]
-fn fail(folder: &Path, line: &str) -> String {
+pub fn fail(folder: &Path, line: &str) -> String {
     let output = run(folder, line, b"");
     assert!(matches!(output.status.code(), Some(1 | 2)) && output.stdout.is_empty(), "{line}: {output:?}");
     String::from_utf8(output.stderr).unwrap()

@@ -7,9 +7,10 @@ use std::path::Path;
 use crate::cli::succeed;
 
 /// Commands that are too slow, or change the user's toolchain, and what stands in for each.
-const STAND_INS: [(&str, &str); 4] = [
+const STAND_INS: [(&str, &str); 5] = [
     ("rustup target add", ".ci/cross.py"),
     ("cargo install", ".ci/install.sh"),
+    ("(cd examples/firmware", ".ci/cross.py"),
     ("npm start", ".ci/cross.py"),
     (".ci/run", ".ci/run"),
 ];
@@ -34,7 +35,8 @@ fn run_all<'a>(lines: impl Iterator<Item = &'a str>) -> usize {
             succeed(folder.path(), &format!("experiment {study} --quick --dim 3 --log2n 6..7"))
         }
         ["tables", action] => succeed(folder.path(), &format!("tables {action} --only fixed-3-8")),
-        _ => succeed(folder.path(), line),
+        // No shell is at work here, and nothing quoted has a space.
+        _ => succeed(folder.path(), &line.replace('\'', "")),
     };
     lines.map(run).count()
 }
@@ -74,7 +76,7 @@ fn the_commands_in_the_docs_run() {
 
 #[test]
 fn the_examples_in_help_run() {
-    for command in ["", "points", "export", "search", "merit", "plot", "experiment", "tables", "completions"] {
+    for command in ["", "points", "fit", "export", "search", "merit", "plot", "experiment", "tables", "completions"] {
         let help = String::from_utf8(succeed(root(), &format!("{command} --help"))).unwrap();
         assert!(run_all(help.lines().filter_map(|line| line.strip_prefix("  prenet "))) > 0, "{command}");
     }

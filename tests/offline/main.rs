@@ -5,10 +5,15 @@
 mod cli;
 mod docs;
 mod experiment;
+#[cfg(unix)]
+mod fit_command;
 mod formats;
+mod layouts;
 mod merit;
 mod search;
 mod tables;
+#[cfg(unix)]
+mod writing;
 
 use prenet::offline::Matrices;
 use proptest::prelude::*;

@@ -34,7 +34,8 @@ impl Counter {
         timer.clear_current();
         timer.enable_counter();
         // SAFETY: it counts a register down, and touches nothing else.
-        let ((), calibration) = ticks(|| unsafe { core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) 100_000 => _) });
+        let ((), calibration) =
+            ticks(|| unsafe { core::arch::asm!("2: subs {0}, #1", "bne 2b", inout(reg) 100_000 => _) });
         Some(Self { calibration })
     }
 

@@ -49,7 +49,9 @@ fn run() -> Result<bool, Error> {
         // The rest of the loop's work goes here.
     }
     let estimate = run.estimate().inspect(|estimate| hprintln!("mean density {}", estimate));
-    Ok(estimate.is_some_and(|estimate| (estimate.mean - EXACT).abs() < 2.0 * estimate.half_width && estimate.half_width < 1e-8))
+    Ok(estimate.is_some_and(|estimate| {
+        (estimate.mean - EXACT).abs() < 2.0 * estimate.half_width && estimate.half_width < 1e-8
+    }))
 }
 
 /// The same in `f32`, which a Cortex-M4F does in hardware.

@@ -33,7 +33,8 @@ pub extern "C" fn max_dimension(method: u32) -> usize {
     if method == 0 { MAX_DIMENSION } else { SOBOL.dimension() }
 }
 
-/// Writes `len` values from point `start`, as f32 if `single` is not 0, and returns whether it could.
+/// Writes `len` values from point `start`, and returns whether it could. `kind` is 0 for f64
+/// uniforms, 1 for f32 uniforms, 2 for fast f64 normals and 3 for f32 normals.
 #[unsafe(no_mangle)]
 pub extern "C" fn fill(
     method: u32,
@@ -42,28 +43,32 @@ pub extern "C" fn fill(
     replicate: u64,
     start: u64,
     len: usize,
-    single: u32,
+    kind: u32,
 ) -> bool {
     let seed = Seed::new(seed, replicate);
     let sobol = SOBOL.with_dimension(dimension);
     let len = if len <= BUFFER_LEN { len } else { return false };
     match method {
-        0 => runtime::extensible(dimension).and_then(|net| write(net, seed, start, len, single != 0)),
-        1 => sobol.and_then(|net| write(net, seed, start, len, single != 0)),
-        _ => sobol.and_then(|net| write(net.scrambled(Scramble::Owen)?, seed, start, len, single != 0)),
+        0 => runtime::extensible(dimension).and_then(|net| write(net, seed, start, len, kind)),
+        1 => sobol.and_then(|net| write(net, seed, start, len, kind)),
+        _ => sobol.and_then(|net| write(net.scrambled(Scramble::Owen)?, seed, start, len, kind)),
     }
     .is_ok()
 }
 
-fn write(net: impl Source, seed: Seed, start: u64, len: usize, single: bool) -> Result<(), Error> {
+fn write(net: impl Source, seed: Seed, start: u64, len: usize, kind: u32) -> Result<(), Error> {
     let mut sampler = DynSampler::with_net(net, seed, heapless::Vec::<_, MAX_DIMENSION>::new())?;
     sampler.seek(start)?;
     // SAFETY: the module has one thread and calls nothing outside, so this is the only reference to
     // the buffer; `len` values of either width fit in it; and any bits are a valid float.
-    if single {
-        sampler.fill_f32(unsafe { core::slice::from_raw_parts_mut(buffer().cast(), len) })
-    } else {
-        sampler.fill_f64(unsafe { core::slice::from_raw_parts_mut(buffer(), len) })
+    let singles = || unsafe { core::slice::from_raw_parts_mut(buffer().cast(), len) };
+    // SAFETY: the same.
+    let doubles = || unsafe { core::slice::from_raw_parts_mut(buffer(), len) };
+    match kind {
+        0 => sampler.fill_f64(doubles()),
+        1 => sampler.fill_f32(singles()),
+        2 => sampler.fill_normal_fast(doubles()),
+        _ => sampler.fill_normal_f32(singles()),
     }
 }
 

@@ -33,3 +33,11 @@ test("bad arguments throw and write nothing", () => {
   assert.throws(() => points.fill(out), /from 0 to 1/);
   assert.deepEqual(out, new Float64Array(4));
 });
+
+test("normals are the exact ones, to their stated accuracy", () => {
+  const exact = native("--dim 7 --seed 3 --count 5000 --normal");
+  for (const [Floats, accuracy] of [[Float64Array, 1e-9], [Float32Array, 1e-6]]) {
+    const normals = sampler({ dimension: 7, seed: 3 }).fillNormal(new Floats(exact.length));
+    assert.ok(exact.every((z, i) => Math.abs(z - normals[i]) < accuracy));
+  }
+});

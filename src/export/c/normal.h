@@ -89,10 +89,11 @@ static inline double name_inverse_normal(double p) {
 // A standard normal, within 1e-9.
 static inline double name_normal(uint32_t word) {
     static const double numerator[9] = {$FAST_NUMERATOR};
-    static const double denominator[9] = {$FAST_DENOMINATOR};
+    static const double denominator[8] = {$FAST_DENOMINATOR};
     double p = name_uniform(word), q = p - 0.5, s = 0.25 - q * q;
     if (q < -$REACH || q > $REACH) return name_inverse_normal(p);
-    return q * name_horner(numerator, 9, s) / name_horner(denominator, 9, s);
+    double fourth = (s * s) * (s * s), eighth = fourth * fourth;
+    return q * (name_estrin(numerator, s) + eighth * numerator[8]) / (name_estrin(denominator, s) + eighth);
 }
 
 // A standard normal, within 1e-6.
@@ -102,6 +103,7 @@ $ROWS    };
     name_float number = {(float)(int32_t)(word >> 31 ? ~word : word) + 0.5f};
     uint32_t depth = UINT32_C(0x4f000000) - number.bits;
     number.bits = (depth & UINT32_C(0x7fffff)) | UINT32_C(0x3f800000);
-    float size = name_horner_f32(rows[depth >> 23], 7, number.real - 1);
+    const float *c = rows[depth >> 23], t = number.real - 1, square = t * t;
+    float size = (((c[6] * t + c[5]) * square + (c[4] * t + c[3])) * square + (c[2] * t + c[1])) * t + c[0];
     return word >> 31 ? size : -size;
 }

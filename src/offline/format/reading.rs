@@ -10,7 +10,7 @@ use crate::offline::gf2::Basis;
 use crate::offline::{Matrices, merit};
 
 /// A reading that leads by this many bits is the one meant.
-const CLEAR: f64 = 6.0;
+const CLEAR: f64 = 12.0;
 /// The coordinates that are judged.
 const JUDGED: usize = 24;
 

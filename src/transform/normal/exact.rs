@@ -6,20 +6,19 @@
 
 use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*, u16x8};
 
-use super::real::{Real, WIDTH, Wide};
+use super::real::{Real, WIDTH, Wide, polynomial};
 use crate::Error;
 use crate::error::require;
-use crate::word::set_bits;
 
 /// Within this distance of 1/2 no logarithm is needed.
 const CENTRE: f64 = 0.425;
 /// The tail approximations are in sqrt(-ln p), from these values on.
 const NEAR: f64 = 1.6;
 const FAR: f64 = 5.0;
-/// No tail mass within a factor sqrt(2) of 2^-35, or larger, reaches the far approximation.
-const NEAR_POWER: f64 = 35.0;
+/// No tail mass this large reaches the far approximation.
+const LEAST_NEAR: f64 = 1.0 / (1u64 << 35) as f64;
 
 /// Numerator and denominator, constant term first.
 type Ratio = [[f64; 8]; 2];
@@ -42,14 +41,6 @@ pub(crate) const FAR_TAIL: Ratio = [
 /// The series of -2 (atanh(s) - s) / s^3 in s^2.
 pub(crate) const MINUS_LOG: [f64; 8] =
     [-2.0 / 3.0, -2.0 / 5.0, -2.0 / 7.0, -2.0 / 9.0, -2.0 / 11.0, -2.0 / 13.0, -2.0 / 15.0, -2.0 / 17.0];
-
-/// Estrin's scheme: a short chain of dependent steps, since none may be fused.
-#[inline(always)]
-fn polynomial<R: Real>(c: &[f64; 8], x: R) -> R {
-    let square = x * x;
-    let (low, high) = ((x * c[3] + c[2]) * square + (x * c[1] + c[0]), (x * c[7] + c[6]) * square + (x * c[5] + c[4]));
-    high * (square * square) + low
-}
 
 #[inline(always)]
 fn ratio<R: Real>([numerator, denominator]: &Ratio, x: R) -> R {
@@ -138,52 +129,63 @@ pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
     rest.iter_mut().for_each(|value| *value = inverse_normal(*value));
 }
 
+/// For each eight bits, the positions of those that are set.
+static POSITIONS: [[u16; 8]; 256] = {
+    let (mut table, mut place) = ([[0; 8]; 256], 0);
+    while place < 256 * 8 {
+        let (bits, position) = (place / 8, place % 8);
+        table[bits][(bits & ((1 << position) - 1usize)).count_ones() as usize] = position as u16;
+        place += 1;
+    }
+    table
+};
+
 /// The 15% of values in the tails cost three times as much as the rest, and most vectors hold one.
-/// So each block's tails are packed together, worked on at full width, and put back.
+/// So each block's tails are packed together, worked on at full width, and put back. Each step is a
+/// pass of its own, short enough for the processor to overlap one vector with the next.
 #[inline(always)]
 fn invert_lines<S: Simd, const BLOCK: usize>(simd: S, values: &mut [f64]) {
-    let (mut places, mut tails) = ([0u16; BLOCK], [0.0; BLOCK]);
+    let (mut places, mut tails, mut roots) = ([0u16; BLOCK], [0.0; BLOCK], [0.0; BLOCK]);
     for block in values.chunks_mut(BLOCK) {
-        let mut count = 0;
-        for (number, group) in block.chunks(64).enumerate() {
-            let mut outside = 0;
-            for (i, line) in group.as_chunks::<8>().0.iter().enumerate() {
-                outside |= (f64x8::simd_from(simd, *line) - 0.5).abs().simd_gt(CENTRE).to_bitmask() << (8 * i);
-            }
-            for place in set_bits(outside) {
-                (places[count % BLOCK], tails[count % BLOCK]) =
-                    (64 * number as u16 + place as u16, group[place as usize]);
-                count += 1;
-            }
-        }
+        let count = find_tails(simd, block, &mut places);
+        let (places, padded) = (&places[..count], count.next_multiple_of(WIDTH));
+        tails.iter_mut().zip(places).for_each(|(tail, &place)| *tail = block[usize::from(place)]);
+        tails[count..padded].fill(0.01);
         for values in block.as_chunks_mut().0 {
             central(Wide::load(simd, values)).store(values);
         }
-        let padded = count.next_multiple_of(WIDTH);
-        tails[count..padded].fill(0.01);
-        for tails in tails[..padded].as_chunks_mut().0 {
-            invert_tails(simd, tails);
-        }
-        for (&place, &normal) in places[..count].iter().zip(&tails) {
-            block[usize::from(place)] = normal;
-        }
+        invert_tails(simd, &mut tails[..padded], &mut roots[..padded]);
+        places.iter().zip(&tails).for_each(|(&place, &normal)| block[usize::from(place)] = normal);
     }
 }
 
+/// Writes the places of the values in the tails, with no branch on them, and returns their number.
 #[inline(always)]
-fn invert_tails<S: Simd>(simd: S, tails: &mut [f64; WIDTH]) {
-    let (mut mantissas, mut powers, mut normals) = ([0.0; WIDTH], [0.0; WIDTH], [0.0; WIDTH]);
-    for i in 0..WIDTH {
-        (mantissas[i], powers[i]) = tail_mass(tails[i]);
+fn find_tails<S: Simd>(simd: S, block: &[f64], places: &mut [u16]) -> usize {
+    let mut count = 0;
+    for (line, start) in block.as_chunks::<8>().0.iter().zip((0u16..).step_by(8)) {
+        let outside = (f64x8::simd_from(simd, *line) - 0.5).abs().simd_gt(CENTRE).to_bitmask() as u8;
+        (u16x8::simd_from(simd, POSITIONS[usize::from(outside)]) + start).store_slice(&mut places[count..count + 8]);
+        count += outside.count_ones() as usize;
     }
-    let powers = Wide::load(simd, &powers);
-    if (powers.0[0].simd_gt(NEAR_POWER) | powers.0[1].simd_gt(NEAR_POWER)).any_true() {
+    count
+}
+
+/// `roots` is room as long as `tails`.
+#[inline(always)]
+fn invert_tails<S: Simd>(simd: S, tails: &mut [f64], roots: &mut [f64]) {
+    if tails.iter().fold(false, |far, &p| far | ((p - 0.5).abs() > 0.5 - LEAST_NEAR)) {
         return tails.iter_mut().for_each(|p| *p = inverse_normal(*p));
     }
-    let Wide([low, high]) = minus_log(Wide::load(simd, &mantissas), powers);
-    ratio(&NEAR_TAIL, Wide([low.sqrt(), high.sqrt()]) + -NEAR).store(&mut normals);
-    for i in 0..WIDTH {
-        tails[i] = normals[i].copysign(tails[i] - 0.5);
+    for (root, &p) in roots.iter_mut().zip(&*tails) {
+        let (mantissa, power) = tail_mass(p);
+        *root = minus_log(mantissa, power);
+    }
+    for line in roots.as_chunks_mut::<8>().0 {
+        (f64x8::simd_from(simd, *line).sqrt() - NEAR).store_slice(line);
+    }
+    for (p, &root) in tails.iter_mut().zip(&*roots) {
+        *p = ratio(&NEAR_TAIL, root).copysign(*p - 0.5);
     }
 }
 

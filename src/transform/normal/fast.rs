@@ -6,7 +6,7 @@
 use fearless_simd::{Level, Simd, dispatch, prelude::*};
 
 use super::exact::inverse_normal;
-use super::real::{Real, WIDTH, Wide};
+use super::real::{Real, WIDTH, Wide, polynomial};
 use crate::word::set_bits;
 
 /// The ratio holds within this distance of 1/2.
@@ -29,15 +29,12 @@ pub(crate) const DENOMINATOR: [f64; 8] = [
 #[inline(always)]
 fn central<R: Real>(q: R) -> R {
     let s = (q * q).subtracted_from(0.25);
-    let (mut numerator, mut denominator) = (s * NUMERATOR[8] + NUMERATOR[7], s + DENOMINATOR[7]);
-    for power in (0..7).rev() {
-        numerator = numerator * s + NUMERATOR[power];
-        denominator = denominator * s + DENOMINATOR[power];
-    }
-    q * numerator / denominator
+    let (fourth, [low @ .., top]) = ((s * s) * (s * s), NUMERATOR);
+    let eighth = fourth * fourth;
+    q * (polynomial(&low, s) + eighth * top) / (polynomial(&DENOMINATOR, s) + eighth)
 }
 
-/// [`inverse_normal`] with an absolute error under 1e-9, in about half the time: one value of
+/// [`inverse_normal`] with an absolute error under 1e-9: one value of
 /// [`fill_normal_fast`](crate::Sampler::fill_normal_fast).
 ///
 /// Take the exact one if you want an integral to more than nine digits.
@@ -62,27 +59,40 @@ pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
     rest.iter_mut().for_each(|value| *value = inverse_normal_fast(*value));
 }
 
+/// Tails are set aside and done together, since one alone is a long chain of waits.
 #[inline(always)]
 fn invert_lines<S: Simd>(simd: S, lines: &mut [[f64; WIDTH]]) {
-    for line in lines {
+    let mut tails = Tails { places: [0; 2 * WIDTH], values: [0.0; 2 * WIDTH], count: 0 };
+    for number in 0..lines.len() {
+        let line = &mut lines[number];
         let q = Wide::load(simd, line) + -0.5;
         let [low, high] = [q.0[0].abs().simd_gt(REACH), q.0[1].abs().simd_gt(REACH)];
         if (low | high).any_true() {
-            let uniforms = *line;
-            central(q).store(line);
-            mend_tails(low.to_bitmask() | high.to_bitmask() << 8, &uniforms, line);
-        } else {
-            central(q).store(line);
+            for lane in set_bits(low.to_bitmask() | high.to_bitmask() << 8).map(|lane| lane as usize % WIDTH) {
+                (tails.places[tails.count], tails.values[tails.count]) = (WIDTH * number + lane, line[lane]);
+                tails.count += 1;
+            }
+        }
+        central(q).store(line);
+        if tails.count >= WIDTH {
+            tails.mend(simd.level(), lines.as_flattened_mut());
         }
     }
+    tails.mend(simd.level(), lines.as_flattened_mut());
 }
 
-/// Kept out of the loop, whose registers it would otherwise take.
-#[cold]
-#[inline(never)]
-fn mend_tails(places: u64, uniforms: &[f64; WIDTH], normals: &mut [f64; WIDTH]) {
-    for place in set_bits(places).map(|place| place as usize % WIDTH) {
-        normals[place] = inverse_normal(uniforms[place]);
+struct Tails {
+    places: [usize; 2 * WIDTH],
+    values: [f64; 2 * WIDTH],
+    count: usize,
+}
+
+impl Tails {
+    #[inline(never)]
+    fn mend(&mut self, level: Level, normals: &mut [f64]) {
+        super::exact::invert_all(level, &mut self.values[..self.count]);
+        self.places[..self.count].iter().zip(self.values).for_each(|(&place, normal)| normals[place] = normal);
+        self.count = 0;
     }
 }
 

@@ -66,3 +66,11 @@ impl<S: Simd> Wide<S> {
         self.0[1].store_slice(&mut values[8..]);
     }
 }
+
+/// Estrin's scheme, constant term first: a short chain of dependent steps, since none may be fused.
+#[inline(always)]
+pub(super) fn polynomial<R: Real>(c: &[f64; 8], x: R) -> R {
+    let square = x * x;
+    let (low, high) = ((x * c[3] + c[2]) * square + (x * c[1] + c[0]), (x * c[7] + c[6]) * square + (x * c[5] + c[4]));
+    high * (square * square) + low
+}

@@ -3,6 +3,8 @@
 //! The word is folded about 1/2. The exponent of its distance to the edge picks a row of
 //! coefficients, and the mantissa goes through that polynomial: no logarithm, root or division.
 
+use core::ops::{Add, Mul};
+
 use fearless_simd::{Level, Simd, dispatch, f32x8, f32x16, i32x8, i32x16, prelude::*, u32x8, u32x16};
 
 use crate::word::set_bits;
@@ -53,6 +55,13 @@ const TOP: u32 = (127 + 31) << 23;
 const MANTISSA: u32 = (1 << 23) - 1;
 const SIGN: u32 = 1 << 31;
 
+/// The constant term comes last, so that only one sum is rounded at its scale.
+#[inline(always)]
+fn polynomial<R: Copy + Add<Output = R> + Mul<Output = R>>([c0, c1, c2, c3, c4, c5, c6]: [R; TERMS], t: R) -> R {
+    let square = t * t;
+    (((c6 * t + c5) * square + (c4 * t + c3)) * square + (c2 * t + c1)) * t + c0
+}
+
 /// The standard normal quantile of (`word` + 1/2) / 2^32, with an absolute error under 1e-6: one
 /// value of [`fill_normal_f32`](crate::Sampler::fill_normal_f32). It uses no `f64`.
 ///
@@ -69,8 +78,7 @@ pub fn inverse_normal_f32(word: u32) -> f32 {
     let distance = word as i32 ^ (word as i32 >> 31);
     let depth = TOP - (distance as f32 + 0.5).to_bits();
     let t = f32::from_bits(depth & MANTISSA | 1f32.to_bits()) - 1.0;
-    let [c0, c1, c2, c3, c4, c5, c6] = ROWS[(depth as usize >> 23).min(ROWS.len() - 1)];
-    let size = (((((c6 * t + c5) * t + c4) * t + c3) * t + c2) * t + c1) * t + c0;
+    let size = polynomial(ROWS[(depth as usize >> 23).min(ROWS.len() - 1)], t);
     f32::from_bits(size.to_bits() ^ (!word & SIGN))
 }
 
@@ -93,37 +101,71 @@ fn invert_lines<S: Simd>(simd: S, words: &mut [u32]) {
 /// A vector holds one coefficient of as many rows as it has lanes, and a permute picks from it. The
 /// few words that need a deeper row are done again one by one.
 macro_rules! invert_by {
-    ($name:ident, $lanes:literal, $floats:ident, $signed:ident, $words:ident) => {
+    ($name:ident, $lanes:literal, $floats:ident, $signed:ident, $words:ident, $pick:ident) => {
         #[inline(always)]
         fn $name<S: Simd>(simd: S, words: &mut [u32]) {
             let mut columns = [$floats::splat(simd, 0.0); TERMS];
             for (power, column) in columns.iter_mut().enumerate() {
                 *column = $floats::simd_from(simd, core::array::from_fn(|row| ROWS[row][power]));
             }
-            for line in words.as_chunks_mut::<$lanes>().0 {
-                let word = $words::simd_from(simd, *line);
-                let signed: $signed<S> = word.bitcast();
-                let distance: $floats<S> = (signed ^ (signed >> 31)).to_float();
-                let depth = $words::splat(simd, TOP) - (distance + 0.5).to_bits();
-                let t = $floats::from_bits(depth & MANTISSA | 1f32.to_bits()) - 1.0;
-                let row = depth >> 23;
-                let bytes = ((row & ($lanes - 1)) * 0x0404_0404 + 0x0302_0100).to_bytes();
-                let mut size = columns[TERMS - 1].swizzle_dyn(bytes);
-                for column in columns[..TERMS - 1].iter().rev() {
-                    size = size * t + column.swizzle_dyn(bytes);
+            let mut depths = [$words::splat(simd, 0); 16];
+            for block in words.as_chunks_mut::<$lanes>().0.chunks_mut(16) {
+                // A pass of its own, or the chain of dependent steps would be too long to overlap.
+                for (line, depth) in block.iter().zip(&mut depths) {
+                    let signed: $signed<S> = $words::simd_from(simd, *line).bitcast();
+                    let distance: $floats<S> = (signed ^ (signed >> 31)).to_float();
+                    *depth = $words::splat(simd, TOP) - (distance + 0.5).to_bits();
                 }
-                let normal = size.to_bits() ^ (!word & SIGN);
-                let deep = row.bitcast::<$signed<S>>().simd_gt($lanes - 1);
-                normal.store_slice(line);
-                if deep.any_true() {
-                    mend_tails(deep.to_bitmask(), &word.to_array(), line);
+                for (line, &depth) in block.iter_mut().zip(&depths) {
+                    let mut coefficients = columns;
+                    for coefficient in &mut coefficients {
+                        *coefficient = $pick(*coefficient, depth >> 23);
+                    }
+                    let size = polynomial(coefficients, $floats::from_bits(depth & MANTISSA | 1f32.to_bits()) - 1.0);
+                    let word = $words::simd_from(simd, *line);
+                    (size.to_bits() ^ (!word & SIGN)).store_slice(line);
+                    let deep = depth.bitcast::<$signed<S>>().simd_ge($lanes << 23);
+                    if deep.any_true() {
+                        mend_tails(deep.to_bitmask(), &word.to_array(), line);
+                    }
                 }
             }
         }
     };
 }
-invert_by!(invert_by_8, 8, f32x8, i32x8, u32x8);
-invert_by!(invert_by_16, 16, f32x16, i32x16, u32x16);
+invert_by!(invert_by_8, 8, f32x8, i32x8, u32x8, pick_of_8);
+invert_by!(invert_by_16, 16, f32x16, i32x16, u32x16, pick_of_16);
+
+/// The byte indices of lane `row`, of up to 16.
+macro_rules! bytes_of {
+    ($row:expr) => {
+        ($row * 0x0404_0404 + 0x0302_0100).to_bytes()
+    };
+}
+
+#[inline(always)]
+fn pick_of_16<S: Simd>(column: f32x16<S>, rows: u32x16<S>) -> f32x16<S> {
+    column.swizzle_dyn(bytes_of!(rows & 15))
+}
+
+#[inline(always)]
+fn pick_of_8<S: Simd>(column: f32x8<S>, rows: u32x8<S>) -> f32x8<S> {
+    // AVX2 permutes whole lanes in one step, and bytes in three.
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = column.simd.level().as_avx2() {
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn permute(avx2: Avx2, column: [f32; 8], rows: [u32; 8]) -> [f32; 8] {
+                bytemuck::must_cast(core::arch::x86_64::_mm256_permutevar8x32_ps(
+                    bytemuck::must_cast(column),
+                    bytemuck::must_cast(rows),
+                ))
+            }
+        );
+        return f32x8::simd_from(column.simd, permute(avx2, column.to_array(), rows.to_array()));
+    }
+    column.swizzle_dyn(bytes_of!(rows & 7))
+}
 
 #[inline(always)]
 fn mend_tails<const LANES: usize>(places: u64, words: &[u32; LANES], normals: &mut [u32; LANES]) {

@@ -20,7 +20,8 @@ fn run() -> u64 {
     } else if cfg!(feature = "normals") {
         fill_normals(&mut prenet::Sampler::new(seed), out);
     } else if cfg!(feature = "plan") {
-        let _ = plan::PLAN.sampler(seed, [0; 32]).and_then(|mut sampler| sampler.fill_f32(out, black_box(&mut [0.0; 8])));
+        let _ =
+            plan::PLAN.sampler(seed, [0; 32]).and_then(|mut sampler| sampler.fill_f32(out, black_box(&mut [0.0; 8])));
     }
     black_box(buffer)[9].to_bits().into()
 }

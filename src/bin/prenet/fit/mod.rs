@@ -23,11 +23,9 @@ use program::Program;
 /// far; a second Ctrl-C quits at once.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  prenet fit --dim 2 --inputs normal --log2n 8 --budget 2^16 -o plan.json -- awk -F, {print(exp($1+$2/2))}
+  prenet fit --dim 2 --inputs normal --log2n 8 --budget 2^16 -o plan.json -- awk -F, '{printf(\"%.17g\\n\",exp($1+$2/2))}'
   prenet points plan.json --count 4
-  prenet export plan.json -o plan.h
-
-In a shell, put the awk program in single quotes.")]
+  prenet export plan.json -o plan.h")]
 pub struct Fit {
     #[command(flatten)]
     inputs: InputArgs,
