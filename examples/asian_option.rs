@@ -1,5 +1,5 @@
 //! An Asian call on the geometric mean of 16 prices, for which there is a closed form.
-//! Its payoff has a kink, so prenet does about as well as scrambled Sobol'.
+//! Its payoff has a kink, so a table does about as well as scrambled Sobol'. See `asian_plan`.
 
 mod common;
 

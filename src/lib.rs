@@ -21,9 +21,10 @@
 //! |---|---|
 //! | draw points | [`Sampler`], or [`DynSampler`] for a dimension known at run time |
 //! | integrate | [`Integrator`] |
+//! | gain on your own model, above all one of normals | `fit`, with that feature, then [`Plan`] |
 //! | choose or bring a net | [`tables`], [`Net`] |
 //! | scramble at run time | [`Net::scrambled`] |
-//! | get normals, boxes and paths | [`transform`] |
+//! | get normals, other marginals, boxes and paths | [`transform`] |
 //! | search, judge, read and write nets | `offline`, with the feature `search` |
 //!
 //! # Features
@@ -35,7 +36,8 @@
 //! | `std` (default) | `alloc`, and vector instructions chosen at run time |
 //! | `sobol` | Joe and Kuo's Sobol' matrices in 21,201 dimensions |
 //! | `rayon` | integration on all cores |
-//! | `serde` | saving and resuming samplers and estimates |
+//! | `fit` | `rayon`, the `fit` module, and plans as Rust or C source |
+//! | `serde` | saving and resuming samplers and estimates; with `alloc`, plan files |
 //! | `search` | all of these, the `offline` module and the `prenet` binary |
 
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
@@ -86,6 +88,8 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../docs/tables.md")]
     struct Tables;
+    #[doc = include_str!("../docs/plans.md")]
+    struct Plans;
     #[doc = include_str!("../docs/sampling.md")]
     struct Sampling;
     #[doc = include_str!("../docs/error-estimates.md")]

@@ -1,6 +1,5 @@
 //! The replicates' own means, and error bars for functions of several integrals.
 
-use super::ledger::component;
 use super::sum::Sum;
 use super::summary::Summary;
 use super::value::sealed::Few;
@@ -27,7 +26,8 @@ impl<P: Points, V: Output> Run<P, V> {
             requirement: "below the number of the integrand's outputs",
             coordinate: None,
         })?;
-        Ok(self.linear_means(component).map(move |mean| as_reported(&summary, mean)))
+        Ok((0..self.ledger.tallies.len())
+            .map(move |replicate| as_reported(&summary, self.linear_mean(component, replicate))))
     }
 
     /// An error bar for a smooth function of the components' means, such as a ratio, of a run that
@@ -54,7 +54,7 @@ impl<P: Points, V: Output> Run<P, V> {
         let (centre, others) = (moved_by(&|_, _| 0.0)?, f64::from(self.integrator.replicates - 1));
         let mut pseudo_values = List::<Sum>::new();
         for replicate in 0..self.ledger.tallies.len() {
-            let own = |i: usize| self.linear_means(i).nth(replicate).unwrap_or(0.0);
+            let own = |i: usize| self.linear_mean(i, replicate);
             let without = moved_by(&|i, summary| (summary.mean - own(i)) / others)?;
             pseudo_values.extend([[centre, (centre - without) * others].into_iter().collect::<Sum>()]);
         }
@@ -74,9 +74,9 @@ impl<P: Points, V: Output> Run<P, V> {
         Ok(ended.ok_or(Error::Mismatch { reason: "the run has more to do: advance it to its end first" })?.as_ref())
     }
 
-    fn linear_means(&self, i: usize) -> impl Iterator<Item = f64> {
-        let scale = libm::scalbn(1.0, -(self.size as i32));
-        component(&self.ledger.tallies, i).map(move |sum| sum.scaled(scale).value())
+    fn linear_mean(&self, component: usize, replicate: usize) -> f64 {
+        let sum = self.ledger.tallies[replicate].sums.as_ref().get(component).copied().unwrap_or_default();
+        sum.scaled(libm::scalbn(1.0, -(self.size as i32))).value()
     }
 }
 

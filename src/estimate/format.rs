@@ -15,7 +15,6 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::ledger::{Ledger, Tally};
 use super::sum::Sum;
 use super::summary::Summary;
-use super::value::blank;
 use super::value::sealed::Few;
 use super::watch::Watch;
 use super::{List, Output, Part};
@@ -162,7 +161,7 @@ impl<V: Output> From<Stored<V>> for Part<V> {
         let width = V::COUNT.or(tallies.first().map(|tally| tally.sums.as_ref().len())).unwrap_or(0);
         let (watches, settled) =
             notes.filter(|_| version != 1).map_or((None, None), |notes| (notes.watches, notes.settled));
-        let ledger = Ledger { tallies, watches: watches.map_or_else(|| blank(width), |watches| watches.0) };
+        let ledger = Ledger { tallies, watches: watches.map_or_else(|| Few::blank(width), |watches| watches.0) };
         Self { version, job, ledger, settled: settled.map(|summaries| summaries.0), checksum }
     }
 }

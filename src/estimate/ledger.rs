@@ -4,12 +4,19 @@ use super::integrand::Integrand;
 use super::points::sealed::Weighting;
 use super::sum::Sum;
 use super::summary::Summary;
-use super::value::blank;
-use super::value::sealed::Few;
+use super::value::sealed::{Few, Item};
 use super::watch::{LARGEST_LOG, Watch, from_log, step};
 use super::{Failure, List, Output, Points};
 use crate::error::{exact_length, require};
 use crate::{Error, Seed};
+
+impl Item for Watch {
+    const BLANK: Self = Self::NEW;
+}
+
+impl Item for Summary {
+    const BLANK: Self = Self::ZERO;
+}
 
 /// One replicate's sums over the indices `start..end`.
 #[derive(Clone, Debug)]
@@ -21,7 +28,7 @@ pub(super) struct Tally<V: Output> {
 
 impl<V: Output> Tally<V> {
     pub(super) fn empty_at(index: u64) -> Self {
-        Self { start: index, end: index, sums: blank(V::COUNT.unwrap_or(0)) }
+        Self { start: index, end: index, sums: Few::blank(V::COUNT.unwrap_or(0)) }
     }
 
     /// Adds the next value whole, or not at all.
@@ -58,10 +65,10 @@ impl<V: Output> Tally<V> {
     #[cold]
     fn take_width(&mut self, watches: &mut V::Each<Watch>, width: usize) -> Result<(), Error> {
         if watches.as_ref().is_empty() {
-            *watches = blank(width);
+            *watches = Few::blank(width);
         }
         exact_length(width, watches.as_ref().len().max(1))?;
-        self.sums = blank(width);
+        self.sums = Few::blank(width);
         Ok(())
     }
 
@@ -105,11 +112,14 @@ pub(super) struct Ledger<V: Output> {
 }
 
 impl<V: Output> Ledger<V> {
-    pub(super) fn empty_at(index: u64, replicates: u32) -> Self {
-        Self {
-            tallies: (0..replicates).map(|_| Tally::empty_at(index)).collect(),
-            watches: blank(V::COUNT.unwrap_or(0)),
-        }
+    /// With no replicates yet. They are added in place, since a copy of a ledger can overflow a small stack.
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        Self { tallies: List::new(), watches: Few::blank(V::COUNT.unwrap_or(0)) }
+    }
+
+    pub(super) fn open(&mut self, replicates: u32, index: u64) {
+        self.tallies.extend((0..replicates).map(|_| Tally::empty_at(index)));
     }
 
     /// The number of components: 0 while that is not yet known.
@@ -174,7 +184,7 @@ impl<V: Output> Ledger<V> {
     pub(super) fn absorb(&mut self, watches: &V::Each<Watch>, tallies: &mut [Tally<V>]) -> Result<(), Error> {
         let others = watches.as_ref();
         if self.width() == 0 {
-            self.watches = blank(others.len());
+            self.watches = Few::blank(others.len());
         }
         if !others.is_empty() {
             exact_length(others.len(), self.width())?;
@@ -213,6 +223,6 @@ impl<V: Output> Ledger<V> {
 }
 
 /// The sums of component `i`.
-pub(super) fn component<V: Output>(tallies: &[Tally<V>], i: usize) -> impl Iterator<Item = Sum> + Clone {
+fn component<V: Output>(tallies: &[Tally<V>], i: usize) -> impl Iterator<Item = Sum> + Clone {
     tallies.iter().map(move |tally| tally.sums.as_ref().get(i).copied().unwrap_or_default())
 }

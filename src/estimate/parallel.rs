@@ -78,6 +78,7 @@ impl<P: Points + Clone + Sync, V: Output> Run<P, V> {
     ) -> Result<Status, Failure<I::Error>> {
         /// So many replicates at a time, since each takes a watch of its own.
         const WAVE: usize = 1024;
+        self.open();
         self.ledger.set_precision(false)?;
         while self.status == Status::Running {
             let (first, watches) = (self.replicate as usize, self.ledger.watches.as_ref());

@@ -101,7 +101,8 @@ impl<P: Points> Integrator<P> {
         let (size, job) = (self.single_size()?, self.job());
         check_range(Quantity::Replicates, &(replicates.start.into()..replicates.end.into()), self.replicates.into())?;
         check_range(Quantity::Index, &indices, 1 << size)?;
-        let mut ledger = Ledger::empty_at(indices.start, self.replicates);
+        let mut ledger = Ledger::new();
+        ledger.open(self.replicates, indices.start);
         let mut integrand = ByPoint(|point: &P::Point| Ok::<V, Infallible>(f(point)));
         for replicate in replicates.filter(|_| !indices.is_empty()) {
             ledger

@@ -47,13 +47,14 @@ impl<P: Points> Integrator<P> {
     ///
     /// # Errors
     /// If a setting is out of range.
+    #[inline(always)]
     pub fn start<V: Output>(self) -> Result<Run<P, V>, Error> {
         let (size, last_size) = self.sizes()?;
         Ok(Run {
             size,
             last_size,
             replicate: 0,
-            ledger: Ledger::empty_at(0, self.replicates),
+            ledger: Ledger::new(),
             settled: None,
             level: Level::new(self.confidence, self.replicates),
             status: Status::Running,
@@ -178,6 +179,7 @@ impl<P: Points, V: Output> Run<P, V> {
         mut evaluations: u64,
         mut extend: impl FnMut(&mut Ledger<V>, &mut P, (u64, u32), u64) -> Result<(), E>,
     ) -> Result<Status, E> {
+        self.open();
         while self.status == Status::Running && evaluations > 0 {
             let reached = self.ledger.tallies[self.replicate as usize].end;
             let count = evaluations.min((1 << self.size) - reached);
@@ -191,6 +193,13 @@ impl<P: Points, V: Output> Run<P, V> {
             self.move_on();
         }
         Ok(self.status)
+    }
+
+    /// A run gets its tallies once it has come to rest, so that starting it copies little.
+    pub(super) fn open(&mut self) {
+        if self.ledger.tallies.is_empty() {
+            self.ledger.open(self.integrator.replicates, 0);
+        }
     }
 
     /// Passes the replicates that have reached the size. After the last, it stops or doubles.

@@ -34,11 +34,11 @@ pub struct RunState<V: Output = f64> {
 impl<P: Points, V: Output> Run<P, V> {
     /// All that [`Integrator::resume`] needs.
     pub fn save(&self) -> RunState<V> {
-        let job = self.integrator.job();
-        RunState {
-            present: Part::new(job, self.ledger.clone(), self.settled.clone()),
-            settled: Part::new(job, Ledger::empty_at(0, 0), None),
+        let (job, mut ledger) = (self.integrator.job(), self.ledger.clone());
+        if ledger.tallies.is_empty() {
+            ledger.open(self.integrator.replicates, 0);
         }
+        RunState { present: Part::new(job, ledger, self.settled.clone()), settled: Part::new(job, Ledger::new(), None) }
     }
 }
 

@@ -37,6 +37,8 @@ impl From<[u64; 3]> for Sum {
 }
 
 impl Sum {
+    pub(super) const ZERO: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
+
     #[inline(always)]
     pub(crate) fn add(&mut self, term: f64) {
         let (high, error) = two_sum(self.high, term);
@@ -93,6 +95,8 @@ pub(super) struct SingleSum {
 }
 
 impl SingleSum {
+    pub(super) const ZERO: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
+
     /// The error is carried into the next term: gathered apart, it would outgrow an `f32` too.
     #[inline(always)]
     pub(super) fn add(&mut self, term: f32) {

@@ -6,7 +6,7 @@ use super::watch::Watch;
 use super::{Estimate, List, Status};
 
 /// One component at one size: all of an [`Estimate`] that the confidence and the goal leave open.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Summary {
     pub(super) mean: f64,
     pub(super) standard_error: f64,
@@ -23,6 +23,18 @@ pub(super) struct Summary {
 }
 
 impl Summary {
+    pub(super) const ZERO: Self = Self {
+        mean: 0.0,
+        standard_error: 0.0,
+        median: 0.0,
+        rounding: 0.0,
+        unseen: 0.0,
+        log_unit: None,
+        warning: None,
+        replicates: 0,
+        log2_points: 0,
+    };
+
     /// From two or more sums of 2^`log2_points` values each, and the watch over those values.
     pub(super) fn new(sums: impl Iterator<Item = Sum> + Clone, log2_points: u32, watch: &Watch, log: bool) -> Self {
         let means = sums.map(|sum| sum.scaled(libm::scalbn(1.0, -(log2_points as i32))));
@@ -68,7 +80,7 @@ impl Summary {
             rounding,
             replicates: offsets.len() as u32,
             log2_points,
-            ..Self::default()
+            ..Self::ZERO
         };
         (summary, 4 * ties > 3 * offsets.len())
     }

@@ -3,7 +3,7 @@
 use core::fmt::Debug;
 
 use super::Estimate;
-use super::sum::Sum;
+use super::sum::{SingleSum, Sum};
 
 /// An integrand's value.
 ///
@@ -60,11 +60,16 @@ pub(super) mod sealed {
 
     /// One item for each component.
     pub trait Few<T>: AsRef<[T]> + AsMut<[T]> + Clone + Debug + Send + Sync {
-        /// An array takes as many as it holds, and fills up with defaults.
+        /// An array takes as many as it holds, and fills up with blanks.
         fn gather(items: impl Iterator<Item = T>) -> Self;
+
+        /// `count` blanks. It makes no copy on the way, which a small stack has no room for.
+        fn blank(count: usize) -> Self;
     }
 
-    pub trait Item: Clone + Debug + Default + Send + Sync {}
+    pub trait Item: Clone + Debug + Send + Sync {
+        const BLANK: Self;
+    }
 
     pub trait Components: Clone + Send + Sync {
         /// The number of components, if it is a constant.
@@ -89,12 +94,35 @@ pub(super) mod sealed {
 
 use sealed::{Few, Item};
 
-impl<T: Clone + Debug + Default + Send + Sync> Item for T {}
+impl Item for f64 {
+    const BLANK: Self = 0.0;
+}
+
+impl Item for i64 {
+    const BLANK: Self = 0;
+}
+
+impl Item for u64 {
+    const BLANK: Self = 0;
+}
+
+impl Item for Sum {
+    const BLANK: Self = Self::ZERO;
+}
+
+impl Item for SingleSum {
+    const BLANK: Self = Self::ZERO;
+}
 
 impl<T: Item, const M: usize> Few<T> for [T; M] {
     #[inline]
     fn gather(mut items: impl Iterator<Item = T>) -> Self {
-        core::array::from_fn(|_| items.next().unwrap_or_default())
+        core::array::from_fn(|_| items.next().unwrap_or(T::BLANK))
+    }
+
+    #[inline(always)]
+    fn blank(_: usize) -> Self {
+        [const { T::BLANK }; M]
     }
 }
 
@@ -189,6 +217,10 @@ mod growing {
         fn gather(items: impl Iterator<Item = T>) -> Self {
             items.collect()
         }
+
+        fn blank(count: usize) -> Self {
+            alloc::vec![T::BLANK; count]
+        }
     }
 
     impl Output for Vec<f64> {
@@ -239,9 +271,4 @@ impl<const M: usize> sealed::SingleComponents for [f32; M] {
     fn components(&self) -> &[f32] {
         self
     }
-}
-
-/// `count` default items.
-pub(super) fn blank<T: Item, F: Few<T>>(count: usize) -> F {
-    F::gather((0..count).map(|_| T::default()))
 }

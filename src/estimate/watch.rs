@@ -66,14 +66,16 @@ pub(super) struct Watch {
     pub(super) single: bool,
 }
 
-impl Default for Watch {
-    fn default() -> Self {
-        let extremes = [Largest([EMPTY; KEPT]), Largest([EMPTY; KEPT])];
-        Self { extremes, common: u64::MAX, any: 0, hashes: 0, scale: NO_SCALE, single: false }
-    }
-}
-
 impl Watch {
+    pub(super) const NEW: Self = Self {
+        extremes: [const { Largest([EMPTY; KEPT]) }; 2],
+        common: u64::MAX,
+        any: 0,
+        hashes: 0,
+        scale: NO_SCALE,
+        single: false,
+    };
+
     #[inline(always)]
     pub(super) fn see(&mut self, value: f64, weighted: f64) {
         // Adding 0 makes the two zeros one.

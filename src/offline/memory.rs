@@ -1,7 +1,7 @@
 //! Refusing a job before it runs out of memory: the machine's, a control group's, or `ulimit`'s.
 //!
 //! ```
-//! let error = prenet::offline::memory::zeros(1 << 55, "ask for less").unwrap_err();
+//! let error = prenet::offline::memory::reserve(1e18, "ask for less").unwrap_err();
 //! assert!(error.to_string().ends_with("ask for less"));
 //! ```
 
@@ -15,16 +15,11 @@ use super::error::{Error, ErrorKind, Result};
 /// Jobs under this size skip the question, which costs more than they do.
 const SMALL: f64 = (16 << 20) as f64;
 
-/// `len` zeros, if there is room for them.
+/// `Ok` if this process can have `bytes` more.
 ///
 /// # Errors
-/// If there is not. The message ends with `remedy`.
-pub fn zeros(len: usize, remedy: &str) -> Result<Vec<f64>> {
-    reserve(8.0 * len as f64, remedy).map(|()| vec![0.0; len])
-}
-
-/// `Ok` if this process can have `bytes` more.
-pub(crate) fn reserve(bytes: f64, remedy: &str) -> Result<()> {
+/// If it cannot. The message ends with `remedy`.
+pub fn reserve(bytes: f64, remedy: &str) -> Result<()> {
     if bytes < SMALL {
         return Ok(());
     }

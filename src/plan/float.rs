@@ -2,13 +2,18 @@
 
 use core::ops::{Add, Mul, Sub};
 
-use super::layout::{Layout, Quantile};
 use crate::transform::elementary::{exp_within_range, exp_within_range_f32};
 use crate::{DynSampler, Error, Net, Storage};
 
 /// A stored number: the bits of its `f32`, then the low and the high half of its `f64`. Neither
 /// precision then has to convert.
 pub(crate) type Real = [u32; 3];
+
+/// The words of a stored marginal: a family, then eight `f64`.
+pub(crate) const MARGINAL: usize = 17;
+/// Takes one coordinate through its stored marginal, from a normal if the flag is set.
+pub(crate) type Quantile<T> = fn(&[u32; MARGINAL], bool, T) -> T;
+pub(crate) type Quantiles = (Quantile<f64>, Quantile<f32>);
 
 /// A stretched normal stops here. The mass beyond is 1e-17, and a model need not be defined there.
 pub(crate) const FURTHEST: f32 = 8.5;
@@ -25,7 +30,7 @@ pub(crate) trait Float:
     /// The exponential, within [`LARGEST_EXPONENT`].
     fn exp(self) -> Self;
 
-    fn quantile(layout: &Layout) -> Option<Quantile<Self>>;
+    fn quantile(both: Quantiles) -> Quantile<Self>;
 
     fn fill(
         sampler: &mut DynSampler<Net<&[u32]>, impl Storage<u32>>,
@@ -55,8 +60,8 @@ impl Float for f64 {
     }
 
     #[inline(always)]
-    fn quantile(layout: &Layout) -> Option<Quantile<Self>> {
-        layout.quantiles.map(|both| both.0)
+    fn quantile(both: Quantiles) -> Quantile<Self> {
+        both.0
     }
 
     #[inline]
@@ -83,8 +88,8 @@ impl Float for f32 {
     }
 
     #[inline(always)]
-    fn quantile(layout: &Layout) -> Option<Quantile<Self>> {
-        layout.quantiles.map(|both| both.1)
+    fn quantile(both: Quantiles) -> Quantile<Self> {
+        both.1
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Where each part of a plan lies in its words. `docs/plans.md` has the format.
 
 use super::Plan;
-use super::float::{Float, Real};
+use super::float::{Float, MARGINAL, Quantiles, Real};
 use crate::hash::hash;
 use crate::transform::Marginal;
 use crate::transform::marginal::FAMILIES;
@@ -17,8 +17,6 @@ const HEADER: usize = 8;
 const REAL: usize = size_of::<Real>() / 4;
 /// A coordinate, then three reals.
 const STRETCH: usize = 1 + 3 * REAL;
-/// A family, then eight `f64`.
-pub(crate) const MARGINAL: usize = 17;
 
 pub(crate) const DAMAGED: Error = Error::Mismatch {
     reason: "the plan fails its checks, so it was edited or damaged: use an intact copy, or fit it again",
@@ -32,9 +30,6 @@ pub(crate) enum Finish {
     Covariance = 2,
 }
 
-/// Takes one coordinate through its stored marginal, from a normal if the flag is set.
-pub(crate) type Quantile<T> = fn(&[u32; MARGINAL], bool, T) -> T;
-
 /// What a plan's header says.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
@@ -47,7 +42,7 @@ pub(crate) struct Layout {
     pub(crate) outputs: usize,
     pub(crate) finish: Finish,
     /// Pointers, so that a firmware whose plan has no marginals links none of their `f64` code.
-    pub(crate) quantiles: Option<(Quantile<f64>, Quantile<f32>)>,
+    pub(crate) quantiles: Option<Quantiles>,
 }
 
 /// The checksum that follows these words.

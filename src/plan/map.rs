@@ -28,7 +28,7 @@ impl Plan<&[u32]> {
         } else {
             dispatch!(level, _ => self.map_groups::<T, 4, MAX_DIMENSION>(points, weights));
         }
-        if let Some(quantile) = T::quantile(&self.layout) {
+        if let Some(quantile) = self.layout.quantiles.map(T::quantile) {
             for point in points.chunks_exact_mut(dimension) {
                 point
                     .iter_mut()

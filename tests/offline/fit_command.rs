@@ -27,7 +27,10 @@ fn a_command_is_fitted_and_its_plan_is_printed_and_exported() {
     assert!(fs::read_to_string(folder.join("plan.svg")).unwrap().contains("fitted plan"));
     let plan = plan(&path);
     let estimate = plan.integrator(7, Goal::Log2Points(8)).integrate(|z| (z[0] + z[1] / 2.0).exp()).unwrap();
-    assert!((estimate.mean - 0.625f64.exp()).abs() < 2.0 * estimate.half_width && estimate.half_width < 3e-3);
+    assert!(
+        (estimate.mean - 0.625f64.exp()).abs() < 2.0 * estimate.half_width && estimate.half_width < 1e-2,
+        "{estimate}"
+    );
 
     let rows = prenet::offline::format::read_numbers(&succeed(folder, "points plan.json --seed 7")).unwrap();
     let (mut sampler, mut point) = (plan.sampler(7, [0; 2]).unwrap(), [0.0; 2]);

@@ -59,7 +59,8 @@ impl Sampling {
             )
             .into());
         }
-        let mut points = memory::zeros(stream.width << log2_points, "lower --log2n or --dim")?;
+        memory::reserve(((8 * stream.width) << log2_points) as f64, "lower --log2n or --dim")?;
+        let mut points = vec![0.0; stream.width << log2_points];
         (stream.fill)(&mut points)?;
         Ok((points, stream.width))
     }

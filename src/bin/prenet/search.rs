@@ -77,6 +77,13 @@ impl Search {
             if is_plain_sobol { None } else { Some(self.reading.load(base, dimension, Some(columns))?.matrices) };
         base.iter().for_each(|net| warn_of_repeats(self.base.as_deref().unwrap_or("sobol"), net, columns));
         let dimension = base.as_ref().map(|base| base.dimension()).or(dimension).unwrap_or_default();
+        if dimension > 0 && self.weights.coordinates(dimension.min(1 << 16))?.iter().all(|&weight| weight == 0.0) {
+            return Err(format!(
+                "the weights `{}` are all 0, so every net is as good as any other: make one positive",
+                self.weights
+            )
+            .into());
+        }
         let mut recipe = Recipe::new(self.method, dimension, self.log2n.range());
         recipe.min_dimension = self.dim.filter(|span| span.first < span.last).map_or(1, |span| span.first as usize);
         recipe.beat_mean_from = self.beat_mean_from;

@@ -13,7 +13,7 @@ use crate::offline::{Table, memory};
 /// Room for the largest net in any format, and an end to an endless stream.
 const MAX_BYTES: u64 = 128 << 20;
 /// The most memory that a byte of a file takes while it is read, as in a JSON list of zeros.
-const MEMORY_PER_BYTE: f64 = 40.0;
+const MEMORY_PER_BYTE: f64 = 20.0;
 
 /// What a file holds.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,12 +5,12 @@
 
 use super::{BitOrder, ReadOptions};
 use crate::net::MAX_DIMENSION;
+use crate::offline::Matrices;
 use crate::offline::error::{Error, Result};
-use crate::offline::gf2::Basis;
-use crate::offline::{Matrices, merit};
+use crate::offline::gf2;
 
 /// A reading that leads by this many bits is the one meant.
-const CLEAR: f64 = 12.0;
+const CLEAR: f64 = 10.0;
 /// The coordinates that are judged.
 const JUDGED: usize = 24;
 
@@ -58,18 +58,17 @@ pub(super) fn net_of(rows: &[Vec<u64>], options: &ReadOptions, layout: Layout) -
     // With no clear winner, a row is a coordinate, in the order that was given or that the name implies.
     let order = options.bit_order.or((layout == Layout::NamedCol).then_some(BitOrder::Lsb));
     let by_rows = || readings.iter().filter(|reading| !reading.transposed);
-    let usual = by_rows().find(|reading| {
-        order.map_or_else(|| lead(reading, &|other| !other.transposed) >= CLEAR, |order| order == reading.order)
-    });
+    let usual = by_rows().find(|reading| Some(reading.order) == order);
     match usual {
         _ if by_rows().count() == 0 => Err(Error::format(format_args!(
             "there are {} rows of {} columns: prenet takes 1 to {MAX_DIMENSION} coordinates, a row each, of 1 to 64",
             rows.len(),
             rows[0].len()
         ))),
-        Some(usual) if options.bit_order.is_some() || lead(usual, &|other| !other.transposed) > -CLEAR / 3.0 => {
-            Ok(usual.net.clone())
-        }
+        Some(usual) if lead(usual, &|other| other.transposed) <= -CLEAR / 2.0 => Err(Error::format(
+            "the orientation is ambiguous, since the array looks better transposed: save it with a row for each coordinate or, if it has that, pass --input-format col",
+        )),
+        Some(usual) if lead(usual, &|other| !other.transposed) > -CLEAR / 3.0 => Ok(usual.net.clone()),
         _ => Err(Error::format(
             "the bit order is ambiguous, since neither gives a clearly better net: pass --bit-order msb if the first digit is a number's highest bit, or lsb if its lowest, as in Nuyens' .col files",
         )),
@@ -93,25 +92,19 @@ fn readings(rows: &[Vec<u64>], digits: u32, order: Option<BitOrder>) -> Vec<Read
     readings
 }
 
-/// From each coordinate by itself, and from pairs of neighbours at a few sizes.
+/// Minus log2 of the chance that random matrices would all spread their points as evenly.
 fn evidence(net: &Matrices) -> f64 {
-    let (judged, size) = (&net.columns()[..net.dimension().min(JUDGED)], net.log2_points().min(net.digits()).min(20));
-    let t_value = |matrices: &[Vec<u64>], size: u32| {
-        let cut = Matrices::new(matrices.iter().map(|matrix| matrix[..size as usize].to_vec()).collect(), net.digits());
-        cut.and_then(|cut| merit::t_value(&cut)).map_or(size, |t| t)
+    /// A random square matrix is regular with probability 0.29.
+    const REGULAR: f64 = 1.8;
+    let (judged, size) = (&net.columns()[..net.dimension().min(JUDGED)], net.log2_points().min(net.digits()));
+    // How many digits short the first 2^size points are of one in each cell.
+    let shortfall = |matrix: &Vec<u64>, size: u32| {
+        size - gf2::rank(matrix[..size as usize].iter().map(|column| column >> (64 - size))) as u32
     };
-    // Random matrices have a t-value near 1 alone, and near log2 of the columns as a pair.
-    let alone =
-        |matrix: &Vec<u64>| stratified_sizes(matrix, size) - f64::from(t_value(std::slice::from_ref(matrix), size));
-    let paired = |pair: &[Vec<u64>]| libm::log2(size.into()) + 0.5 - f64::from(t_value(pair, size));
-    judged.iter().map(alone).sum::<f64>() + judged.windows(2).map(paired).sum::<f64>()
-}
-
-/// How many sizes in a row, from two points on, have one point in each cell. By chance each has even odds.
-fn stratified_sizes(matrix: &[u64], most: u32) -> f64 {
-    let is_stratified = |size: &u32| {
-        let mut basis = Basis::default();
-        matrix[..*size as usize].iter().all(|column| basis.insert(column >> (64 - size)))
-    };
-    (1..=most).take_while(is_stratified).count() as f64
+    let all_even = |size: u32| judged.iter().all(|matrix| shortfall(matrix, size) == 0);
+    // Given the sizes before it, each has even odds.
+    let run = (1..=size).take_while(|&size| all_even(size)).count() as u32;
+    let each = f64::from(run) + if run < size && all_even(size) { REGULAR } else { 0.0 };
+    let collapsed = judged.iter().filter(|matrix| shortfall(matrix, size) > size / 2 + 1).count();
+    each * judged.len() as f64 - f64::from(size) * collapsed as f64
 }

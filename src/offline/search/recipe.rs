@@ -218,11 +218,6 @@ impl Recipe {
             self.criterion.weights
         );
         ensure!(
-            self.criterion.weights.coordinates(dimension)?.iter().any(|&weight| weight > 0.0),
-            "the weights `{}` are all 0, so every net is as good as any other: make one positive",
-            self.criterion.weights
-        );
-        ensure!(
             method.draws_trials() || (self.draw == Draw::Lms && population == 1),
             "a draw and a population belong to the paper's methods: drop them, or use fixed, ext-dim, ext-size or ext-two"
         );

@@ -102,6 +102,7 @@ pub fn inverse_normal(p: f64) -> f64 {
 /// assert_eq!(values, [0.5, 0.025].map(prenet::transform::inverse_normal));
 /// # Ok::<(), prenet::Error>(())
 /// ```
+#[inline]
 pub fn to_normals(values: &mut [f64]) -> Result<(), Error> {
     check_uniform(values)?;
     invert_all(crate::simd::level(), values);
@@ -118,6 +119,7 @@ pub(crate) fn check_uniform(values: &[f64]) -> Result<(), Error> {
 }
 
 /// [`to_normals`] for values known to be in range.
+#[inline]
 pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
     let vectored = if crate::simd::AVAILABLE { values.len() / WIDTH * WIDTH } else { 0 };
     let (lines, rest) = values.split_at_mut(vectored);

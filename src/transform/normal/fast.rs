@@ -88,7 +88,8 @@ struct Tails {
 }
 
 impl Tails {
-    #[inline(never)]
+    #[cold]
+    #[inline]
     fn mend(&mut self, level: Level, normals: &mut [f64]) {
         super::exact::invert_all(level, &mut self.values[..self.count]);
         self.places[..self.count].iter().zip(self.values).for_each(|(&place, normal)| normals[place] = normal);

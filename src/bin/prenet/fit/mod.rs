@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use prenet::fit::{self, Fitted, Progress, Verdict};
 use prenet::offline::format::{self, Output};
-use prenet::offline::plot;
+use prenet::offline::{memory, plot};
 
 use crate::output::{SourceOutput, progress_bar, say};
 use crate::{Result, interrupt};
@@ -84,6 +84,8 @@ impl Fit {
 
     fn fit(&self) -> Result<Fitted> {
         let (inputs, progress, bar) = (self.inputs.read()?, Progress::default(), progress_bar(self.budget)?);
+        // The values of the largest net and the search through its spectrum, which stop growing here.
+        memory::reserve(48.0 * self.budget.min(1 << 23) as f64, "lower --budget")?;
         let stopped = progress.clone();
         interrupt::first(move || stopped.stop());
         let dimension = inputs.dimension();
