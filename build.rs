@@ -34,7 +34,7 @@ fn main() {
 
 fn generate() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    let mut statics = Statics::default();
+    let mut statics = Statics { out: out.clone(), code: String::new(), damaged: Vec::new() };
     let mut tuned = Vec::new();
     for dimension in 1..=32 {
         tuned.push(statics.shipped(&format!("tuned/tuned-{dimension}"), dimension, 32)?);
@@ -47,7 +47,7 @@ fn generate() -> Result<()> {
     statics.shipped("sequence", 1024, 32)?;
     let (custom, custom_files) = statics.custom()?;
 
-    let Statics { mut code, damaged } = statics;
+    let Statics { mut code, damaged, .. } = statics;
     writeln!(code, "pub(super) const TUNED: [&[u32]; 32] = [{}];", tuned.join(", "))?;
     writeln!(code, "pub(super) const FIXED: [[&[u32]; 15]; 15] = [{}];", fixed.join(", "))?;
     if has_feature("SOBOL") {
@@ -65,8 +65,8 @@ fn has_feature(name: &str) -> bool {
     env::var_os(format!("CARGO_FEATURE_{name}")).is_some()
 }
 
-#[derive(Default)]
 struct Statics {
+    out: PathBuf,
     code: String,
     damaged: Vec<String>,
 }
@@ -84,11 +84,10 @@ impl Statics {
                 Err(format!("(dimension, log2_points, digits) is {found:?}, not {needed:?}").into())
             }
         });
-        let words = self
-            .unless_damaged(&path, table)?
-            .map_or(format!("[0; {}]", dimension * log2_points), |table| literal(&table));
+        let matrices =
+            self.unless_damaged(&path, table)?.map_or(vec![vec![0; log2_points]; dimension], |table| table.matrices);
         let name = identifier(&path)?;
-        writeln!(self.code, "pub(super) static {name}: [u32; {}] = {words};", dimension * log2_points)?;
+        self.code += &as_bytes(&self.out, &name, &matrices)?;
         Ok(format!("&{name}"))
     }
 
@@ -171,7 +170,6 @@ fn literal(table: &schema::Stored) -> String {
     format!("{:?}", column_major(&table.matrices).map(|word| word >> drop).collect::<Vec<_>>())
 }
 
-/// Sobol' goes in as bytes: 678,432 literals would cost every build several seconds.
 fn sobol(out: &Path) -> Result<String> {
     let mut matrices = vec![recurrence::sobol_columns(0, &[], 32)];
     for (number, line) in (1..).zip(fs::read_to_string(JOE_KUO)?.lines()).skip(1) {
@@ -191,11 +189,16 @@ fn sobol(out: &Path) -> Result<String> {
     if checksum != JOE_KUO_CHECKSUM {
         return Err(format!("its checksum is {checksum:#x}, not {JOE_KUO_CHECKSUM:#x}").into());
     }
+    as_bytes(out, "SOBOL", &matrices)
+}
+
+/// A static of 32-bit words that goes in as a file of bytes: as literals they would cost every build seconds.
+fn as_bytes(out: &Path, name: &str, matrices: &[Vec<u64>]) -> Result<String> {
     let to_bytes = if env::var("CARGO_CFG_TARGET_ENDIAN")? == "big" { u32::to_be_bytes } else { u32::to_le_bytes };
-    let bytes: Vec<u8> = column_major(&matrices).flat_map(|word| to_bytes((word >> 32) as u32)).collect();
-    fs::write(out.join("sobol.bin"), &bytes)?;
+    let bytes: Vec<u8> = column_major(matrices).flat_map(|word| to_bytes((word >> 32) as u32)).collect();
+    fs::write(out.join(format!("{name}.bin")), &bytes)?;
     Ok(format!(
-        "pub(super) static SOBOL: [u32; {}] = bytemuck::must_cast(*include_bytes!(\"sobol.bin\"));\n",
+        "pub(super) static {name}: [u32; {}] = bytemuck::must_cast(*include_bytes!(\"{name}.bin\"));\n",
         bytes.len() / 4
     ))
 }

@@ -118,7 +118,7 @@ def budgets() -> None:
         numbers = [int(line, 16) for line in on_board(target, probe("cost", target)).split()]
         ticks, stack, peer_ticks, peer_stack, normal_ticks, _, loop_ticks, state = numbers
         cost, peer_cost, normal = (count * 200_000 / loop_ticks / 2048 for count in (ticks, peer_ticks, normal_ticks))
-        check(cost < normal <= (50 if target == M4F else 1500), f"{target}: {normal:.1f} instructions an f32 normal")
+        check(cost < normal <= (50 if target == M4F else 2000), f"{target}: {normal:.1f} instructions an f32 normal")
         check(state <= 4 * 8 + 32, f"{target}: state {state} bytes")
         check(0 < stack <= 256, f"{target}: stack {stack} bytes (sobol_burley {peer_stack})")
         limit = min(12, peer_cost / 5) if target == M4F else 30

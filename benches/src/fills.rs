@@ -57,7 +57,7 @@ pub fn every_dimension() {
 
 pub fn against_peers() {
     println!("\nf64 fills of {POINTS} points: our nanoseconds a coordinate, then each peer's time over ours.\n");
-    println!("| s | ns | xoshiro256++ | SciPy | `sobol` | `sobol_burley` |\n---|---|---|---|---|---|");
+    println!("| s | ns | xoshiro256++ | SciPy | `sobol` | `sobol_burley` |\n|---|---|---|---|---|---|");
     let parameters = sobol::params::JoeKuoD6::minimal();
     for s in [2, 3, 6, 12, 32] {
         let (mut rng, mut sobol) = (Xoshiro256PlusPlus::seed_from_u64(7), sobol::Sobol::<f64>::new(s, &parameters));

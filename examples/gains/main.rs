@@ -87,12 +87,12 @@ fn fit(model: &Model, log2_budget: u32) -> Result<Fitted> {
     Ok(Fit::new(inputs).log2_points(SIZE).budget(1 << log2_budget).seed(1).run(model.function)?)
 }
 
-/// The percentage of 200 default runs whose interval holds the mean of all, or carries a warning.
+/// The percentage of 500 default runs whose interval holds the mean of all, or carries a warning.
 fn coverage(model: &Model, plan: &Fitted) -> Result<f64> {
     let run = |seed| plan.integrator(seed, Goal::Log2Points(SIZE)).par_integrate(model.function);
-    let estimates = (100..300).map(run).collect::<std::result::Result<Vec<_>, _>>()?;
-    let truth = estimates[0].mean + estimates.iter().map(|it| it.mean - estimates[0].mean).sum::<f64>() / 200.0;
-    Ok(estimates.iter().filter(|it| it.interval().contains(&truth) || it.warning.is_some()).count() as f64 / 2.0)
+    let estimates = (100..600).map(run).collect::<std::result::Result<Vec<_>, _>>()?;
+    let truth = estimates[0].mean + estimates.iter().map(|it| it.mean - estimates[0].mean).sum::<f64>() / 500.0;
+    Ok(estimates.iter().filter(|it| it.interval().contains(&truth) || it.warning.is_some()).count() as f64 / 5.0)
 }
 
 fn rough(value: f64) -> String {

@@ -118,6 +118,8 @@ impl<'a> Replicates<[f64], [f32]> for PlanPoints<'a> {
         Ok(())
     }
 
+    // Inlined, like all that reaches a vector kernel, so that only a program that calls it compiles it.
+    #[inline]
     fn fill(&mut self, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error> {
         self.with_sampler(|sampler| sampler.fill(points, weights))
     }

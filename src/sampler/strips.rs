@@ -51,19 +51,18 @@ impl Walk<'_> {
         let (zero, one) = (window(simd, self.columns, first), window(simd, self.columns, self.stride + first));
         while place < out.len() {
             let points = [words, words ^ zero, words ^ zero ^ one, words ^ one];
-            if let Some(room) = out.get_mut(place..place + 3 * dimension + WIDTH) {
-                for (i, point) in points.into_iter().enumerate() {
-                    T::store_words(point, &mut room[i * dimension..][..WIDTH]);
-                }
-            } else {
-                for (i, point) in points.into_iter().enumerate() {
+            for point in points {
+                if let Some(room) = out.get_mut(place..place + WIDTH) {
+                    T::store_words(point, room);
+                } else {
                     let mut values = [T::from_word(0u32); WIDTH];
                     T::store_words(point, &mut values);
-                    put(values, &mut out[place + i * dimension..]);
+                    put(values, &mut out[place..]);
                 }
+                place += dimension;
             }
             words = points[3] ^ window(simd, self.columns, (index | 3).trailing_ones() as usize * self.stride + first);
-            (place, index) = (place + 4 * dimension, index.wrapping_add(4));
+            index = index.wrapping_add(4);
         }
         words
     }

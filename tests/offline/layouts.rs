@@ -119,6 +119,11 @@ fn numbers_that_have_lost_digits_are_refused() {
     }
 }
 
+#[test]
+fn a_spreadsheet_error_does_not_hide_a_row() {
+    assert!(read_as("#N/A,2,1\n4,6,5\n4,6,3", None, Some(BitOrder::Msb)).unwrap_err().contains("#N/A"));
+}
+
 fn index(net: &Matrices, separator: &str) -> String {
     let columns = array(net, BitOrder::Msb, true).concat();
     joined([64, net.dimension() as u64, net.log2_points().into()].iter().chain(&columns), separator, u64::to_string)

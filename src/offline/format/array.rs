@@ -40,6 +40,15 @@ fn is_label(cell: &str) -> bool {
 
 /// The rows of a text, without any heading row or column of labels.
 pub(super) fn from_text(text: &Text<'_>) -> Result<Vec<Vec<u64>>> {
+    // Such a cell looks like a comment, and would hide its row.
+    if let Some(cell) =
+        ["n/a", "value!", "num!", "div/0!", "ref!", "name?", "null!"].into_iter().find(|cell| text.says(cell))
+    {
+        return Err(Error::format(format_args!(
+            "a cell holds the spreadsheet error `#{}`: put its number back",
+            cell.to_uppercase()
+        )));
+    }
     let mut lines: Vec<(&Line<'_>, Vec<&str>)> = text.lines.iter().map(|line| (line, line.cells())).collect();
     lines.retain(|(_, cells)| cells.iter().any(|cell| !cell.is_empty()) && !cells[0].starts_with("sep="));
     let is_heading = |cells: &[&str]| {

@@ -5,9 +5,8 @@
 
 use super::{BitOrder, ReadOptions};
 use crate::net::MAX_DIMENSION;
-use crate::offline::Matrices;
 use crate::offline::error::{Error, Result};
-use crate::offline::gf2;
+use crate::offline::{Matrices, gf2, merit};
 
 /// A reading that leads by this many bits is the one meant.
 const CLEAR: f64 = 10.0;
@@ -106,5 +105,21 @@ fn evidence(net: &Matrices) -> f64 {
     let run = (1..=size).take_while(|&size| all_even(size)).count() as u32;
     let each = f64::from(run) + if run < size && all_even(size) { REGULAR } else { 0.0 };
     let collapsed = judged.iter().filter(|matrix| shortfall(matrix, size) > size / 2 + 1).count();
-    each * judged.len() as f64 - f64::from(size) * collapsed as f64
+    (each * judged.len() as f64).max(joint_evidence(net)) - f64::from(size) * collapsed as f64
+}
+
+/// The same for the t-value of the first few coordinates. Random matrices reach it if none of the
+/// sums of their first k - t rows is 0, and the number that are is nearly Poisson.
+fn joint_evidence(net: &Matrices) -> f64 {
+    let (dimension, size) = (net.dimension().min(5), net.log2_points().min(16));
+    let Ok(t) = net.truncated(dimension, size).and_then(|first| merit::t_value(&first)) else { return 0.0 };
+    // The number of sums by the rows that they reach, over all coordinates so far.
+    let mut sums = vec![0.0; (size - t) as usize + 1];
+    sums[0] = 1.0;
+    for _ in 0..dimension {
+        for rows in (1..sums.len()).rev() {
+            sums[rows] += (1..=rows).map(|own| sums[rows - own] * f64::from(1 << (own - 1))).sum::<f64>();
+        }
+    }
+    std::f64::consts::LOG2_E * sums[1..].iter().sum::<f64>() / f64::from(1 << size)
 }
