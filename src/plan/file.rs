@@ -9,7 +9,8 @@ use core::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::Plan;
-use super::layout::{COLUMNS, DAMAGED, Stretch, VERSION};
+use super::float::Float;
+use super::layout::{COLUMNS, DAMAGED, Finish, Stretch, VERSION, marginal};
 use super::parts::{Distribution, Parts};
 use crate::{Error, Quantity};
 
@@ -40,6 +41,26 @@ fn texts(numbers: &[f64]) -> Vec<String> {
 
 fn parsed<T: FromStr>(texts: &[String]) -> Result<Vec<T>, Error> {
     texts.iter().map(|text| text.parse().map_err(|_| DAMAGED)).collect()
+}
+
+impl Plan<&[u32]> {
+    fn parts(&self) -> Parts {
+        let net = self.net();
+        let matrix = |j: usize| core::array::from_fn(|c| net.column(c as u32).map_or(0, |column| column[j]));
+        Parts {
+            log2_points: self.log2_points(),
+            normal: self.layout.normal,
+            matrices: (0..self.dimension()).map(matrix).collect(),
+            stretches: self.stretches().collect(),
+            reflections: self.reflections().map(|(_, vector)| vector.iter().map(f32::read).collect()).collect(),
+            offsets: (0..self.outputs()).map(|output| self.offset(output)).collect(),
+            distribution: match self.layout.finish {
+                Finish::None => Distribution::Standard,
+                Finish::Marginals => Distribution::Marginals(self.marginals().iter().map(marginal).collect()),
+                Finish::Covariance => Distribution::Covariance(self.factor().iter().map(f64::read).collect()),
+            },
+        }
+    }
 }
 
 impl File {

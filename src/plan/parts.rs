@@ -1,9 +1,9 @@
-//! A plan taken apart, for fitting, files and exported source.
+//! A plan in parts, as a fit makes it and a file holds it.
 
 use alloc::vec::Vec;
 
 use super::Plan;
-use super::float::{Float, Real};
+use super::float::Real;
 use super::layout::{self, COLUMNS, DAMAGED, Finish, Layout, Stretch, VERSION};
 use crate::Error;
 use crate::transform::Marginal;
@@ -76,26 +76,6 @@ impl Distribution {
                     words.extend(marginal.numbers.into_iter().map(real).flat_map(|[_, low, high]| [low, high]));
                 }
             }
-        }
-    }
-}
-
-impl Plan<&[u32]> {
-    pub(crate) fn parts(&self) -> Parts {
-        let net = self.net();
-        let matrix = |j: usize| core::array::from_fn(|c| net.column(c as u32).map_or(0, |column| column[j]));
-        Parts {
-            log2_points: self.log2_points(),
-            normal: self.layout.normal,
-            matrices: (0..self.dimension()).map(matrix).collect(),
-            stretches: self.stretches().collect(),
-            reflections: self.reflections().map(|(_, vector)| vector.iter().map(f32::read).collect()).collect(),
-            offsets: (0..self.outputs()).map(|output| self.offset(output)).collect(),
-            distribution: match self.layout.finish {
-                Finish::None => Distribution::Standard,
-                Finish::Marginals => Distribution::Marginals(self.marginals().iter().map(layout::marginal).collect()),
-                Finish::Covariance => Distribution::Covariance(self.factor().iter().map(f64::read).collect()),
-            },
         }
     }
 }
