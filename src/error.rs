@@ -117,6 +117,11 @@ impl Error {
     pub(crate) const DAMAGED: Self = Self::Mismatch {
         reason: "the saved state fails its checksum, so it was edited or damaged: use an intact copy",
     };
+
+    pub(crate) fn no_such_size(points: u64) -> Self {
+        let requirement = "a power of two for a net, and for a lattice all of it or a power of its prime";
+        Self::Invalid { name: "the number of points", value: points as f64, requirement, coordinate: None }
+    }
 }
 
 /// The argument that an [`Error::OutOfRange`] is about.
@@ -141,6 +146,8 @@ pub enum Quantity {
     Version,
     /// The number of evaluations allowed to a fit.
     FitBudget,
+    /// The number of points.
+    Points,
 }
 
 impl Quantity {
@@ -154,6 +161,7 @@ impl Quantity {
         match self {
             Self::Dimension => ("dimension", "choose one in that range, or a table that covers it"),
             Self::Log2Points => ("log2 of the number of points", "choose one in that range, or a table that covers it"),
+            Self::Points => ("the number of points", "choose one in that range"),
             Self::Index => ("point index", "use a smaller index, a larger net or another replicate"),
             Self::Digits => ("digit count", "choose one in that range"),
             Self::InterlacingFactor => {

@@ -23,6 +23,7 @@
 //! | integrate | [`Integrator`] |
 //! | gain on your own model, above all one of normals | `fit`, with that feature, then [`Plan`] |
 //! | choose or bring a net | [`tables`], [`Net`] |
+//! | use a rank-1 lattice | [`Lattice`] |
 //! | scramble at run time | [`Net::scrambled`] |
 //! | get normals, other marginals, boxes and paths | [`transform`] |
 //! | search, judge, read and write nets | `offline`, with the feature `search` |
@@ -52,6 +53,7 @@ mod export;
 #[cfg(feature = "fit")]
 pub mod fit;
 mod hash;
+mod lattice;
 mod net;
 #[cfg(feature = "search")]
 pub mod offline;
@@ -69,6 +71,7 @@ mod word;
 pub use error::{Error, Quantity};
 #[doc(no_inline)]
 pub use estimate::{Estimate, Goal, Integrator};
+pub use lattice::{Lattice, LatticeSampler};
 pub use net::Net;
 #[doc(no_inline)]
 pub use plan::Plan;

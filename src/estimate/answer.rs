@@ -30,8 +30,10 @@ pub struct Estimate {
     pub median: f64,
     /// The number of replicates.
     pub replicates: u32,
-    /// Each replicate has 2 to this power points.
+    /// Each replicate has 2 to this power points. For a lattice it is rounded down.
     pub log2_points: u32,
+    /// The points of each replicate.
+    pub points: u64,
     /// Whether the goal was reached, for this component.
     pub status: Status,
     /// A reason not to trust the interval, if one was found.
@@ -62,7 +64,7 @@ impl Estimate {
 
     /// The number of values of the integrand that went into it.
     pub fn evaluations(&self) -> u64 {
-        u64::from(self.replicates).saturating_mul(1u64.checked_shl(self.log2_points).unwrap_or(u64::MAX))
+        u64::from(self.replicates).saturating_mul(self.points)
     }
 }
 

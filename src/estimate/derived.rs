@@ -58,7 +58,7 @@ impl<P: Points, V: Output> Run<P, V> {
             let without = moved_by(&|i, summary| (summary.mean - own(i)) / others)?;
             pseudo_values.extend([[centre, (centre - without) * others].into_iter().collect::<Sum>()]);
         }
-        let mut derived = Summary { mean: centre, ..Summary::of_means(pseudo_values.iter().copied(), self.size).0 };
+        let mut derived = Summary { mean: centre, ..Summary::of_means(pseudo_values.iter().copied(), self.points()).0 };
         // A change that is `others` times too small to round away goes unseen above.
         derived.rounding *= libm::sqrt(others);
         for (k, summary) in summaries.iter().enumerate() {
@@ -76,7 +76,7 @@ impl<P: Points, V: Output> Run<P, V> {
 
     fn linear_mean(&self, component: usize, replicate: usize) -> f64 {
         let sum = self.ledger.tallies[replicate].sums.as_ref().get(component).copied().unwrap_or_default();
-        sum.scaled(libm::scalbn(1.0, -(self.size as i32))).value()
+        sum.scaled(1.0 / self.points() as f64).value()
     }
 }
 

@@ -31,13 +31,15 @@ pub enum Goal {
         /// The relative one.
         relative: f64,
     },
+    /// Each replicate has this many points: one of a [`Lattice`](crate::Lattice)'s sizes, or a power of two.
+    Points(u64),
 }
 
 impl Goal {
     /// The absolute and the relative tolerance, if the goal is one.
     pub(super) fn tolerances(self) -> Option<[f64; 2]> {
         match self {
-            Self::Log2Points(_) => None,
+            Self::Log2Points(_) | Self::Points(_) => None,
             Self::Absolute(absolute) => Some([absolute, 0.0]),
             Self::Relative(relative) => Some([0.0, relative]),
             Self::Either { absolute, relative } => Some([absolute, relative]),
@@ -146,19 +148,27 @@ impl<P: Points> Integrator<P> {
             self.confidence,
             "from 0.5 to 0.999999",
         )?;
-        let largest = self.sampler.shape().1.min(MAX_SIZE);
-        let first = if let Goal::Log2Points(size) = self.goal {
-            size
-        } else {
-            self.first_size.unwrap_or(DEFAULT_FIRST_SIZE.min(largest))
-        };
-        Quantity::Log2Points.check(first.into(), 0, largest.into())?;
+        let first = self.first_size()?;
         let Some(tolerances @ [absolute, relative]) = self.goal.tolerances() else { return Ok((first, first)) };
         for tolerance in tolerances {
             require(tolerance >= 0.0 && tolerance.is_finite(), "the tolerance", tolerance, "finite and positive")?;
         }
         require(absolute + relative > 0.0, "the tolerance", 0.0, "finite and positive")?;
-        Quantity::Budget.check(self.budget, u64::from(self.replicates) << first, u64::MAX)?;
-        Ok((first, (self.budget / u64::from(self.replicates)).ilog2().min(largest)))
+        Quantity::Budget.check(self.budget, u64::from(self.replicates) * self.sampler.points_at(first), u64::MAX)?;
+        Ok((first, self.sampler.size_within(self.budget / u64::from(self.replicates)).min(MAX_SIZE)))
+    }
+
+    fn first_size(&self) -> Result<u32, Error> {
+        let largest = self.sampler.shape().1.min(MAX_SIZE);
+        let most = self.sampler.points_at(largest);
+        let power = |log2: u32| Quantity::Log2Points.check(log2.into(), 0, most.ilog2().into()).map(|()| 1 << log2);
+        let (points, is_exact) = match (self.goal, self.first_size) {
+            (Goal::Points(points), _) => (Quantity::Points.check(points, 1, most).map(|()| points)?, true),
+            (Goal::Log2Points(log2), _) => (power(log2)?, true),
+            (_, Some(log2)) => (power(log2)?, false),
+            (_, None) => (most.min(1 << DEFAULT_FIRST_SIZE), false),
+        };
+        let size = self.sampler.size_reaching(points);
+        if is_exact && self.sampler.points_at(size) != points { Err(Error::no_such_size(points)) } else { Ok(size) }
     }
 }

@@ -215,9 +215,9 @@ impl<V: Output> Ledger<V> {
         Ok(self)
     }
 
-    /// Each component from the first `replicates`, which have 2^`log2_points` values each.
-    pub(super) fn summaries(&self, replicates: usize, log2_points: u32) -> V::Each<Summary> {
-        let summary = |(i, watch)| Summary::new(component(&self.tallies[..replicates], i), log2_points, watch, V::LOG);
+    /// Each component from the first `replicates`, which have `points` values each.
+    pub(super) fn summaries(&self, replicates: usize, points: u64) -> V::Each<Summary> {
+        let summary = |(i, watch)| Summary::new(component(&self.tallies[..replicates], i), points, watch, V::LOG);
         Few::gather(self.watches.as_ref().iter().enumerate().map(summary))
     }
 }

@@ -23,6 +23,7 @@ mod failure;
 mod format;
 mod integrand;
 mod integrator;
+mod lattice;
 mod ledger;
 #[cfg(feature = "rayon")]
 mod parallel;

@@ -86,7 +86,7 @@ impl<P: Points + Clone + Sync, V: Output> Run<P, V> {
             let round = Round {
                 integrator: &self.integrator,
                 integrand: &integrand,
-                end: 1 << self.size,
+                end: self.points(),
                 helpers: rayon::current_num_threads().div_ceil(wave.len()) as u64,
                 first_failure: AtomicU64::new(u64::MAX),
             };

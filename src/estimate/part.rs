@@ -98,9 +98,9 @@ impl<P: Points> Integrator<P> {
         indices: Range<u64>,
         mut f: impl FnMut(&P::Point) -> V,
     ) -> Result<Part<V>, Error> {
-        let (size, job) = (self.single_size()?, self.job());
+        let (points, job) = (self.fixed_points()?, self.job());
         check_range(Quantity::Replicates, &(replicates.start.into()..replicates.end.into()), self.replicates.into())?;
-        check_range(Quantity::Index, &indices, 1 << size)?;
+        check_range(Quantity::Index, &indices, points)?;
         let mut ledger = Ledger::new();
         ledger.open(self.replicates, indices.start);
         let mut integrand = ByPoint(|point: &P::Point| Ok::<V, Infallible>(f(point)));
@@ -118,9 +118,9 @@ impl<P: Points> Integrator<P> {
     /// # Errors
     /// If `whole` is of another job, is damaged or lacks some points.
     pub fn finish<V: Output>(self, whole: &Part<V>) -> Result<V::Estimates, Error> {
-        let size = self.single_size()?;
+        let points = self.fixed_points()?;
         whole.check(self.job(), self.replicates as usize)?;
-        if whole.ledger.tallies.iter().any(|tally| (tally.start, tally.end) != (0, 1 << size)) {
+        if whole.ledger.tallies.iter().any(|tally| (tally.start, tally.end) != (0, points)) {
             return Err(Error::Mismatch {
                 reason: "the parts do not cover every index of every replicate: merge the missing ones",
             });
@@ -131,9 +131,9 @@ impl<P: Points> Integrator<P> {
         run.outcome()
     }
 
-    fn single_size(&self) -> Result<u32, Error> {
+    fn fixed_points(&self) -> Result<u64, Error> {
         match self.goal {
-            Goal::Log2Points(_) => Ok(self.sizes()?.0),
+            Goal::Log2Points(_) | Goal::Points(_) => Ok(self.sampler.points_at(self.sizes()?.0)),
             _ => Err(Error::Mismatch { reason: "parts need a size fixed beforehand: use `Goal::Log2Points`" }),
         }
     }

@@ -2,7 +2,8 @@
 
 use crate::{DynSampler, Error, Sampler, Seed, Source, Storage};
 
-/// A [`Sampler`], a [`DynSampler`] or a [`Plan`](crate::Plan), as an [`Integrator`](super::Integrator) sees it.
+/// A [`Sampler`], a [`DynSampler`], a [`Plan`](crate::Plan) or a [`Lattice`](crate::Lattice),
+/// as an [`Integrator`](super::Integrator) sees it.
 pub trait Points: sealed::Replicates<Self::Point, Self::SinglePoint> {
     /// What the integrand borrows: `[f64; D]`, or `[f64]`.
     type Point: ?Sized;
@@ -27,8 +28,25 @@ pub(super) mod sealed {
 
         fn weighting(&self) -> Self::Weighting;
 
-        /// The dimension and the number of columns.
+        /// The dimension and the largest size. A net's size is its number of columns.
         fn shape(&self) -> (usize, u32);
+
+        #[inline(always)]
+        fn points_at(&self, size: u32) -> u64 {
+            1 << size
+        }
+
+        /// The first size with at least so many points, or one past the largest.
+        #[inline(always)]
+        fn size_reaching(&self, points: u64) -> u32 {
+            u64::BITS - points.saturating_sub(1).leading_zeros()
+        }
+
+        /// The last size with at most so many points, of which there is at least one.
+        #[inline(always)]
+        fn size_within(&self, points: u64) -> u32 {
+            self.size_reaching(points + 1).saturating_sub(1).min(self.shape().1)
+        }
 
         fn fingerprint(&self) -> u64;
 

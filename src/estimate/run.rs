@@ -182,7 +182,7 @@ impl<P: Points, V: Output> Run<P, V> {
         self.open();
         while self.status == Status::Running && evaluations > 0 {
             let reached = self.ledger.tallies[self.replicate as usize].end;
-            let count = evaluations.min((1 << self.size) - reached);
+            let count = evaluations.min(self.points() - reached);
             extend(
                 &mut self.ledger,
                 &mut self.integrator.sampler,
@@ -195,6 +195,11 @@ impl<P: Points, V: Output> Run<P, V> {
         Ok(self.status)
     }
 
+    /// The points of a replicate at the present size.
+    pub(super) fn points(&self) -> u64 {
+        self.integrator.sampler.points_at(self.size)
+    }
+
     /// A run gets its tallies once it has come to rest, so that starting it copies little.
     pub(super) fn open(&mut self) {
         if self.ledger.tallies.is_empty() {
@@ -204,11 +209,11 @@ impl<P: Points, V: Output> Run<P, V> {
 
     /// Passes the replicates that have reached the size. After the last, it stops or doubles.
     pub(super) fn move_on(&mut self) {
-        while self.ledger.tallies.get(self.replicate as usize).is_some_and(|tally| tally.end == 1 << self.size) {
+        while self.ledger.tallies.get(self.replicate as usize).is_some_and(|tally| tally.end == self.points()) {
             self.replicate += 1;
         }
         if self.replicate == self.integrator.replicates {
-            let summaries = self.ledger.summaries(self.replicate as usize, self.size);
+            let summaries = self.ledger.summaries(self.replicate as usize, self.points());
             self.status = self.verdict(summaries.as_ref());
             self.settled = Some(summaries);
             if self.status == Status::Running {
@@ -261,7 +266,7 @@ impl<P: Points, V: Output> Run<P, V> {
             (Some(settled), _) => Some(estimates(settled, self.level)),
             (None, 0 | 1) => None,
             (None, done) => Some(estimates(
-                &self.ledger.summaries(done as usize, self.size),
+                &self.ledger.summaries(done as usize, self.points()),
                 Level::new(self.integrator.confidence, done),
             )),
         }

@@ -1,6 +1,7 @@
 //! Saving a run and carrying it on.
 
 use super::ledger::Ledger;
+use super::summary::Summary;
 use super::{Integrator, Output, Part, Points, Run};
 use crate::Error;
 
@@ -56,20 +57,18 @@ impl<P: Points> Integrator<P> {
         state.settled.check(self.job(), if earlier.tallies.is_empty() { 0 } else { present.tallies.len() })?;
         let mut run = self.start()?;
         let furthest = present.tallies.iter().map(|tally| tally.end).max().unwrap_or(0);
-        if furthest > 1 << run.last_size || present.tallies.iter().any(|tally| tally.start != 0) {
+        if furthest > run.integrator.sampler.points_at(run.last_size)
+            || present.tallies.iter().any(|tally| tally.start != 0)
+        {
             return Err(Error::Mismatch {
                 reason: "the saved run is past this size or budget: resume it with a larger one",
             });
         }
-        run.size = run.size.max(furthest.next_power_of_two().ilog2());
-        let migrated = earlier
-            .tallies
-            .first()
-            .and_then(|tally| tally.end.checked_ilog2())
-            .map(|size| earlier.summaries(earlier.tallies.len(), size));
-        let is_last_size = |settled: &V::Each<_>| {
-            settled.as_ref().iter().all(|summary: &super::summary::Summary| summary.log2_points + 1 == run.size)
-        };
+        run.size = run.size.max(run.integrator.sampler.size_reaching(furthest));
+        let finished = earlier.tallies.first().filter(|tally| tally.end > 0);
+        let migrated = finished.map(|tally| earlier.summaries(earlier.tallies.len(), tally.end));
+        let before = run.size.checked_sub(1).map(|size| run.integrator.sampler.points_at(size));
+        let is_last_size = |settled: &V::Each<Summary>| settled.as_ref().iter().all(|it| Some(it.points) == before);
         run.settled = state.present.settled.clone().or(migrated).filter(is_last_size);
         run.ledger.clone_from(present);
         run.move_on();

@@ -10,8 +10,8 @@ use super::value::sealed::{Few, SingleComponents};
 use super::{Integrator, Points, Run, SingleValue, Status, Value};
 use crate::{Error, Quantity, Seed};
 
-/// An `f32` coordinate has this many digits, so a larger net repeats its points.
-const MAX_SIZE: u32 = 23;
+/// An `f32` coordinate has this many values, so a larger net repeats its points.
+const MAX_POINTS: u64 = 1 << 23;
 
 impl<P: Points> Integrator<P> {
     /// [`Integrator::integrate`] with `f32` points and values, to at most 2^23 points a replicate.
@@ -45,9 +45,9 @@ impl<P: Points, V: Value> Run<P, V> {
         evaluations: u64,
         mut f: impl FnMut(&P::SinglePoint) -> S,
     ) -> Result<Status, Error> {
-        Quantity::Log2Points.check(self.size.into(), 0, MAX_SIZE.into())?;
+        Quantity::Points.check(self.points(), 1, MAX_POINTS)?;
         self.ledger.set_precision(true)?;
-        self.last_size = self.last_size.min(MAX_SIZE);
+        self.last_size = self.last_size.min(self.integrator.sampler.size_within(MAX_POINTS));
         self.drive(evaluations, |ledger, sampler, replicate, end| extend(ledger, sampler, replicate, end, &mut f))
     }
 }

@@ -56,7 +56,7 @@ impl Sum {
         Self { high, low: self.low + other.low + error, magnitude: self.magnitude + other.magnitude }
     }
 
-    /// The sum times a power of two, which is exact.
+    /// The sum times a factor, which is exact for a power of two.
     pub(crate) fn scaled(self, factor: f64) -> Self {
         Self { high: self.high * factor, low: self.low * factor, magnitude: self.magnitude * factor }
     }

@@ -19,7 +19,7 @@ pub(super) struct Summary {
     pub(super) log_unit: Option<f64>,
     pub(super) warning: Option<Warning>,
     pub(super) replicates: u32,
-    pub(super) log2_points: u32,
+    pub(super) points: u64,
 }
 
 impl Summary {
@@ -32,17 +32,17 @@ impl Summary {
         log_unit: None,
         warning: None,
         replicates: 0,
-        log2_points: 0,
+        points: 0,
     };
 
-    /// From two or more sums of 2^`log2_points` values each, and the watch over those values.
-    pub(super) fn new(sums: impl Iterator<Item = Sum> + Clone, log2_points: u32, watch: &Watch, log: bool) -> Self {
-        let means = sums.map(|sum| sum.scaled(libm::scalbn(1.0, -(log2_points as i32))));
-        let (mut summary, most_tie) = Self::of_means(means, log2_points);
+    /// From two or more sums of `points` values each, and the watch over those values.
+    pub(super) fn new(sums: impl Iterator<Item = Sum> + Clone, points: u64, watch: &Watch, log: bool) -> Self {
+        let means = sums.map(|sum| sum.scaled(1.0 / points as f64));
+        let (mut summary, most_tie) = Self::of_means(means, points);
         if watch.single {
             summary.rounding *= f64::from(f32::EPSILON) / (2.0 * f64::EPSILON);
         }
-        let evaluations = libm::scalbn(summary.replicates.into(), log2_points as i32);
+        let evaluations = f64::from(summary.replicates) * points as f64;
         // The rule of three: a piece that all the points miss is no larger than this.
         summary.unseen = 3.0 / evaluations * doubt::height_of_unseen_piece(watch, evaluations, most_tie);
         summary.warning = if watch.is_blank() {
@@ -56,7 +56,7 @@ impl Summary {
     }
 
     /// From the replicates' means alone, and whether most of them tie.
-    pub(super) fn of_means(means: impl Iterator<Item = Sum> + Clone, log2_points: u32) -> (Self, bool) {
+    pub(super) fn of_means(means: impl Iterator<Item = Sum> + Clone, points: u64) -> (Self, bool) {
         let first = means.clone().next().unwrap_or_default();
         // Means may agree to more digits than a float holds, so work on their differences.
         let mut offsets: List<f64> = means.clone().map(|mean| mean.minus(first)).collect();
@@ -79,7 +79,7 @@ impl Summary {
             median: from_first(median_offset),
             rounding,
             replicates: offsets.len() as u32,
-            log2_points,
+            points,
             ..Self::ZERO
         };
         (summary, 4 * ties > 3 * offsets.len())
@@ -87,11 +87,13 @@ impl Summary {
 
     /// The estimate at a [`Level`] of confidence, and the part of its half width that is rounding.
     pub(super) fn estimate(&self, level: Level, status: Status) -> (Estimate, f64) {
-        let Self { mean, standard_error, median, rounding, warning, replicates, log2_points, .. } = *self;
+        let Self { mean, standard_error, median, rounding, warning, replicates, points, .. } = *self;
         let (student, unseen) = (level.student * standard_error, level.unseen * self.unseen);
         // While few replicates differ, Student's interval understates a count. From some fifteen it is sound.
         let half_width = student.max((student + unseen).min(2.5 * unseen)) + rounding;
-        let estimate = Estimate { mean, standard_error, half_width, median, replicates, log2_points, status, warning };
+        let log2_points = points.max(1).ilog2();
+        let estimate =
+            Estimate { mean, standard_error, half_width, median, replicates, log2_points, points, status, warning };
         match self.log_unit {
             None => (estimate, rounding),
             Some(_) if mean <= 0.0 => {
@@ -116,17 +118,7 @@ impl Summary {
         };
         let reals = [self.mean, self.standard_error, self.median, self.rounding, self.unseen];
         let [a, b, c, d, e] = reals.map(f64::to_bits);
-        [
-            a,
-            b,
-            c,
-            d,
-            e,
-            self.log_unit.map_or(u64::MAX, f64::to_bits),
-            warning,
-            self.replicates.into(),
-            self.log2_points.into(),
-        ]
+        [a, b, c, d, e, self.log_unit.map_or(u64::MAX, f64::to_bits), warning, self.replicates.into(), self.points]
     }
 
     #[cfg(feature = "serde")]
@@ -137,9 +129,8 @@ impl Summary {
             1 => Some(Warning::NoVariation),
             _ => Some(Warning::HeavyTail),
         };
-        let (log_unit, replicates, log2_points) =
-            ((words[5] != u64::MAX).then_some(log_unit), words[7] as u32, words[8] as u32);
-        Self { mean, standard_error, median, rounding, unseen, log_unit, warning, replicates, log2_points }
+        let (log_unit, replicates, points) = ((words[5] != u64::MAX).then_some(log_unit), words[7] as u32, words[8]);
+        Self { mean, standard_error, median, rounding, unseen, log_unit, warning, replicates, points }
     }
 }
 

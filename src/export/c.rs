@@ -51,6 +51,7 @@ impl Header {
             ("LAST", &last.to_string()),
             ("WORDS", &rows),
         ];
+        self.add(include_str!("c/words.h"), &words);
         self.add(include_str!("c/net.h"), &words);
     }
 
@@ -65,7 +66,7 @@ impl Header {
     }
 }
 
-fn lines(items: &[String], per_line: usize) -> String {
+pub(super) fn lines(items: &[String], per_line: usize) -> String {
     items.chunks(per_line).map(|line| line.join(", ")).collect::<Vec<_>>().join(",\n    ")
 }
 

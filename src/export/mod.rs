@@ -1,7 +1,9 @@
-//! Plans and nets as source code, for programs that read no files.
+//! Plans, nets and lattices as source code, for programs that read no files.
 
 pub(crate) mod c;
 mod c_plan;
+#[cfg(feature = "search")]
+pub(crate) mod lattice;
 
 use std::ops::Deref;
 

@@ -15,6 +15,8 @@ use super::tune::{Descent, MOST_SHAPED};
 
 /// The smallest net whose spectrum says enough.
 const LEAST_SIZE: u32 = 7;
+/// The most values of one candidate at the plan's size. Several are held at once, at up to four times that.
+const MOST_VALUES: usize = 1 << 19;
 /// The first judge is as large as leaves room for this many candidates.
 const CANDIDATES: u64 = 160;
 /// A map must score this much better than uniform inputs as they are. Training gains more on those,
@@ -55,7 +57,8 @@ impl Mapping<'_> {
 
     /// Spends at most `evaluations` on a map for 2^`size` points.
     pub(super) fn run(&mut self, model: &mut Model<'_>, size: u32, evaluations: u64) -> Result<()> {
-        let (size, witness) = (size.max(LEAST_SIZE), self.witness());
+        let in_memory = (MOST_VALUES / model.outputs().max(1)).ilog2();
+        let (size, witness) = (size.min(in_memory).max(LEAST_SIZE), self.witness());
         // Past this a descent has nothing left to find.
         let allowance = model.allow(evaluations.min((16 * CANDIDATES) << size));
         let first_size = (allowance.left(model) / CANDIDATES).max(1).ilog2().clamp(LEAST_SIZE, size + 1);

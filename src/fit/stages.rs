@@ -172,8 +172,13 @@ impl<'a> Stages<'a> {
         let fresh = |plan| Trial::new(plan, size).beside(&plain);
         let (entrant, plain_again) = (fresh(candidate.plan(&self.net()?, size)?), fresh(plain.plan.clone()));
         let widened = fresh(witness.plan(&nets::ranked(self.model.dimension)?, size)?);
-        // A narrow lead at a smaller size says little about the plan's own.
-        let least_gain = if full_size { 1.0 } else { 2.0 };
+        // A narrow lead at a smaller size says little about the plan's own. Where the plain points
+        // met too few events to measure their own spread, it says still less.
+        let least_gain = match (full_size, plain.outputs().any(|output| validate::is_rare(&plain, output))) {
+            (true, _) => 1.0,
+            (false, false) => 2.0,
+            (false, true) => 8.0,
+        };
         let evaluations = (self.model.left() - self.trials.for_report()).min((32 * round) << size);
         let contest =
             Contest { plain: &mut plain, witness: widened.clone(), entrant: entrant.clone(), round, least_gain };

@@ -8,11 +8,14 @@ use super::trial::Trial;
 /// With fewer departures from the usual value, the plain replicates say little about their own variance or mean.
 const FEW_DEPARTURES: u64 = 32;
 
+pub(super) fn is_rare(plain: &Trial, output: usize) -> bool {
+    plain.departures(output).1 < FEW_DEPARTURES
+}
+
 /// Each output's gain from `plain` to `fitted`, or `None` for one that varies under neither.
 fn ratios(plain: &Trial, fitted: &Trial) -> impl Iterator<Item = Option<f64>> {
     plain.outputs().map(move |output| {
-        let is_rare = plain.departures(output).1 < FEW_DEPARTURES;
-        let before = if is_rare {
+        let before = if is_rare(plain, output) {
             fitted.plain_deviation_of_rare(output).max(plain.deviation(output))
         } else {
             plain.deviation(output)
@@ -73,8 +76,7 @@ impl Contest<'_> {
         if lead(self.plain, &best) <= 0.0 {
             return Ok(Verdict::NoGain);
         }
-        let confirms =
-            |output: usize| self.plain.departures(output).1 >= FEW_DEPARTURES && agree(self.plain, &best, output);
+        let confirms = |output: usize| !is_rare(self.plain, output) && agree(self.plain, &best, output);
         let doubtful: Vec<usize> = best
             .outputs()
             .filter(|&output| (best.varies(output) || self.plain.varies(output)) && !confirms(output))

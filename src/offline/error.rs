@@ -22,7 +22,7 @@ pub struct Error {
 pub enum ErrorKind {
     /// An argument is out of range, or does not go with another.
     Argument,
-    /// A file's contents are damaged, ambiguous or not a base-2 digital net.
+    /// A file's contents are damaged, ambiguous or of another kind than is needed.
     Format,
     /// The job needs more memory or work than it can have.
     TooLarge,
@@ -70,6 +70,11 @@ macro_rules! ensure {
     };
 }
 pub(crate) use ensure;
+
+/// A choice as it is typed.
+pub(crate) fn name_of(choice: &impl clap::ValueEnum) -> String {
+    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
 
 impl From<crate::Error> for Error {
     fn from(error: crate::Error) -> Self {

@@ -82,6 +82,11 @@ impl Matrices {
         Self { digits: rows[0].len() as u32, columns }
     }
 
+    /// Other columns of the same shape and digits.
+    pub(crate) fn with_columns(&self, columns: Vec<Vec<u64>>) -> Self {
+        Self { digits: self.digits, columns }
+    }
+
     /// The number of coordinates.
     pub fn dimension(&self) -> usize {
         self.columns.len()

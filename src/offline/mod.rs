@@ -21,6 +21,7 @@ mod matrices;
 pub mod memory;
 pub mod merit;
 pub mod plot;
+mod recipe;
 pub mod search;
 mod table;
 

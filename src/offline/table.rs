@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Matrices;
-use super::search::Recipe;
+use super::recipe::Recipe;
 
 /// What a search returns and a file holds: matrices and, if a search made them, its recipe and
 /// their figures of merit.

@@ -4,7 +4,7 @@ mod bulk;
 mod cursor;
 mod dynamic;
 mod fixed;
-mod lane;
+pub(crate) mod lane;
 mod spans;
 #[cfg(feature = "serde")]
 mod state;

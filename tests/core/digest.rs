@@ -114,6 +114,23 @@ impl Digest {
     }
 
     #[inline(never)]
+    fn lattices(&mut self) -> Result<(), Error> {
+        let (mut doubles, mut singles) = ([0.0; 3 * 50], [0.0; 3 * 50]);
+        for points in [1021, 2187, 1 << 32, (1 << 32) - 5] {
+            let lattice = prenet::Lattice::new(&[1, 364_981, 4_000_000_007], points)?;
+            for lattice in [lattice, lattice.tent()] {
+                let mut sampler = lattice.sampler(7);
+                sampler.seek(points - 101)?;
+                sampler.fill_f64(&mut doubles)?;
+                sampler.fill_f32(&mut singles)?;
+                self.floats(&doubles);
+                self.singles(&singles);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
     fn with(&mut self, integrate: impl FnOnce() -> Result<prenet::Estimate, Error>) -> Result<(), Error> {
         integrate().map(|estimate| self.floats(&[estimate.mean, estimate.standard_error, estimate.half_width]))
     }
@@ -124,6 +141,7 @@ pub fn additions() -> Result<u64, Error> {
     let mut digest = Digest(0);
     digest.fast_normals()?;
     digest.distributions()?;
+    digest.lattices()?;
     [&standard::PLAN, &marginals::PLAN, &correlated::PLAN].into_iter().try_for_each(|plan| digest.plan(plan))?;
     digest
         .with(|| standard::PLAN.integrator(7, Goal::Log2Points(6)).replicates(4).integrate(|z| z[0] * z[0] + z[1]))?;

@@ -5,6 +5,7 @@ mod digest;
 mod distributions;
 mod estimate;
 mod integrands;
+mod lattice;
 mod plan;
 mod scramble;
 mod stability;

@@ -7,11 +7,11 @@ use prenet::offline::experiment::{Experiment, Integrand, Study};
 use prenet::offline::format;
 
 use crate::net::{Reading, warn_of_repeats};
-use crate::output::{progress_bar, say};
+use crate::output::{name_of, progress_bar, say};
 use crate::span::Span;
 use crate::{Result, flags};
 
-/// Run the paper's experiments and more, and write CSV and SVG files
+/// Run the source papers' experiments and more, and write CSV and SVG files
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   prenet experiment --quick --output results
@@ -50,6 +50,9 @@ pub struct Experiments {
     /// Trials at each step of the paper's extensible searches [default: 20]
     #[arg(long, value_name = "N")]
     extension_trials: Option<u32>,
+    /// Random choices behind a distribution, in the studies from quantiles on [default: 1000; quick: 100]
+    #[arg(long, value_name = "N")]
+    draws: Option<u32>,
     /// The seed of every random choice
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -87,6 +90,7 @@ impl Experiments {
         for (setting, flag) in [
             (&mut experiment.replicates, self.replicates),
             (&mut experiment.scrambles, self.scrambles),
+            (&mut experiment.draws, self.draws),
             (&mut experiment.shifts, self.shifts),
             (&mut experiment.fixed_trials, self.fixed_trials),
             (&mut experiment.extension_trials, self.extension_trials),
@@ -115,6 +119,12 @@ impl Experiments {
         if !studies.contains(&Study::Spread) {
             flags::unused(&["scrambles"], "it is for the spread study");
         }
+        if studies.iter().all(|study| study.is_fixed()) {
+            flags::unused(&["dim", "net", "fixed-trials", "extension-trials"], "these studies follow their papers");
+        }
+        if !studies.iter().any(|study| study.is_fixed()) {
+            flags::unused(&["draws"], "it is for the studies from quantiles on");
+        }
         if studies.iter().all(|study| matches!(study, Study::Wafom)) {
             flags::unused(&["replicates", "integrand", "shifts"], "the wafom study integrates nothing");
         }
@@ -126,9 +136,10 @@ impl Experiments {
         self.warn_of_unused(studies);
         std::fs::create_dir_all(&self.output).map_err(|cause| format!("{}: {cause}", self.output.display()))?;
         let (bar, mut written) = (progress_bar(studies.len() as u64)?, 0);
+        let mut results = experiment.run_each(studies)?;
         for &study in studies {
-            bar.set_message(format!("{study:?}"));
-            for file in experiment.run(study)? {
+            bar.set_message(name_of(study));
+            for file in results.next().transpose()?.into_iter().flatten() {
                 let path = self.output.join(file.name);
                 format::save(&path, |out| -> Result { Ok(out.write_all(file.contents.as_bytes())?) })?;
                 bar.suspend(|| say(format_args!("wrote {}", path.display())));

@@ -2,20 +2,23 @@
 
 use prenet::offline::format::{self, Contents, Output};
 
-use crate::net::{NetArgs, net_of};
-use crate::output::SourceOutput;
+use crate::net::{NetArgs, cut_lattice};
+use crate::output::{SourceOutput, warn_of_lost_digits};
+use crate::span::Size;
 use crate::{Result, flags};
 
-/// Write a table, or convert the file of a net or a plan
+/// Write a table, or convert the file of a net, a lattice or a plan
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   prenet export --table tuned --dim 6 --log2n 16 --output tuned.dnet
   prenet export tuned.dnet --format rust
   prenet export niederreiter --dim 4 --log2n 12 --interlace 2 --format json")]
 pub struct Export {
-    /// Keep the first 2^K points [default: all]
-    #[arg(long, value_name = "K")]
-    log2n: Option<u32>,
+    #[command(flatten)]
+    size: Size,
+    /// Put the tent map in a lattice's Rust or C source
+    #[arg(long)]
+    tent: bool,
     #[command(flatten)]
     output: SourceOutput,
     #[command(flatten)]
@@ -24,17 +27,29 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result {
-        match self.net.reading.open(self.net.required_name()?, self.net.dim, self.log2n)? {
+        let log2n = self.size.log2().ok().flatten();
+        let text = match self.net.reading.open(self.net.required_name()?, self.net.dim, log2n)? {
             Contents::Plan(plan) => {
-                flags::unused(&["log2n"], "a plan is exported whole");
-                let text = format::write_plan(plan.view(), self.output.format_or(Output::Json), &self.output.name())?;
-                self.output.destination.write(|out| Ok(out.write_all(text.as_bytes())?))
+                flags::unused(&["log2n", "points", "tent"], "a plan is exported whole");
+                format::write_plan(plan.view(), self.output.format_or(Output::Json), &self.output.name())?
+            }
+            Contents::Lattice(lattice) => {
+                let (lattice, format) =
+                    (cut_lattice(lattice.view(), self.size)?, self.output.format_or(Output::Lattice));
+                if !matches!(format, Output::Rust | Output::C) {
+                    flags::unused(&["tent"], "this format holds the generating vector alone");
+                }
+                format::write_lattice(if self.tent { lattice.tent() } else { lattice }, format, &self.output.name())?
             }
             contents => {
-                let (table, format) = (net_of(contents)?, self.output.format_or(Output::Dnet));
+                self.size.log2()?;
+                flags::unused(&["tent"], "it is for lattices");
+                let (table, format) = (contents.into_net()?, self.output.format_or(Output::Dnet));
                 self.net.warn_of_repeats(&table.matrices, table.matrices.log2_points());
-                self.output.destination.write(|out| self.output.write(&table, format, out))
+                warn_of_lost_digits(&table.matrices, format);
+                format::write_named(&table, format, &self.output.name())?
             }
-        }
+        };
+        self.output.destination.write(|out| Ok(out.write_all(text.as_bytes())?))
     }
 }

@@ -24,7 +24,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-/// Pre-scrambled digital nets for randomized quasi-Monte Carlo.
+/// Pre-scrambled digital nets, lattices and fitted plans for randomized quasi-Monte Carlo.
 #[derive(Parser)]
 #[command(
     name = "prenet",

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
+use prenet::Lattice;
 use prenet::offline::format::{self, BitOrder, Contents, Input, ReadOptions};
 use prenet::offline::{Matrices, Table, catalog, construct};
 use prenet::tables::runtime;
 
 use crate::output::warn;
+use crate::span::Size;
 use crate::{Result, flags};
 
 const NAMES: [&str; 5] = ["tuned", "sequence", "fixed", "sobol", "niederreiter"];
@@ -14,7 +16,7 @@ const NAMES: [&str; 5] = ["tuned", "sequence", "fixed", "sobol", "niederreiter"]
 /// A net named by position or by flag.
 #[derive(clap::Args)]
 pub struct NetArgs {
-    /// A table (tuned, sequence, fixed, sobol, niederreiter), a file of a net or a plan, or - for standard input
+    /// A table (tuned, sequence, fixed, sobol, niederreiter, faure), a file of a net, a lattice or a plan, or - for standard input
     #[arg(value_name = "NET", conflicts_with = "table")]
     net: Option<String>,
     /// The same as NET
@@ -58,14 +60,17 @@ pub fn warn_of_repeats(name: &str, net: &Matrices, log2_points: u32) {
     }
 }
 
-pub fn net_of(contents: Contents) -> Result<Table> {
-    match contents {
-        Contents::Net(table) => Ok(*table),
-        _ => Err("this is a plan, and the command needs a net: `points` and `export` take plans".into()),
-    }
+/// The lattice of the first points that `size` asks for.
+pub fn cut_lattice(lattice: Lattice<&[u32]>, size: Size) -> Result<Lattice<&[u32]>> {
+    let count = size.count().unwrap_or(lattice.points());
+    let sizes = || lattice.sizes().skip(1).map(|size| size.to_string()).collect::<Vec<_>>().join(", ");
+    let refusal = |_| {
+        format!("the first {count} points of this lattice are not a lattice: pass --points with one of {}", sizes())
+    };
+    Ok(lattice.with_points(count).map_err(refusal)?)
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone, Copy)]
 #[command(next_help_heading = "Reading a net")]
 pub struct Reading {
     /// The file's format [default: recognized]
@@ -79,7 +84,7 @@ pub struct Reading {
     input_digits: Option<u32>,
     /// Interlace the digits of each D coordinates into one
     #[arg(long, value_name = "D", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=64))]
-    interlace: u32,
+    pub interlace: u32,
 }
 
 impl Reading {
@@ -89,6 +94,10 @@ impl Reading {
         options
     }
 
+    pub fn without_interlacing(self) -> Self {
+        Self { interlace: 1, ..self }
+    }
+
     pub fn is_default(&self) -> bool {
         self.options() == ReadOptions::default() && self.interlace == 1
     }
@@ -96,9 +105,9 @@ impl Reading {
     /// The flags that say how to read a net.
     pub const FLAGS: [&str; 4] = ["input-format", "bit-order", "input-digits", "interlace"];
 
-    /// [`Reading::open`] for a command that takes no plan.
+    /// [`Reading::open`] for a command that takes nets alone.
     pub fn load(&self, name: &str, dimension: Option<usize>, log2_points: Option<u32>) -> Result<Table> {
-        net_of(self.open(name, dimension, log2_points)?)
+        Ok(self.open(name, dimension, log2_points)?.into_net().map_err(|cause| format!("{}: {cause}", shown(name)))?)
     }
 
     /// What `name` stands for. A net is cut to the dimension and the size where they are given.
@@ -111,8 +120,12 @@ impl Reading {
         } else if let Some(table) = catalog::custom(name) {
             flags::unused(&Self::FLAGS[..3], "this table was built in from `tables/`");
             Contents::Net(table?.into())
+        } else if name == "faure" && !Path::new(name).exists() {
+            return Err("table faure is not in base 2: `points`, `plot` and `merit` take it".into());
         } else if name != "-" && !Path::new(name).exists() {
-            return Err(format!("{name}: there is no such file or table; the tables are {}", NAMES.join(", ")).into());
+            return Err(
+                format!("{name}: there is no such file or table; the tables are {}, faure", NAMES.join(", ")).into()
+            );
         } else {
             format::open(Path::new(name), &self.options())?
         };
@@ -122,6 +135,11 @@ impl Reading {
                 flags::unused(&Self::FLAGS, "the file is a plan");
                 let dimension = dimension.unwrap_or(plan.dimension());
                 plan.for_dimension(dimension).map(Contents::Plan).map_err(Into::into)
+            }
+            Contents::Lattice(lattice) => {
+                flags::unused(&["interlace"], "the file is a lattice");
+                let cut = lattice.view().with_dimension(dimension.unwrap_or(lattice.dimension()));
+                cut.map(|cut| Contents::Lattice(cut.into())).map_err(Into::into)
             }
             other => Ok(other),
         };

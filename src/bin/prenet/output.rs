@@ -62,10 +62,10 @@ impl Destination {
     }
 }
 
-/// How and where a net or a plan is written.
+/// How and where a net, a lattice or a plan is written.
 #[derive(clap::Args)]
 pub struct SourceOutput {
-    /// The format [default: by the ending of --output, else dnet for a net and json for a plan]
+    /// The format [default: by the ending of --output, else dnet for a net, lattice for a lattice and json for a plan]
     #[arg(long)]
     format: Option<Output>,
     /// What the names in a C header start with [default: the file's name]
@@ -78,8 +78,14 @@ pub struct SourceOutput {
 impl SourceOutput {
     /// Call it once: it may warn.
     pub fn format_or(&self, default: Output) -> Output {
-        let endings =
-            [("dnet", Output::Dnet), ("json", Output::Json), ("rs", Output::Rust), ("c", Output::C), ("h", Output::C)];
+        let endings = [
+            ("dnet", Output::Dnet),
+            ("lattice", Output::Lattice),
+            ("json", Output::Json),
+            ("rs", Output::Rust),
+            ("c", Output::C),
+            ("h", Output::C),
+        ];
         let format = self.format.unwrap_or_else(|| self.destination.format_by_ending(&endings, default));
         if format != Output::C && self.name.is_some() {
             warn("--name has no effect: it is for C headers");
@@ -92,13 +98,11 @@ impl SourceOutput {
             self.destination.path().and_then(|path| path.file_stem()).map(|stem| stem.to_string_lossy().into_owned());
         self.name.clone().or(stem).unwrap_or("prenet".to_owned())
     }
+}
 
-    pub fn write(&self, table: &prenet::offline::Table, format: Output, out: &mut dyn Write) -> Result {
-        let text = format::write_named(table, format, &self.name())?;
-        if format == Output::Ssj && table.matrices.digits() > 31 {
-            warn(format_args!("SSJ's format holds 31 of the net's {} digits", table.matrices.digits()));
-        }
-        Ok(out.write_all(text.as_bytes())?)
+pub fn warn_of_lost_digits(net: &prenet::offline::Matrices, format: Output) {
+    if format == Output::Ssj && net.digits() > 31 {
+        warn(format_args!("SSJ's format holds 31 of the net's {} digits", net.digits()));
     }
 }
 

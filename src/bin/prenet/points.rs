@@ -2,14 +2,13 @@
 
 use std::io::Write;
 
-use prenet::offline::format::Contents;
 use rayon::prelude::*;
 
-use crate::net::net_of;
 use crate::output::{Destination, say};
 use crate::randomize::Stream;
 use crate::rows::{csv, npy_header, raw};
-use crate::sampling::{Sampling, check_size};
+use crate::sampling::{Sampling, Source};
+use crate::span::Size;
 use crate::{Result, flags};
 
 /// About this many coordinates are in memory at a time.
@@ -29,15 +28,16 @@ enum Format {
 ///
 /// Without a net it takes `tuned` to 32 dimensions and `sequence` to 1024, as `Sampler::new` does,
 /// and `sobol` under --scramble lms, owen or higher-order. A plan gives the model's inputs, and then the weight.
+/// All the points of the size are printed, unless --start or --count is given. A lattice and a plan have a size of their own.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   prenet points --dim 4 --log2n 10 --seed 7
   prenet points --dim 6 --log2n 12 --table fixed --normal --output normals.npy
-  prenet points --dim 2000 --log2n 10 --start 512 --count 4 --scramble lms")]
+  prenet points --dim 2000 --log2n 10 --start 512 --count 4 --scramble lms
+  prenet points faure --dim 3 --points 3^3 --scramble lms-tumble")]
 pub struct Points {
-    /// The net has 2^K points, and all are printed unless --start or --count is given [default: a plan's own]
-    #[arg(long, value_name = "K")]
-    log2n: Option<u32>,
+    #[command(flatten)]
+    size: Size,
     /// The index of the first point
     #[arg(long, value_name = "I", default_value_t = 0)]
     start: u64,
@@ -64,47 +64,32 @@ impl Points {
         if format != Format::Csv && self.destination.is_terminal() {
             return Err("this format is binary, and would garble the terminal: redirect it, or pass --output".into());
         }
-        let (stream, count) = match self.sampling.open(self.log2n)? {
-            Contents::Plan(plan) => {
-                flags::unused(&["normal"], "a plan gives the model's own inputs");
-                let size = self.log2n.unwrap_or(if self.count.is_some() {
-                    plan.net().log2_points()
-                } else {
-                    plan.log2_points()
-                });
-                check_size(size, plan.net().log2_points())?;
-                let (count, offsets) = (
-                    self.count_within(size)?,
-                    (0..plan.outputs()).map(|output| plan.offset(output)).collect::<Vec<_>>(),
-                );
-                if offsets.iter().any(|&offset| offset != 0.0) {
-                    say(format_args!(
-                        "The last column is the weight. Average offset + (value - offset) * weight, with the offsets {offsets:?}."
-                    ));
-                }
-                (self.sampling.randomization.plan_stream(plan, self.start)?, count)
+        let source = self.sampling.open(self.size)?;
+        let own = if let Source::Plan(plan) = &source { Some(1 << plan.log2_points()) } else { None };
+        let end = source.count(self.size)?.or(self.count.map(|_| source.available())).or(own);
+        let count = self.count_within(end.ok_or("the number of points is not given: pass --log2n or --count")?)?;
+        if let Source::Plan(plan) = &source {
+            flags::unused(&["normal"], "a plan gives the model's own inputs");
+            let offsets: Vec<_> = (0..plan.outputs()).map(|output| plan.offset(output)).collect();
+            if offsets.iter().any(|&offset| offset != 0.0) {
+                say(format_args!(
+                    "The last column is the weight. Average offset + (value - offset) * weight, with the offsets {offsets:?}."
+                ));
             }
-            contents => {
-                let net = net_of(contents)?.matrices;
-                let size = self
-                    .log2n
-                    .or(self.count.map(|_| net.log2_points()))
-                    .ok_or("the number of points is not given: pass --log2n or --count")?;
-                check_size(size, net.log2_points())?;
-                let count = self.count_within(size)?;
-                let in_use = 64 - (self.start + count).saturating_sub(1).leading_zeros();
-                (self.sampling.stream(&net, self.start, in_use, self.normal)?, count)
-            }
-        };
+        }
+        let stream = self.sampling.stream(&source, self.start..self.start + count, self.normal)?;
         self.destination.write(|out| write(out, stream, count, format))
     }
 
-    /// The number of points to print, if they are among the first 2^`size`.
-    fn count_within(&self, size: u32) -> Result<u64> {
-        let (end, start) = (1u64.checked_shl(size).unwrap_or(u64::MAX), self.start);
-        let count = self.count.unwrap_or(end.saturating_sub(start));
+    /// The number of points to print, if they are among the first `end`.
+    fn count_within(&self, end: u64) -> Result<u64> {
+        let (start, count) = (self.start, self.count.unwrap_or(end.saturating_sub(self.start)));
         if start >= end || count > end - start {
-            return Err(format!("--start {start} and --count {count} pass the last of 2^{size} = {end} points: lower them, or raise --log2n").into());
+            let power = if end.is_power_of_two() { format!("2^{} = ", end.ilog2()) } else { String::new() };
+            return Err(format!(
+                "--start {start} and --count {count} pass the last of {power}{end} points: lower them, or raise --log2n"
+            )
+            .into());
         }
         Ok(count)
     }

@@ -1,34 +1,100 @@
-//! The one way from a command's flags to points: load a net or a plan, then randomize it.
+//! The one way from a command's flags to points: load a net, a lattice or a plan, then randomize it.
 
+use std::path::Path;
+
+use prenet::offline::construct::PrimeNet;
 use prenet::offline::format::Contents;
 use prenet::offline::{Matrices, memory};
 use prenet::tables::runtime;
+use prenet::{Lattice, Plan};
 
-use crate::Result;
-use crate::net::NetArgs;
+use crate::net::{self, NetArgs, Reading};
 use crate::randomize::{Randomization, Stream};
+use crate::span::Size;
+use crate::{Result, flags};
 
 #[derive(clap::Args)]
 pub struct Sampling {
+    /// The prime base of the table faure [default: the least that is not below the dimension]
+    #[arg(long, value_name = "B")]
+    base: Option<u32>,
     #[command(flatten)]
     pub net: NetArgs,
     #[command(flatten)]
     pub randomization: Randomization,
 }
 
+/// What a command draws from.
+pub enum Source {
+    Net(Matrices),
+    Lattice(Lattice<Vec<u32>>),
+    Faure(PrimeNet),
+    Plan(Plan<Vec<u32>>),
+}
+
+impl Source {
+    /// The points that `size` asks for, if it does, and that this has.
+    pub fn count(&self, size: Size) -> Result<Option<u64>> {
+        let available = match self {
+            Self::Net(net) => net.log2_points(),
+            Self::Plan(plan) => plan.net().log2_points(),
+            Self::Lattice(lattice) => return net::cut_lattice(lattice.view(), size).map(|own| Some(own.points())),
+            Self::Faure(net) => {
+                let (count, most) = (size.count(), net.points());
+                return match count.filter(|count| !(1..=most).contains(count)) {
+                    Some(count) => Err(format!("{count} points were asked for: choose 1 to {most}").into()),
+                    None => Ok(count),
+                };
+            }
+        };
+        match size.log2()? {
+            Some(asked) if asked > available => {
+                Err(format!("--log2n is {asked} and the net has 2^{available} points: choose at most {available}")
+                    .into())
+            }
+            _ => Ok(size.count()),
+        }
+    }
+
+    /// All the points. A net of 2^64 ends one early.
+    pub fn available(&self) -> u64 {
+        match self {
+            Self::Net(net) => 1u64.checked_shl(net.log2_points()).unwrap_or(u64::MAX),
+            Self::Plan(plan) => 1 << plan.net().log2_points(),
+            Self::Lattice(lattice) => lattice.points(),
+            Self::Faure(net) => net.points(),
+        }
+    }
+}
+
 impl Sampling {
     /// What is named, with enough coordinates for points of the dimension asked for. Only `fixed` is
     /// chosen by the size. Other nets stay whole, as they are in the library.
-    pub fn open(&self, log2_points: Option<u32>) -> Result<Contents> {
+    pub fn open(&self, size: Size) -> Result<Source> {
         let name = self.net.name().map_or_else(|| self.default_table(), Ok)?;
+        if name == "faure" && !Path::new(name).exists() {
+            flags::unused(&Reading::FLAGS, "this table is not in base 2");
+            let dimension = self.net.dim.ok_or("table faure: it needs a dimension: pass --dim")?;
+            return Ok(Source::Faure(PrimeNet::faure(dimension, self.base)?));
+        }
+        flags::unused(&["base"], "it is for the table faure");
         let coordinates = self.net.dim.map(|dimension| dimension.saturating_mul(self.randomization.factor()));
-        self.net.reading.open(name, coordinates, log2_points.filter(|_| name == "fixed"))
+        Ok(match self.net.reading.open(name, coordinates, if name == "fixed" { size.log2()? } else { None })? {
+            Contents::Plan(plan) => Source::Plan(plan),
+            Contents::Lattice(lattice) => Source::Lattice(lattice),
+            contents => Source::Net(contents.into_net()?.matrices),
+        })
     }
 
-    /// [`Sampling::open`] for a command that takes no plan.
-    pub fn load(&self, log2_points: Option<u32>) -> Result<Matrices> {
+    /// [`Sampling::open`] for a command that needs a name, and takes no plan.
+    pub fn load(&self, size: Size) -> Result<Source> {
         self.net.required_name()?;
-        Ok(crate::net::net_of(self.open(log2_points)?)?.matrices)
+        match self.open(size)? {
+            Source::Plan(_) => {
+                Err("this is a plan, and the command needs a net: `points` and `export` take plans".into())
+            }
+            source => Ok(source),
+        }
     }
 
     fn default_table(&self) -> Result<&'static str> {
@@ -41,36 +107,35 @@ impl Sampling {
         })
     }
 
-    /// The randomized points of `net` from index `start`, of which none past 2^`log2_points` will be drawn.
-    pub fn stream(&self, net: &Matrices, start: u64, log2_points: u32, normal: bool) -> Result<Stream> {
-        check_size(log2_points, net.log2_points())?;
-        self.net.warn_of_repeats(net, log2_points);
-        self.randomization.stream(net, start, normal)
+    /// The randomized points at these indices, as normals if the flag is set.
+    pub fn stream(&self, source: &Source, indices: std::ops::Range<u64>, normal: bool) -> Result<Stream> {
+        let (randomization, start) = (&self.randomization, indices.start);
+        randomization.warn_of_unused(matches!(source, Source::Lattice(_)));
+        match source {
+            Source::Net(net) => {
+                self.net.warn_of_repeats(net, u64::BITS - indices.end.saturating_sub(1).leading_zeros());
+                randomization.net_stream(net, start, normal)
+            }
+            Source::Lattice(lattice) => randomization.lattice_stream(lattice.view(), start, normal),
+            Source::Faure(net) => randomization.faure_stream(net.clone(), start, normal),
+            Source::Plan(plan) => randomization.plan_stream(plan.clone(), start),
+        }
     }
 
-    /// The first 2^`log2_points` points in memory, and their dimension.
-    pub fn points(&self, net: &Matrices, log2_points: u32, max_log2_points: u32) -> Result<(Vec<f64>, usize)> {
+    /// The first `count` points in memory, and their dimension.
+    pub fn points(&self, source: &Source, count: u64, max_log2_points: u32) -> Result<(Vec<f64>, usize)> {
         const MAX_VALUES: usize = 1 << 26;
-        let max = max_log2_points.min((MAX_VALUES / net.dimension()).ilog2());
-        let mut stream = self.stream(net, 0, log2_points, false)?;
-        if log2_points > max {
-            return Err(format!(
-                "2^{log2_points} points were asked for, and this takes at most 2^{max} here: lower --log2n"
-            )
-            .into());
+        let mut stream = self.stream(source, 0..count, false)?;
+        let max = max_log2_points.min((MAX_VALUES / stream.width).ilog2());
+        if count > 1 << max {
+            let count = if count.is_power_of_two() { format!("2^{}", count.ilog2()) } else { count.to_string() };
+            return Err(
+                format!("{count} points were asked for, and this takes at most 2^{max} here: lower --log2n").into()
+            );
         }
-        memory::reserve(((8 * stream.width) << log2_points) as f64, "lower --log2n or --dim")?;
-        let mut points = vec![0.0; stream.width << log2_points];
+        memory::reserve(8.0 * stream.width as f64 * count as f64, "lower --log2n or --dim")?;
+        let mut points = vec![0.0; stream.width * count as usize];
         (stream.fill)(&mut points)?;
         Ok((points, stream.width))
     }
-}
-
-pub fn check_size(asked: u32, available: u32) -> Result {
-    if asked > available {
-        return Err(
-            format!("--log2n is {asked} and the net has 2^{available} points: choose at most {available}").into()
-        );
-    }
-    Ok(())
 }

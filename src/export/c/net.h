@@ -9,14 +9,6 @@ typedef struct {
     uint64_t index;
 } name_sampler;
 
-// Output `counter` of SplitMix64 started at `key`.
-static inline uint64_t name_hash(uint64_t key, uint64_t counter) {
-    uint64_t z = key + (counter + 1) * UINT64_C(0x9e3779b97f4a7c15);
-    z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
-    z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
-    return z ^ (z >> 31);
-}
-
 // Draws the shift of prenet's `Seed::new(seed, replicate)`, and goes to point 0.
 static inline void name_seed(name_sampler *sampler, uint64_t seed, uint64_t replicate) {
     uint64_t key = name_hash(name_hash(seed, 0), replicate);
@@ -46,15 +38,4 @@ static inline int name_seek(name_sampler *sampler, uint64_t index) {
 
 static inline int name_has_next(const name_sampler *sampler) {
     return sampler->index <= UINT64_C($LAST);
-}
-
-// The midpoint of the word's cell, of width 2^-32, or 2^-52 for a 64-bit word.
-static inline double name_uniform(uint$BITS_t word) {
-    enum { DIGITS = $BITS < 52 ? $BITS : 52 };
-    return ((double)(word >> ($BITS - DIGITS)) + 0.5) / (double)(UINT64_C(1) << DIGITS);
-}
-
-// The midpoint of its cell of width 2^-23.
-static inline float name_uniform_f32(uint$BITS_t word) {
-    return ((float)(uint32_t)(word >> ($BITS - 23)) + 0.5f) * 0x1p-23f;
 }

@@ -13,15 +13,18 @@
 //! ```
 
 pub(super) mod polynomial;
-mod recurrence;
+mod prime_net;
+pub(super) mod recurrence;
+
+pub use prime_net::PrimeNet;
 
 use super::Matrices;
 use super::error::{Result, ensure};
 use super::matrices::{check_shape, multiply};
-use crate::Quantity;
 use crate::hash::hash;
 use crate::scramble::nested::spread;
 use crate::word::leading_mask;
+use crate::{Quantity, Seed};
 
 /// What defines one coordinate of a Sobol' net.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -114,14 +117,9 @@ pub fn polynomial_lattice(modulus: u64, vector: &[u64], digits: u32) -> Result<M
             generator >> degree == 0,
             "the generator {generator} is too wide for a modulus of degree {degree}: it must be below 2^{degree}"
         );
-        let series: Vec<u64> =
-            polynomial::expansion(generator.into(), modulus.into()).take((degree + digits - 1) as usize).collect();
-        Ok(series
-            .windows(digits as usize)
-            .map(|window| (0..).zip(window).fold(0, |column, (l, digit): (u32, _)| column | digit << (63 - l)))
-            .collect())
+        Ok(polynomial::rule_columns(generator, modulus, degree))
     };
-    Matrices::new(vector.iter().map(matrix).collect::<Result<_>>()?, digits)
+    Matrices::new(vector.iter().map(matrix).collect::<Result<_>>()?, 64)?.with_digits(digits)
 }
 
 /// Dick's interlacing: each `factor` coordinates give their digits in turn to one, up to 64.
@@ -142,12 +140,25 @@ pub fn interlace(net: &Matrices, factor: u32) -> Result<Matrices> {
     Matrices::new(net.columns().chunks(factor as usize).map(matrix).collect(), (net.digits() * factor).min(64))
 }
 
-/// A random left matrix scramble of `net`, to the digits it has.
-pub(super) fn left_scramble(net: &Matrices, seed: u64) -> Result<Matrices> {
+/// A random left matrix scramble of `net`, to the digits it has: that of [`Scramble::Lms`](crate::Scramble::Lms),
+/// without the shift. [`interlace`] it to scramble before interlacing, or sample it under
+/// [`Scramble::Tumble`](crate::Scramble::Tumble) to scramble and tumble together.
+///
+/// ```
+/// use prenet::offline::{Matrices, construct, merit::t_value};
+///
+/// let net = Matrices::from(prenet::tables::sobol::<4>()).truncated(4, 10)?;
+/// let scrambled = construct::left_scramble(&net, 7);
+/// assert!(scrambled != net && t_value(&scrambled)? == t_value(&net)?);
+/// let second_order = construct::interlace(&scrambled, 2)?;
+/// # Ok::<(), prenet::offline::Error>(())
+/// ```
+pub fn left_scramble(net: &Matrices, seed: impl Into<Seed>) -> Matrices {
+    let seed = seed.into();
     let matrix = |(j, columns): (usize, &Vec<u64>)| {
-        let column = |l: u32| (hash(hash(seed, j as u64), l.into()) >> l | 1 << (63 - l)) & leading_mask(net.digits());
+        let column = |l: u32| (hash(seed.word(j), l.into()) >> l | 1 << (63 - l)) & leading_mask(net.digits());
         let scramble: Vec<u64> = (0..net.digits()).map(column).collect();
         columns.iter().map(|&column| multiply(&scramble, column)).collect()
     };
-    Matrices::new(net.columns().iter().enumerate().map(matrix).collect(), net.digits())
+    net.with_columns(net.columns().iter().enumerate().map(matrix).collect())
 }

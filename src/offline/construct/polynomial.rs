@@ -13,6 +13,34 @@ pub(super) fn product(left: u128, right: u64) -> u128 {
     crate::word::set_bits(right).fold(0, |sum, shift| sum ^ left << shift)
 }
 
+/// The product modulo `modulus`.
+pub(crate) fn times(left: u64, right: u64, modulus: u64) -> u64 {
+    remainder(product(left.into(), right), modulus.into()) as u64
+}
+
+pub(crate) fn gcd(mut a: u64, mut b: u64) -> u64 {
+    while b != 0 {
+        (a, b) = (b, remainder(a.into(), b.into()) as u64);
+    }
+    a
+}
+
+/// Ben-Or's test: z^(2^i) + z is the product of the irreducible polynomials whose degrees divide i.
+pub(crate) fn is_irreducible(polynomial: u64) -> bool {
+    let squares = std::iter::successors(Some(2), |&power| Some(times(power, power, polynomial)));
+    squares.skip(1).take(polynomial.ilog2() as usize / 2).all(|power| gcd(polynomial, power ^ 2) == 1)
+}
+
+/// The first `count` columns, to 64 digits, of the coordinate that `generator` gives a polynomial lattice rule.
+pub(crate) fn rule_columns(generator: u64, modulus: u64, count: u32) -> Vec<u64> {
+    let digits = expansion(generator.into(), modulus.into());
+    let windows = digits.scan(0, |window, digit| {
+        *window = *window << 1 | digit;
+        Some(*window)
+    });
+    windows.skip(63).take(count as usize).collect()
+}
+
 /// The coefficients of z^-1, z^-2, ... in `numerator / denominator`, a proper fraction.
 pub(super) fn expansion(mut numerator: u128, denominator: u128) -> impl Iterator<Item = u64> {
     std::iter::repeat_with(move || {

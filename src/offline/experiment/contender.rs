@@ -5,14 +5,14 @@ use std::collections::HashMap;
 
 use super::Experiment;
 use super::measure::{BySize, Trial, median};
-use crate::Scramble;
 use crate::hash::hash;
 use crate::offline::Matrices;
 use crate::offline::construct::left_scramble;
-use crate::offline::error::Result;
-use crate::offline::merit::Formula;
-use crate::offline::search::{Method, Monitor, Recipe};
+use crate::offline::error::{Error, Result};
+use crate::offline::merit::{Formula, Kind};
+use crate::offline::search::{Construction, Design, Method, Monitor, Outcome, PointSet, Recipe};
 use crate::tables::runtime;
+use crate::{Lattice, Scramble};
 
 /// The paper's digits, and the size at which its extensible searches start.
 pub(super) const PAPER_DIGITS: u32 = 31;
@@ -37,17 +37,59 @@ pub(super) enum Contender {
     Sobol,
     MonteCarlo,
     HigherOrder(u32),
+    /// By fast CBC on P2, for each size.
+    Lattice {
+        tent: bool,
+    },
+    /// A polynomial rule interlaced by this factor, by fast CBC on IB, under a shift alone.
+    Interlaced(u32),
+}
+
+/// The product weight in the searches for those two.
+const RULE_WEIGHT: &str = "0.1";
+
+pub(super) fn net_of(outcome: Outcome) -> Result<Matrices> {
+    match outcome.points {
+        PointSet::Net(net) => Ok(net),
+        PointSet::Lattice(_) => Err(Error::argument("this study needs a net, and the search made a lattice")),
+    }
+}
+
+/// The extensible lattice of Hong's thesis, whose generators are the powers of 17797.
+pub(super) fn korobov_lattice(dimension: usize) -> Result<Lattice<Vec<u32>>> {
+    let vector: Vec<u32> = (0..dimension as u32).map(|power| 17_797u32.wrapping_pow(power)).collect();
+    Ok(Lattice::new(&vector, 1 << 32)?.into())
 }
 
 /// Makes the contenders' nets, each search once.
-pub(super) struct Field<'a> {
-    pub(super) experiment: &'a Experiment,
+pub(super) struct Field {
+    pub(super) experiment: Experiment,
     searched: RefCell<HashMap<(Method, Formula, usize, u32), Matrices>>,
+    designed: RefCell<Vec<(Design, Outcome)>>,
 }
 
-impl<'a> Field<'a> {
-    pub(super) fn new(experiment: &'a Experiment) -> Self {
-        Self { experiment, searched: RefCell::default() }
+impl Field {
+    pub(super) fn new(experiment: Experiment) -> Self {
+        Self { experiment, searched: RefCell::default(), designed: RefCell::default() }
+    }
+
+    pub(super) fn designed(&self, design: &Design) -> Result<Outcome> {
+        if let Some((_, outcome)) = self.designed.borrow().iter().find(|(known, _)| known == design) {
+            return Ok(outcome.clone());
+        }
+        let outcome = design.run(&Monitor::default())?;
+        self.designed.borrow_mut().push((design.clone(), outcome.clone()));
+        Ok(outcome)
+    }
+
+    fn rule(&self, contender: Contender, dimension: usize, size: u32) -> Result<PointSet> {
+        let mut design = Design::new(Construction::Lattice, dimension, 1 << size..=1 << size);
+        design.criterion.weights = RULE_WEIGHT.parse()?;
+        if let Contender::Interlaced(factor) = contender {
+            (design.construction, design.criterion.kind, design.criterion.interlacing) =
+                (Construction::Polynomial, Kind::Ib, factor);
+        }
+        Ok(self.designed(&design)?.points)
     }
 
     /// Our tables, the user's nets, then `others`.
@@ -73,6 +115,9 @@ impl<'a> Field<'a> {
             Contender::Sobol => "Sobol' + RDS",
             Contender::MonteCarlo => "Monte Carlo",
             Contender::HigherOrder(order) => return format!("Dick order {order}"),
+            Contender::Lattice { tent: false } => "lattice",
+            Contender::Lattice { tent: true } => "lattice, tent",
+            Contender::Interlaced(factor) => return format!("interlaced rule, d = {factor}"),
         }
         .to_owned()
     }
@@ -97,7 +142,7 @@ impl<'a> Field<'a> {
     }
 
     fn search(&self, method: Method, formula: Formula, dimension: usize, size: u32) -> Result<Matrices> {
-        let Experiment { log2_points, fixed_trials, extension_trials, seed, .. } = self.experiment;
+        let Experiment { log2_points, fixed_trials, extension_trials, seed, .. } = &self.experiment;
         let sizes = if matches!(method, Method::Fixed | Method::ExtDim) {
             size..=size
         } else {
@@ -122,7 +167,8 @@ impl<'a> Field<'a> {
             .with_digits(PAPER_DIGITS)?;
         let one = |number: u32| {
             let seed = hash(trial.seed, number.into());
-            Trial { seed, replicates: self.experiment.shifts, ..trial.clone() }.shifted(&left_scramble(&sobol, !seed)?)
+            Trial { seed, replicates: self.experiment.shifts, ..trial.clone() }
+                .shifted(&left_scramble(&sobol, crate::Seed { key: !seed }))
         };
         (0..count).map(one).collect()
     }
@@ -134,6 +180,16 @@ impl<'a> Field<'a> {
             Contender::HigherOrder(order) => trial.scrambled(Scramble::HigherOrder { order }),
             Contender::Lms31 => trial.scrambled(Scramble::Lms { digits: PAPER_DIGITS }),
             Contender::LmsK => trial.size_by_size(|trial, digits| trial.scrambled(Scramble::Lms { digits }).map(Some)),
+            Contender::Lattice { .. } | Contender::Interlaced(_) => trial.size_by_size(|trial, size| {
+                match self.rule(contender, trial.dimension, size)? {
+                    PointSet::Net(net) => trial.shifted(&net),
+                    PointSet::Lattice(own) if contender == (Contender::Lattice { tent: true }) => {
+                        trial.lattice(own.view().tent())
+                    }
+                    PointSet::Lattice(own) => trial.lattice(own.view()),
+                }
+                .map(Some)
+            }),
             Contender::LmsMedian => {
                 let all = self.scrambles(trial, MEDIAN_OF)?;
                 let by_size = |f: usize| {

@@ -21,7 +21,7 @@ struct Curve {
 }
 
 fn variances(
-    field: &Field<'_>,
+    field: &Field,
     integrands: &[Integrand],
     dimensions: &[usize],
     others: &[Contender],
@@ -43,7 +43,7 @@ fn variances(
 
 /// The CSV of all the curves, then each of the `plots`: a name and the contenders beside ours.
 fn files(
-    field: &Field<'_>,
+    field: &Field,
     curves: &[Curve],
     name: &str,
     [subject, figure]: [&str; 2],
@@ -96,7 +96,7 @@ fn files(
 
 const VARIANCE: [&str; 2] = ["integrand", "variance"];
 
-pub(super) fn variance(field: &Field<'_>) -> Result<Vec<File>> {
+pub(super) fn variance(field: &Field) -> Result<Vec<File>> {
     let randomizations = [SEARCHES[0], LmsMean, LmsMedian, Lms31, LmsK, MonteCarlo, Sobol];
     let curves = variances(
         field,
@@ -108,20 +108,27 @@ pub(super) fn variance(field: &Field<'_>) -> Result<Vec<File>> {
     files(field, &curves, "variance", VARIANCE, &[("variance", &randomizations), ("variance-by-search", &searches)])
 }
 
-pub(super) fn genz(field: &Field<'_>) -> Result<Vec<File>> {
+pub(super) fn genz(field: &Field) -> Result<Vec<File>> {
     let others = [Sobol, LmsMean, LmsMedian, MonteCarlo];
     let curves = variances(field, &Integrand::GENZ, &field.experiment.dimensions, &others)?;
     files(field, &curves, "genz", VARIANCE, &[("genz", &others)])
 }
 
-pub(super) fn higher_order(field: &Field<'_>) -> Result<Vec<File>> {
+pub(super) fn higher_order(field: &Field) -> Result<Vec<File>> {
     let others = [1, 2, 3].map(HigherOrder);
     let mut curves = variances(field, &Integrand::PAPER, &field.experiment.dimensions, &others)?;
     curves.extend(variances(field, &[Integrand::Dick], &[2], &others)?);
     files(field, &curves, "higher-order", VARIANCE, &[("higher-order", &others)])
 }
 
-pub(super) fn wafom(field: &Field<'_>) -> Result<Vec<File>> {
+pub(super) fn lattices(field: &Field) -> Result<Vec<File>> {
+    let others = [LmsMean, Lattice { tent: false }, Lattice { tent: true }, Interlaced(2), Interlaced(3)];
+    let integrands = [&Integrand::PAPER[..], &[Integrand::Periodic], &Integrand::GENZ[4..]].concat();
+    let curves = variances(field, &integrands, &field.experiment.dimensions, &others)?;
+    files(field, &curves, "lattices", VARIANCE, &[("lattices", &others)])
+}
+
+pub(super) fn wafom(field: &Field) -> Result<Vec<File>> {
     let others = [SEARCHES[0], LmsMean, SEARCHES[1], SEARCHES[2], SEARCHES[3], Sobol];
     let mut curves = Vec::new();
     for &dimension in &field.experiment.dimensions {

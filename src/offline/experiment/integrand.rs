@@ -35,6 +35,23 @@ pub enum Integrand {
     Keister,
     /// Dick's y exp(xy) / (e - 2), in two dimensions.
     Dick,
+    /// exp(sum a_j sin(2 pi u_j)), which is smooth and periodic.
+    Periodic,
+    /// The LatNet paper's product of 1 + c_j (u_j - 1/2), with c = (0.7, 0.2, 0.5).
+    #[value(skip)]
+    Toy,
+    /// Its sum of two products over five coordinates of 1 / (0.05 + (u - 1/2)^2) less its mean.
+    #[value(skip)]
+    TwoProjections,
+    /// The product of u_j^p_j less its mean, with p = (1.1, 1.7, 2.3, 2.9).
+    #[value(skip)]
+    Hellekalek,
+    /// The product of twice the fractional parts of 5 u_1, 7 u_2, 11 u_3 and 13 u_4.
+    #[value(skip)]
+    Hamukazu,
+    /// Hong's product of 1 + (0.4 + j / 10) (u_j - 1/2).
+    #[value(skip)]
+    HongProduct,
 }
 
 impl Integrand {
@@ -50,7 +67,26 @@ impl Integrand {
     ];
 
     pub(super) fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+        crate::offline::error::name_of(&self)
+    }
+
+    /// The value of an integrand that one study alone uses, in its own dimension.
+    fn of_study(self, point: &[f64]) -> f64 {
+        let product =
+            |factor: &dyn Fn(usize, f64) -> f64| point.iter().enumerate().map(|(j, &u)| factor(j, u)).product();
+        match self {
+            Self::Toy => product(&|j, u| 1.0 + [0.7, 0.2, 0.5][j] * (u - 0.5)),
+            Self::Hellekalek => product(&|j, u| u.powf(1.1 + 0.6 * j as f64) - 1.0 / (2.1 + 0.6 * j as f64)),
+            Self::Hamukazu => product(&|j, u| 2.0 * ([5.0, 7.0, 11.0, 13.0][j] * u).fract()),
+            Self::HongProduct => product(&|j, u| 1.0 + (0.5 + j as f64 / 10.0) * (u - 0.5)),
+            _ => {
+                let mean = 2.0 / 0.05f64.sqrt() * (0.5 / 0.05f64.sqrt()).atan();
+                point
+                    .chunks(5)
+                    .map(|own| own.iter().map(|u| 1.0 / (0.05 + (u - 0.5).powi(2)) - mean).product::<f64>())
+                    .sum()
+            }
+        }
     }
 
     /// Writes the value at each of the `points`.
@@ -117,6 +153,11 @@ impl Integrand {
                     |sum, _| factor * (sum / 2.0).sqrt().cos(),
                 );
             }
+            Self::Periodic => each(points, values, p, 0.0, |sum, u, a, _| sum + a * (TAU * u).sin(), exp),
+            Self::Toy | Self::TwoProjections | Self::Hellekalek | Self::Hamukazu | Self::HongProduct => values
+                .iter_mut()
+                .zip(points.chunks_exact(dimension))
+                .for_each(|(value, point)| *value = self.of_study(point)),
             Self::Dick => each(
                 points,
                 values,

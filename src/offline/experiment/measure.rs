@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use super::Integrand;
 use crate::estimate::Sum;
 use crate::hash::hash;
-use crate::offline::Matrices;
 use crate::offline::error::Result;
+use crate::offline::{Matrices, construct};
 use crate::scramble::midpoint;
-use crate::{DynSampler, Scramble, Seed};
+use crate::{DynSampler, Lattice, Scramble, Seed};
 
 /// Points in a block.
 const BLOCK: u64 = 256;
@@ -92,9 +92,33 @@ impl Trial<'_> {
     /// Under a fresh scramble of Sobol' for each replicate.
     pub(super) fn scrambled(&self, scramble: Scramble) -> Result<BySize<f64>> {
         let factor = if let Scramble::HigherOrder { order } = scramble { order as usize } else { 1 };
-        let net = crate::tables::runtime::sobol(self.dimension * factor)?.scrambled(scramble)?;
+        self.over(crate::tables::runtime::sobol(self.dimension * factor)?.scrambled(scramble)?)
+    }
+
+    /// The same for any net.
+    pub(super) fn scrambled_net(&self, net: &Matrices, scramble: Scramble) -> Result<BySize<f64>> {
+        self.over(net.to_net::<u64>()?.view().scrambled(scramble)?)
+    }
+
+    fn over(&self, net: impl crate::Source + Copy + Sync) -> Result<BySize<f64>> {
         self.variances(|seed| {
             let mut sampler = DynSampler::with_net(net, seed, Vec::new())?;
+            self.sums(|points| sampler.fill_f64(points))
+        })
+    }
+
+    /// Under a fresh left scramble of the `components`, before they are interlaced and shifted.
+    pub(super) fn scrambled_and_interlaced(&self, components: &Matrices, factor: u32) -> Result<BySize<f64>> {
+        self.variances(|seed| {
+            let net = construct::interlace(&construct::left_scramble(components, seed), factor)?.to_net::<u64>()?;
+            let mut sampler = DynSampler::with_net(net, seed, Vec::new())?;
+            self.sums(|points| sampler.fill_f64(points))
+        })
+    }
+
+    pub(super) fn lattice(&self, lattice: Lattice<&[u32]>) -> Result<BySize<f64>> {
+        self.variances(|seed| {
+            let mut sampler = lattice.sampler(seed);
             self.sums(|points| sampler.fill_f64(points))
         })
     }

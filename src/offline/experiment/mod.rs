@@ -1,4 +1,5 @@
-//! The experiments of L'Ecuyer, Cherkanihassani and Derkaoui (2024), and more, as CSV and SVG.
+//! The experiments of L'Ecuyer, Cherkanihassani and Derkaoui (2024), of the other source papers and our own,
+//! as CSV and SVG.
 //!
 //! ```
 //! use prenet::offline::experiment::{Experiment, Study};
@@ -10,11 +11,17 @@
 //! # Ok::<(), prenet::offline::Error>(())
 //! ```
 
+mod chart;
 mod contender;
 mod curves;
+mod discrepancy;
+mod evolution;
+mod hong;
 mod integrand;
+mod latnet;
 mod measure;
 mod spread;
+mod t_against_wafom;
 
 use std::ops::RangeInclusive;
 
@@ -39,6 +46,29 @@ pub enum Study {
     Genz,
     /// Variance beside Dick's higher-order scrambling.
     HigherOrder,
+    /// Variance beside rank-1 lattices and interlaced polynomial rules.
+    Lattices,
+    /// The figures of random choices of each construction (the LatNet paper's Figure 1).
+    Quantiles,
+    /// Sobol' numbers searched for pairs and triples, or for two projections (its Figure 2).
+    DirectionNumbers,
+    /// Polynomial rules scrambled before interlacing (its Figure 3).
+    Interlacing,
+    /// Random nets graded by t-value and by WAFOM (Matsumoto and Ohori's Figure 4).
+    TAgainstWafom,
+    /// The distribution of the discrepancy, with Hong's fit.
+    Discrepancy,
+    /// Hong's comparison on normal probabilities and Keister's integral.
+    Hong,
+    /// Hong's evolved nets, and his Table 4.1.
+    Evolution,
+}
+
+impl Study {
+    /// Whether it has the dimensions and the integrands of its paper, and shows no nets of your own.
+    pub fn is_fixed(self) -> bool {
+        !matches!(self, Self::Variance | Self::Spread | Self::Wafom | Self::Genz | Self::HigherOrder | Self::Lattices)
+    }
 }
 
 /// A file that a study makes.
@@ -51,7 +81,7 @@ pub struct File {
     pub contents: String,
 }
 
-/// The settings of the studies. The default takes some minutes.
+/// The settings of the studies. With the default, all of them take about a quarter of an hour on two cores.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Experiment {
@@ -59,7 +89,7 @@ pub struct Experiment {
     pub dimensions: Vec<usize>,
     /// The sizes, from 1 to 28.
     pub log2_points: RangeInclusive<u32>,
-    /// If not empty, only these of each study's integrands.
+    /// If not empty, only these of each study's integrands, and no study that [is fixed](Study::is_fixed).
     pub integrands: Vec<Integrand>,
     /// The randomizations behind each variance.
     pub replicates: u32,
@@ -71,6 +101,10 @@ pub struct Experiment {
     pub fixed_trials: u32,
     /// N for the paper's three extensible searches.
     pub extension_trials: u32,
+    /// The random choices behind a distribution or a random search, in a study that [is fixed](Study::is_fixed).
+    pub draws: u32,
+    /// Whether those studies have their papers' sizes, and not smaller ones.
+    pub papers_sizes: bool,
     /// Decides every random choice.
     pub seed: u64,
     /// Named nets of your own, shown at the dimensions and sizes that they have. A name that a
@@ -80,7 +114,16 @@ pub struct Experiment {
 
 impl Default for Experiment {
     fn default() -> Self {
-        Self { log2_points: 8..=16, replicates: 100, scrambles: 200, shifts: 20, fixed_trials: 1000, ..Self::quick() }
+        Self {
+            log2_points: 8..=16,
+            replicates: 100,
+            scrambles: 200,
+            shifts: 20,
+            fixed_trials: 1000,
+            draws: 1000,
+            papers_sizes: true,
+            ..Self::quick()
+        }
     }
 }
 
@@ -96,6 +139,8 @@ impl Experiment {
             shifts: 10,
             fixed_trials: 200,
             extension_trials: 20,
+            draws: 100,
+            papers_sizes: false,
             seed: 0,
             nets: Vec::new(),
         }
@@ -106,19 +151,33 @@ impl Experiment {
     /// # Errors
     /// If a setting is out of range, or a net of your own has none of the dimensions or sizes.
     pub fn run(&self, study: Study) -> Result<Vec<File>> {
+        self.field()?.run(study)
+    }
+
+    /// The files of each study in turn. A search that several need runs once.
+    ///
+    /// # Errors
+    /// As [`Experiment::run`].
+    ///
+    /// ```
+    /// use prenet::offline::experiment::{Experiment, Study};
+    ///
+    /// let mut experiment = Experiment::quick();
+    /// (experiment.dimensions, experiment.log2_points) = (vec![3], 6..=7);
+    /// for files in experiment.run_each(&[Study::Variance, Study::Wafom])? {
+    ///     assert!(files?[0].name.ends_with(".csv"));
+    /// }
+    /// # Ok::<(), prenet::offline::Error>(())
+    /// ```
+    pub fn run_each(&self, studies: &[Study]) -> Result<impl Iterator<Item = Result<Vec<File>>>> {
+        let field = self.field()?;
+        Ok(studies.iter().map(move |&study| field.run(study)))
+    }
+
+    fn field(&self) -> Result<Field> {
         self.validate()?;
-        let labelled = Self {
-            nets: labels(&self.nets).into_iter().zip(self.nets.iter().map(|(_, net)| net.clone())).collect(),
-            ..self.clone()
-        };
-        let field = Field::new(&labelled);
-        match study {
-            Study::Variance => curves::variance(&field),
-            Study::Spread => spread::spread(&field),
-            Study::Wafom => curves::wafom(&field),
-            Study::Genz => curves::genz(&field),
-            Study::HigherOrder => curves::higher_order(&field),
-        }
+        let nets = labels(&self.nets).into_iter().zip(self.nets.iter().map(|(_, net)| net.clone())).collect();
+        Ok(Field::new(Self { nets, ..self.clone() }))
     }
 
     fn validate(&self) -> Result<()> {
@@ -132,7 +191,12 @@ impl Experiment {
             "the dimensions are {:?}: choose some from 1 to 256",
             self.dimensions
         );
-        for (name, count) in [("replicates", self.replicates), ("scrambles", self.scrambles), ("shifts", self.shifts)] {
+        for (name, count) in [
+            ("replicates", self.replicates),
+            ("scrambles", self.scrambles),
+            ("shifts", self.shifts),
+            ("draws", self.draws),
+        ] {
             ensure!((2..=100_000).contains(&count), "the number of {name} is {count}: choose one from 2 to 100000");
         }
         for (name, net) in &self.nets {
@@ -157,6 +221,27 @@ impl Experiment {
 
     fn trial<'a>(&self, integrands: &'a [Integrand], dimension: usize) -> Trial<'a> {
         Trial { integrands, dimension, sizes: self.log2_points.clone(), replicates: self.replicates, seed: self.seed }
+    }
+}
+
+impl Field {
+    fn run(&self, study: Study) -> Result<Vec<File>> {
+        match study {
+            _ if study.is_fixed() && !self.experiment.integrands.is_empty() => Ok(Vec::new()),
+            Study::Variance => curves::variance(self),
+            Study::Spread => spread::spread(self),
+            Study::Wafom => curves::wafom(self),
+            Study::Genz => curves::genz(self),
+            Study::HigherOrder => curves::higher_order(self),
+            Study::Lattices => curves::lattices(self),
+            Study::Quantiles => latnet::quantiles(self),
+            Study::DirectionNumbers => latnet::direction_numbers(self),
+            Study::Interlacing => latnet::interlacing(self),
+            Study::TAgainstWafom => t_against_wafom::study(self),
+            Study::Discrepancy => discrepancy::study(self),
+            Study::Hong => hong::study(self),
+            Study::Evolution => evolution::study(self),
+        }
     }
 }
 

@@ -24,8 +24,8 @@ fn histogram(values: &[f64]) -> (Points, f64) {
     ([(low, 0.0)].into_iter().chain(steps).chain([(high, 0.0)]).collect(), counts.into_iter().fold(0.0, f64::max))
 }
 
-pub(super) fn spread(field: &Field<'_>) -> Result<Vec<File>> {
-    let experiment = field.experiment;
+pub(super) fn spread(field: &Field) -> Result<Vec<File>> {
+    let experiment = &field.experiment;
     let (integrands, size) = (experiment.chosen(&Integrand::PAPER), *experiment.log2_points.end());
     if integrands.is_empty() {
         return Ok(Vec::new());

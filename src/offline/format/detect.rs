@@ -1,19 +1,10 @@
 //! Telling the formats apart. Where a file could be two different nets, it is refused.
 
-use clap::ValueEnum;
-
 use super::reading::{Layout, net_of};
 use super::text::{Text, decode};
-use super::{Input, ReadOptions, array, columns, generators, json, old_latnet};
-use crate::offline::Table;
-use crate::offline::error::{Error, Result, ensure};
-
-const RANK_1: &str =
-    "this is a rank-1 lattice rule, which is not a digital net: prenet takes base-2 nets and polynomial lattice rules";
-
-fn name(format: Input) -> String {
-    format.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
+use super::{Contents, Input, ReadOptions, array, columns, generators, json, lattice, old_latnet};
+use crate::offline::error::{Error, Result, ensure, name_of};
+use crate::offline::{Matrices, Table};
 
 /// The format that the file's own comments or headings declare.
 fn declared(text: &Text<'_>) -> Result<Option<Input>> {
@@ -28,8 +19,8 @@ fn declared(text: &Text<'_>) -> Result<Option<Input>> {
             "dshift" | "lmscramble" | "nuscramble" => {
                 return refusal("this is a stored randomization, not a net: give the net itself");
             }
-            "lattice" => return refusal(RANK_1),
-            _ if starts("parameters for a lattice rule") => return refusal(RANK_1),
+            "lattice" => Input::Lattice,
+            _ if starts("parameters for a lattice rule") => Input::Lattice,
             _ if starts("parameters for a digital net in base 2") => Input::Latnet,
             _ if starts("parameters for a polynomial lattice rule in base 2") => Input::LatnetPolynomial,
             _ if starts("parameters for sobol points, in jk format") => Input::Soboljk,
@@ -59,22 +50,35 @@ fn resembled(text: &Text<'_>) -> Vec<Input> {
         (Input::Sobol, !all_single && (3..=5).contains(&singles) && text.lines[singles - 1].words() == "1"),
         (Input::Plattice, all_single && base == 2 && fourth.checked_ilog2().map(u128::from) == Some(third)),
         (Input::LatnetPolynomial, all_single && third.checked_ilog2().map(u128::from) == Some(second)),
+        (Input::Lattice, lattice::resembles(text)),
     ];
     shapes.into_iter().filter_map(|(format, fits)| fits.then_some(format)).collect()
 }
 
-fn matrices(format: Input, source: &str, text: &Text<'_>, options: &ReadOptions) -> Result<Table> {
+fn of_net(net: Matrices) -> Contents {
+    Table::from(net).into()
+}
+
+fn read_as(format: Input, source: &str, text: &Text<'_>, options: &ReadOptions) -> Result<Contents> {
     let lists_columns =
         matches!(format, Input::Dnet | Input::Latnet | Input::Ssj | Input::Col | Input::Array | Input::Index);
-    ensure!(lists_columns || options.bit_order.is_none(), "a {} file has no bit order: drop --bit-order", name(format));
+    ensure!(
+        lists_columns || options.bit_order.is_none(),
+        "a {} file has no bit order: drop --bit-order",
+        name_of(&format)
+    );
     ensure!(
         !matches!(format, Input::Dnet | Input::Latnet | Input::Ssj | Input::Index | Input::Json)
             || options.digits.is_none(),
         "a {} file states its digits: drop --input-digits",
-        name(format)
+        name_of(&format)
     );
     let net = match format {
-        Input::Json => return json::read(source),
+        Input::Json => return json::read(source).map(Contents::from),
+        Input::Lattice => {
+            ensure!(options.digits.is_none(), "a lattice has no digits: drop --input-digits");
+            return lattice::read(text).map(Contents::Lattice);
+        }
         Input::Dnet => columns::dnet(text, options),
         Input::Latnet => columns::latnet(text, options),
         Input::Ssj => columns::ssj(text, options),
@@ -90,29 +94,29 @@ fn matrices(format: Input, source: &str, text: &Text<'_>, options: &ReadOptions)
         Input::Sobol => generators::sobol(text, options),
         Input::Soboljk => generators::soboljk(text, options),
     };
-    net.map(Table::from)
+    net.map(of_net)
 }
 
-fn undeclared(source: &str, text: &Text<'_>, options: &ReadOptions, layout: Layout) -> Result<Table> {
+fn undeclared(source: &str, text: &Text<'_>, options: &ReadOptions, layout: Layout) -> Result<Contents> {
     let Some(first) = text.lines.first() else { return Err(Error::format("line 1: the file holds no numbers")) };
     if first.tokens().any(|token| token.starts_with('{')) {
         return Err(first.error("this is JSON after a comment, and JSON takes none: remove it"));
     }
     let is_rows = first.cells().len() > 1 || first.words().starts_with("sep=");
     if layout == Layout::NamedCol && is_rows && !columns::is_index(text) {
-        return columns::array(text, options, layout).map(Table::from);
+        return columns::array(text, options, layout).map(of_net);
     }
     let formats = resembled(text);
     let (mut read, mut refused): (Vec<_>, Vec<_>) = formats
         .iter()
-        .map(|&format| (format, matrices(format, source, text, options)))
+        .map(|&format| (format, read_as(format, source, text, options)))
         .partition(|(_, net)| net.is_ok());
     if read.is_empty() && columns::is_index(text) {
-        let table = matrices(Input::Index, source, text, options);
+        let table = read_as(Input::Index, source, text, options);
         if table.is_ok() { &mut read } else { &mut refused }.push((Input::Index, table));
     }
     if read.windows(2).any(|pair| pair[0].1 != pair[1].1) {
-        let names: Vec<_> = read.iter().map(|&(format, _)| name(format)).collect();
+        let names: Vec<_> = read.iter().map(|&(format, _)| name_of(&format)).collect();
         return Err(first.error(format_args!(
             "the header is ambiguous, since the file reads as {}: pass --input-format",
             names.join(" and as ")
@@ -120,26 +124,23 @@ fn undeclared(source: &str, text: &Text<'_>, options: &ReadOptions, layout: Layo
     }
     if let Some((format, net)) = read.into_iter().chain(refused).next() {
         return net.map_err(|cause| {
-            Error::new(cause.kind(), format_args!("{cause} (read as {}; --input-format names another)", name(format)))
+            Error::new(
+                cause.kind(),
+                format_args!("{cause} (read as {}; --input-format names another)", name_of(&format)),
+            )
         });
     }
     if is_rows {
-        return columns::array(text, options, layout).map(Table::from);
+        return columns::array(text, options, layout).map(of_net);
     }
     text.lines.iter().try_for_each(|line| line.numbers(64).map(drop))?;
-    let is_lattice =
-        text.single_lines() == text.lines.len() && text.first_numbers() == [(text.lines.len() as u128).wrapping_sub(2)];
-    Err(first.error(if is_lattice {
-        RANK_1
-    } else {
-        "the header is of no format that prenet knows: pass --input-format"
-    }))
+    Err(first.error("the header is of no format that prenet knows: pass --input-format"))
 }
 
-pub(super) fn read(bytes: &[u8], options: &ReadOptions, layout: Layout) -> Result<Table> {
+pub(super) fn read(bytes: &[u8], options: &ReadOptions, layout: Layout) -> Result<Contents> {
     options.digits.map(|digits| crate::Quantity::Digits.check(digits.into(), 1, 64)).transpose()?;
     if bytes.starts_with(array::NPY_MAGIC) && matches!(options.format, None | Some(Input::Array)) {
-        return net_of(&array::from_npy(bytes)?, options, Layout::Unknown).map(Table::from);
+        return net_of(&array::from_npy(bytes)?, options, Layout::Unknown).map(of_net);
     }
     let source = decode(bytes)?;
     let text = Text::new(&source);
@@ -150,7 +151,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions, layout: Layout) -> Resul
         (None, _) => declared(&text)?,
     };
     match format {
-        Some(format) => matrices(format, &source, &text, options),
+        Some(format) => read_as(format, &source, &text, options),
         None => undeclared(&source, &text, options, layout),
     }
 }

@@ -1,10 +1,10 @@
 //! The formats that prenet writes.
 
-use super::json;
-use crate::Plan;
+use super::{json, lattice};
 use crate::export::c::Header;
-use crate::offline::error::{Error, Result, ensure};
+use crate::offline::error::{Error, Result, ensure, name_of};
 use crate::offline::{Matrices, Table};
+use crate::{Lattice, Plan};
 
 const DEFAULT_NAME: &str = "prenet_net";
 
@@ -17,18 +17,36 @@ pub enum Output {
     Dnet,
     /// prenet's own table file, which can go in `tables/`.
     Json,
-    /// Rust source with a static `NET`, for a `no_std` program to include.
+    /// Rust source with a static `NET`, `LATTICE` or `PLAN`, for a `no_std` program to include.
     Rust,
     /// A C99 header with the matrices and a generator.
     C,
     /// SSJ's digital net: at most 2^30 points, and digits past the 31st are dropped.
     Ssj,
+    /// LDData's rank-1 lattice, which QMCPy loads.
+    Lattice,
+    /// LatNet Builder's rank-1 lattice.
+    LatnetLattice,
+    /// LDData's polynomial lattice rule, for a plain one that a search has just made.
+    Plattice,
+    /// LDData's Sobol' direction numbers, likewise.
+    Sobol,
+}
+
+/// The error for a format that cannot hold `what`.
+pub(super) fn refusal(format: Output, what: &str, formats: &str) -> Error {
+    Error::argument(format_args!("the format {} does not hold {what}: choose {formats}", name_of(&format)))
+}
+
+/// Each note on a comment line.
+pub(super) fn commented(notes: &[String], comment: &str) -> String {
+    notes.iter().map(|note| format!("{comment} {note}\n")).collect()
 }
 
 /// The text of a file that holds `table`. A C header's names start with `prenet_net`.
 ///
 /// # Errors
-/// If the format cannot hold that many points.
+/// If the format is not one for nets, or cannot hold that many points.
 pub fn write(table: &Table, format: Output) -> Result<String> {
     write_named(table, format, DEFAULT_NAME)
 }
@@ -42,9 +60,33 @@ pub fn write_plan(plan: Plan<&[u32]>, format: Output, name: &str) -> Result<Stri
         Output::Json => Ok(json::write_plan(plan)),
         Output::Rust => Ok(plan.to_rust()),
         Output::C => Ok(plan.to_c(name)),
-        Output::Dnet | Output::Ssj => {
-            Err(Error::argument("this format holds a net, and a plan is more than that: choose json, rust or c"))
-        }
+        _ => Err(refusal(format, "a plan", "json, rust or c")),
+    }
+}
+
+/// The text of a file that holds `lattice`. Source code has its tent map too, and a C header's names start with `name`.
+///
+/// # Errors
+/// If the format is not one for lattices.
+///
+/// ```
+/// use prenet::offline::format::{Output, write_lattice};
+///
+/// let text = write_lattice(prenet::Lattice::new(&[1, 5], 8)?, Output::Rust, "")?;
+/// assert!(text.contains("pub static LATTICE"));
+/// # Ok::<(), prenet::offline::Error>(())
+/// ```
+pub fn write_lattice(lattice: Lattice<&[u32]>, format: Output, name: &str) -> Result<String> {
+    lattice_text(lattice, format, name, &[])
+}
+
+pub(super) fn lattice_text(lattice: Lattice<&[u32]>, format: Output, name: &str, notes: &[String]) -> Result<String> {
+    match format {
+        Output::Lattice => Ok(lattice::for_lddata(lattice, &commented(notes, "#"))),
+        Output::LatnetLattice => Ok(lattice::for_latnet(lattice, &commented(notes, "#"))),
+        Output::Rust => Ok(crate::export::lattice::rust(lattice, &commented(notes, "//"))),
+        Output::C => Ok(crate::export::lattice::header(lattice, name, &commented(notes, "//"))),
+        _ => Err(refusal(format, "a rank-1 lattice", "lattice, latnet-lattice, rust or c")),
     }
 }
 
@@ -53,6 +95,10 @@ pub fn write_plan(plan: Plan<&[u32]>, format: Output, name: &str) -> Result<Stri
 /// # Errors
 /// As that.
 pub fn write_named(table: &Table, format: Output, name: &str) -> Result<String> {
+    net_text(table, format, name, &notes(table))
+}
+
+pub(super) fn net_text(table: &Table, format: Output, name: &str, notes: &[String]) -> Result<String> {
     let net = &table.matrices;
     let (dimension, k, digits) = (net.dimension(), net.log2_points(), net.digits());
     let bits = if digits <= 32 { 32 } else { 64 };
@@ -61,13 +107,13 @@ pub fn write_named(table: &Table, format: Output, name: &str) -> Result<String> 
         // QMCPy wants 2^k for the size, single spaces and no blank line.
         Output::Dnet => format!(
             "# dnet\n{}2 # base\n{dimension} # dimensions\n{} # 2^{k} points\n{digits} # digits\n{}",
-            notes(table, "#"),
+            commented(notes, "#"),
             1u128 << k,
             by_coordinate(net, digits)
         ),
         Output::Ssj => {
             ensure!(k <= 30, "the net has 2^{k} points and SSJ takes 2^30: ask for a smaller size");
-            let (notes, rows, points) = (notes(table, "//"), digits.min(31), 1u64 << k);
+            let (notes, rows, points) = (commented(notes, "//"), digits.min(31), 1u64 << k);
             format!(
                 "{notes}2 // base\n{k} // columns\n{rows} // rows\n{points} // points\n{dimension} // dimensions\n{}",
                 by_coordinate(net, 31)
@@ -85,14 +131,15 @@ pub static NET: prenet::Net<&[u{bits}]> = match prenet::Net::new(&[
     Err(_) => panic!(\"the words are not whole columns\"),
 }};
 ",
-            notes(table, "//"),
+            commented(notes, "//"),
             by_column(net, bits)
         ),
-        Output::C => c_header(table, bits, name),
+        Output::C => c_header(net, bits, name, notes),
+        _ => return Err(refusal(format, "a digital net", "dnet, json, rust, c or ssj")),
     })
 }
 
-fn c_header(table: &Table, bits: usize, name: &str) -> String {
+fn c_header(net: &Matrices, bits: usize, name: &str, notes: &[String]) -> String {
     const COMMENT: &str = "// A base-2 digital net written by prenet: C99, with no allocation and no library.
 //
 //     name_sampler sampler;
@@ -110,9 +157,8 @@ fn c_header(table: &Table, bits: usize, name: &str) -> String {
 #define prenet_columns name_columns
 #endif
 ";
-    let net = &table.matrices;
     let name = if name.eq_ignore_ascii_case("prenet") { DEFAULT_NAME } else { name };
-    let mut header = Header::new(name, format!("{COMMENT}\n{}", notes(table, "//")).trim_end());
+    let mut header = Header::new(name, format!("{COMMENT}\n{}", commented(notes, "//")).trim_end());
     header.add("#define NAME_LOG2_POINTS $SIZE", &[("SIZE", &net.log2_points().to_string())]);
     let column = |c: usize| net.columns().iter().map(|matrix| matrix[c] >> (64 - bits)).collect();
     header.add_net(net.dimension(), &(0..net.log2_points() as usize).map(column).collect::<Vec<_>>(), bits);
@@ -121,12 +167,11 @@ fn c_header(table: &Table, bits: usize, name: &str) -> String {
     header.finish()
 }
 
-fn notes(table: &Table, comment: &str) -> String {
-    let recipe = table.recipe.iter().map(|recipe| format!("{comment} recipe: {}\n", json::line(recipe)));
-    let merits = table.merits.iter().map(|merit| format!("{comment} merit: {}\n", json::line(merit)));
-    let cut_short = table
-        .cut_short
-        .then(|| format!("{comment} cut short: the search was stopped early, so the recipe gives another net\n"));
+fn notes(table: &Table) -> Vec<String> {
+    let recipe = table.recipe.iter().map(|recipe| format!("recipe: {}", json::line(recipe)));
+    let merits = table.merits.iter().map(|merit| format!("merit: {}", json::line(merit)));
+    let cut_short =
+        table.cut_short.then(|| "cut short: the search was stopped early, so the recipe gives another net".into());
     recipe.chain(merits).chain(cut_short).collect()
 }
 

@@ -5,8 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::reading::Layout;
-use super::{ReadOptions, detect, json, text};
-use crate::Plan;
+use super::{Contents, ReadOptions, detect, json, text};
 use crate::offline::error::{Error, ErrorKind, Result};
 use crate::offline::{Table, memory};
 
@@ -15,17 +14,7 @@ const MAX_BYTES: u64 = 128 << 20;
 /// The most memory that a byte of a file takes while it is read, as in a JSON list of zeros.
 const MEMORY_PER_BYTE: f64 = 20.0;
 
-/// What a file holds.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Contents {
-    /// A digital net.
-    Net(Box<Table>),
-    /// A fitted plan.
-    Plan(Plan<Vec<u32>>),
-}
-
-/// Reads a net or a plan from a file, or from standard input if the path is `-`.
+/// Reads a net, a lattice or a plan from a file, or from standard input if the path is `-`.
 ///
 /// # Errors
 /// As [`read`](super::read), or if the file cannot be read or is over 128 MiB. The message names the file.
@@ -34,7 +23,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Contents> {
     let layout = if named_col { Layout::NamedCol } else { Layout::Unknown };
     let contents = |bytes: Vec<u8>| match text::decode(&bytes) {
         Ok(text) if json::is_plan(&text) => json::read_plan(&text).map(Contents::Plan),
-        _ => detect::read(&bytes, options, layout).map(|table| Contents::Net(table.into())),
+        _ => detect::read(&bytes, options, layout),
     };
     bytes(path).and_then(contents).map_err(|error| error.within(shown(path).display()))
 }
@@ -42,14 +31,9 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Contents> {
 /// [`open`] for a file that must be a net.
 ///
 /// # Errors
-/// As that, or if it is a plan.
+/// As that, or if it is something else.
 pub fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
-    match open(path, options)? {
-        Contents::Net(table) => Ok(*table),
-        Contents::Plan(_) => {
-            Err(Error::format("this is a plan, and a net is needed here").within(shown(path).display()))
-        }
-    }
+    open(path, options)?.into_net().map_err(|error| error.within(shown(path).display()))
 }
 
 /// [`read_numbers`](super::read_numbers) on a file, or on standard input if the path is `-`.

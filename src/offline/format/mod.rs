@@ -11,20 +11,25 @@
 
 mod array;
 mod columns;
+mod contents;
 mod detect;
 mod encoding;
 mod export;
 mod generators;
 mod json;
+mod lattice;
 mod load;
 mod old_latnet;
+mod outcome;
 mod reading;
 mod save;
 mod schema;
 mod text;
 
-pub use export::{Output, write, write_named, write_plan};
-pub use load::{Contents, load, load_numbers, open};
+pub use contents::Contents;
+pub use export::{Output, write, write_lattice, write_named, write_plan};
+pub use load::{load, load_numbers, open};
+pub use outcome::write_outcome;
 pub(super) use save::save_text;
 pub use save::{abandon_saves, save};
 
@@ -60,6 +65,9 @@ pub enum Input {
     Index,
     /// `output.txt` or `outputMachine.txt` of LatNet Builder 2.0 to 2.1.2.
     LatnetOld,
+    /// A rank-1 lattice, from LDData or LatNet Builder.
+    #[value(alias = "latnet-lattice")]
+    Lattice,
 }
 
 /// Which bit of a number is a column's first digit.
@@ -89,7 +97,7 @@ pub struct ReadOptions {
 /// # Errors
 /// If they are damaged, ambiguous, or not a base-2 digital net. The message names the line.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table> {
-    detect::read(bytes, options, reading::Layout::Unknown)
+    detect::read(bytes, options, reading::Layout::Unknown)?.into_net()
 }
 
 /// Reads rows of real numbers: a row to a line, with commas, semicolons or spaces between them.

@@ -18,6 +18,15 @@ pub(crate) struct Dual {
     level: Level,
 }
 
+/// A copy starts on a cache line of its own.
+impl Clone for Dual {
+    fn clone(&self) -> Self {
+        let mut copy = Self::new(self.len().ilog2());
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
 impl Deref for Dual {
     type Target = [f64];
 

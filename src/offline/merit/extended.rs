@@ -9,13 +9,14 @@ pub(super) const ROUNDING: f64 = 2.0 * f64::EPSILON * f64::EPSILON;
 
 /// The unevaluated sum of a float and a much smaller one.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Extended {
+pub(crate) struct Extended {
     pub(super) high: f64,
     low: f64,
 }
 
 impl Extended {
     pub(super) const ONE: Self = Self { high: 1.0, low: 0.0 };
+    pub(super) const PI: Self = Self { high: std::f64::consts::PI, low: 1.2246467991473532e-16 };
 
     #[inline(always)]
     fn normalized(high: f64, low: f64) -> Self {

@@ -1,4 +1,5 @@
-//! Figures of merit: the four WAFOMs, P_alpha, the t-value and the generalized L2 discrepancy.
+//! Figures of merit. A [`Criterion`] is any that a search can minimize. The WAFOMs and P_alpha also come for
+//! every size at once, and the generalized L2 discrepancy judges any points at all.
 //!
 //! ```
 //! use prenet::offline::{Matrices, merit::Wafom};
@@ -10,53 +11,27 @@
 //! # Ok::<(), prenet::offline::Error>(())
 //! ```
 
+mod chi_square;
+mod criterion;
 mod discrepancy;
 pub(crate) mod dual;
+mod evaluate;
 mod extended;
+mod figure;
+pub(crate) mod kernel;
 mod p_alpha;
-mod stream;
-mod t_value;
+pub(crate) mod size;
+pub(crate) mod stream;
+pub(crate) mod t_value;
 mod wafom;
-mod weights;
+pub(crate) mod weights;
 
-use std::fmt;
-
-pub use discrepancy::{squared_discrepancy, squared_discrepancy_with};
+pub use chi_square::ChiSquareFit;
+pub(crate) use criterion::Norm;
+pub use criterion::{Criterion, Kind};
+pub use discrepancy::{squared_discrepancy, squared_discrepancy_by_order, squared_discrepancy_with};
+pub use figure::Figure;
 pub use p_alpha::p_alpha_by_size;
 pub use t_value::{Histogram, projection_t_values, t_value};
 pub use wafom::{Formula, Wafom};
 pub use weights::Weights;
-
-/// A computed figure of merit and the most that rounding can have moved it.
-///
-/// It prints as its value where the bound leaves that meaningful, and as `<limit` where it does not.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Figure {
-    /// The figure, never negative. It is noise unless [`Figure::is_resolved`].
-    pub value: f64,
-    /// A bound on the absolute rounding error.
-    pub rounding_bound: f64,
-}
-
-impl Figure {
-    /// Whether rounding leaves at least two significant digits.
-    pub fn is_resolved(&self) -> bool {
-        self.rounding_bound <= self.value / 100.0
-    }
-}
-
-impl fmt::Display for Figure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = if self.value == 0.0 && self.is_resolved() {
-            "0".to_owned()
-        } else if self.is_resolved() {
-            let trusted = (self.value / self.rounding_bound).log10() as usize - 1;
-            format!("{:.*e}", f.precision().unwrap_or(15).min(trusted.max(1)), self.value)
-        } else {
-            // The factor covers rounding down to two digits.
-            format!("<{:.1e}", (self.value + self.rounding_bound) * 1.05)
-        };
-        write!(f, "{text:>0$}", f.width().unwrap_or(0))
-    }
-}

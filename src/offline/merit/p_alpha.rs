@@ -1,10 +1,10 @@
 //! P_alpha, the figure of merit that no left matrix scramble changes.
 
-use super::extended::Extended;
-use super::stream::{self, Kernel};
-use super::{Figure, Weights};
+use super::kernel::{Kernel, Terms};
+use super::size::Size;
+use super::{Criterion, Figure, Kind, Weights, stream};
 use crate::offline::Matrices;
-use crate::offline::error::{Result, ensure};
+use crate::offline::error::Result;
 
 /// P_alpha of the first 2^m points, for m from 0 to the net's size.
 ///
@@ -23,17 +23,8 @@ use crate::offline::error::{Result, ensure};
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
 pub fn p_alpha_by_size(net: &Matrices, alpha: f64, weights: &Weights) -> Result<Vec<Figure>> {
-    ensure!(
-        (1.001..=16.0).contains(&alpha),
-        "alpha is {}: choose one from 1.001 to 16, since the sum diverges at 1",
-        crate::error::Short(alpha)
-    );
-    let ratio = Extended::from(libm::exp2(1.0 - alpha));
-    let kernel = |weight: f64| {
-        let masses: Vec<_> =
-            std::iter::successors(Some(Extended::from(weight)), |&mass| Some(mass * ratio)).take(65).collect();
-        Kernel::last_digit(&masses[..64], masses[64] * (Extended::ONE - ratio).reciprocal())
-    };
-    let kernels: Vec<_> = weights.coordinates(net.dimension())?.into_iter().map(kernel).collect();
-    stream::by_size(net, &kernels, &weights.projections)
+    Criterion { alpha, ..Criterion::new(Kind::PAlpha) }.check(net.dimension(), Size::Net(net.log2_points()))?;
+    let kernel = |weight: f64| Kernel::walsh_decay(alpha, weight);
+    let kernels = weights.coordinates(net.dimension())?.into_iter().map(kernel).collect();
+    stream::by_size(net, &Terms::each(kernels, &weights.projections))
 }

@@ -1,70 +1,24 @@
 //! Figures that are a mean over the points, streamed in constant memory and extended precision.
 
+use std::ops::Range;
+
 use fearless_simd::dispatch;
 use rayon::prelude::*;
 
-use super::Figure;
 use super::extended::{Extended, ROUNDING};
+use super::figure::{Figure, check_range};
+use super::kernel::Terms;
+use super::size::Size;
 use super::weights::Projections;
 use crate::offline::Matrices;
 use crate::offline::error::{Error, ErrorKind, Result};
-use crate::word::set_bits;
 
 /// Points worked on side by side, which hides the latency of the extended arithmetic.
-const BATCH_BITS: u32 = 4;
-const BATCH: usize = 1 << BATCH_BITS;
+const BATCH: usize = 16;
 /// Past this many points a figure takes days.
 const MAX_LOG2_POINTS: u32 = 40;
 
 type Batch = [Extended; BATCH];
-
-/// One coordinate's term as a function of its word; a projection's term is the product of these.
-pub(super) enum Kernel {
-    /// Harase's tables: one plus the term is the product of an entry for each byte of the word.
-    Bytes(Vec<[Extended; 256]>),
-    /// The term by the number of leading zeros, 0 to 64.
-    LeadingZeros(Vec<Extended>),
-}
-
-impl Kernel {
-    /// The product over digits of 1 ± weight, less one.
-    pub(super) fn digit_products(weights: &[f64]) -> Self {
-        let entry = |weights: &[f64], byte: usize| {
-            let signed =
-                weights.iter().enumerate().map(|(l, &weight)| if byte << l & 0x80 == 0 { weight } else { -weight });
-            signed.fold(Extended::ONE, |product, weight| product * (Extended::ONE + weight.into()))
-        };
-        Self::Bytes(weights.chunks(8).map(|weights| std::array::from_fn(|byte| entry(weights, byte))).collect())
-    }
-
-    /// The kernel in which the dual vectors whose last digit is l weigh `masses[l]` together and
-    /// alike. Those past the list weigh `tail`, and count at the zero word alone.
-    pub(super) fn last_digit(masses: &[Extended], tail: Extended) -> Self {
-        let mut before = Extended::default();
-        let mut terms = Vec::new();
-        for zeros in 0..64 {
-            let mass = masses.get(zeros).copied().unwrap_or_default();
-            terms.push(before - mass);
-            before = before + mass;
-        }
-        terms.push(before + tail);
-        Self::LeadingZeros(terms)
-    }
-
-    #[inline(always)]
-    fn term(&self, word: u64) -> Extended {
-        match self {
-            Self::Bytes(tables) => {
-                let mut product = tables[0][(word >> 56) as usize];
-                for (table, byte) in tables.iter().zip(word.to_be_bytes()).skip(1) {
-                    product = product * table[usize::from(byte)];
-                }
-                product - Extended::ONE
-            }
-            Self::LeadingZeros(terms) => terms[word.leading_zeros() as usize],
-        }
-    }
-}
 
 /// The weighted sum over projections, from each coordinate's terms.
 #[inline(always)]
@@ -110,95 +64,125 @@ fn combine(projections: &Projections, terms: &[Batch], by_order: &mut Vec<Batch>
     total
 }
 
+/// The weighted sum over projections where every point has the same `term` in each coordinate.
+fn at_constant(terms: &Terms, term: impl Fn(usize) -> Extended) -> Extended {
+    let batches: Vec<_> = (0..terms.scales.len()).map(|j| [term(j) * terms.scales[j].into(); BATCH]).collect();
+    combine(&terms.projections, &batches, &mut Vec::new())[0]
+}
+
+/// A bound on the rounding error of a mean over points like these, if the figure cannot overflow.
+///
+/// No term is larger than that of the zero word. Rounding in a kernel moves its term by a few
+/// units of one plus that, so the figure moves by no more than when each term grows that much.
+pub(crate) fn rounding_bound(terms: &Terms, size: Size) -> Result<f64> {
+    const STEP: f64 = 1e-9;
+    let peak = |step: f64| {
+        at_constant(terms, |j| {
+            let (kernel, mut term) = (terms.kernel(j), [Extended::default()]);
+            kernel.write(usize::MAX, &[0], &mut term);
+            term[0] + (step * (kernel.unit() + term[0].high)).into()
+        })
+    };
+    let sensitivity = (peak(STEP) - peak(0.0)).high / STEP;
+    let listed = if let Projections::Listed(listed) = &terms.projections { listed.len() } else { 0 };
+    let operations = (3 * terms.scales.len() + listed + BATCH) as f64 + 2.0 * size.points().log2();
+    let bound = ROUNDING * (sensitivity * 80.0 + peak(0.0).high * operations);
+    check_range(bound / ROUNDING).map(|()| bound)
+}
+
 struct Stream<'a> {
-    net: &'a Matrices,
-    kernels: &'a [Kernel],
-    projections: &'a Projections,
+    coordinates: &'a [Vec<u64>],
+    size: Size,
+    terms: &'a Terms,
     /// For each coordinate, the words of the first batch of points.
     tiles: Vec<[u64; BATCH]>,
+    bound: f64,
 }
 
-fn word_at(columns: &[u64], index: u64) -> u64 {
-    set_bits(index).filter_map(|c| columns.get(c as usize)).fold(0, |word, column| word ^ column)
-}
+/// Room for each coordinate's terms, and for the sums by order.
+type Scratch = (Vec<Batch>, Vec<Batch>);
 
-impl Stream<'_> {
+impl<'a> Stream<'a> {
+    fn new(coordinates: &'a [Vec<u64>], size: Size, terms: &'a Terms) -> Result<Self> {
+        if let Size::Net(k) = size
+            && k > MAX_LOG2_POINTS
+        {
+            let message = format_args!(
+                "this figure visits all 2^{k} points and the limit is 2^{MAX_LOG2_POINTS}: ask for a smaller size"
+            );
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        }
+        let tiles = coordinates.iter().map(|coordinate| size.tile(coordinate)).collect();
+        Ok(Self { coordinates, size, terms, tiles, bound: rounding_bound(terms, size)? })
+    }
+
     /// The term of each point in the batch that starts at `first`, in natural order.
-    fn batch(&self, first: u64, terms: &mut [Batch], by_order: &mut Vec<Batch>) -> Batch {
+    fn batch(&self, first: u64, (batches, by_order): &mut Scratch) -> Batch {
         dispatch!(crate::simd::level(), _ => {
-            for (j, terms) in terms.iter_mut().enumerate() {
-                let base = word_at(&self.net.columns()[j], first);
-                for (term, word) in terms.iter_mut().zip(&self.tiles[j]) {
-                    *term = self.kernels[j].term(base ^ word);
+            let mut words = [0; BATCH];
+            for (j, (batch, &scale)) in batches.iter_mut().zip(&self.terms.scales).enumerate() {
+                self.size.moved(self.size.word(&self.coordinates[j], first), &self.tiles[j], &mut words);
+                self.terms.kernel(j).write(usize::MAX, &words, batch);
+                if scale != 1.0 {
+                    batch.iter_mut().for_each(|term| *term = *term * scale.into());
                 }
             }
-            combine(self.projections, terms, by_order)
+            combine(&self.terms.projections, batches, by_order)
         })
     }
 
-    /// The sum over 2^`bits` points from `first`, by a fixed tree: the error then grows with its
-    /// depth alone, and the bits do not depend on the threads.
-    fn sum(&self, first: u64, bits: u32, scratch: &mut (Vec<Batch>, Vec<Batch>)) -> Extended {
-        if bits <= BATCH_BITS {
-            let batch = self.batch(first - first % BATCH as u64, &mut scratch.0, &mut scratch.1);
-            return batch[first as usize % BATCH..][..1 << bits]
-                .iter()
-                .fold(Extended::default(), |sum, &term| sum + term);
+    fn sum(&self, points: Range<u64>) -> Extended {
+        let mut scratch = (vec![Batch::default(); self.coordinates.len()], Vec::new());
+        if points.is_empty() { Extended::default() } else { self.tree(points, &mut scratch) }
+    }
+
+    /// Sums by a fixed tree: the error then grows with its depth alone, and the bits do not depend on the threads.
+    fn tree(&self, Range { start, end }: Range<u64>, scratch: &mut Scratch) -> Extended {
+        let differing = start ^ (end - 1);
+        if differing < BATCH as u64 {
+            let batch = self.batch(start - start % BATCH as u64, scratch);
+            let own = &batch[start as usize % BATCH..][..(end - start) as usize];
+            return own.iter().fold(Extended::default(), |sum, &term| sum + term);
         }
-        let second = first + (1 << (bits - 1));
-        let (left, right) = if bits > 12 {
-            rayon::join(
-                || self.sum(first, bits - 1, &mut scratch.clone()),
-                || self.sum(second, bits - 1, &mut scratch.clone()),
-            )
+        let middle = (end - 1) >> differing.ilog2() << differing.ilog2();
+        let (left, right) = if end - start > 1 << 12 {
+            rayon::join(|| self.sum(start..middle), || self.sum(middle..end))
         } else {
-            (self.sum(first, bits - 1, scratch), self.sum(second, bits - 1, scratch))
+            (self.tree(start..middle, scratch), self.tree(middle..end, scratch))
         };
         left + right
     }
 
-    /// A bound on the rounding error of the mean.
-    ///
-    /// No term is larger than that of the zero word. Rounding in a kernel moves its term by a few
-    /// units of one plus that, so the figure moves by no more than when each term grows that much.
-    fn rounding_bound(&self) -> f64 {
-        const STEP: f64 = 1e-9;
-        let peak = |step: f64| {
-            let largest = self.kernels.iter().map(|kernel| {
-                let term = kernel.term(0);
-                let scale = if matches!(kernel, Kernel::Bytes(_)) { 1.0 + term.high } else { term.high };
-                [term + (step * scale).into(); BATCH]
-            });
-            combine(self.projections, &largest.collect::<Vec<_>>(), &mut Vec::new())[0]
-        };
-        let sensitivity = (peak(STEP) - peak(0.0)).high / STEP;
-        let listed = if let Projections::Listed(listed) = self.projections { listed.len() } else { 0 };
-        let operations = 3 * self.kernels.len() + listed + BATCH + 2 * self.net.log2_points() as usize;
-        ROUNDING * (sensitivity * 80.0 + peak(0.0).high * operations as f64)
+    fn figure(&self, total: Extended, points: f64) -> Figure {
+        let baseline = if self.terms.less_one { at_constant(self.terms, |_| Extended::ONE) } else { 0.0.into() };
+        let value = ((total - baseline * points.into()).high / points).max(0.0);
+        Figure { value, rounding_bound: self.bound + value * f64::EPSILON }
     }
 }
 
 /// The figure of the first 2^m points, for m from 0 to the net's size.
-pub(super) fn by_size(net: &Matrices, kernels: &[Kernel], projections: &Projections) -> Result<Vec<Figure>> {
-    let k = net.log2_points();
-    if k > MAX_LOG2_POINTS {
-        let message = format_args!(
-            "this figure visits all 2^{k} points and the limit is 2^{MAX_LOG2_POINTS}: ask for a smaller size"
-        );
-        return Err(Error::new(ErrorKind::TooLarge, message));
-    }
-    let tiles = net.columns().iter().map(|columns| std::array::from_fn(|i| word_at(columns, i as u64))).collect();
-    let stream = Stream { net, kernels, projections, tiles };
-    let bound = stream.rounding_bound();
-    super::wafom::check_range(bound / ROUNDING)?;
-    let scratch = (vec![Batch::default(); kernels.len()], Vec::new());
+pub(super) fn by_size(net: &Matrices, terms: &Terms) -> Result<Vec<Figure>> {
+    let stream = Stream::new(net.columns(), Size::Net(net.log2_points()), terms)?;
     let parts: Vec<Extended> =
-        (0..=k).into_par_iter().map(|m| stream.sum(1 << m >> 1, m.saturating_sub(1), &mut scratch.clone())).collect();
+        (0..=net.log2_points()).into_par_iter().map(|m| stream.sum(1 << m >> 1..1 << m)).collect();
     let mut total = Extended::default();
     let figures = (0..).zip(parts).map(|(m, part): (u32, _)| {
         total = total + part;
-        let value = (total.high / (1u64 << m) as f64).max(0.0);
-        Figure { value, rounding_bound: bound + value * f64::EPSILON }
+        stream.figure(total, (1u64 << m) as f64)
     });
     Ok(figures.collect())
+}
+
+/// The figure of all the points.
+pub(super) fn whole(coordinates: &[Vec<u64>], size: Size, terms: &Terms) -> Result<Figure> {
+    let stream = Stream::new(coordinates, size, terms)?;
+    let total = match size {
+        Size::Net(k) => stream.sum(0..1 << k),
+        // Points i and n - i mirror each other, and have the same term.
+        Size::Lattice(points) => {
+            let paired = points.div_ceil(2);
+            stream.sum(1..paired) * 2.0.into() + stream.sum(0..1) + stream.sum(paired..points / 2 + 1)
+        }
+    };
+    Ok(stream.figure(total, size.points()))
 }

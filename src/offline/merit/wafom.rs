@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::dual::Dual;
 use super::extended::Extended;
-use super::stream::{self, Kernel};
-use super::{Figure, Weights};
+use super::figure::check_range;
+use super::kernel::{Kernel, Terms};
+use super::{Figure, Weights, stream};
 use crate::Quantity;
 use crate::offline::error::{Result, ensure};
 use crate::offline::{Matrices, memory};
@@ -64,12 +65,6 @@ pub struct Wafom {
     pub digits: Option<u32>,
     /// The weights.
     pub weights: Weights,
-}
-
-/// `Ok` if a figure that can reach `largest` leaves room to work in a float.
-pub(super) fn check_range(largest: f64) -> Result<()> {
-    ensure!(largest < 1e280, "the figure's terms pass 1e280 in this many dimensions: use smaller or decaying weights");
-    Ok(())
 }
 
 impl Wafom {
@@ -132,7 +127,7 @@ impl Wafom {
         if dual_size != Some(net.log2_points()) {
             memory::reserve(32_768.0 * net.dimension() as f64, "ask for fewer dimensions")?;
             let kernels: Vec<_> = weights.iter().map(|weights| kernel(weights)).collect();
-            figures = stream::by_size(net, &kernels, &self.weights.projections)?;
+            figures = stream::by_size(net, &Terms::each(kernels, &self.weights.projections))?;
         }
         if let Some(size) = dual_size {
             // Two roundings for each row and one for each fold, all on positive terms.

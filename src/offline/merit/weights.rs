@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::offline::error::{Error, Result, ensure};
+use crate::offline::error::{Error, ErrorKind, Result, ensure};
 
 /// Weights on coordinates and projections, written as text. Coordinates count from 1.
 ///
@@ -18,9 +18,9 @@ use crate::offline::error::{Error, Result, ensure};
 /// | `pod:1,2,6:decay:2` | the product of order weights and coordinate weights |
 /// | `projection:1,2=1/1,3,4=0.5` | these projections have these weights, all others 0 |
 ///
-/// In P_alpha a coordinate's weight multiplies each projection that holds it. In a WAFOM it scales
-/// each of the coordinate's digits, as the size of a derivative does. Order and projection weights
-/// multiply a projection's term in both.
+/// In a WAFOM a coordinate's weight scales each of its digits, as the size of a derivative does. In
+/// every other figure it multiplies each projection that holds it. Order and projection weights
+/// multiply a projection's term in all.
 ///
 /// ```
 /// let weights: prenet::offline::merit::Weights = "decay:2".parse()?;
@@ -32,7 +32,7 @@ use crate::offline::error::{Error, Result, ensure};
 pub struct Weights {
     text: String,
     coordinates: Coordinates,
-    pub(super) projections: Projections,
+    pub(crate) projections: Projections,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -43,11 +43,87 @@ enum Coordinates {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Projections {
+pub(crate) enum Projections {
     All,
     ByOrder(Vec<f64>),
-    /// Coordinates from 0.
-    Listed(Vec<(Vec<usize>, f64)>),
+    Listed(Vec<Weighted>),
+}
+
+/// A projection's coordinates, from 0 and rising, and its weight.
+pub(crate) type Weighted = (Vec<usize>, f64);
+
+impl Projections {
+    /// These weights on projections of the given orders, and none on others. No orders stand for all.
+    pub(super) fn of_orders(&self, orders: &[usize]) -> Self {
+        let Some(&most) = orders.iter().max() else { return self.clone() };
+        if let Self::Listed(listed) = self {
+            return Self::Listed(listed.iter().filter(|(set, _)| orders.contains(&set.len())).cloned().collect());
+        }
+        Self::ByOrder((1..=most).map(|order| if orders.contains(&order) { self.at(order) } else { 0.0 }).collect())
+    }
+
+    /// Without those that pass the first `dimension` coordinates.
+    pub(super) fn within(mut self, dimension: usize) -> Self {
+        if let Self::Listed(listed) = &mut self {
+            listed.retain(|(set, _)| set.iter().all(|&j| j < dimension));
+        }
+        self
+    }
+
+    fn at(&self, order: usize) -> f64 {
+        if let Self::ByOrder(weights) = self { weights.get(order - 1).copied().unwrap_or(0.0) } else { 1.0 }
+    }
+
+    /// The orders up to `dimension` that have a weight, unless the projections are listed.
+    fn orders(&self, dimension: usize) -> impl Iterator<Item = usize> {
+        (1..=dimension).filter(|&order| self.at(order) > 0.0)
+    }
+
+    /// How many have a weight, and the largest order among them, if they are few enough to visit one by one.
+    pub(crate) fn count(&self, dimension: usize) -> Result<(f64, usize)> {
+        const MOST: f64 = 3e7;
+        if let Self::Listed(listed) = self {
+            return Ok((listed.len() as f64, listed.iter().map(|(set, _)| set.len()).max().unwrap_or(0)));
+        }
+        let mut count = 0.0;
+        for order in self.orders(dimension) {
+            count += binomial(dimension, order);
+            if count > MOST {
+                let message = format_args!(
+                    "this figure visits each projection, and the weights give over {MOST:e} in {dimension} dimensions: weight a few orders alone, as order:0,1,1 does"
+                );
+                return Err(Error::new(ErrorKind::TooLarge, message));
+            }
+        }
+        Ok((count, self.orders(dimension).last().unwrap_or(0)))
+    }
+
+    /// Those with a weight whose last coordinate is `last`, each times the `scales` of its coordinates.
+    pub(crate) fn ending_at(&self, last: usize, scales: &[f64]) -> Vec<Weighted> {
+        let all: Vec<Weighted> = match self {
+            Self::Listed(listed) => listed.iter().filter(|(set, _)| set.last() == Some(&last)).cloned().collect(),
+            _ => {
+                let of_order =
+                    |order| subsets(last, order - 1).map(move |set| ([set, vec![last]].concat(), self.at(order)));
+                self.orders(last + 1).flat_map(of_order).collect()
+            }
+        };
+        let scaled =
+            all.into_iter().map(|(set, weight)| (set.iter().fold(weight, |weight, &j| weight * scales[j]), set));
+        scaled.filter(|&(weight, _)| weight > 0.0).map(|(weight, set)| (set, weight)).collect()
+    }
+}
+
+pub(crate) fn binomial(count: usize, chosen: usize) -> f64 {
+    (0..chosen.min(count - chosen)).map(|i| (count - i) as f64 / (i + 1) as f64).product()
+}
+
+/// Every rising list of `len` numbers below `end`, of which there is at least one.
+fn subsets(end: usize, len: usize) -> impl Iterator<Item = Vec<usize>> {
+    std::iter::successors(Some((0..len).collect()), move |set: &Vec<usize>| {
+        let moved = (0..len).rfind(|&i| set[i] + len - i < end)?;
+        Some((0..len).map(|i| if i < moved { set[i] } else { set[moved] + 1 + i - moved }).collect())
+    })
 }
 
 impl Weights {
@@ -78,7 +154,19 @@ impl Weights {
         })
     }
 
-    /// Whether only coordinates are weighted, as the searches need.
+    /// Whether no projection of the first `dimension` coordinates has any weight.
+    ///
+    /// # Errors
+    /// As [`Weights::coordinates`].
+    pub fn are_all_zero(&self, dimension: usize) -> Result<bool> {
+        let weighted = self.coordinates(dimension)?.into_iter().filter(|&weight| weight > 0.0).count();
+        Ok(match &self.projections {
+            Projections::Listed(listed) => listed.iter().all(|&(_, weight)| weight == 0.0),
+            projections => projections.orders(weighted).next().is_none(),
+        })
+    }
+
+    /// Whether only coordinates are weighted, as a recipe needs.
     pub(crate) fn is_product(&self) -> bool {
         self.projections == Projections::All
     }
@@ -100,7 +188,7 @@ fn coordinates(text: &str) -> Result<Coordinates> {
     }
 }
 
-fn projection(text: &str) -> Result<(Vec<usize>, f64)> {
+fn projection(text: &str) -> Result<Weighted> {
     let malformed =
         || Error::argument(format_args!("`{text}` is not distinct coordinates from 1, then `=` and a weight"));
     let (set, weight) = text.split_once('=').ok_or_else(malformed)?;

@@ -1,6 +1,7 @@
 //! The joint search: rows free of any base, with P2 as a guard.
 
-use super::beam::{Beam, Found, Freedom};
+use super::beam::{Beam, Freedom};
+use super::found::Found;
 use super::guard::P2_WEIGHT;
 use super::portfolio::improve;
 use super::problem::{Problem, Scrambles};

@@ -1,6 +1,7 @@
-//! Searches for nets of low WAFOM.
+//! Searches for nets and lattices.
 //!
-//! A [`Recipe`] says everything about a search, and the same recipe gives the same net on any
+//! A [`Design`] puts any construction, figure and method together. A [`Recipe`] is the search behind the
+//! shipped tables, for a scramble of low WAFOM: it is stored with its result, and the same recipe gives the same net on any
 //! processor and any number of threads. Searches run on the current rayon pool.
 //!
 //! ```
@@ -15,16 +16,27 @@
 //! ```
 
 mod beam;
+mod compatible;
+mod conduct;
+mod construction;
 mod costs;
+mod design;
+mod explore;
+mod follow;
+mod found;
 mod guard;
 mod joint;
+mod judge;
 mod monitor;
+mod node;
 mod portfolio;
 mod problem;
-mod recipe;
 mod row;
 mod sweep;
 mod trials;
 
+pub use design::{Construction, Design, Outcome, PointSet};
+pub use judge::Combine;
 pub use monitor::{Monitor, Progress};
-pub use recipe::{Draw, Method, Recipe};
+
+pub use super::recipe::{Draw, Method, Recipe};

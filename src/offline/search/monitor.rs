@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub struct Progress {
     /// The share of the work done, from 0 to 1.
     pub fraction: f64,
-    /// The lowest log10 WAFOM of a whole net so far, as a mean over the sizes searched.
+    /// The lowest log10 figure of a whole point set so far. For a recipe it is a mean over the sizes.
     pub best: Option<f64>,
 }
 
@@ -60,7 +60,7 @@ impl Monitor {
 
     /// Reports a whole net by its WAFOM at each size.
     pub(super) fn found(&self, wafom: &[f64]) {
-        let mean = super::problem::log_sum(wafom) / wafom.len() as f64 / std::f64::consts::LN_10;
+        let mean = super::found::log_sum(wafom) / wafom.len() as f64 / std::f64::consts::LN_10;
         self.update(|progress| progress.best = Some(progress.best.map_or(mean, |best| best.min(mean))));
     }
 }

@@ -6,7 +6,8 @@
 
 use rayon::prelude::*;
 
-use super::beam::{Beam, Found, Freedom, objective};
+use super::beam::{Beam, Freedom};
+use super::found::{Found, objective};
 use super::problem::Problem;
 use crate::hash::hash;
 

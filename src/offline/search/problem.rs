@@ -1,19 +1,10 @@
 //! What the row-by-row searches choose, and from what.
 
 use super::Monitor;
-use super::beam::Found;
+use super::found::Found;
 use crate::hash::hash;
 use crate::offline::Matrices;
 use crate::offline::gf2::Basis;
-
-/// Stands in for a figure of exactly zero, which has no logarithm or reciprocal.
-pub(super) const TINY: f64 = 1e-150;
-
-/// The sum of logarithms that a search over several sizes minimizes. The platform's `ln` differs
-/// in the last bit, and a search would follow it.
-pub(super) fn log_sum(figures: &[f64]) -> f64 {
-    figures.iter().map(|figure| libm::log(figure + TINY)).sum()
-}
 
 /// One row to be chosen.
 #[derive(Clone, Copy, Debug)]

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::beam::{Beam, Found, Freedom};
+use super::beam::{Beam, Freedom};
+use super::found::{Found, log_sum};
 use super::portfolio::improve;
-use super::problem::{Problem, Scrambles, log_sum};
+use super::problem::{Problem, Scrambles};
 use super::sweep::Sweeps;
 use crate::hash::hash;
 use crate::offline::Matrices;

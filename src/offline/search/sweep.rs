@@ -1,7 +1,8 @@
 //! Refining a scramble by taking each row out and choosing it again.
 
 use super::costs::{Costs, Pool, Shortlist};
-use super::problem::{Problem, Scrambles, TINY, log_sum};
+use super::found::{TINY, log_sum};
+use super::problem::{Problem, Scrambles};
 use crate::hash::hash;
 use crate::offline::merit::dual::Dual;
 

@@ -1,14 +1,12 @@
 //! Figures of merit as a table or as JSON.
 
-use prenet::offline::merit::{Figure, Histogram};
+use prenet::offline::merit::{Figure, Histogram, Weights};
 use serde_json::{Value, json};
-
-use crate::span::Span;
 
 #[derive(Clone, Copy)]
 pub enum Cell {
     Figure(Figure),
-    Whole(u32),
+    Whole(u64),
     Real(f64),
 }
 
@@ -21,9 +19,11 @@ pub struct Column {
 
 pub struct Report {
     pub dimension: usize,
-    pub digits: u32,
+    /// Those of a net in base 2.
+    pub digits: Option<u32>,
     pub weights: String,
-    pub sizes: Span,
+    /// The number of points at each size.
+    pub counts: Vec<u128>,
     pub columns: Vec<Column>,
     /// For each order, a histogram at each size.
     pub projections: Vec<(usize, Vec<Histogram>)>,
@@ -60,9 +60,25 @@ impl Cell {
 }
 
 impl Report {
+    pub fn new(dimension: usize, weights: &Weights, counts: Vec<u128>) -> Self {
+        Self {
+            dimension,
+            digits: None,
+            weights: weights.to_string(),
+            counts,
+            columns: Vec::new(),
+            projections: Vec::new(),
+        }
+    }
+
+    /// Each size as it is shown: by its logarithm for a net in base 2.
+    fn sizes(&self) -> impl Iterator<Item = u64> {
+        self.counts.iter().map(|&count| if self.digits.is_some() { count.ilog2().into() } else { count as u64 })
+    }
+
     pub fn table(&self) -> String {
-        let mut columns =
-            vec![("log2n".to_owned(), self.sizes.range().map(|size| size.to_string()).collect::<Vec<_>>())];
+        let heading = if self.digits.is_some() { "log2n" } else { "points" };
+        let mut columns = vec![(heading.to_owned(), self.sizes().map(|size| size.to_string()).collect::<Vec<_>>())];
         for column in &self.columns {
             let texts = |cells: &[Cell]| cells.iter().map(|cell| cell.short()).collect();
             columns.push((column.name.clone(), texts(&column.cells)));
@@ -75,12 +91,12 @@ impl Report {
             };
             columns.iter().map(cell).collect::<Vec<_>>().join("  ")
         };
-        let mut lines =
-            vec![format!("dimension {}, {} digits, weights {}", self.dimension, self.digits, self.weights), row(None)];
+        let digits = self.digits.map(|digits| format!("{digits} digits, ")).unwrap_or_default();
+        let mut lines = vec![format!("dimension {}, {digits}weights {}", self.dimension, self.weights), row(None)];
         lines.extend((0..columns[0].1.len()).map(Some).map(row));
         for (order, histograms) in &self.projections {
             lines.push(format!("\nt-values of the projections on {order} coordinates\nlog2n  largest    mean  projections with t = 0, 1, ..."));
-            for (size, histogram) in self.sizes.range().zip(histograms) {
+            for (size, histogram) in self.sizes().zip(histograms) {
                 lines.push(format!(
                     "{size:>5}  {:>7}  {:>6.3}  {:?}",
                     histogram.largest(),
@@ -93,8 +109,9 @@ impl Report {
     }
 
     pub fn json(&self) -> String {
-        let size = |(i, size): (usize, u32)| {
-            let mut entry = json!({ "log2_points": size });
+        let size = |(i, size): (usize, u64)| {
+            let mut entry =
+                if self.digits.is_some() { json!({ "log2_points": size }) } else { json!({ "points": size }) };
             for column in &self.columns {
                 entry[&column.name] = column.cells[i].json();
                 column.means.iter().for_each(|means| entry[&column.name]["scramble_mean"] = means[i].json());
@@ -105,7 +122,7 @@ impl Report {
             }
             entry
         };
-        let sizes: Vec<Value> = self.sizes.range().enumerate().map(size).collect();
+        let sizes: Vec<Value> = self.sizes().enumerate().map(size).collect();
         format!(
             "{:#}",
             json!({ "dimension": self.dimension, "digits": self.digits, "weights": self.weights, "sizes": sizes })

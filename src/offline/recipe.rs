@@ -1,23 +1,18 @@
-//! Everything that decides a search's result.
+//! Everything that decides a search's result, as a table file records it.
 
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::problem::{Problem, slots};
-use super::{Monitor, joint, portfolio, row, trials};
-use crate::offline::error::{Result, ensure};
-use crate::offline::matrices::check_shape;
-use crate::offline::merit::Wafom;
-use crate::offline::merit::dual::Dual;
-use crate::offline::{Matrices, Merit, Table, memory};
-use crate::tables::runtime;
+use super::Matrices;
+use super::error::{Result, ensure};
+use super::matrices::check_shape;
+use super::merit::Wafom;
 
-/// The digits of a searched net, unless the criterion says otherwise.
-const DEFAULT_DIGITS: u32 = 32;
-const MAX_EFFORT: u32 = 100_000_000;
+pub(super) const MAX_EFFORT: u32 = 100_000_000;
 
-/// A search algorithm.
+/// How a search explores its choices. The first six are for scrambles under a WAFOM, and a [`Recipe`] takes
+/// those alone. A [`Design`](super::search::Design) takes any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -35,11 +30,36 @@ pub enum Method {
     ExtSize,
     /// The paper's EXT-two: the best of N for each column of each coordinate in turn.
     ExtTwo,
+    /// Every point set of the construction.
+    Exhaustive,
+    /// The best of N random ones.
+    Random,
+    /// Every generating vector 1, a, a^2, ...
+    Korobov,
+    /// The best of N of those.
+    RandomKorobov,
+    /// Component by component, the best of all choices for each.
+    #[value(alias = "full-cbc")]
+    Cbc,
+    /// The same with the best of N.
+    RandomCbc,
+    /// All choices for the first coordinates, and the best of N for the rest.
+    MixedCbc,
+    /// All generators for each component, priced at once by a Fourier transform.
+    FastCbc,
+    /// Hong's evolutionary search, for N generations.
+    #[value(alias = "evolutionary")]
+    Evolution,
 }
 
 impl Method {
-    fn draws_trials(self) -> bool {
-        !matches!(self, Self::Row | Self::Joint)
+    /// Whether a [`Recipe`] takes it.
+    pub fn is_recipe(self) -> bool {
+        matches!(self, Self::Row | Self::Joint) || self.draws_trials()
+    }
+
+    pub(super) fn draws_trials(self) -> bool {
+        matches!(self, Self::Fixed | Self::ExtDim | Self::ExtSize | Self::ExtTwo)
     }
 }
 
@@ -57,7 +77,7 @@ pub enum Draw {
     Unconstrained,
 }
 
-/// A search, written down in full. See the [module](super) for an example.
+/// A search for a scramble of low WAFOM, written down in full. See the [module](super::search) for an example.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -134,72 +154,10 @@ impl Recipe {
         }
     }
 
-    /// Runs the search.
-    ///
-    /// # Errors
-    /// At once, if a field is out of range or does not apply to the method, or the search would
-    /// need more memory than it can have.
-    pub fn run(&self, monitor: &Monitor) -> Result<Table> {
-        self.validate()?;
-        let (min, max) = self.log2_points.clone().into_inner();
-        let weights = self.criterion.digit_weights(self.dimension, DEFAULT_DIGITS)?;
-        let digits = weights[0].len() as u32;
-        memory::reserve(self.bytes(digits), "lower the largest size or the effort")?;
-        ensure!(max <= 32, "log2 of the number of points is {max}: a search takes at most 32");
-        let base = match &self.base {
-            Some(base) => base.truncated(self.dimension, self.columns.unwrap_or(max)),
-            None => {
-                Matrices::from(runtime::sobol(self.dimension)?).truncated(self.dimension, self.columns.unwrap_or(max))
-            }
-        };
-        let base = base.map_err(|error| error.within("the base net"))?;
-
-        let problem = Problem { slots: &slots(&weights), dimension: self.dimension, min, max, monitor };
-        let matrices = match self.method {
-            Method::Row => {
-                row::search(problem, &base, &self.limits(&base, digits)?, self.effort as usize, self.seed, 1.0)
-            }
-            Method::Joint => joint::search(problem, &base, self.effort as usize, self.seed)?,
-            _ => Matrices::new(trials::search(self, &base, &weights, monitor), digits)?,
-        };
-        let cut_short = monitor.is_stopped();
-        let merits = self.merits(&matrices)?;
-        monitor.update(|progress| progress.best = None);
-        monitor.found(&merits.iter().map(|merit| merit.wafom).collect::<Vec<_>>());
-        monitor.advance(1.0);
-        Ok(Table { matrices, recipe: Some(self.clone()), merits, cut_short })
-    }
-
-    /// The most that the criterion should be at each size, if there is a most.
-    fn limits(&self, base: &Matrices, digits: u32) -> Result<Vec<f64>> {
-        let Some(first) = self.beat_mean_from else { return Ok(Vec::new()) };
-        let base = base.truncated(self.dimension, *self.log2_points.end())?.with_digits(digits)?;
-        let means = self.criterion.scramble_mean_by_size(&base)?;
-        Ok(self
-            .log2_points
-            .clone()
-            .map(|size| if size < first { f64::INFINITY } else { means[size as usize].value })
-            .collect())
-    }
-
-    /// The figures that this recipe minimizes, computed afresh from `matrices`.
-    pub(crate) fn merits(&self, matrices: &Matrices) -> Result<Vec<Merit>> {
-        self.validate()?;
-        let (min, max) = self.log2_points.clone().into_inner();
-        let net = matrices.truncated(self.dimension, max)?;
-        let wafom = self.criterion.by_size(&net)?;
-        let p2 = if self.method == Method::Joint { joint::p2(&net, min)? } else { Vec::new() };
-        let merit = |size: u32| Merit {
-            log2_points: size,
-            wafom: wafom[size as usize].value,
-            p2: p2.get((size - min) as usize).copied(),
-        };
-        Ok((min..=max).map(merit).collect())
-    }
-
-    fn validate(&self) -> Result<()> {
+    pub(super) fn validate(&self) -> Result<()> {
         let Self { method, dimension, effort, population, min_dimension, .. } = *self;
         let (min, max) = self.log2_points.clone().into_inner();
+        ensure!(method.is_recipe(), "a recipe takes row, joint, fixed, ext-dim, ext-size or ext-two: use a `Design`");
         check_shape(dimension as u64, max.into(), 1)?;
         ensure!(1 <= min && min <= max, "the sizes are {min}..{max}: the first must be from 1 to the last");
         ensure!(
@@ -214,7 +172,7 @@ impl Recipe {
         );
         ensure!(
             self.criterion.weights.is_product(),
-            "the weights `{}` are not product weights, which a search needs: give a number, a list or decay:A",
+            "the weights `{}` are not product weights, which this method needs: give a number, a list or decay:A, or use random-cbc",
             self.criterion.weights
         );
         ensure!(
@@ -244,19 +202,5 @@ impl Recipe {
             );
         }
         Ok(())
-    }
-
-    /// The most memory that the search takes.
-    fn bytes(&self, digits: u32) -> f64 {
-        let (max, threads, effort) = (*self.log2_points.end(), rayon::current_num_threads(), self.effort as usize);
-        let rows = self.dimension * digits as usize;
-        if self.method.draws_trials() {
-            return (threads + 2 * self.population) as f64 * (Dual::bytes(max) + 600.0 * self.dimension as f64);
-        }
-        let nodes = portfolio::peak_nodes(effort, max.min(32));
-        let (kept, scratch) = if self.method == Method::Joint { (2, 5) } else { (1, 2) };
-        let beam = kept * nodes + scratch * threads.min(nodes);
-        let sweeps = if effort > 1 || self.beat_mean_from.is_some() { rows.ilog2() as usize + 4 } else { 0 };
-        beam.max(sweeps) as f64 * Dual::bytes(max) + 20.0 * (nodes * rows) as f64
     }
 }

@@ -1,0 +1,7 @@
+//! Rank-1 lattice rules: point i is i a / n modulo 1, for one vector a of whole numbers.
+
+pub(crate) mod rule;
+mod sampler;
+
+pub use rule::Lattice;
+pub use sampler::LatticeSampler;

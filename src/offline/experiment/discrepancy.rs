@@ -1,0 +1,119 @@
+//! The distribution of the squared discrepancy over randomizations: chapters 2 and 3 of Hong's thesis (2002).
+
+use rayon::prelude::*;
+
+use super::chart::{files, panel, quantile, sorted};
+use super::contender::{Field, korobov_lattice};
+use super::{Experiment, File};
+use crate::offline::construct::PrimeNet;
+use crate::offline::error::Result;
+use crate::offline::merit::{ChiSquareFit, squared_discrepancy, squared_discrepancy_by_order};
+use crate::offline::plot::{Mark, Panel, Series};
+use crate::tables::runtime;
+use crate::{DynSampler, Order, Scramble, Seed};
+
+const LABELS: [&str; 2] = ["log10 squared discrepancy", "probability"];
+const SCRAMBLE: Points = Points::Sobol(Scramble::Lms { digits: 31 });
+/// Rounding can leave a discrepancy at zero, which has no logarithm.
+const LEAST: f64 = 1e-18;
+
+#[derive(Clone, Copy)]
+enum Points {
+    Sobol(Scramble),
+    Faure,
+    Lattice,
+}
+
+/// A kind of randomized points, their dimension and their number.
+type Shape = (Points, usize, usize);
+
+fn draw((kind, dimension, count): Shape, seed: Seed) -> Result<Vec<f64>> {
+    let mut points = vec![0.0; dimension * count];
+    match kind {
+        Points::Sobol(scramble) => {
+            DynSampler::with_net(runtime::sobol(dimension)?.scrambled(scramble)?, seed, Vec::new())?
+                .fill_f64(&mut points)
+        }
+        Points::Faure => {
+            PrimeNet::faure(dimension, None)?.scrambled(seed).shifted(seed).fill(0, Order::Gray, &mut points)
+        }
+        Points::Lattice => korobov_lattice(dimension)?.sampler(seed).fill_f64(&mut points),
+    }?;
+    Ok(points)
+}
+
+/// `figure` of each of the experiment's draws.
+fn each<T: Send>(experiment: &Experiment, shape: Shape, figure: impl Fn(&[f64]) -> Result<T> + Sync) -> Result<Vec<T>> {
+    let one = |number: u32| figure(&draw(shape, Seed::new(experiment.seed, number.into()))?);
+    (0..experiment.draws).into_par_iter().map(one).collect()
+}
+
+fn samples(experiment: &Experiment, shape: Shape) -> Result<Vec<f64>> {
+    each(experiment, shape, |points| Ok(squared_discrepancy(points, shape.1, 2, 1.0)?.value.max(LEAST))).map(sorted)
+}
+
+fn distribution(name: impl Into<String>, mark: Mark, sorted: &[f64]) -> Series {
+    let levels = (0..50).map(|i| (f64::from(i) + 0.5) / 50.0);
+    Series { name: name.into(), mark, points: levels.map(|level| (quantile(sorted, level).log10(), level)).collect() }
+}
+
+pub(super) fn study(field: &Field) -> Result<Vec<File>> {
+    let experiment = &field.experiment;
+    let (binary, ternary): (&[usize], &[usize]) =
+        if experiment.papers_sizes { (&[16, 128, 1024], &[27, 2187]) } else { (&[16, 128], &[27, 81]) };
+    let (mut panels, mut figures) = (Vec::new(), Vec::new());
+    let kinds = [
+        ("Sobol'", SCRAMBLE, 2, binary),
+        ("Sobol'", SCRAMBLE, 5, binary),
+        ("Faure", Points::Faure, 3, ternary),
+        ("lattice", Points::Lattice, 5, binary),
+    ];
+    for (name, kind, dimension, counts) in kinds {
+        let mut series = Vec::new();
+        for &count in counts {
+            let samples = samples(experiment, (kind, dimension, count))?;
+            let fit = ChiSquareFit::new(&samples, 4, experiment.seed)?;
+            series.extend([
+                distribution("drawn", Mark::Dots(2), &samples),
+                distribution("fitted", Mark::Outline, &fit.quantiles),
+            ]);
+            let figure = |what: &str, value: f64| (format!("{name}, s = {dimension}, n = {count}: {what}"), value);
+            figures.extend([figure("misfit", fit.misfit), figure("constant", fit.constant)]);
+            figures.extend((1..).zip(fit.weights).map(|(term, weight)| figure(&format!("weight {term}"), weight)));
+        }
+        panels.push(panel(format!("{name}, s = {dimension}, n = {counts:?}"), LABELS, series));
+    }
+    // In one dimension Owen's scramble is Latin hypercube sampling.
+    let one_dimension = [("matrix scramble", SCRAMBLE), ("Latin hypercube", Points::Sobol(Scramble::Owen))];
+    panels.push(compared(experiment, &one_dimension, (1, 128), &mut figures)?);
+    let by_digits = [("10 digits", 10), ("20 digits", 20), ("30 digits", 30)]
+        .map(|(name, digits)| (name, Points::Sobol(Scramble::Lms { digits })));
+    panels.push(compared(experiment, &by_digits, (2, binary[binary.len() - 1]), &mut figures)?);
+    panels.push(by_order(experiment)?);
+    files("discrepancy", &panels, &figures)
+}
+
+fn compared(
+    experiment: &Experiment,
+    kinds: &[(&str, Points)],
+    (dimension, count): (usize, usize),
+    figures: &mut Vec<(String, f64)>,
+) -> Result<Panel> {
+    let (title, mut series) = (format!("Sobol', s = {dimension}, n = {count}"), Vec::new());
+    for &(name, kind) in kinds {
+        let samples = samples(experiment, (kind, dimension, count))?;
+        figures.push((format!("{title}: mean under {name}"), samples.iter().sum::<f64>() / samples.len() as f64));
+        series.push(distribution(name, Mark::Outline, &samples));
+    }
+    Ok(panel(title, LABELS, series))
+}
+
+fn by_order(experiment: &Experiment) -> Result<Panel> {
+    let count = if experiment.papers_sizes { 512 } else { 64 };
+    let parts = each(experiment, (SCRAMBLE, 5, count), |points| squared_discrepancy_by_order(points, 5, 2, 1.0))?;
+    let part = |order: usize| {
+        let samples = sorted(parts.iter().map(|parts| parts[order].value.max(LEAST)).collect());
+        distribution(format!("order {}", order + 1), Mark::Outline, &samples)
+    };
+    Ok(panel(format!("Sobol', s = 5, n = {count}, by order"), LABELS, (0..5).map(part).collect()))
+}

@@ -1,0 +1,91 @@
+//! The evolutionary search of Hong's thesis (2002), section 4.3.
+
+use rayon::prelude::*;
+
+use super::task::{Explorer, Task, better};
+use crate::hash::hash;
+use crate::offline::search::construction::{Choice, Pick};
+use crate::offline::search::judge::Score;
+
+/// The share of each generation that lives on and breeds, and of a child's components that have a bit flipped.
+const SELECTED_PERCENT: usize = 30;
+const MUTATED_PERCENT: u64 = 5;
+/// The generations after which an individual leaves, however good. The thesis gives no number.
+const LIFETIME: u64 = 10;
+
+type Genes = Vec<(Choice, Pick)>;
+
+#[derive(Clone)]
+struct Individual {
+    genes: Genes,
+    score: Score,
+    born: u64,
+}
+
+pub(super) struct Evolution;
+
+impl Explorer for Evolution {
+    fn candidates(&self, task: &Task<'_>) -> f64 {
+        task.effort as f64 * (task.population * task.components) as f64
+    }
+
+    fn bytes(&self, task: &Task<'_>) -> f64 {
+        let genes: usize = (0..task.components).map(|j| task.space.bits(j) + 400).sum();
+        task.jury.cost().bytes * (rayon::current_num_threads() + 1) as f64 + 2.0 * task.population as f64 * genes as f64
+    }
+
+    fn run(&self, task: &Task<'_>) -> Vec<Pick> {
+        let (mut parents, mut best) = (Vec::<Individual>::new(), None);
+        for generation in (0..task.effort).take_while(|_| !task.monitor.is_stopped()) {
+            let born = |number: usize| {
+                let key = hash(hash(task.seed, generation), number as u64);
+                let genes = if parents.is_empty() { founder(task, number, key) } else { child(task, &parents, key) };
+                let score = task.score(&picks(&genes), f64::INFINITY)?;
+                Some(Individual { genes, score, born: generation })
+            };
+            // The young come first, and so win ties, which lets a population drift across a plateau.
+            let mut all: Vec<_> = (parents.len()..task.population).into_par_iter().filter_map(born).collect();
+            all.extend(parents.into_iter().filter(|parent| generation - parent.born < LIFETIME));
+            all.sort_by(|a, b| a.score.order(&b.score));
+            all.truncate((task.population * SELECTED_PERCENT / 100).max(1));
+            best = best.into_iter().chain(all.first().map(|first| (first.score, picks(&first.genes)))).reduce(better);
+            best.iter().for_each(|(score, _)| task.report(*score));
+            task.monitor.advance(1.0 / task.effort as f64);
+            parents = all;
+        }
+        best.map(|(_, picks)| picks).unwrap_or_default()
+    }
+}
+
+fn picks(genes: &Genes) -> Vec<Pick> {
+    genes.iter().map(|(_, pick)| pick.clone()).collect()
+}
+
+/// Where choices are known, the first founder has them, and every second one has them in a random order.
+fn founder(task: &Task<'_>, number: usize, key: u64) -> Genes {
+    let mut order: Vec<usize> = (0..task.components).collect();
+    if number > 0 {
+        order[1..].sort_by_key(|&j| hash(key, j as u64));
+    }
+    let known = |j: usize| {
+        let choice = task.space.known(order[j]).filter(|_| number.is_multiple_of(2))?;
+        task.space.pick(j, &choice).map(|pick| (choice, pick))
+    };
+    (0..task.components).map(|j| known(j).unwrap_or_else(|| task.space.draw(j, key))).collect()
+}
+
+/// Each component takes the middle of one parent's bits, between a cut in each half, and the rest of the other's.
+fn child(task: &Task<'_>, parents: &[Individual], key: u64) -> Genes {
+    let parent = |number: u64| &parents[(hash(!key, number) % parents.len() as u64) as usize].genes;
+    let gene = |(j, (first, second)): (usize, (&(Choice, Pick), &(Choice, Pick)))| {
+        let (mut choice, len) = (first.0.clone(), first.0.len());
+        let below = |draw: u64, end: usize| (hash(hash(key, j as u64), draw) % end.max(1) as u64) as usize;
+        let middle = below(0, len / 2 + 1)..len - below(1, len / 2 + 1);
+        choice[middle.clone()].copy_from_slice(&second.0[middle]);
+        if let Some(bit) = choice.get_mut(below(2, len)).filter(|_| (below(3, 100) as u64) < MUTATED_PERCENT) {
+            *bit = !*bit;
+        }
+        task.space.pick(j, &choice).map_or_else(|| first.clone(), |pick| (choice, pick))
+    };
+    parent(0).iter().zip(parent(1)).enumerate().map(gene).collect()
+}
