@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from qmcpy import DigitalNetB2
+from qmcpy import DigitalNetB2, Lattice
 from scipy.stats import qmc
 from toolchain import TARGET, run
 
@@ -35,6 +35,14 @@ def arrays(folder: Path) -> None:
     np.testing.assert_equal(run(PRENET, "export", folder / "array.csv"), expected)
 
 
+def lattices(folder: Path) -> None:
+    """A searched lattice gives QMCPy the same points, in the same order."""
+    run(PRENET, "search", "--construction", "lattice", "--dim", "5", "--log2n", "4..10", "--output", folder / "a.txt")
+    path = os.path.relpath(folder / "a.txt", Path(inspect.getfile(Lattice)).parent / "generating_vectors")
+    theirs = Lattice(5, generating_vector=path, randomize="FALSE", order="RADICAL INVERSE")
+    np.testing.assert_array_equal(cells(folder, str(folder / "a.txt")), theirs(1024, warn=False) * 2**32)
+
+
 def main(folder: Path) -> None:
     expected = qmc.Sobol(300, scramble=False, bits=32).random(4096) * 2**32
     np.testing.assert_array_equal(cells(folder, "sobol --dim 300 --log2n 12"), expected)
@@ -54,6 +62,7 @@ def main(folder: Path) -> None:
     run("cc", "-Wall", "-Werror", "-o", folder / "main", folder / "main.c")
     np.testing.assert_equal(int(run(folder / "main")), cells(folder, "--dim 9 --log2n 3 --natural")[5, 1])
     arrays(folder)
+    lattices(folder)
     print("ok   SciPy, QMCPy, NumPy and C agree")
 
 

@@ -57,6 +57,7 @@ mod lattice;
 mod net;
 #[cfg(feature = "search")]
 pub mod offline;
+mod order;
 pub mod plan;
 mod sampler;
 mod scramble;
@@ -73,6 +74,7 @@ pub use error::{Error, Quantity};
 pub use estimate::{Estimate, Goal, Integrator};
 pub use lattice::{Lattice, LatticeSampler};
 pub use net::Net;
+pub use order::Order;
 #[doc(no_inline)]
 pub use plan::Plan;
 #[cfg(feature = "serde")]
@@ -80,7 +82,7 @@ pub use sampler::SamplerState;
 pub use sampler::{DynSampler, Sampler};
 pub use scramble::{Scramble, Scrambled};
 pub use seed::Seed;
-pub use source::{Order, Source};
+pub use source::Source;
 pub use storage::Storage;
 pub use word::Word;
 

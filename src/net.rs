@@ -3,8 +3,7 @@
 use core::fmt;
 use core::ops::Deref;
 
-use crate::source::Order;
-use crate::{Error, Quantity, Word};
+use crate::{Error, Order, Quantity, Word};
 
 /// The most coordinates that a net can have.
 pub(crate) const MAX_DIMENSION: usize = u16::MAX as usize;

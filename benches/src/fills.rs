@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use prenet::{DynSampler, Error, Net};
+use prenet::{DynSampler, Error, Lattice, Net};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -52,6 +52,25 @@ pub fn every_dimension() {
         let doubles = pair(s, Dyn::fill_f64, peers::mkl_f64(s).and_then(job));
         let singles = pair(s, Dyn::fill_f32, peers::mkl_f32(s).and_then(job));
         println!("| {s} | {doubles} | {singles} | {} |", pair(s, Dyn::fill_u32, peers::mkl_u32(s).and_then(job)));
+    }
+}
+
+pub fn lattices() {
+    println!("\nFills of about {POINTS} points: a lattice's time over a net's, in f64 and in f32.\n");
+    println!("| s | n = 2^20 | with the tent map | n = 1021 | n = 3^12 | n = 2^20, f32 |\n|---|---|---|---|---|---|");
+    for s in [2, 3, 4, 6, 8, 12, 32, 100, 1024] {
+        let vector: Vec<u32> = (0..s as u32).map(|j| 1 + 6126 * j).collect();
+        let lattice = |points: u64| Lattice::new(&vector, points).unwrap();
+        let doubles = [lattice(1 << 20), lattice(1 << 20).tent(), lattice(1021), lattice(531_441)].map(|lattice| {
+            let fill = job(|out| black_box(lattice).sampler(7).fill_f64(out).unwrap());
+            let [own, net] =
+                race(&mut vec![0.0; s * POINTS.min(lattice.points() as usize)], [fill, ours(s, 0, Dyn::fill_f64)]);
+            ratio(own, net)
+        });
+        let single = lattice(1 << 20);
+        let fill = job(|out| black_box(single).sampler(7).fill_f32(out).unwrap());
+        let [own, net] = race(&mut vec![0.0; s * POINTS], [fill, ours(s, 0, Dyn::fill_f32)]);
+        println!("| {s} | {} | {} |", doubles.join(" | "), ratio(own, net));
     }
 }
 

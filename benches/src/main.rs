@@ -1,5 +1,5 @@
 //! prenet's speed as ratios to its peers, all measured in one run on one thread.
-//! Arguments choose sections: fills, peers, awkward, normals, others, small, search.
+//! Arguments choose sections: fills, peers, lattices, awkward, normals, others, small, search, cbc.
 
 mod fills;
 mod normals;
@@ -78,16 +78,19 @@ fn main() {
     let sections: &[(&str, fn())] = &[
         ("fills", fills::every_dimension),
         ("peers", fills::against_peers),
+        ("lattices", fills::lattices),
         ("awkward", fills::awkward),
         ("normals", normals::normals),
         ("others", normals::others),
         ("small", small),
         #[cfg(feature = "search")]
         ("search", search::run),
+        #[cfg(feature = "search")]
+        ("cbc", search::cbc),
     ];
     assert!(
         chosen.iter().all(|name| sections.iter().any(|(known, _)| known == name)),
-        "the sections are fills, peers, awkward, normals, others, small and, with the feature, search"
+        "the sections are fills, peers, lattices, awkward, normals, others, small and, with the feature, search and cbc"
     );
     sections
         .iter()

@@ -54,6 +54,11 @@ fn generator<T: Copy>(
     })
 }
 
+#[cfg(feature = "search")]
+pub fn numpy_rfft() -> Option<f64> {
+    python(&["rfft"])?.parse().ok()
+}
+
 pub fn mkl_f64(dimension: usize) -> Option<impl FnMut(&mut [f64])> {
     generator("vdRngUniform", 0, dimension, [0.0, 1.0])
 }

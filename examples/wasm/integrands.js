@@ -31,3 +31,21 @@ export const INTEGRANDS = {
     exact: () => Math.PI / 4,
   },
 };
+
+/** From a long run under the plan. */
+export const ASIAN_PRICE = 8.14406;
+
+/**
+ * The model that asian.json was fitted to, by the `asian_plan` example: a call on the mean price over a year.
+ * @param {Float64Array} shocks A standard normal for each step.
+ * @returns {number}
+ */
+export function asianCall(shocks) {
+  const [rate, volatility, strike, step] = [0.05, 0.3, 100, 1 / shocks.length];
+  let [price, total] = [100, 0];
+  for (let date = 0; date < shocks.length; date++) {
+    price *= Math.exp((rate - volatility ** 2 / 2) * step + volatility * Math.sqrt(step) * shocks[date]);
+    total += price;
+  }
+  return Math.exp(-rate) * Math.max(total * step - strike, 0);
+}

@@ -1,39 +1,20 @@
-// Builds the module and serves the page, to this computer only.
-// PRENET_WASM names a module that is already built; PORT chooses the port.
+// Serves the page, to this computer only. PORT chooses the port.
 
-import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { createServer } from "node:http";
-import { fileURLToPath } from "node:url";
+import { extname } from "node:path";
 
-const here = new URL(".", import.meta.url);
+/** @type {Record<string, string>} */
+const TYPES = { ".html": "text/html", ".js": "text/javascript", ".json": "application/json" };
+const [here, prenet] = [new URL(".", import.meta.url), new URL(".", import.meta.resolve("prenet"))];
 
-/** @returns {URL} */
-function build() {
-  const { status } = spawnSync("cargo", ["build", "--release", "--target", "wasm32-unknown-unknown", "--target-dir", "target"], {
-    cwd: fileURLToPath(here),
-    env: { ...process.env, RUSTFLAGS: "-C target-feature=+simd128" },
-    stdio: "inherit",
-  });
-  if (status !== 0) {
-    console.error("The build failed. It needs Rust and `rustup target add wasm32-unknown-unknown`.");
-    process.exit(1);
-  }
-  return new URL("target/wasm32-unknown-unknown/release/prenet_wasm.wasm", here);
-}
-
-/** @type {Map<string, [URL | string, string]>} */
-const files = new Map([
-  ["/", [new URL("index.html", here), "text/html"]],
-  ["/prenet.wasm", [process.env.PRENET_WASM ?? build(), "application/wasm"]],
-]);
-for (const name of ["page.js", "prenet.js", "integrands.js"]) {
-  files.set(`/${name}`, [new URL(name, here), "text/javascript"]);
-}
+const files = new Map([["/", new URL("index.html", here)]]);
+for (const name of ["page.js", "race.js", "integrands.js", "asian.json"]) files.set(`/${name}`, new URL(name, here));
+for (const name of readdirSync(prenet).filter((name) => name.endsWith(".js"))) files.set(`/prenet/${name}`, new URL(name, prenet));
 
 const server = createServer((request, response) => {
   const file = files.get(request.url?.split("?")[0] ?? "");
-  if (file) response.writeHead(200, { "content-type": file[1] }).end(readFileSync(file[0]));
+  if (file) response.writeHead(200, { "content-type": TYPES[extname(file.pathname)] }).end(readFileSync(file));
   else response.writeHead(404).end();
 });
 server.on("error", (error) => {

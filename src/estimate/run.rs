@@ -283,6 +283,19 @@ impl<P: Points, V: Output> Run<P, V> {
         self.estimate().ok_or(Error::DAMAGED)
     }
 
+    /// The evaluations that are sure to come, whatever their values: those up to the next estimate, or 0 at the
+    /// end. Their points are known beforehand, so they may be evaluated anywhere and in any order.
+    ///
+    /// ```
+    /// let mut run = prenet::Integrator::fixed::<1, 4>(7).replicates(2).start()?;
+    /// run.advance(5, |&[u]| u)?;
+    /// assert_eq!(run.pending(), 27);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn pending(&self) -> u64 {
+        (u64::from(self.integrator.replicates) * self.points()).saturating_sub(self.evaluations())
+    }
+
     /// The number of evaluations so far.
     pub fn evaluations(&self) -> u64 {
         self.ledger.tallies.iter().map(|tally| tally.end).sum()

@@ -35,6 +35,16 @@ impl Shape {
         Self { cubic: self.cubic.max(least).max(0.0), ..self }
     }
 
+    /// The weight of the point that lands at `z`. The map rises, so bisection finds that point.
+    fn weight_at(self, z: f64) -> f64 {
+        let halve = |(low, high): (f64, f64), _| match low.midpoint(high) {
+            y if self.drift + y * (self.slope + self.cubic * y * y) < z => (y, high),
+            y => (low, y),
+        };
+        let y = (0..30).fold((-20.0, 20.0), halve).0;
+        (self.slope + 3.0 * self.cubic * y * y) * libm::exp((y * y - z * z) / 2.0)
+    }
+
     /// The mean of the squared weight, by the trapezoid rule.
     fn mean_square(self) -> f64 {
         const STEP: f64 = 0.1;
@@ -67,6 +77,19 @@ impl Candidate {
 
     pub(super) fn stretches(&self) -> impl Iterator<Item = (usize, Shape)> {
         self.shapes.iter().copied().enumerate().filter(|(_, shape)| *shape != Shape::NONE)
+    }
+
+    /// The weight that it gives the standard normals `z`, however seldom it draws them.
+    pub(super) fn weight_at(&self, z: &[f64]) -> f64 {
+        let mut z = z.to_vec();
+        for vector in self.frame.reflections.iter().rev() {
+            let entries = || vector.iter().map(|&entry| f64::from(entry));
+            let along: f64 = entries().zip(&z).map(|(entry, z)| entry * z).sum();
+            let amount = 2.0 * along / entries().map(|entry| entry * entry).sum::<f64>();
+            z.iter_mut().zip(entries()).for_each(|(z, entry)| *z -= amount * entry);
+        }
+        let own = |rank: usize| if self.frame.flipped.get(rank) == Some(&true) { -1.0 } else { 1.0 } * z[self.frame.order[rank]];
+        self.stretches().map(|(rank, shape)| shape.weight_at(own(rank))).product()
     }
 
     /// The plan on `net`, whose coordinates go by rank.

@@ -72,6 +72,21 @@ impl Sites {
         self.evaluate(model, 1, |_, _| ())
     }
 
+    /// The mean square of an output's departures from `usual` under `candidate`, over that under plain sampling.
+    /// It counts the large weights that the candidate's own points would take long to meet.
+    pub(super) fn mean_square_ratio(&self, sample: &Sample, output: usize, usual: f64, candidate: &Candidate) -> f64 {
+        let departures =
+            sample.output(output, 0..self.len()).map(|value| if value.is_finite() { value - usual } else { 0.0 });
+        let mut departures: Vec<f64> = departures.collect();
+        normalize(&mut departures);
+        let squares = || {
+            departures.iter().zip(&self.weights).map(|(departure, weight)| departure * departure * weight).enumerate()
+        };
+        let weighted =
+            squares().filter(|&(_, square)| square > 0.0).map(|(i, square)| square * candidate.weight_at(self.site(i)));
+        weighted.sum::<f64>() / squares().map(|(_, square)| square).sum::<f64>().max(f64::MIN_POSITIVE)
+    }
+
     /// Weighted gradients at new sites, by central differences, in columns. Each output's add up to 1 in squares.
     pub(super) fn gradients(
         model: &mut Model<'_>,

@@ -12,6 +12,7 @@ use super::nets::{self, Matrix};
 use super::pilot::Pilot;
 use super::report::{Report, Verdict};
 use super::score::Scored;
+use super::sites::Sites;
 use super::trial::Trial;
 use super::validate::{self, Contest};
 use super::{importance, train};
@@ -51,7 +52,7 @@ impl Trials {
         (2 * self.report) << self.size
     }
 
-    /// Also for the entrant, a close call and the witness.
+    /// Also for the entrant, a close call or the look at a rare event, and the witness.
     fn reserve(self) -> u64 {
         ((4 * self.round) << self.size) + self.for_report()
     }
@@ -172,17 +173,13 @@ impl<'a> Stages<'a> {
         let fresh = |plan| Trial::new(plan, size).beside(&plain);
         let (entrant, plain_again) = (fresh(candidate.plan(&self.net()?, size)?), fresh(plain.plan.clone()));
         let widened = fresh(witness.plan(&nets::ranked(self.model.dimension)?, size)?);
-        // A narrow lead at a smaller size says little about the plan's own. Where the plain points
-        // met too few events to measure their own spread, it says still less.
-        let least_gain = match (full_size, plain.outputs().any(|output| validate::is_rare(&plain, output))) {
-            (true, _) => 1.0,
-            (false, false) => 2.0,
-            (false, true) => 8.0,
-        };
+        // A narrow lead at a smaller size says little about the plan's own.
+        let least_gain = if full_size { 1.0 } else { 2.0 };
+        let is_lopsided = self.is_lopsided(&plain, witness, candidate)?;
         let evaluations = (self.model.left() - self.trials.for_report()).min((32 * round) << size);
         let contest =
             Contest { plain: &mut plain, witness: widened.clone(), entrant: entrant.clone(), round, least_gain };
-        match contest.verdict(&mut self.model, evaluations)? {
+        match if is_lopsided { Verdict::Disagreed } else { contest.verdict(&mut self.model, evaluations)? } {
             Verdict::Gained => self.measure_gain(plain_again, entrant, least_gain),
             // The descent gave up one side of a rare event. The witness has them all.
             Verdict::Disagreed if witness.stretches().next().is_some() => {
@@ -191,6 +188,23 @@ impl<'a> Stages<'a> {
             }
             verdict => Ok(verdict),
         }
+    }
+
+    /// Whether the candidate neglects a part of a rare event, so that its few hits there carry its variance. No trial
+    /// of its own would show that, and the witness's points do.
+    fn is_lopsided(&mut self, plain: &Trial, witness: &Candidate, candidate: &Candidate) -> Result<bool> {
+        /// A map that suits a rare event has far less than plain sampling's mean square.
+        const MOST_RATIO: f64 = 0.25;
+        let rare: Vec<usize> = plain.outputs().filter(|&output| validate::is_rare(plain, output)).collect();
+        if rare.is_empty() || witness.stretches().next().is_none() {
+            return Ok(false);
+        }
+        let sites = Sites::new(&mut self.model, witness, 1.0, self.trials.round << self.trials.size)?;
+        let sample = sites.values(&mut self.model)?;
+        let ratio = |output: usize, candidate: &Candidate| {
+            sites.mean_square_ratio(&sample, output, plain.usual(output), candidate)
+        };
+        Ok(rare.into_iter().any(|output| ratio(output, candidate) > MOST_RATIO.max(ratio(output, witness))))
     }
 
     /// The contest's own figure is biased, since it chose. These shifts can only send back to the plain plan.

@@ -38,7 +38,7 @@ fn a_small_budget_buys_the_rotation() {
 #[test]
 fn a_rare_event_on_every_side_loses_nothing_at_a_small_budget() {
     let outside = |z: &[f64]| f64::from(z.iter().map(|z| z * z).sum::<f64>() > 25.0);
-    for seed in 0..6 {
+    for seed in 0..8 {
         let plan = Fit::new(Inputs::Normal(5)).budget(1 << 15).seed(seed).run(outside).unwrap();
         let gain = gain(&plan, normal, outside);
         assert!(plan.report().verdict != Verdict::Gained || gain > 0.7, "seed {seed} gains {gain}: {}", plan.report());

@@ -64,3 +64,29 @@ fn the_spread_over_scrambles_matches_an_exact_computation() {
     assert_close(exact, -14.4, 0.04);
     assert_close(sampled.parse().unwrap(), exact, 0.05);
 }
+
+#[test]
+fn the_other_papers_findings_come_out() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed(folder.path(), "experiment quantiles --quick --log2n 10 --draws 1000");
+    succeed(folder.path(), "experiment interlacing t-against-wafom discrepancy lattices --quick --dim 3 --log2n 12");
+    let last = |file: &str, words: &[&str]| -> f64 {
+        let csv = fs::read_to_string(folder.path().join(format!("results/{file}.csv"))).unwrap();
+        let line = csv.lines().find(|line| words.iter().all(|word| line.contains(word))).unwrap();
+        line.rsplit(',').next().unwrap().parse().unwrap()
+    };
+    // LatNet Builder's, from 4,000 draws.
+    for (curve, expected) in
+        [("sobol 0.1", 0.092), ("sobol 0.5", 0.102), ("polynomial 0.5", 0.145), ("explicit 0.1", 0.11)]
+    {
+        assert_close(10f64.powf(last("quantiles", &["P2", curve])), expected, 0.05);
+    }
+    assert!(last("interlacing", &["Owen, d = 2"]) < last("interlacing", &["Owen, d = 1"]) - 2.0);
+    // Matsumoto and Ohori count 32,403 of 100,000.
+    assert_close(last("t-against-wafom", &["nets,t,6,"]), 32.403, 0.1);
+    let graded = |by: &str| last("t-against-wafom", &["Hellekalek", by, "class,4,"]);
+    assert!(graded("by WAFOM") < graded("by t") - 1.0);
+    assert!(last("discrepancy-summary", &["s = 5, n = 128: misfit"]) < 0.15);
+    let periodic = |method: &str| last("lattices", &["periodic,3,", method]);
+    assert!(periodic(",lattice,") < 1e-6 * periodic("prenet fixed"));
+}

@@ -3,11 +3,14 @@
 #![cfg(feature = "search")]
 
 mod cli;
+mod criteria;
+mod designs;
 mod docs;
 mod experiment;
 #[cfg(unix)]
 mod fit_command;
 mod formats;
+mod lattice_commands;
 mod layouts;
 mod merit;
 mod search;

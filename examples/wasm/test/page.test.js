@@ -13,20 +13,22 @@ test("the page draws, converges and answers its menus, with no network", async (
   const address = String(await once(server.stdout, "data")).trim();
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-gpu", "--disable-quic"] });
   t.after(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1000, height: 950 } });
+  const page = await browser.newPage({ viewport: { width: 1000, height: 1450 } });
   const problems = [];
   page.on("pageerror", (error) => problems.push(error));
-  page.on("request", (request) => request.url().startsWith(address) || problems.push(request.url()));
-  const finalErrors = async () => {
-    await page.getByText("40 of 40 replicates").waitFor({ timeout: 120_000 });
-    return (await page.locator("tbody td:last-child").allTextContents()).map(Number);
+  page.on("request", (request) => request.url().replace("blob:", "").startsWith(address) || problems.push(request.url()));
+  const finalErrors = async (section = "#table") => {
+    await page.locator(section).getByText("40 of 40 replicates").waitFor({ timeout: 120_000 });
+    return (await page.locator(`${section} tbody td:last-child`).allTextContents()).map(Number);
   };
 
   await page.goto(address);
   const [random, shifted, scrambled, ours] = await finalErrors();
   assert.ok(ours < scrambled / 10 && scrambled < random / 10 && shifted < random, `${[random, shifted, scrambled, ours]}`);
+  const [unplanned, planned] = await finalErrors("#plan");
+  assert.ok(planned < unplanned / 30, `${[unplanned, planned]}`);
   const inked = (canvases) => canvases.map((canvas) => canvas.getContext("2d").getImageData(0, 0, 560, 560).data.some(Boolean));
-  assert.deepEqual(await page.locator("canvas").evaluateAll(inked), [true, true, true]);
+  assert.deepEqual(await page.locator("canvas").evaluateAll(inked), [true, true, true, true]);
   if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
 
   await page.getByLabel("Dimension").selectOption("2");
@@ -35,5 +37,12 @@ test("the page draws, converges and answers its menus, with no network", async (
     const errors = await finalErrors();
     assert.ok(errors[3] < errors[0] / 3 && (index < 3 || errors[3] > 1e-5), `${index}: ${errors}`);
   }
+  const code = `import { integrate } from "${address}prenet/index.js"; postMessage(integrate(([x, y]) => x * y, { dimension: 2 }).mean);`;
+  const inWorker = (code) =>
+    new Promise((resolve, reject) => {
+      const worker = new Worker(URL.createObjectURL(new Blob([code], { type: "text/javascript" })), { type: "module" });
+      [worker.onmessage, worker.onerror] = [({ data }) => resolve(data), reject];
+    });
+  assert.ok(Math.abs((await page.evaluate(inWorker, code)) - 0.25) < 1e-9);
   assert.deepEqual(problems, []);
 });

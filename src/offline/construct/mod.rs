@@ -140,8 +140,8 @@ pub fn interlace(net: &Matrices, factor: u32) -> Result<Matrices> {
     Matrices::new(net.columns().chunks(factor as usize).map(matrix).collect(), (net.digits() * factor).min(64))
 }
 
-/// A random left matrix scramble of `net`, to the digits it has: that of [`Scramble::Lms`](crate::Scramble::Lms),
-/// without the shift. [`interlace`] it to scramble before interlacing, or sample it under
+/// A random left matrix scramble of `net`, to the digits it has, with no shift. [`interlace`] it
+/// to scramble before interlacing, or sample it under
 /// [`Scramble::Tumble`](crate::Scramble::Tumble) to scramble and tumble together.
 ///
 /// ```

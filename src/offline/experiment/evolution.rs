@@ -13,16 +13,18 @@ use crate::tables::runtime;
 pub(super) fn study(field: &Field) -> Result<Vec<File>> {
     let experiment = &field.experiment;
     let (dimension, size, generations, integrated): (_, _, _, &[usize]) =
-        if experiment.papers_sizes { (40, 20, 50, &[14, 24]) } else { (10, 10, 5, &[10]) };
+        if experiment.papers_sizes { (40, 20, 40, &[14, 24]) } else { (10, 10, 20, &[10]) };
     let mut design = Design::new(Construction::Triangular, dimension, 2..=1 << size);
     (design.criterion.kind, design.min_dimension, design.seed) = (Kind::T, Some(1), experiment.seed);
+    // A smaller population than Hong's 400 starts to gain in fewer generations.
+    design.population = 100;
     let by = |method, effort| {
         net_of(field.designed(&Design { method: Some(method), effort: Some(effort), ..design.clone() })?)
     };
     let nets = [
         ("Joe and Kuo", Matrices::from(runtime::sobol(dimension)?)),
         ("evolution", by(Method::Evolution, generations)?),
-        ("random CBC", by(Method::RandomCbc, experiment.draws)?),
+        ("random CBC", by(Method::RandomCbc, experiment.draws.div_ceil(10))?),
     ];
     let (mut figures, mut series) = (Vec::new(), Vec::new());
     for (name, net) in &nets {

@@ -25,13 +25,17 @@ struct Problem {
 }
 
 impl Problem {
-    /// The limits are uniform up to the root of the dimension, and each row is a random unit vector.
+    /// The limits are uniform up to the root of the dimension, and each row is a random unit vector. Its
+    /// last entry is large, as for the correlations of random vectors with twice as many entries.
     fn random(dimension: usize, key: u64) -> Self {
         let uniform =
             |row: usize, c: usize| ((hash(hash(key, row as u64), c as u64) >> 12) as f64 + 0.5) * f64::EPSILON;
         let row = |row: usize| {
-            let entries: Vec<f64> = (0..=row).map(|c| 2.0 * uniform(row, c) - 1.0).collect();
-            let length = entries.iter().map(|entry| entry * entry).sum::<f64>().sqrt().copysign(entries[row]);
+            let entries: Vec<f64> = (0..row)
+                .map(|c| 2.0 * uniform(row, c) - 1.0)
+                .chain([((2 * dimension - row) as f64 / 3.0).sqrt()])
+                .collect();
+            let length = entries.iter().map(|entry| entry * entry).sum::<f64>().sqrt();
             entries.into_iter().map(|entry| entry / length).collect()
         };
         let limits = (0..dimension).map(|j| uniform(dimension, j) * (dimension as f64).sqrt()).collect();
@@ -65,7 +69,7 @@ impl Problem {
             self.solve(korobov_lattice(dimension)?.view().tent().integrator(seed, goal).first_log2_points(4))?,
             self.solve(Integrator::new(DynSampler::new(dimension, 0)?, seed, goal).first_log2_points(4))?,
         ];
-        let size = estimates.iter().map(|estimate| estimate.log2_points + 3).fold(reference_size, u32::max);
+        let size = estimates.iter().map(|estimate| estimate.log2_points + 2).fold(reference_size, u32::max);
         let reference = self.solve(Integrator::new(sobol, !seed, Goal::Log2Points(size)))?.mean;
         Ok(estimates.map(|estimate| [estimate.evaluations() as f64, (estimate.mean - reference).abs() / TOLERANCE]))
     }

@@ -48,8 +48,8 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
         classes.push((f64::from(class[0].t), class.len(), [errors(experiment, class)?, errors(experiment, twin)?]));
         rest = later;
     }
-    let counts = curve("nets", classes.iter().map(|&(t, count, _)| (t, count as f64)));
-    let mut panels = vec![panel(format!("{count} random nets, s = 4, k = 12"), ["t", "nets"], vec![counts])];
+    let counts = curve("nets", classes.iter().map(|&(t, nets, _)| (t, 100.0 * nets as f64 / count as f64)));
+    let mut panels = vec![panel(format!("{count} random nets, s = 4, k = 12"), ["t", "percent"], vec![counts])];
     for (f, title) in ["Hellekalek's function", "Hamukazu's function"].into_iter().enumerate() {
         let graded = |(by, name): (usize, &str)| curve(name, classes.iter().map(|(t, _, errors)| (*t, errors[by][f])));
         let series = ["graded by t", "graded by WAFOM"].into_iter().enumerate().map(graded).collect();

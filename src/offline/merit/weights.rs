@@ -155,10 +155,7 @@ impl Weights {
     }
 
     /// Whether no projection of the first `dimension` coordinates has any weight.
-    ///
-    /// # Errors
-    /// As [`Weights::coordinates`].
-    pub fn are_all_zero(&self, dimension: usize) -> Result<bool> {
+    pub(crate) fn are_all_zero(&self, dimension: usize) -> Result<bool> {
         let weighted = self.coordinates(dimension)?.into_iter().filter(|&weight| weight > 0.0).count();
         Ok(match &self.projections {
             Projections::Listed(listed) => listed.iter().all(|&(_, weight)| weight == 0.0),

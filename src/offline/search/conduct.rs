@@ -9,8 +9,8 @@ use crate::lattice::rule::{MAX_POINTS, as_power};
 use crate::net::MAX_DIMENSION;
 use crate::offline::construct::{self, polynomial};
 use crate::offline::error::{Error, ErrorKind, Result, ensure, name_of};
-use crate::offline::merit::Figure;
 use crate::offline::merit::size::Size;
+use crate::offline::merit::{Figure, Kind};
 use crate::offline::recipe::{MAX_EFFORT, Method, Recipe};
 use crate::offline::{Matrices, memory};
 use crate::tables::runtime;
@@ -115,6 +115,11 @@ impl Design {
         Quantity::Dimension.check(dimension as u64, 1, MAX_DIMENSION as u64 / u64::from(factor.clamp(1, 64)))?;
         self.check_figure()?;
         self.criterion.check(dimension, largest)?;
+        let weights = &self.criterion.weights;
+        ensure!(
+            self.criterion.kind == Kind::T || !weights.are_all_zero(dimension)?,
+            "the weights `{weights}` are all 0, so every point set is as good as any other: make one positive"
+        );
         let (effort, first) = (self.effort.unwrap_or(1), self.min_dimension.unwrap_or(1));
         ensure!((1..=MAX_EFFORT).contains(&effort), "the effort is {effort}: choose one from 1 to {MAX_EFFORT}");
         ensure!((2..=10_000).contains(&population), "the population is {population}: choose one from 2 to 10000");

@@ -57,7 +57,7 @@ fn count(text: &str) -> std::result::Result<u64, &'static str> {
 impl Fit {
     pub fn run(self) -> Result {
         let format = self.output.format_or(Output::Json);
-        if matches!(format, Output::Dnet | Output::Ssj) {
+        if !matches!(format, Output::Json | Output::Rust | Output::C) {
             return Err("this format holds a net, and a plan is more than that: choose json, rust or c".into());
         }
         // The fit runs inside the writes, so that a bad path is found first.

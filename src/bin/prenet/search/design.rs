@@ -1,6 +1,5 @@
 //! From the flags to a design, and from its outcome to a message.
 
-use prenet::offline::merit::Kind;
 use prenet::offline::search::{Construction, Design, Method, Outcome};
 
 use super::Search;
@@ -24,9 +23,6 @@ impl Search {
         (criterion.weights, criterion.orders) = (self.weights.clone(), self.orders.clone());
         (criterion.alpha, criterion.norm, criterion.interlacing) = (self.alpha, self.norm, factor);
         (criterion.delta, criterion.digits) = (self.delta, self.digits);
-        if criterion.kind != Kind::T {
-            self.check_weights(dimension)?;
-        }
         self.warn_of_unused(&design);
         Ok(design)
     }

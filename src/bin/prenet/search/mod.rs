@@ -161,7 +161,7 @@ impl Search {
     }
 
     fn check_weights(&self, dimension: usize) -> Result {
-        if dimension > 0 && self.weights.are_all_zero(dimension.min(1 << 16))? {
+        if dimension > 0 && self.weights.coordinates(dimension.min(1 << 16))?.iter().all(|&weight| weight == 0.0) {
             let weights = &self.weights;
             return Err(format!(
                 "the weights `{weights}` are all 0, so every net is as good as any other: make one positive"

@@ -165,7 +165,8 @@ impl WholeT {
 
 impl Judge for WholeT {
     fn cost(&self) -> Cost {
-        TValues { kind: Kind::T, columns: self.columns }.cost(self.dimension)
+        let whole = TValues { kind: Kind::T, columns: self.columns }.cost(self.dimension);
+        Cost { steps: whole.steps / self.dimension as f64, ..whole }
     }
 
     fn with(&self, component: &[u64], _: f64) -> Score {

@@ -1,9 +1,8 @@
-// Prints how many times as fast as plain JavaScript a module fills an array: node bench.js MODULE
+// Prints how many times as fast as plain JavaScript the built package fills an array.
 
-import { readFileSync } from "node:fs";
-import { load } from "./prenet.js";
+import { Sampler } from "prenet";
 
-const sampler = (await load(readFileSync(process.argv[2])))({ dimension: 8 });
+const sampler = new Sampler({ dimension: 8 });
 const [doubles, singles] = [new Float64Array(8 * 1024), new Float32Array(8 * 1024)];
 
 /** @returns {void} */

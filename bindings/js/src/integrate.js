@@ -1,0 +1,124 @@
+import { MAX_DIMENSION, noOthers, whole, wide } from "./checks.js";
+import { call, lend, wasm } from "./module.js";
+import { wordsOf } from "./plan.js";
+
+/**
+ * @typedef {object} IntegrateOptions
+ * @property {number} [dimension] The number of inputs, 1 to 1024. They are uniform on (0, 1).
+ * @property {boolean} [normal] Makes them standard normals.
+ * @property {import("./plan.js").Plan} [plan] In place of those two.
+ * @property {number} [log2Points] Each replicate has 2 to this power points: by default the plan's own size, or 2^12.
+ * @property {number} [absolute] In place of a size, a tolerance for the half width.
+ * @property {number} [relative] Or one relative to the mean. With both, the first met.
+ * @property {number | bigint} [budget] The most evaluations to spend on a tolerance. The default is 2^28.
+ * @property {number | bigint} [seed]
+ * @property {number} [replicates] The default is 32; with fewer, the interval covers less often than it says.
+ * @property {number} [confidence] The default is 0.95.
+ * @typedef {"complete" | "budget-spent" | "rounding-limit" | "no-variation"} Status
+ */
+
+/** An integral, with its error bar. Look at `warning` and, after a tolerance, at `status`. */
+export class Estimate {
+  #text;
+
+  /**
+   * `integrate` makes these.
+   * @param {Float64Array} numbers
+   * @param {string[]} lines
+   * @param {number} replicates
+   */
+  constructor([mean, standardError, halfWidth, points], [status, warning, text], replicates) {
+    /** @readonly */
+    this.mean = mean;
+    /** @readonly */
+    this.standardError = standardError;
+    /** @readonly Of the confidence interval. */
+    this.halfWidth = halfWidth;
+    /** @readonly In each replicate. */
+    this.points = points;
+    /** @readonly */
+    this.replicates = replicates;
+    /** @readonly Whether the goal was reached, or why not. */
+    this.status = /** @type {Status} */ (status.replace(/\B[A-Z]/g, "-$&").toLowerCase());
+    /** @readonly A reason not to trust the interval, and what to do. */
+    this.warning = warning || null;
+    this.#text = text;
+  }
+
+  /** @returns {string} */
+  toString() {
+    return this.#text;
+  }
+}
+
+/**
+ * @param {string} name
+ * @param {number} value
+ * @returns {number}
+ */
+function real(name, value) {
+  if (typeof value !== "number") throw new TypeError(`${name} is ${value}: give a number`);
+  return value;
+}
+
+/**
+ * Calls `f` on the module's blocks of points. An exception must not unwind through the module, so it is kept in
+ * `thrown`, and a NaN ends the run.
+ * @param {(point: Float64Array) => number | boolean} f
+ * @param {number} dimension
+ * @param {unknown[]} thrown
+ * @returns {import("./module.js").Evaluate}
+ */
+function evaluator(f, dimension, thrown) {
+  return (start, out, count) => {
+    // Copies, since `f` may call the module, whose memory then moves.
+    const [points, values] = [new Float64Array(wasm.memory.buffer, start, count * dimension).slice(), new Float64Array(count)];
+    try {
+      for (let i = 0; i < count; i++) {
+        const value = f(points.subarray(i * dimension, (i + 1) * dimension));
+        values[i] = typeof value === "boolean" ? Number(value) : real("the function's value", value);
+      }
+    } catch (error) {
+      thrown.push(error);
+      values.fill(NaN);
+    }
+    new Float64Array(wasm.memory.buffer, out, count).set(values);
+  };
+}
+
+/**
+ * The mean of `f` over its inputs. It blocks until it is done, so a page should run a long one in a worker.
+ * @param {(point: Float64Array) => number | boolean} f
+ * @param {IntegrateOptions} options
+ * @returns {Estimate}
+ * @example
+ * const { mean, halfWidth } = integrate(([x, y]) => Math.exp(x * y), { dimension: 2, relative: 1e-8 });
+ */
+export function integrate(f, options) {
+  const { plan, dimension = plan?.dimension, normal = false, log2Points, absolute, relative, ...rest } = options;
+  const { budget = 2 ** 28, seed = 0, replicates = 32, confidence = 0.95, ...others } = rest;
+  noOthers(others, "dimension, normal, plan, log2Points, absolute, relative, budget, seed, replicates and confidence");
+  const [words, hasTolerance] = [plan ? wordsOf(plan) : new Uint32Array(), (absolute ?? relative) !== undefined];
+  if (hasTolerance && log2Points !== undefined) throw new TypeError("give log2Points or a tolerance, not both");
+  if (plan && normal) throw new TypeError("a plan has its own inputs: drop `normal`");
+  const inputs = whole("the dimension", dimension, 1, MAX_DIMENSION);
+  const size = hasTolerance ? -1 : whole("log2Points", log2Points ?? plan?.log2Points ?? 12, 0, 32);
+  const settings = /** @type {const} */ ([
+    Number(Boolean(normal)),
+    wide("the seed", seed),
+    size,
+    real("the absolute tolerance", absolute ?? 0),
+    real("the relative tolerance", relative ?? 0),
+    whole("the number of replicates", replicates, 2, 2 ** 20),
+    real("the confidence", confidence),
+    wide("the budget", budget),
+  ]);
+  /** @type {unknown[]} */
+  const thrown = [];
+  try {
+    const [numbers, text] = lend(words, (start) => call(() => wasm.integrate(start, words.length, inputs, ...settings), evaluator(f, inputs, thrown)));
+    return new Estimate(new Float64Array(numbers), new TextDecoder().decode(text).split("\n"), replicates);
+  } catch (error) {
+    throw thrown.length > 0 ? thrown[0] : error;
+  }
+}

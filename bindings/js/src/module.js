@@ -1,0 +1,100 @@
+// The WebAssembly module of wasm/src, and the memory and messages that go to and from it.
+
+import bytes from "./bytes.js";
+
+/**
+ * @typedef {object} Exports
+ * @property {{ buffer: ArrayBuffer }} memory
+ * @property {(len: number) => number} allocate
+ * @property {(room: number, len: number) => void} release
+ * @property {(method: number, kind: number, dimension: number, seed: bigint, replicate: bigint, start: bigint, out: number, len: number) => number} fill
+ * @property {(text: number, len: number) => number} read_plan
+ * @property {(words: number, len: number, single: number, seed: bigint, replicate: bigint, start: bigint, out: number, count: number) => number} fill_plan
+ * @property {(words: number, len: number, dimension: number, normal: number, seed: bigint, size: number, absolute: number, relative: number, replicates: number, confidence: number, budget: bigint) => number} integrate
+ * @typedef {(points: number, values: number, count: number) => void} Evaluate
+ */
+
+/** The values in a block of points, which the cache holds between their making and their copying. */
+const BLOCK = 16384;
+
+/**
+ * The call under way. An integrand may make one of its own.
+ * @type {{ parts: ArrayBuffer[], message: string, evaluate?: Evaluate }}
+ */
+let present = { parts: [], message: "" };
+
+/** @returns {Exports} */
+function instantiate() {
+  /** @type {(start: number, len: number) => ArrayBuffer} */
+  const copy = (start, len) => wasm.memory.buffer.slice(start, start + len);
+  const host = {
+    /** @type {(text: number, len: number) => void} */
+    fail: (text, len) => void (present.message = new TextDecoder().decode(copy(text, len))),
+    /** @type {(part: number, len: number) => void} */
+    give: (part, len) => void present.parts.push(copy(part, len)),
+    /** @type {Evaluate} */
+    evaluate: (points, values, count) => present.evaluate?.(points, values, count),
+  };
+  const text = atob(bytes);
+  const binary = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { host });
+  return /** @type {Exports} */ (/** @type {unknown} */ (exports));
+}
+
+export const wasm = instantiate();
+
+/** Room for one block. No fill calls out, so all can share it. */
+export const block = wasm.allocate(BLOCK);
+
+/**
+ * Returns the parts that `action` hands over, or throws its message.
+ * @param {() => number} action
+ * @param {Evaluate} [evaluate]
+ * @returns {ArrayBuffer[]}
+ */
+export function call(action, evaluate) {
+  const outer = present;
+  present = { parts: [], message: "", evaluate };
+  try {
+    if (!action()) throw new RangeError(present.message);
+    return present.parts;
+  } finally {
+    present = outer;
+  }
+}
+
+/**
+ * Lends `action` a copy of `data` in the module's memory.
+ * @template T
+ * @param {Uint8Array | Uint32Array} data
+ * @param {(start: number) => T} action
+ * @returns {T}
+ */
+export function lend(data, action) {
+  const len = Math.ceil(data.byteLength / 8);
+  const start = wasm.allocate(len);
+  try {
+    new Uint8Array(wasm.memory.buffer, start).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+    return action(start);
+  } finally {
+    wasm.release(start, len);
+  }
+}
+
+/**
+ * Has `write` put `count` rows in the block, a part at a time, and hands `take` each part's values.
+ * @param {number} count
+ * @param {number} width
+ * @param {boolean} single
+ * @param {(first: number, rows: number) => number} write
+ * @param {(first: number, values: Float64Array | Float32Array) => void} take
+ * @returns {void}
+ */
+export function inBlocks(count, width, single, write, take) {
+  const most = 2 ** Math.floor(Math.log2(BLOCK / width));
+  for (let first = 0; first < count; first += most) {
+    const rows = Math.min(most, count - first);
+    call(() => write(first, rows));
+    take(first, single ? new Float32Array(wasm.memory.buffer, block, rows * width) : new Float64Array(wasm.memory.buffer, block, rows * width));
+  }
+}

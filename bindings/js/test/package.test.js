@@ -1,0 +1,96 @@
+// The package against the command line, which PRENET names. PRENET_PLAN names a plan file of three normals.
+// It imports "prenet", so that it also runs where the package is installed.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import test from "node:test";
+import { Worker } from "node:worker_threads";
+import { Plan, Sampler, integrate } from "prenet";
+
+const planText = readFileSync(process.env.PRENET_PLAN, "utf8");
+const native = (flags, ...more) => new Float64Array(new Uint8Array(execFileSync(process.env.PRENET, [...`points --format raw ${flags}`.split(" "), ...more], { stdio: "pipe" })).buffer);
+
+test("fills give the native bits, across blocks and to the last point", () => {
+  const cases = [["prenet", 7, ""], ["prenet", 1000, ""], ["sobol", 3, " sobol"], ["scrambled-sobol", 5, " --scramble owen"]];
+  for (const [method, dimension, flags] of cases) {
+    const count = Math.floor(40000 / dimension);
+    const expected = native(`--dim ${dimension} --seed 18446744073709551615 --replicate 2 --start ${2 ** 32 - count} --count ${count}${flags}`);
+    const points = new Sampler({ method, dimension, seed: 2n ** 64n - 1n, replicate: 2 });
+    points.seek(2 ** 32 - count);
+    assert.deepEqual(points.fill(new Float64Array(expected.length)), expected);
+    points.seek(2 ** 32 - count);
+    assert.deepEqual(points.fill(new Float32Array(expected.length)), Float32Array.from(expected, (x) => (Math.floor(x * 2 ** 23) + 0.5) / 2 ** 23));
+  }
+});
+
+test("bad arguments throw and write nothing", () => {
+  for (const options of [{ dimension: 0 }, { dimension: 1025 }, { dimension: 2.5 }, { dimension: 2, seed: -1 }, { dimension: 2, method: "halton" }]) {
+    assert.throws(() => new Sampler(options), RangeError);
+  }
+  const [points, out] = [new Sampler({ dimension: 2 }), new Float64Array(4)];
+  assert.throws(() => points.fill(new Float64Array(3)), /multiple of 2/);
+  assert.throws(() => points.fill([0, 0]), TypeError);
+  points.seek(2 ** 32 - 1);
+  assert.throws(() => points.fill(out), /from 0 to 1/);
+  assert.deepEqual(out, new Float64Array(4));
+});
+
+test("normals are the exact ones, to their stated accuracy", () => {
+  const exact = native("--dim 7 --seed 3 --count 5000 --normal");
+  for (const [Floats, accuracy] of [[Float64Array, 1e-9], [Float32Array, 1e-6]]) {
+    const normals = new Sampler({ dimension: 7, seed: 3 }).fillNormal(new Floats(exact.length));
+    assert.ok(exact.every((z, i) => Math.abs(z - normals[i]) < accuracy));
+  }
+});
+
+test("a plan gives the native points and weights, from text, bytes or an object", () => {
+  const count = 9000;
+  const expected = native(`--seed 7 --replicate 3 --start 5 --count ${count}`, process.env.PRENET_PLAN);
+  for (const file of [planText, `\uFEFF${planText}`, Buffer.from(planText), JSON.parse(planText)]) {
+    const sampler = Plan.fromJSON(file).sampler({ seed: 7, replicate: 3 });
+    for (const [Floats, accuracy] of [[Float64Array, 0], [Float32Array, 1e-4]]) {
+      const [points, weights] = [new Floats(3 * count), new Floats(count)];
+      sampler.seek(5);
+      sampler.fill(points, weights);
+      assert.ok(expected.every((value, i) => Math.abs(value - (i % 4 === 3 ? weights[i >> 2] : points[i - (i >> 2)])) <= accuracy));
+    }
+    assert.equal(sampler.index, 5 + count);
+  }
+  assert.throws(() => Plan.fromJSON(planText.replace('"drift": -0.6', '"drift": -0.7')), /edited or damaged/);
+  assert.throws(() => Plan.fromJSON(planText.slice(0, 200)), RangeError);
+  assert.throws(() => Plan.fromJSON(planText).sampler().fill(new Float64Array(6), new Float64Array(3)), /one for each/);
+});
+
+test("integrals are right, and say when they may not be", () => {
+  const cube = integrate(([x, y]) => Math.exp(x * y), { dimension: 2, absolute: 1e-9, seed: 7 });
+  assert.ok(Math.abs(cube.mean - 1.317902151454404) < 2e-9 && cube.status === "complete" && cube.warning === null, `${cube}`);
+  const model = ([a, b, c]) => Math.exp(0.5 * a + 0.3 * b + 0.1 * c);
+  const [planned, plain] = [{ plan: Plan.fromJSON(planText) }, { dimension: 3, normal: true, log2Points: 10 }].map((options) => integrate(model, options));
+  assert.ok([planned, plain].every(({ mean, halfWidth, points }) => Math.abs(mean - Math.exp(0.175)) < 2 * halfWidth && points === 1024));
+  assert.ok(planned.halfWidth < plain.halfWidth / 100);
+  assert.match(String(integrate(([u]) => u < 1e-12, { dimension: 1 })), /warning/);
+  assert.equal(integrate(([u]) => u < 0.3, { dimension: 1, absolute: 1e-12, budget: 2 ** 14 }).status, "budget-spent");
+});
+
+test("a function may throw, or integrate, and the module stays sound", () => {
+  const failure = new Error("no convergence");
+  const failing = () => {
+    throw failure;
+  };
+  for (let i = 0; i < 200; i++) assert.throws(() => integrate(failing, { dimension: 2 }), failure);
+  assert.throws(() => integrate(() => NaN, { dimension: 2 }), /must stay finite/);
+  assert.throws(() => integrate(async () => 1, { dimension: 2 }), /give a number/);
+  assert.throws(() => integrate(() => 1, { dimension: 2, tolerance: 1 }), /no option/);
+  assert.throws(() => integrate(() => 1, { dimension: 2, plan: Plan.fromJSON(planText) }), /3 inputs/);
+  const small = { log2Points: 5, replicates: 2 };
+  const nested = integrate(([x]) => integrate(([y]) => x * y, { dimension: 1000, ...small }).mean, { dimension: 1, ...small });
+  assert.ok(Math.abs(nested.mean - 0.25) < 0.01);
+});
+
+test("a worker has the same points", async () => {
+  const code = `import(${JSON.stringify(import.meta.resolve("prenet"))}).then(({ Sampler }) =>
+    require("node:worker_threads").parentPort.postMessage(new Sampler({ dimension: 2, seed: 7 }).fill(new Float64Array(8))))`;
+  assert.deepEqual(await once(new Worker(code, { eval: true }), "message"), [native("--dim 2 --seed 7 --count 4")]);
+});

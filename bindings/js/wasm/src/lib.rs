@@ -1,0 +1,13 @@
+//! The module inside the npm package. `src/module.js` is its one caller.
+//!
+//! It keeps nothing between calls: making a sampler and seeking costs little beside a block of points, and
+//! JavaScript then has nothing to free. A function that can fail returns false, after calling `fail`.
+
+#![no_std]
+
+extern crate alloc;
+
+mod fill;
+mod host;
+mod integrate;
+mod plan;

@@ -1,0 +1,33 @@
+"""How many times as fast as SciPy's Sobol' the installed package draws 2^16 points, in one run."""
+
+import timeit
+from collections.abc import Callable
+
+from scipy import stats
+from scipy.stats import qmc
+
+import prenet
+
+POINTS = 2**16
+
+
+def speed(ours: Callable[[], object], theirs: Callable[[], object]) -> str:
+    """The two take turns, so that a busy moment hits them alike."""
+    rounds = [(timeit.timeit(ours, number=1), timeit.timeit(theirs, number=1)) for _ in range(15)]
+    return f"{min(time for _, time in rounds) / min(time for time, _ in rounds):.1f}"
+
+
+def row(d: int) -> list[str]:
+    ours, theirs = prenet.Engine(d, rng=7), qmc.Sobol(d, rng=7)
+    return [
+        str(d),
+        speed(lambda: ours.reset().random(POINTS), lambda: theirs.reset().random(POINTS)),
+        speed(lambda: prenet.Engine(d, rng=7).random(POINTS), lambda: qmc.Sobol(d, rng=7).random(POINTS)),
+        speed(lambda: ours.reset().normal(POINTS), lambda: stats.norm.ppf(theirs.reset().random(POINTS))),
+    ]
+
+
+if __name__ == "__main__":
+    print("| d | `random` | with a new engine | normals, against `norm.ppf` |\n|---|---|---|---|")
+    for dimension in (1, 2, 4, 8, 32, 100):
+        print(f"| {' | '.join(row(dimension))} |")

@@ -1,0 +1,24 @@
+//! The native half of the Python package: it converts arguments and errors, and has no numerics.
+//! `python/prenet/_native.pyi` declares all that it exports.
+
+mod error;
+mod fit;
+mod integrate;
+mod offline;
+mod source;
+mod worker;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<source::Source>()?;
+    module.add_function(wrap_pyfunction!(integrate::integrate, module)?)?;
+    module.add_function(wrap_pyfunction!(integrate::correlate, module)?)?;
+    module.add_function(wrap_pyfunction!(fit::fit, module)?)?;
+    module.add_function(wrap_pyfunction!(offline::search, module)?)?;
+    module.add_function(wrap_pyfunction!(offline::merit, module)?)?;
+    module.add_function(wrap_pyfunction!(offline::discrepancy, module)?)?;
+    module.add_function(wrap_pyfunction!(offline::save_text, module)?)
+}

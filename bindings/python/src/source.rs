@@ -1,0 +1,260 @@
+//! A net, a lattice or a plan, and its points.
+
+use std::path::PathBuf;
+
+use numpy::{PyArray2, PyArrayMethods, PyReadwriteArray1, PyReadwriteArray2};
+use prenet::offline::format::{self, Contents, ReadOptions};
+use prenet::offline::search::{Outcome, PointSet};
+use prenet::offline::{Matrices, Table};
+use prenet::tables::runtime;
+use prenet::{DynSampler, Lattice, Net, Plan, Seed};
+use pyo3::prelude::*;
+
+use crate::error::{Error, Result, choice, invalid};
+
+/// About so many coordinates are written between two looks for Ctrl-C.
+const PART: usize = 1 << 22;
+
+pub enum Held {
+    Narrow(Net<Vec<u32>>, Table),
+    Wide(Net<Vec<u64>>, Table),
+    Lattice(Lattice<Vec<u32>>),
+    Plan(Plan<Vec<u32>>),
+}
+
+#[pyclass(frozen, module = "prenet._native")]
+pub struct Source {
+    pub held: Held,
+    /// The search that made it, for the comments in its files.
+    outcome: Option<Outcome>,
+}
+
+impl From<Held> for Source {
+    fn from(held: Held) -> Self {
+        Self { held, outcome: None }
+    }
+}
+
+impl TryFrom<Table> for Source {
+    type Error = Error;
+
+    fn try_from(table: Table) -> Result<Self> {
+        let net = &table.matrices;
+        Ok(if net.digits() <= 32 { Held::Narrow(net.to_net()?, table) } else { Held::Wide(net.to_net()?, table) }
+            .into())
+    }
+}
+
+impl TryFrom<Outcome> for Source {
+    type Error = Error;
+
+    fn try_from(outcome: Outcome) -> Result<Self> {
+        let source = match outcome.points.clone() {
+            PointSet::Net(net) => Table::from(net).try_into()?,
+            PointSet::Lattice(lattice) => Self::from(Held::Lattice(lattice)),
+            _ => return Err(invalid("the search made a kind of point set that this package does not know")),
+        };
+        Ok(Self { outcome: Some(outcome), ..source })
+    }
+}
+
+fn with_tent(lattice: Lattice<&[u32]>, tent: bool) -> Source {
+    Held::Lattice(if tent { lattice.tent() } else { lattice }.into()).into()
+}
+
+/// Runs `$body` with `$sampler` at point `$start` of a net or a lattice, which have the same methods.
+macro_rules! with_sampler {
+    ($source:expr, $seed:expr, $start:expr, |$sampler:ident| $body:expr) => {
+        match &$source.held {
+            Held::Narrow(net, _) => with_sampler!(@ DynSampler::with_net(net.view(), $seed, Vec::new())?, $start, $sampler, $body),
+            Held::Wide(net, _) => with_sampler!(@ DynSampler::with_net(net.view(), $seed, Vec::new())?, $start, $sampler, $body),
+            Held::Lattice(lattice) => with_sampler!(@ lattice.sampler($seed), $start, $sampler, $body),
+            Held::Plan(_) => Err(invalid("a plan's points have weights: use Plan.sample")),
+        }
+    };
+    (@ $new:expr, $start:expr, $sampler:ident, $body:expr) => {{
+        let mut $sampler = $new;
+        $sampler.seek($start)?;
+        Ok($body?)
+    }};
+}
+
+impl Source {
+    /// Has `fill` write `out` from point `start`, a part at a time and without the GIL.
+    fn in_parts<T: Send>(
+        &self,
+        py: Python<'_>,
+        out: &mut [T],
+        start: u64,
+        fill: impl Fn(u64, &mut [T]) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let points = (PART / self.dimension()).next_power_of_two();
+        for (number, part) in out.chunks_mut(points * self.dimension()).enumerate() {
+            py.detach(|| fill(start + (number * points) as u64, part))?;
+            py.check_signals()?;
+        }
+        Ok(())
+    }
+
+    fn as_plan(&self) -> Result<&Plan<Vec<u32>>> {
+        if let Held::Plan(plan) = &self.held { Ok(plan) } else { Err(invalid("this is not a plan")) }
+    }
+}
+
+#[pymethods]
+impl Source {
+    /// With no name, the best table for the size if one is given, and else for any size.
+    #[staticmethod]
+    fn table(name: Option<&str>, dimension: usize, log2_points: Option<u32>) -> Result<Self> {
+        let net = match (name, log2_points) {
+            (None, None) => runtime::extensible(dimension),
+            (None, Some(size)) => runtime::sized(dimension, size),
+            (Some("tuned"), _) => runtime::tuned(dimension),
+            (Some("sequence"), _) => runtime::sequence(dimension),
+            (Some("sobol"), _) => runtime::sobol(dimension),
+            (Some("fixed"), Some(size)) => runtime::fixed(dimension, size),
+            (Some("fixed"), None) => {
+                return Err(invalid("`fixed` has a net for each size: use prenet.table(\"fixed\", d, log2_points)"));
+            }
+            (Some(name), _) => {
+                return Err(invalid(format_args!("the table is {name:?}: choose among tuned, sequence, fixed, sobol")));
+            }
+        }?;
+        Table::from(Matrices::from(net.with_log2_points(log2_points.unwrap_or(net.log2_points()))?)).try_into()
+    }
+
+    #[staticmethod]
+    fn open(py: Python<'_>, path: PathBuf) -> Result<Self> {
+        match py.detach(|| format::open(&path, &ReadOptions::default()))? {
+            Contents::Plan(plan) => Ok(Held::Plan(plan).into()),
+            Contents::Lattice(lattice) => Ok(Held::Lattice(lattice).into()),
+            contents => contents.into_net()?.try_into(),
+        }
+    }
+
+    #[staticmethod]
+    fn net(text: &str) -> Result<Self> {
+        format::read(text.as_bytes(), &ReadOptions::default())?.try_into()
+    }
+
+    #[staticmethod]
+    fn plan(text: &str) -> Result<Self> {
+        Ok(Held::Plan(serde_json::from_str(text).map_err(invalid)?).into())
+    }
+
+    #[staticmethod]
+    fn lattice(vector: Vec<u32>, points: u64, tent: bool) -> Result<Self> {
+        Ok(with_tent(Lattice::new(&vector, points)?, tent))
+    }
+
+    /// The first coordinates of the first points. A plan has no parts.
+    fn cut(&self, dimension: usize, points: Option<u64>) -> Result<Self> {
+        match &self.held {
+            Held::Narrow(_, table) | Held::Wide(_, table) => {
+                if let Some(points) = points.filter(|points| !points.is_power_of_two()) {
+                    return Err(invalid(format_args!("the number of points is {points}: a net takes a power of two")));
+                }
+                Table::from(
+                    table.matrices.truncated(dimension, points.map_or(table.matrices.log2_points(), u64::ilog2))?,
+                )
+                .try_into()
+            }
+            Held::Lattice(lattice) => Ok(with_tent(
+                lattice.view().with_dimension(dimension)?.with_points(points.unwrap_or(lattice.points()))?,
+                false,
+            )),
+            Held::Plan(_) => Err(invalid("a plan's points have weights: use Plan.sample, or prenet.integrate")),
+        }
+    }
+
+    #[getter]
+    fn kind(&self) -> &'static str {
+        match self.held {
+            Held::Narrow(..) | Held::Wide(..) => "net",
+            Held::Lattice(_) => "lattice",
+            Held::Plan(_) => "plan",
+        }
+    }
+
+    #[getter]
+    pub fn dimension(&self) -> usize {
+        match &self.held {
+            Held::Narrow(_, table) | Held::Wide(_, table) => table.matrices.dimension(),
+            Held::Lattice(lattice) => lattice.dimension(),
+            Held::Plan(plan) => plan.dimension(),
+        }
+    }
+
+    /// For a plan, those that it was fitted for.
+    #[getter]
+    fn points(&self) -> u128 {
+        match &self.held {
+            Held::Narrow(_, table) | Held::Wide(_, table) => 1 << table.matrices.log2_points(),
+            Held::Lattice(lattice) => lattice.points().into(),
+            Held::Plan(plan) => 1 << plan.log2_points(),
+        }
+    }
+
+    #[getter]
+    fn vector(&self) -> Vec<u32> {
+        if let Held::Lattice(lattice) = &self.held { lattice.vector().to_vec() } else { Vec::new() }
+    }
+
+    #[getter]
+    fn offsets(&self) -> Result<Vec<f64>> {
+        let plan = self.as_plan()?;
+        Ok((0..plan.outputs()).map(|output| plan.offset(output)).collect())
+    }
+
+    fn text(&self, format: &str, name: &str) -> Result<String> {
+        let format = choice("format", format)?;
+        Ok(match (&self.outcome, &self.held) {
+            (Some(outcome), _) => format::write_outcome(outcome, format, name),
+            (_, Held::Narrow(_, table) | Held::Wide(_, table)) => format::write_named(table, format, name),
+            (_, Held::Lattice(lattice)) => format::write_lattice(lattice.view(), format, name),
+            (_, Held::Plan(plan)) => format::write_plan(plan.view(), format, name),
+        }?)
+    }
+
+    /// `kind` is uniform, normal or exact-normal.
+    fn fill(&self, out: &Bound<'_, PyAny>, seed: (u64, u64), start: u64, kind: &str) -> Result<()> {
+        let (py, seed) = (out.py(), Seed::new(seed.0, seed.1));
+        if let Ok(out) = out.cast::<PyArray2<f32>>() {
+            let mut out = out.try_readwrite().map_err(invalid)?;
+            return self.in_parts(py, out.as_slice_mut().map_err(invalid)?, start, |start, out| {
+                with_sampler!(self, seed, start, |own| if kind == "uniform" {
+                    own.fill_f32(out)
+                } else {
+                    own.fill_normal_f32(out)
+                })
+            });
+        }
+        let mut out = out.cast::<PyArray2<f64>>().map_err(PyErr::from)?.try_readwrite().map_err(invalid)?;
+        self.in_parts(py, out.as_slice_mut().map_err(invalid)?, start, |start, out| {
+            with_sampler!(self, seed, start, |own| match kind {
+                "uniform" => own.fill_f64(out),
+                "normal" => own.fill_normal_fast(out),
+                _ => own.fill_normal(out),
+            })
+        })
+    }
+
+    fn sample(
+        &self,
+        py: Python<'_>,
+        mut points: PyReadwriteArray2<'_, f64>,
+        mut weights: PyReadwriteArray1<'_, f64>,
+        seed: (u64, u64),
+        start: u64,
+    ) -> Result<()> {
+        let (mut sampler, count) =
+            (self.as_plan()?.sampler(Seed::new(seed.0, seed.1), Vec::new())?, PART / self.dimension());
+        sampler.seek(start)?;
+        let (points, weights) = (points.as_slice_mut().map_err(invalid)?, weights.as_slice_mut().map_err(invalid)?);
+        for (points, weights) in points.chunks_mut(count * self.dimension()).zip(weights.chunks_mut(count)) {
+            py.detach(|| sampler.fill_f64(points, weights))?;
+            py.check_signals()?;
+        }
+        Ok(())
+    }
+}
