@@ -1,15 +1,14 @@
 #!/usr/bin/env python3
 """Builds, runs and measures prenet on other processors. Fails on a wrong digest or a budget missed.
 
-Usage: cross.py [digests] [firmware] [wasm] [budgets] [lint]   (default: all)
+Usage: cross.py [digests] [firmware] [budgets] [lint]   (default: all)
 """
 
 import re
-import shutil
 import sys
 from pathlib import Path
 
-from toolchain import ROOT, TARGET, cargo, host, qemu_system_arm, run
+from toolchain import ROOT, cargo, host, qemu_system_arm, run
 
 M4F, M0, WASM = "thumbv7em-none-eabihf", "thumbv6m-none-eabi", "wasm32-unknown-unknown"
 BOARDS = {M4F: "mps2-an386", M0: "microbit"}
@@ -72,22 +71,6 @@ def firmware() -> None:
         check("price" in output, f"a plan on {target}, in {flash} bytes of flash: {output.splitlines()}")
 
 
-def wasm() -> None:
-    for simd128 in (False, True):
-        folder = cargo("build", "examples/wasm", WASM, "--release", simd128=simd128)
-        module = folder / "release/prenet_wasm.wasm"
-        env = {
-            "PRENET_WASM": str(module),
-            "PRENET": str(TARGET / "release/prenet"),
-            "CHROMIUM": shutil.which("chromium") or "chromium",
-            "SCREENSHOT": str(TARGET / "page.png"),
-        }
-        run("node", "--test", f"examples/wasm/test/{'' if simd128 else 'wrapper.test.js'}", env=env)
-        # Timings are reported and never judged: they depend on the machine and its load.
-        speed = run("node", "examples/wasm/bench.js", module).strip()
-        print(f"ok   WASM tests, simd128 {simd128}; {speed}")
-
-
 def flash_of(program: Path) -> int:
     return sum(map(int, run("size", program).splitlines()[1].split()[:2]))
 
@@ -134,14 +117,14 @@ def budgets() -> None:
 def lint() -> None:
     for package, target, flags in [
         ("examples/firmware", M0, ["--all-features"]),
-        ("examples/wasm", WASM, []),
+        ("bindings/js/wasm", WASM, []),
         (PROBES, M0, []),
     ]:
         cargo("clippy", package, target, "--release", *flags, "--", "-D", "warnings")
 
 
 def main() -> None:
-    steps = {step.__name__: step for step in (digests, firmware, wasm, budgets, lint)}
+    steps = {step.__name__: step for step in (digests, firmware, budgets, lint)}
     if not set(sys.argv[1:]) <= set(steps):
         raise SystemExit(__doc__)
     for name in sys.argv[1:] or steps:

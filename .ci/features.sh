@@ -19,13 +19,13 @@ for flags in --features=default --no-default-features; do
     fi
 done
 
-if cargo tree --locked --edges normal --prefix none --features fit | grep -E '^(clap|ctrlc|indicatif|plotters|serde_json|sysinfo|tempfile) '; then
+if cargo tree --locked --edges normal --prefix none --features fit | grep -E '^(clap|ctrlc|indicatif|plotters|realfft|serde_json|sysinfo|tempfile) '; then
     echo "the feature fit has these dependencies of the binary" >&2
     exit 1
 fi
 
 # No lower layer names a higher one.
 if grep -rnE '(crate|super)::offline' src --include='*.rs' --exclude-dir=offline ||
-    grep -rnE '(crate|super)::(estimate|Integrator|Estimate)' src/{sampler,scramble,transform,plan} src/{net,tables,source}.rs | grep -v '///'; then
+    grep -rnE '(crate|super)::(estimate|Integrator|Estimate)' src/{lattice,sampler,scramble,transform,plan} src/{net,tables,source}.rs | grep -v '///'; then
     exit 1
 fi

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from qmcpy import DigitalNetB2, Lattice
 from scipy.stats import qmc
+
 from toolchain import TARGET, run
 
 PRENET = TARGET / "release/prenet"

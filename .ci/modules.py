@@ -61,7 +61,9 @@ def main() -> None:
     mutual = []
     for crate in CRATES:
         pairs = imports(sources(ROOT / crate))
-        mutual += [f"{crate}: {place}, and {pairs[b, a]}" for (a, b), place in pairs.items() if a < b and (b, a) in pairs]
+        mutual += [
+            f"{crate}: {place}, and {pairs[b, a]}" for (a, b), place in pairs.items() if a < b and (b, a) in pairs
+        ]
     if mutual:
         raise SystemExit("\n".join(mutual))
 

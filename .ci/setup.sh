@@ -24,4 +24,5 @@ fi
 
 target/venv/bin/python -m pip --version >/dev/null 2>&1 || python3 -m venv --clear target/venv
 target/venv/bin/python -m pip install --quiet --disable-pip-version-check --requirement .ci/requirements.txt
+npm ci --prefix bindings/js --silent
 npm ci --prefix examples/wasm --silent

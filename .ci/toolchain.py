@@ -47,7 +47,7 @@ def cargo(action: str, package: str, target: str, *flags: str, simd128: bool = F
         linkers = sysroot() / "lib/rustlib" / host() / "bin"
         env |= {"RUSTC": "/usr/bin/rustc", "RUSTC_BOOTSTRAP": "1"}
         env["PATH"] = f"/usr/bin:{linkers}:{os.environ['PATH']}"
-        command = ["/usr/bin/cargo", action, "-Zbuild-std=core"]
+        command = ["/usr/bin/cargo", action, "-Zbuild-std=core" + ",alloc" * package.startswith("bindings")]
     manifest = ROOT / package / "Cargo.toml"
     options = ["--quiet", "--locked", "--target", target, "--target-dir", str(folder)]
     run(*command, "--manifest-path", manifest, *options, *flags, env=env)

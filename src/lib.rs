@@ -26,7 +26,7 @@
 //! | use a rank-1 lattice | [`Lattice`] |
 //! | scramble at run time | [`Net::scrambled`] |
 //! | get normals, other marginals, boxes and paths | [`transform`] |
-//! | search, judge, read and write nets | `offline`, with the feature `search` |
+//! | search, judge, read and write nets and lattices | `offline`, with the feature `search` |
 //!
 //! # Features
 //! Without any, the crate is `no_std` and needs no allocator. None changes an output bit.
@@ -103,4 +103,6 @@ mod manual {
     struct Embedded;
     #[doc = include_str!("../docs/formats.md")]
     struct Formats;
+    #[doc = include_str!("../docs/constructions.md")]
+    struct Constructions;
 }

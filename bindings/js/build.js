@@ -48,6 +48,9 @@ const [module, dist, tsc] = [compile(), join(here, "dist"), join(here, "node_mod
 if (!existsSync(tsc)) run("npm", ["ci", "--silent", "--include=dev", "--no-dry-run"]);
 rmSync(dist, { recursive: true, force: true });
 cpSync(join(here, "src"), dist, { recursive: true });
+for (const [from, to] of [["LICENSE-MIT"], ["LICENSE-APACHE"], ["tables/joe-kuo/LICENSE", "LICENSE-JOE-KUO"]]) {
+  cpSync(join(here, "../..", from), join(dist, to ?? from));
+}
 writeFileSync(join(dist, "bytes.js"), `export default "${module.toString("base64")}";\n`);
 const declare = ["--allowJs", "--declaration", "--emitDeclarationOnly", "--strict", "--skipLibCheck", "--target", "es2022", "--module", "nodenext"];
 run(process.execPath, [tsc, "src/index.js", ...declare, "--outDir", dist]);

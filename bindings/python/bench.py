@@ -21,13 +21,14 @@ def row(d: int) -> list[str]:
     ours, theirs = prenet.Engine(d, rng=7), qmc.Sobol(d, rng=7)
     return [
         str(d),
-        speed(lambda: ours.reset().random(POINTS), lambda: theirs.reset().random(POINTS)),
+        speed(lambda: ours.random(POINTS), lambda: theirs.random(POINTS)),
+        speed(lambda: ours.random(POINTS, workers=1), lambda: theirs.random(POINTS)),
         speed(lambda: prenet.Engine(d, rng=7).random(POINTS), lambda: qmc.Sobol(d, rng=7).random(POINTS)),
-        speed(lambda: ours.reset().normal(POINTS), lambda: stats.norm.ppf(theirs.reset().random(POINTS))),
+        speed(lambda: ours.normal(POINTS), lambda: stats.norm.ppf(theirs.random(POINTS))),
     ]
 
 
 if __name__ == "__main__":
-    print("| d | `random` | with a new engine | normals, against `norm.ppf` |\n|---|---|---|---|")
-    for dimension in (1, 2, 4, 8, 32, 100):
+    print("| d | `random` | on one thread | with a new engine | normals, against `norm.ppf` |\n|---|---|---|---|---|")
+    for dimension in (1, 2, 4, 8, 16, 32, 100):
         print(f"| {' | '.join(row(dimension))} |")

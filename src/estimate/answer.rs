@@ -23,7 +23,7 @@ pub struct Estimate {
     pub standard_error: f64,
     /// Half the width of the Student-t interval, plus what rounding allows: 2^-51 of the mean of
     /// the integrand's absolute value. If the integrand is flat in pieces, it also allows for a piece
-    /// that no point has met.
+    /// that no point has met. Under a plan of normals it allows 1e-9 of the range of the values for theirs.
     pub half_width: f64,
     /// The median of the replicate means. Under a run-time [`Scramble::Lms`](crate::Scramble::Lms)
     /// it is often far closer than the mean; it is biased, and the interval is not about it.

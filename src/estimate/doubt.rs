@@ -51,8 +51,7 @@ const HEAVY_SHAPE: f32 = 0.15;
 ///
 /// A polynomial that the net integrates exactly has replicates that tie too, but no value twice.
 pub(super) fn height_of_unseen_piece(watch: &Watch, evaluations: f64, replicates_tie: bool) -> f64 {
-    let top = watch.extremes(0).fold(f64::NEG_INFINITY, f64::max);
-    let bottom = watch.extremes(1).fold(f64::INFINITY, f64::min);
+    let (top, bottom) = watch.ends();
     let repeats = |side: usize, end: f64| watch.extremes(side).filter(|&value| value == end).count() >= 8;
     let few_values = watch.distinct() <= FEW_VALUES && evaluations >= f64::from(4 * FEW_VALUES);
     // Rounding makes a smooth `f32` function repeat its values.

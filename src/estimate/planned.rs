@@ -42,6 +42,12 @@ impl<S: Deref<Target = [u32]>> Plan<S> {
 impl Weighting for Plan<&[u32]> {
     const WEIGHTED: bool = true;
 
+    /// That of the fast normals.
+    #[inline]
+    fn input_error(self) -> f64 {
+        if self.is_normal() { 1e-9 } else { 0.0 }
+    }
+
     #[inline(always)]
     fn term(self, output: usize, value: f64, weight: f64) -> f64 {
         weighted(self.offset_as(output), value, weight)

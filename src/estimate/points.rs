@@ -18,6 +18,11 @@ pub(super) mod sealed {
     pub trait Weighting: Copy + Send + Sync {
         const WEIGHTED: bool;
 
+        /// How far a coordinate may be from the one that its weight is for.
+        fn input_error(self) -> f64 {
+            0.0
+        }
+
         fn term(self, output: usize, value: f64, weight: f64) -> f64;
 
         fn single_term(self, output: usize, value: f32, weight: f32) -> f32;

@@ -4,6 +4,7 @@ use core::convert::Infallible;
 
 use super::integrand::{ByBatch, ByPoint, Integrand};
 use super::ledger::Ledger;
+use super::points::sealed::Weighting;
 use super::summary::{Level, Summary};
 use super::{Estimate, Failure, Integrator, Output, Points, Status, Warning};
 use crate::Error;
@@ -213,13 +214,27 @@ impl<P: Points, V: Output> Run<P, V> {
             self.replicate += 1;
         }
         if self.replicate == self.integrator.replicates {
-            let summaries = self.ledger.summaries(self.replicate as usize, self.points());
+            let summaries = self.summarize(self.replicate);
             self.status = self.verdict(summaries.as_ref());
             self.settled = Some(summaries);
             if self.status == Status::Running {
                 (self.size, self.replicate) = (self.size + 1, 0);
             }
         }
+    }
+
+    /// Each component from the first `replicates`, which have reached the size.
+    fn summarize(&self, replicates: u32) -> V::Each<Summary> {
+        let mut summaries = self.ledger.summaries(replicates as usize, self.points());
+        if P::Weighting::WEIGHTED {
+            // An error in the inputs is the same in every replicate, so their spread cannot show it. It moves the
+            // mean by its size times the integrand's slope, for which the range of the terms stands.
+            let error = self.integrator.sampler.weighting().input_error();
+            for (summary, watch) in summaries.as_mut().iter_mut().zip(self.ledger.watches.as_ref()) {
+                summary.rounding += error * watch.range();
+            }
+        }
+        summaries
     }
 
     /// The run goes on while any component can gain by it. Then it has the worst status of any.
@@ -265,10 +280,7 @@ impl<P: Points, V: Output> Run<P, V> {
         match (&self.settled, self.replicate) {
             (Some(settled), _) => Some(estimates(settled, self.level)),
             (None, 0 | 1) => None,
-            (None, done) => Some(estimates(
-                &self.ledger.summaries(done as usize, self.points()),
-                Level::new(self.integrator.confidence, done),
-            )),
+            (None, done) => Some(estimates(&self.summarize(done), Level::new(self.integrator.confidence, done))),
         }
     }
 

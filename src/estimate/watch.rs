@@ -131,6 +131,16 @@ impl Watch {
         })
     }
 
+    /// The largest weighted value and the smallest.
+    pub(super) fn ends(&self) -> (f64, f64) {
+        (self.extremes(0).fold(f64::NEG_INFINITY, f64::max), self.extremes(1).fold(f64::INFINITY, f64::min))
+    }
+
+    pub(super) fn range(&self) -> f64 {
+        let (top, bottom) = self.ends();
+        (top - bottom).max(0.0)
+    }
+
     /// Whether it has seen no value, as after resuming a state of format 1.
     pub(super) fn is_blank(&self) -> bool {
         self.hashes == 0

@@ -2,6 +2,7 @@
 
 pub(crate) mod rule;
 mod sampler;
+mod tile;
 
 pub use rule::Lattice;
 pub use sampler::LatticeSampler;

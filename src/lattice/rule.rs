@@ -188,8 +188,11 @@ impl<S: Deref<Target = [u32]>> Lattice<S> {
             _ if self.levels < 2 => index,
             2 => index.reverse_bits() >> (32 - self.levels),
             base => {
-                let base = (base as u32).max(1);
-                (0..self.levels).fold((0, index), |(turned, rest), _| (turned * base + rest % base, rest / base)).0
+                let (base, mut rest, mut turned, mut levels) = ((base as u32).max(2), index, 0, self.levels);
+                while rest > 0 {
+                    (turned, rest, levels) = (turned * base + rest % base, rest / base, levels - 1);
+                }
+                turned * base.pow(levels)
             }
         }
     }

@@ -1,20 +1,18 @@
 //! Shifted points of a lattice.
 //!
 //! A coordinate is `multiple * step + shift` in 64 wrapping digits, so no point depends on the one
-//! before, and a sampler has no state but its seed and its index.
+//! before, and a sampler has no state but its seed and its index. Long fills go through `tile`.
 
 use core::ops::Deref;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, dispatch};
 
 use super::Lattice;
+use super::tile::{ROW, Tile, tent};
 use crate::error::whole_points;
 use crate::sampler::lane::Lane;
 use crate::transform::normal::{exact, fast, single};
 use crate::{Error, Quantity, Seed, simd};
-
-/// The most coordinates in a [`Row`].
-const WIDTH: usize = if simd::AVAILABLE { 256 } else { 8 };
 
 /// The points of a [`Lattice`] under one shift. It needs no storage, whatever the dimension.
 ///
@@ -131,74 +129,36 @@ impl LatticeSampler<'_> {
         if count as u64 > remaining {
             return Err(Error::Exhausted { requested: count as u64, remaining });
         }
-        dispatch!(simd::level(), _ => {
-            for first in (0..self.dimension()).step_by(WIDTH) {
-                self.write(&self.row(first, count), out.get_mut(first..).unwrap_or_default(), count);
-            }
-        });
+        if simd::AVAILABLE && count >= 4 && out.len() >= 64 {
+            dispatch!(simd::level(), simd => self.write_by_tiles(simd, count, out));
+        } else {
+            self.write_singly(out);
+        }
         self.index += count as u64;
         Ok(())
     }
 
-    /// The row for the coordinates from `first`, no longer than a fill of `count` points can use.
     #[inline(always)]
-    fn row(&self, first: usize, count: usize) -> Row {
-        let (generators, base) = (&self.lattice.vector()[first..], self.lattice.power().0);
-        let width = generators.len().min(WIDTH);
-        let room = (WIDTH / self.dimension()).min(count / 4).max(1) as u64;
-        let points = if base > 1 && base <= room { base.pow(room.ilog(base)) } else { room } as usize;
-        let mut row = Row { width, points, steps: [0; WIDTH], starts: [0; WIDTH] };
-        for (j, &generator) in generators[..width].iter().enumerate() {
-            row.steps[j] = self.lattice.step(generator);
-            row.starts[j] = self.seed.map_or(0, |seed| seed.word(first + j));
-        }
-        for point in 1..points {
-            let multiple = u64::from(self.lattice.multiple(point as u32));
-            for (j, lane) in (point * width..(point + 1) * width).enumerate() {
-                row.steps[lane] = row.steps[j];
-                row.starts[lane] = row.starts[j].wrapping_add(multiple.wrapping_mul(row.steps[j]));
-            }
-        }
-        row
-    }
-
-    /// Writes the row's coordinates of the next `count` points, a run of points at a time.
-    #[inline(always)]
-    fn write<T: Lane>(&self, row: &Row, out: &mut [T], count: usize) {
-        let (base, mut done) = (self.lattice.power().0, 0);
-        // Multiples add up as long as no digit of the index carries.
-        let (is_aligned, period) = if base <= row.points as u64 { (true, row.points as u64) } else { (false, base) };
-        let mut place = self.index % period;
-        while done < count {
-            let skipped = if is_aligned { place as usize } else { 0 };
-            let len = (period - place).min(row.points.min(count - done) as u64) as usize;
-            let multiple = self.lattice.multiple((self.index + done as u64 - skipped as u64) as u32);
-            let out = &mut out[done * self.dimension()..][..len * row.width];
-            if self.lattice.is_tent() {
-                row.write(skipped, multiple, out, |word| word << 1 ^ (word as i64 >> 63) as u64);
-            } else {
-                row.write(skipped, multiple, out, |word| word);
-            }
-            (done, place) = (done + len, if place + len as u64 == period { 0 } else { place + len as u64 });
+    fn write_by_tiles<T: Lane, S: Simd>(&self, simd: S, count: usize, out: &mut [T]) {
+        let mut tile = Tile::new(self.lattice, count);
+        for first in (0..self.dimension()).step_by(ROW) {
+            tile.load(first, self.seed);
+            tile.write(simd, self.index, count, &mut out[first..]);
         }
     }
-}
 
-/// Up to [`WIDTH`] coordinates of the first few points, side by side, so that vectors are full in any dimension.
-struct Row {
-    width: usize,
-    points: usize,
-    steps: [u64; WIDTH],
-    starts: [u64; WIDTH],
-}
-
-impl Row {
-    /// Writes the points after the first `skipped`, each moved on by `multiple` steps.
+    /// A coordinate at a time, so that each step and shift is worked out once.
     #[inline(always)]
-    fn write<T: Lane>(&self, skipped: usize, multiple: u32, out: &mut [T], map: impl Fn(u64) -> u64) {
-        let lanes = self.steps[skipped * self.width..].iter().zip(&self.starts[skipped * self.width..]);
-        for (out, (step, start)) in out.iter_mut().zip(lanes) {
-            *out = T::from_word(map(step.wrapping_mul(multiple.into()).wrapping_add(*start)));
+    fn write_singly<T: Lane>(&self, out: &mut [T]) {
+        let lattice = &self.lattice;
+        for (j, &generator) in lattice.vector().iter().enumerate() {
+            let (step, shift) = (lattice.step(generator), self.seed.map_or(0, |seed| seed.word(j)));
+            let (mut index, mut place) = (self.index as u32, j);
+            while let Some(out) = out.get_mut(place) {
+                let word = step.wrapping_mul(lattice.multiple(index).into()).wrapping_add(shift);
+                *out = T::from_word(if lattice.is_tent() { tent(word) } else { word });
+                (index, place) = (index.wrapping_add(1), place + lattice.dimension());
+            }
         }
     }
 }

@@ -78,6 +78,11 @@ impl<S> Plan<S> {
         self.layout.outputs
     }
 
+    /// Whether its coordinates start as normals.
+    pub(crate) const fn is_normal(&self) -> bool {
+        self.layout.normal
+    }
+
     /// This plan, if it has `dimension` inputs: the check for one that came from a file.
     ///
     /// # Errors

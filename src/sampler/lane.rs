@@ -30,6 +30,13 @@ pub(crate) trait Lane: Copy {
     /// [`Lane::from_word`] on eight words.
     fn store_words<S: Simd>(words: u32x8<S>, values: &mut [Self]);
 
+    /// [`Lane::from_word`] on eight wide words. The default is for a type of 32 digits or fewer.
+    #[inline(always)]
+    fn store_wide<S: Simd>(words: u64x8<S>, values: &mut [Self]) {
+        let (first, second) = words.bitcast::<u32x16<S>>().split();
+        Self::store_words(first.unzip_high(second), values);
+    }
+
     /// Undoes [`Lane::load`].
     fn store<W: Word, S: Simd>(line: Self::Line<S>, values: &mut [Self]);
 }
@@ -119,6 +126,11 @@ impl Lane for f64 {
     #[inline(always)]
     fn store_words<S: Simd>(words: u32x8<S>, values: &mut [Self]) {
         Self::store::<u32, S>(widened(words) | const { Anchor::of::<u32>().bits }, values);
+    }
+
+    #[inline(always)]
+    fn store_wide<S: Simd>(words: u64x8<S>, values: &mut [Self]) {
+        Self::store::<u64, S>(words >> 12 | const { Anchor::of::<u64>().bits }, values);
     }
 
     #[inline(always)]

@@ -36,6 +36,16 @@ fn a_small_budget_buys_the_rotation() {
 }
 
 #[test]
+fn an_interval_allows_for_the_fast_normals_where_the_variance_is_tiny() {
+    for (dimension, scale) in [(1, 1.0), (4, 0.2), (16, 0.25), (16, 0.6)] {
+        let model = |z: &[f64]| (scale * z.iter().sum::<f64>()).exp();
+        let estimate = run(&Fit::new(Inputs::Normal(dimension)).budget(1 << 19).run(model).unwrap(), model);
+        let exact = (scale * scale * dimension as f64 / 2.0).exp();
+        assert!(estimate.interval().contains(&exact) && estimate.half_width < 1e-6 * exact, "{estimate} {exact}");
+    }
+}
+
+#[test]
 fn a_rare_event_on_every_side_loses_nothing_at_a_small_budget() {
     let outside = |z: &[f64]| f64::from(z.iter().map(|z| z * z).sum::<f64>() > 25.0);
     for seed in 0..8 {

@@ -7,11 +7,14 @@ use std::path::Path;
 use crate::cli::succeed;
 
 /// Commands that are too slow, or change the user's toolchain, and what stands in for each.
-const STAND_INS: [(&str, &str); 5] = [
+const STAND_INS: [(&str, &str); 8] = [
     ("rustup target add", ".ci/cross.py"),
     ("cargo install", ".ci/install.sh"),
     ("(cd examples/firmware", ".ci/cross.py"),
-    ("npm start", ".ci/cross.py"),
+    ("npm start", ".ci/javascript.sh"),
+    ("npm pack", ".ci/javascript.sh"),
+    ("pip install", ".ci/python.sh"),
+    ("python bindings/python/bench.py", ".ci/python.sh"),
     (".ci/run", ".ci/run"),
 ];
 
@@ -61,6 +64,8 @@ fn the_commands_in_the_docs_run() {
             match line.strip_prefix("prenet ").or(line.strip_prefix("cargo run --release --features search -- ")) {
                 Some(arguments) => ours.push(arguments),
                 None => {
+                    // The examples are built once, with all the features.
+                    let line = line.split_once("--example ").map_or(line, |(_, example)| example);
                     let needed = STAND_INS
                         .iter()
                         .find(|(start, _)| line.starts_with(start))

@@ -6,9 +6,9 @@ import prenet
 
 
 def overshoot(x: NDArray[np.float64]) -> NDArray[np.float64]:
-    """How far a spring's deflection passes 30 mm."""
+    """How far a spring's deflection passes 20 mm."""
     load, stiffness, length = x.T
-    return np.asarray(np.maximum(load * length / stiffness - 30, 0))
+    return np.asarray(np.maximum(load * length / stiffness - 20, 0))
 
 
 inputs = [stats.gumbel_r(500, 60), stats.lognorm(0.08, scale=30), stats.norm(1, 0.02)]

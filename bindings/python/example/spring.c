@@ -9,7 +9,7 @@ int main(void) {
         spring_sampler sampler;
         spring_seed(&sampler, 7, replicate);
         for (int i = 0; i < POINTS && spring_next(&sampler, x, &weight); i++) {
-            double past = x[0] * x[2] / x[1] - 30;
+            double past = x[0] * x[2] / x[1] - 20;
             sum += ((past > 0 ? past : 0) - spring_offsets[0]) * weight;
         }
     }

@@ -1,5 +1,6 @@
 //! A net, a lattice or a plan, and its points.
 
+use std::panic::resume_unwind;
 use std::path::PathBuf;
 
 use numpy::{PyArray2, PyArrayMethods, PyReadwriteArray1, PyReadwriteArray2};
@@ -14,6 +15,8 @@ use crate::error::{Error, Result, choice, invalid};
 
 /// About so many coordinates are written between two looks for Ctrl-C.
 const PART: usize = 1 << 22;
+/// The fewest bytes that repay starting a thread.
+const LEAST_FOR_THREAD: usize = 4 << 20;
 
 pub enum Held {
     Narrow(Net<Vec<u32>>, Table),
@@ -80,17 +83,34 @@ macro_rules! with_sampler {
 }
 
 impl Source {
-    /// Has `fill` write `out` from point `start`, a part at a time and without the GIL.
+    /// Has `fill` write `out` from point `start`, without the GIL, a part at a time for each of `workers` threads.
     fn in_parts<T: Send>(
         &self,
         py: Python<'_>,
         out: &mut [T],
-        start: u64,
+        (start, workers): (u64, usize),
         fill: impl Fn(u64, &mut [T]) -> Result<()> + Sync,
     ) -> Result<()> {
-        let points = (PART / self.dimension()).next_power_of_two();
-        for (number, part) in out.chunks_mut(points * self.dimension()).enumerate() {
-            py.detach(|| fill(start + (number * points) as u64, part))?;
+        let (dimension, fill) = (self.dimension(), &fill);
+        let workers = workers.min(size_of_val(out) / LEAST_FOR_THREAD).max(1);
+        let points = (out.len() / dimension).div_ceil(workers).min(PART / dimension).next_power_of_two();
+        let mut parts: Vec<_> = out
+            .chunks_mut(points * dimension)
+            .zip(0..)
+            .map(|(part, number)| (start + number * points as u64, part))
+            .collect();
+        for round in parts.chunks_mut(workers) {
+            let [(start, own), others @ ..] = round else { continue };
+            // Threads of its own, since a pool would not survive a fork.
+            py.detach(|| {
+                std::thread::scope(|scope| {
+                    let threads: Vec<_> =
+                        others.iter_mut().map(|(start, part)| scope.spawn(|| fill(*start, part))).collect();
+                    let results =
+                        threads.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+                    [fill(*start, own)].into_iter().chain(results).collect::<Result<()>>()
+                })
+            })?;
             py.check_signals()?;
         }
         Ok(())
@@ -217,11 +237,11 @@ impl Source {
     }
 
     /// `kind` is uniform, normal or exact-normal.
-    fn fill(&self, out: &Bound<'_, PyAny>, seed: (u64, u64), start: u64, kind: &str) -> Result<()> {
+    fn fill(&self, out: &Bound<'_, PyAny>, seed: (u64, u64), start: u64, kind: &str, workers: usize) -> Result<()> {
         let (py, seed) = (out.py(), Seed::new(seed.0, seed.1));
         if let Ok(out) = out.cast::<PyArray2<f32>>() {
             let mut out = out.try_readwrite().map_err(invalid)?;
-            return self.in_parts(py, out.as_slice_mut().map_err(invalid)?, start, |start, out| {
+            return self.in_parts(py, out.as_slice_mut().map_err(invalid)?, (start, workers), |start, out| {
                 with_sampler!(self, seed, start, |own| if kind == "uniform" {
                     own.fill_f32(out)
                 } else {
@@ -230,7 +250,7 @@ impl Source {
             });
         }
         let mut out = out.cast::<PyArray2<f64>>().map_err(PyErr::from)?.try_readwrite().map_err(invalid)?;
-        self.in_parts(py, out.as_slice_mut().map_err(invalid)?, start, |start, out| {
+        self.in_parts(py, out.as_slice_mut().map_err(invalid)?, (start, workers), |start, out| {
             with_sampler!(self, seed, start, |own| match kind {
                 "uniform" => own.fill_f64(out),
                 "normal" => own.fill_normal_fast(out),

@@ -14,7 +14,7 @@ def test_an_integer_seed_gives_the_crates_points(native_points):
         engine = prenet.Engine(d, rng=np.uint64(2**64 - 1), replicate=2, table=table)
         flags = [table or "--scramble=shift", "--dim", d, "--seed", 2**64 - 1, "--replicate", 2, "--log2n", 18]
         expected = native_points(*flags).reshape(-1, d)
-        drawn = [engine.random(), engine.random(0), engine.random(2**17 - 1), engine.random_base2(17)]
+        drawn = [engine.random(), engine.random(0), engine.random(2**17 - 1, workers=3), engine.random_base2(17)]
         np.testing.assert_array_equal(np.concatenate(drawn), expected)
         np.testing.assert_array_equal(engine.reset().fast_forward(9).random(3), expected[9:12])
         np.testing.assert_allclose(engine.reset().random(99, dtype="float32"), expected[:99], rtol=0, atol=2**-24)

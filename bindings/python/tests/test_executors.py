@@ -45,7 +45,10 @@ def test_dask_with_a_worker_killed_half_way(job, half_way, tmp_path):
         return np.tanh(x)
 
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "local_directory": tmp_path}
-    with LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster,
+        Client(cluster) as client,
+    ):
         assert job(model, client.get_executor()) == job(np.tanh)
     workers = {path.name for path in tmp_path.glob("worker-*") if path.is_file()}
     assert (tmp_path / "killed").exists() and len(workers) >= 2 and f"worker-{os.getpid()}" not in workers

@@ -26,8 +26,10 @@ def plan():
 
 
 def test_the_mean_is_that_of_the_crates_points():
-    estimates = prenet.integrate(lambda x: x**2, prenet.table("tuned", 2), log2_points=11, seed=7, replicates=3, batch=99)
-    means = np.array([(prenet.Engine(2, rng=7, replicate=r).random(2048) ** 2).mean(0) for r in range(3)])
+    estimates = prenet.integrate(
+        lambda x: x**0.5, prenet.table("tuned", 2), log2_points=11, seed=7, replicates=3, batch=99
+    )
+    means = np.array([(prenet.Engine(2, rng=7, replicate=r).random(2048) ** 0.5).mean(0) for r in range(3)])
     np.testing.assert_allclose([estimate.mean for estimate in estimates], means.mean(0), rtol=1e-14)
     np.testing.assert_allclose([estimate.standard_error for estimate in estimates], stats.sem(means), rtol=1e-3)
 
@@ -142,7 +144,7 @@ def test_the_worked_page_goes_from_numpy_to_c(tmp_path):
     subprocess.run(["cc", "-std=c99", "-O2", "-Wall", "-Werror", "-I.", example / "spring.c"], cwd=tmp_path, check=True)
     print(printed)
     in_python = prenet.integrate(
-        lambda x: np.maximum(x[:, 0] * x[:, 2] / x[:, 1] - 30, 0), prenet.load(tmp_path / "spring.json"), seed=7
+        lambda x: np.maximum(x[:, 0] * x[:, 2] / x[:, 1] - 20, 0), prenet.load(tmp_path / "spring.json"), seed=7
     )
     assert str(in_python) in printed
     assert float(subprocess.check_output(tmp_path / "a.out")) == pytest.approx(in_python.mean, abs=1e-12)

@@ -16,6 +16,7 @@ from ._sources import table as shipped_table
 
 Rng = int | np.integer[Any] | np.random.Generator | np.random.RandomState | np.random.SeedSequence | None
 Floats = NDArray[np.floating[Any]]
+_CORES = os.cpu_count() or 1
 _TABLES = ("tuned", "sequence", "fixed", "sobol")
 
 
@@ -56,13 +57,19 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
         self._init_quad = {"d": d, "table": self._table}
 
     def random(
-        self, n: int | None = None, *, workers: int = 1, dtype: DTypeLike | None = None, out: Floats | None = None
+        self,
+        n: int | None = None,
+        *,
+        workers: int | None = None,
+        dtype: DTypeLike | None = None,
+        out: Floats | None = None,
     ) -> Floats:
-        """The next `n` points, by default one, strictly inside the unit cube. `workers` has no effect.
+        """The next `n` points, by default one, strictly inside the unit cube.
 
-        `dtype` is float64 or float32. With `out`, of shape (n, d), the points are written there.
+        `dtype` is float64 or float32. With `out`, of shape (n, d), the points are written there. An array of 8 MiB or
+        more is shared among `workers` threads: by default up to 4, or -1 for all cores. The points are the same.
         """
-        return self._draw(n, dtype, out, "uniform")
+        return self._draw(n, dtype, out, "uniform", workers)
 
     def random_base2(self, m: int, *, dtype: DTypeLike | None = None) -> Floats:
         """The next 2**m points. As for SciPy's Sobol', they must bring the total to a power of two."""
@@ -75,7 +82,7 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
         self, n: int | None = None, *, dtype: DTypeLike | None = None, out: Floats | None = None, exact: bool = False
     ) -> Floats:
         """As `random`, with standard normals: within 1e-9 in float64, or to rounding if `exact`; 1e-6 in float32."""
-        return self._draw(n, dtype, out, "exact-normal" if exact else "normal")
+        return self._draw(n, dtype, out, "exact-normal" if exact else "normal", None)
 
     def reset(self) -> Engine:
         """Goes back to the first point, under the same shift."""
@@ -88,16 +95,19 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
         return self
 
     def _random(self, n: int = 1, *, workers: int = 1) -> Floats:
-        return self._filled(np.empty((self._admitted(n), self.d)), "uniform")
+        return self._filled(np.empty((self._admitted(n), self.d)), "uniform", workers)
 
     def _admitted(self, n: int) -> int:
         return whole("the number of points", n, 0, min(self._drawn.points, 2**64 - 1) - self.num_generated)
 
-    def _filled(self, out: Floats, kind: str) -> Floats:
-        self._drawn.fill(out, self._seed, self.num_generated, kind)
+    def _filled(self, out: Floats, kind: str, workers: int | None) -> Floats:
+        threads = min(_CORES, 4) if workers is None else _CORES if workers == -1 else whole("workers", workers, 1)
+        self._drawn.fill(out, self._seed, self.num_generated, kind, threads)
         return out
 
-    def _draw(self, n: int | None, dtype: DTypeLike | None, out: Floats | None, kind: str) -> Floats:
+    def _draw(
+        self, n: int | None, dtype: DTypeLike | None, out: Floats | None, kind: str, workers: int | None
+    ) -> Floats:
         if out is not None and not isinstance(out, np.ndarray):
             raise TypeError(f"out is a {type(out).__name__}: give a NumPy array")
         floats = np.dtype(out.dtype if dtype is None and out is not None else dtype)
@@ -108,7 +118,7 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
             out = np.empty((n, self.d), floats)
         elif out.shape != (n, self.d) or out.dtype != floats or not out.flags.carray:
             raise ValueError(f"out must be a writable {floats} array of shape {(n, self.d)} in C order")
-        self._filled(out, kind)
+        self._filled(out, kind, workers)
         self.num_generated += n
         return out
 
@@ -116,7 +126,7 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
         return {name: value for name, value in vars(self).items() if name != "_drawn"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
         self._drawn = self._table._native.cut(self.d, None)
 
 

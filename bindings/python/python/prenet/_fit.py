@@ -47,5 +47,5 @@ def fit(
             lambda points, _: model(points), lambda stage: bar.set_description(stage, refresh=False), settings
         )
     plan = Plan(native)
-    plan.report = Report(**report | {"verdict": snake_case(report["verdict"])})
+    plan.report = Report(verdict=snake_case(report.pop("verdict")), **report)
     return plan

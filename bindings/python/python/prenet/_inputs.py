@@ -85,7 +85,11 @@ def _parameters(marginal: Any) -> tuple[str, list[float]]:
     family = getattr(marginal, "dist", marginal)
     shapes = (getattr(family, "shapes", None) or "").replace(",", " ").split()
     given = dict(zip([*shapes, "loc", "scale"], getattr(marginal, "args", ()))) | getattr(marginal, "kwds", {})
-    return getattr(family, "name", name), [given.get("loc", 0), given.get("scale", 1), *map(given.get, shapes)]
+    return getattr(family, "name", name), [
+        given.get("loc", 0),
+        given.get("scale", 1),
+        *(given[shape] for shape in shapes),
+    ]
 
 
 def _text(marginal: Any, j: int) -> str:

@@ -113,7 +113,7 @@ def integrate(
             "wave": max(_WAVE // source.dimension // model.batch, 1) * model.batch,
         }
         fields = _native.integrate(source, evaluate, settings)
-    estimates = [Estimate(**own | {"status": snake_case(own["status"])}) for own in fields]
+    estimates = [Estimate(status=snake_case(own.pop("status")), **own) for own in fields]
     if doubtful := [estimate for estimate in estimates if estimate.warning or estimate.status != "complete"]:
         warnings.warn(str(doubtful[0]), AccuracyWarning, stacklevel=2)
     return estimates if model.outputs else estimates[0]

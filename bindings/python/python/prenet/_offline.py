@@ -111,9 +111,12 @@ def search(
         "population": whole_or_none("population", population),
         "seed": wide("seed", seed),
     }
+    if not isinstance(base, Net | None):
+        raise TypeError(f"the base is {base!r}: give a Net, from prenet.table or prenet.load")
+    scrambled = base._native if base else None
     with progress_bar(progress, total=1.0, bar_format="{l_bar}{bar}| {elapsed}") as bar:
         native, reached, at_limit = _native.search(
-            lambda done: bar.update(done - bar.n), settings, _settings(criterion, figure), base and base._native
+            lambda done: bar.update(done - bar.n), settings, _settings(criterion, figure), scrambled
         )
     if at_limit:
         message = "the search cannot tell figures under 1e-16 apart, so a better result may exist: raise the weights"

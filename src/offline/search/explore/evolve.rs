@@ -9,7 +9,7 @@ use crate::offline::search::judge::Score;
 
 /// The share of each generation that lives on and breeds, and of a child's components that have a bit flipped.
 const SELECTED_PERCENT: usize = 30;
-const MUTATED_PERCENT: u64 = 5;
+const MUTATED_PERCENT: usize = 5;
 /// The generations after which an individual leaves, however good. The thesis gives no number.
 const LIFETIME: u64 = 10;
 
@@ -74,18 +74,30 @@ fn founder(task: &Task<'_>, number: usize, key: u64) -> Genes {
     (0..task.components).map(|j| known(j).unwrap_or_else(|| task.space.draw(j, key))).collect()
 }
 
-/// Each component takes the middle of one parent's bits, between a cut in each half, and the rest of the other's.
+/// Half the children mix their parents in every component, as Hong's do. In many dimensions that loses all that a
+/// good parent has, so the others mix them in one.
 fn child(task: &Task<'_>, parents: &[Individual], key: u64) -> Genes {
-    let parent = |number: u64| &parents[(hash(!key, number) % parents.len() as u64) as usize].genes;
-    let gene = |(j, (first, second)): (usize, (&(Choice, Pick), &(Choice, Pick)))| {
-        let (mut choice, len) = (first.0.clone(), first.0.len());
-        let below = |draw: u64, end: usize| (hash(hash(key, j as u64), draw) % end.max(1) as u64) as usize;
-        let middle = below(0, len / 2 + 1)..len - below(1, len / 2 + 1);
-        choice[middle.clone()].copy_from_slice(&second.0[middle]);
-        if let Some(bit) = choice.get_mut(below(2, len)).filter(|_| (below(3, 100) as u64) < MUTATED_PERCENT) {
-            *bit = !*bit;
-        }
-        task.space.pick(j, &choice).map_or_else(|| first.clone(), |pick| (choice, pick))
+    let [first, second] = [0, 1].map(|draw| &parents[below(parents.len(), !key, draw)].genes);
+    let only = Some(below(2 * task.components, !key, 2)).filter(|&j| j < task.components);
+    let gene = |j: usize| {
+        let other = if only.is_none_or(|only| only == j) { &second[j] } else { &first[j] };
+        let choice = bred(&first[j].0, &other.0, hash(key, j as u64));
+        task.space.pick(j, &choice).map_or_else(|| first[j].clone(), |pick| (choice, pick))
     };
-    parent(0).iter().zip(parent(1)).enumerate().map(gene).collect()
+    (0..task.components).map(gene).collect()
+}
+
+/// The middle of `second`, between a cut in each half, and the rest of `first`; now and then with a bit flipped.
+fn bred(first: &[bool], second: &[bool], key: u64) -> Choice {
+    let (mut choice, len) = (first.to_vec(), first.len());
+    let middle = below(len / 2 + 1, key, 0)..len - below(len / 2 + 1, key, 1);
+    choice[middle.clone()].copy_from_slice(&second[middle]);
+    if let Some(bit) = choice.get_mut(below(len.max(1), key, 2)).filter(|_| below(100, key, 3) < MUTATED_PERCENT) {
+        *bit = !*bit;
+    }
+    choice
+}
+
+fn below(end: usize, key: u64, draw: u64) -> usize {
+    (hash(key, draw) % end as u64) as usize
 }
