@@ -6,6 +6,7 @@ Usage: cross.py [digests] [firmware] [budgets] [lint]   (default: all)
 
 import re
 import sys
+import time
 from pathlib import Path
 
 from toolchain import ROOT, cargo, host, qemu_system_arm, run
@@ -128,7 +129,9 @@ def main() -> None:
     if not set(sys.argv[1:]) <= set(steps):
         raise SystemExit(__doc__)
     for name in sys.argv[1:] or steps:
+        start = time.monotonic()
         steps[name]()
+        print(f"     {name} took {time.monotonic() - start:.0f} s")
     if failures:
         raise SystemExit(f"{len(failures)} checks failed")
 

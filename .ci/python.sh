@@ -21,7 +21,7 @@ target/venv/bin/maturin sdist --manifest-path bindings/python/Cargo.toml --out "
 cd "$work"
 install prenet-*.tar.gz
 grep -q -- '-abi3-' venv/lib/*/site-packages/prenet-*.dist-info/WHEEL
-"$python" -m pytest --quiet -p no:cacheprovider "$root/bindings/python/tests" --doctest-modules venv/lib/*/site-packages/prenet
+timeout 600 "$python" -m pytest --quiet -p no:cacheprovider "$root/bindings/python/tests" --doctest-modules venv/lib/*/site-packages/prenet
 "$python" -m mypy.stubtest prenet._native --mypy-config-file "$root/.ci/mypy.ini"
 "$python" "$root/bindings/python/bench.py"
 

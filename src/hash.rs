@@ -13,6 +13,12 @@ pub(crate) const fn hash(key: u64, counter: u64) -> u64 {
     z ^ (z >> 31)
 }
 
+/// [`hash`] as a number strictly between 0 and 1.
+#[cfg(any(test, feature = "search"))]
+pub(crate) fn uniform(key: u64, counter: u64) -> f64 {
+    ((hash(key, counter) >> 12) as f64 + 0.5) * f64::EPSILON
+}
+
 /// A checksum of a sequence. It detects accidents, not forgeries.
 pub(crate) fn checksum(values: impl IntoIterator<Item = u64>) -> u64 {
     values.into_iter().fold(0, hash)

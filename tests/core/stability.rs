@@ -6,7 +6,7 @@ use prenet::{Net, Sampler, Seed};
 
 /// `.ci/cross.py` reads these values, and compares every platform with them.
 const DIGEST: u64 = 0xb6d14204cfe948c9;
-const ADDITIONS: u64 = 0x8ec58b515f932eff;
+const ADDITIONS: u64 = 0x7fa6bd6de01671ed;
 
 fn checksum(nets: impl IntoIterator<Item = Net>) -> u64 {
     let add = |sum: u64, net: Net| {

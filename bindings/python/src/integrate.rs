@@ -38,7 +38,7 @@ pub struct Values {
 pub fn evaluate(model: &Bound<'_, PyAny>, points: Vec<f64>, dimension: usize, coming: u64) -> Result<Values> {
     let count = points.len() / dimension;
     let returned = model.call1((PyArray1::from_vec(model.py(), points).reshape([count, dimension])?, coming))?;
-    let values: PyReadonlyArray2<'_, f64> = returned.extract().map_err(PyErr::from)?;
+    let values: PyReadonlyArray2<'_, f64> = returned.extract()?;
     Ok(Values { all: values.as_slice().map_err(invalid)?.to_vec(), width: values.shape()[1] })
 }
 

@@ -16,7 +16,7 @@ use crate::error::{Error, Result, choice, invalid};
 /// About so many coordinates are written between two looks for Ctrl-C.
 const PART: usize = 1 << 22;
 /// The fewest bytes that repay starting a thread.
-const LEAST_FOR_THREAD: usize = 4 << 20;
+const LEAST_FOR_THREAD: usize = 16 << 20;
 
 pub enum Held {
     Narrow(Net<Vec<u32>>, Table),

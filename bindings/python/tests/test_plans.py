@@ -131,6 +131,8 @@ def test_progress_shows_when_asked(capsys):
 )
 def test_other_threads_run_and_ctrl_c_ends_the_work(job):
     """Each job would take many minutes."""
+    # A shell starts a background job with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         job()

@@ -6,7 +6,7 @@ use super::chart::{against, curve, files, panel, quantile, sorted};
 use super::contender::{Field, korobov_lattice};
 use super::{Experiment, File, Integrand};
 use crate::estimate::Points;
-use crate::hash::hash;
+use crate::hash::{hash, uniform};
 use crate::offline::error::Result;
 use crate::offline::plot::Panel;
 use crate::tables::runtime;
@@ -28,8 +28,7 @@ impl Problem {
     /// The limits are uniform up to the root of the dimension, and each row is a random unit vector. Its
     /// last entry is large, as for the correlations of random vectors with twice as many entries.
     fn random(dimension: usize, key: u64) -> Self {
-        let uniform =
-            |row: usize, c: usize| ((hash(hash(key, row as u64), c as u64) >> 12) as f64 + 0.5) * f64::EPSILON;
+        let uniform = |row: usize, c: usize| uniform(hash(key, row as u64), c as u64);
         let row = |row: usize| {
             let entries: Vec<f64> = (0..row)
                 .map(|c| 2.0 * uniform(row, c) - 1.0)

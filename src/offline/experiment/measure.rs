@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Integrand;
 use crate::estimate::Sum;
-use crate::hash::hash;
+use crate::hash::uniform;
 use crate::offline::error::Result;
 use crate::offline::{Matrices, construct};
 use crate::scramble::midpoint;
@@ -68,10 +68,7 @@ impl Trial<'_> {
         self.variances(|seed| {
             let mut counter = 0..;
             self.sums(|points| {
-                points
-                    .iter_mut()
-                    .zip(&mut counter)
-                    .for_each(|(x, n)| *x = ((hash(seed.key, n) >> 12) as f64 + 0.5) * f64::EPSILON);
+                points.iter_mut().zip(&mut counter).for_each(|(x, n)| *x = uniform(seed.key, n));
                 Ok(())
             })
         })

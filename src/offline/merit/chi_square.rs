@@ -1,6 +1,6 @@
 //! Hong's fit of the distribution of the squared discrepancy.
 
-use crate::hash::hash;
+use crate::hash::uniform;
 use crate::offline::error::{Result, ensure};
 use crate::transform::inverse_normal;
 
@@ -46,7 +46,7 @@ impl ChiSquareFit {
         let mut logs: Vec<f64> = samples.iter().map(|&sample| libm::log(sample)).collect();
         logs.sort_by(f64::total_cmp);
 
-        let chi_square = |i: u64| inverse_normal(((hash(seed, i) >> 12) as f64 + 0.5) * f64::EPSILON).powi(2);
+        let chi_square = |i: u64| inverse_normal(uniform(seed, i)).powi(2);
         let draws: Vec<f64> = (0..(count * DRAWS_PER_SAMPLE * terms) as u64).map(chi_square).collect();
         let misfit = |at: &[f64]| {
             let squares = quantiles(&draws, at).into_iter().zip(&logs).map(|(own, log)| (libm::log(own) - log).powi(2));

@@ -194,13 +194,12 @@ fn invert_tails<S: Simd>(simd: S, tails: &mut [f64], roots: &mut [f64]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::hash;
+    use crate::hash::uniform;
 
     #[test]
     fn every_level_gives_the_scalar_bits() {
-        let uniform = |i: u64| ((hash(9, i) >> 12) as f64 + 0.5) * f64::EPSILON;
         let extremes = (0..1074).map(|e| libm::scalbn(0.75, -e)).chain((1..53).map(|e| 1.0 - libm::scalbn(0.75, -e)));
-        let values: Vec<f64> = (0..5000).map(uniform).chain(extremes).chain([0.075, 0.925, 0.5]).collect();
+        let values: Vec<f64> = (0..5000).map(|i| uniform(9, i)).chain(extremes).chain([0.075, 0.925, 0.5]).collect();
         for level in crate::simd::levels() {
             for len in [0, 7, 16, 63, 65, 513, values.len()] {
                 let mut vectored = values[..len].to_vec();

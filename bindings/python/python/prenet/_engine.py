@@ -66,7 +66,7 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
     ) -> Floats:
         """The next `n` points, by default one, strictly inside the unit cube.
 
-        `dtype` is float64 or float32. With `out`, of shape (n, d), the points are written there. An array of 8 MiB or
+        `dtype` is float64 or float32. With `out`, of shape (n, d), the points are written there. An array of 32 MiB or
         more is shared among `workers` threads: by default up to 4, or -1 for all cores. The points are the same.
         """
         return self._draw(n, dtype, out, "uniform", workers)

@@ -75,8 +75,8 @@ impl Merit {
     pub fn run(mut self) -> Result {
         self.orders.sort_unstable();
         self.orders.dedup();
-        let is_faure = self.sampling.net.name() == Some("faure");
-        if !self.draws_points() && !(is_faure && self.figure.is_empty()) {
+        let takes_discrepancy = self.sampling.net.name() == Some("faure") && self.figure.is_empty();
+        if !self.draws_points() && !takes_discrepancy {
             self.sampling.randomization = Randomization::default();
         }
         let source = self.sampling.load(self.sizes.last())?;
