@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::cli::succeed;
 
 /// Commands that are too slow, or change the user's toolchain, and what stands in for each.
-const STAND_INS: [(&str, &str); 8] = [
+const STAND_INS: [(&str, &str); 7] = [
     ("rustup target add", ".ci/cross.py"),
     ("cargo install", ".ci/install.sh"),
     ("(cd examples/firmware", ".ci/cross.py"),
@@ -15,7 +15,6 @@ const STAND_INS: [(&str, &str); 8] = [
     ("npm pack", ".ci/javascript.sh"),
     ("pip install", ".ci/python.sh"),
     ("python bindings/python/bench.py", ".ci/python.sh"),
-    (".ci/run", ".ci/run"),
 ];
 
 fn root() -> &'static Path {
@@ -63,6 +62,7 @@ fn the_commands_in_the_docs_run() {
             let line = line.split(" #").next().unwrap().trim();
             match line.strip_prefix("prenet ").or(line.strip_prefix("cargo run --release --features search -- ")) {
                 Some(arguments) => ours.push(arguments),
+                None if line == ".ci/run" => {}
                 None => {
                     // The examples are built once, with all the features.
                     let line = line.split_once("--example ").map_or(line, |(_, example)| example);
