@@ -8,7 +8,8 @@ use core::ops::Deref;
 use fearless_simd::{Simd, dispatch};
 
 use super::Lattice;
-use super::tile::{ROW, Tile, tent};
+use super::fraction::Fraction;
+use super::tile::{ROW, Tile};
 use crate::error::whole_points;
 use crate::sampler::lane::Lane;
 use crate::transform::normal::{exact, fast, single};
@@ -129,18 +130,26 @@ impl LatticeSampler<'_> {
         if count as u64 > remaining {
             return Err(Error::Exhausted { requested: count as u64, remaining });
         }
-        if simd::AVAILABLE && count >= 4 && out.len() >= 64 {
-            dispatch!(simd::level(), simd => self.write_by_tiles(simd, count, out));
-        } else {
+        if !simd::AVAILABLE || count < 4 || out.len() < 64 {
             self.write_singly(out);
+        } else if self.half_words_suffice::<T>() {
+            dispatch!(simd::level(), simd => self.write_by_tiles::<T, u32, _>(simd, count, out));
+        } else {
+            dispatch!(simd::level(), simd => self.write_by_tiles::<T, u64, _>(simd, count, out));
         }
         self.index += count as u64;
         Ok(())
     }
 
+    /// The steps of 2^k points end within 32 digits, so no later digit carries. The tent map uses up one digit.
     #[inline(always)]
-    fn write_by_tiles<T: Lane, S: Simd>(&self, simd: S, count: usize, out: &mut [T]) {
-        let mut tile = Tile::new(self.lattice, count);
+    fn half_words_suffice<T: Lane>(&self) -> bool {
+        T::DIGITS + u32::from(self.lattice.is_tent()) <= 32 && self.lattice.points().is_power_of_two()
+    }
+
+    #[inline(always)]
+    fn write_by_tiles<T: Lane, W: Fraction, S: Simd>(&self, simd: S, count: usize, out: &mut [T]) {
+        let mut tile = Tile::<W>::new(self.lattice, count);
         for first in (0..self.dimension()).step_by(ROW) {
             tile.load(first, self.seed);
             tile.write(simd, self.index, count, &mut out[first..]);
@@ -156,7 +165,7 @@ impl LatticeSampler<'_> {
             let (mut index, mut place) = (self.index as u32, j);
             while let Some(out) = out.get_mut(place) {
                 let word = step.wrapping_mul(lattice.multiple(index).into()).wrapping_add(shift);
-                *out = T::from_word(if lattice.is_tent() { tent(word) } else { word });
+                *out = T::from_word(if lattice.is_tent() { word.tent() } else { word });
                 (index, place) = (index.wrapping_add(1), place + lattice.dimension());
             }
         }

@@ -3,9 +3,10 @@
 //! While no digit of the index carries, point i + r is point r plus a multiple of the steps. So a tile of the
 //! first points is made once, and each run of the fill is that tile plus one row of offsets: an addition a coordinate.
 
-use fearless_simd::{Simd, i64x8, prelude::*, u64x8};
+use fearless_simd::Simd;
 
 use super::Lattice;
+use super::fraction::Fraction;
 use crate::Seed;
 use crate::sampler::lane::Lane;
 
@@ -15,10 +16,10 @@ const TILE: usize = 4 * ROW;
 
 /// Up to [`ROW`] coordinates of the first points. The arrays start on cache lines.
 #[repr(C, align(64))]
-pub(super) struct Tile<'a> {
-    steps: [u64; ROW],
-    offsets: [u64; ROW],
-    words: [u64; TILE],
+pub(super) struct Tile<'a, W> {
+    steps: [W; ROW],
+    offsets: [W; ROW],
+    words: [W; TILE],
     lattice: Lattice<&'a [u32]>,
     width: usize,
     /// The points in a row, which divide those in the tile. Several keep the vectors full in few dimensions.
@@ -26,7 +27,7 @@ pub(super) struct Tile<'a> {
     points: usize,
 }
 
-impl<'a> Tile<'a> {
+impl<'a, W: Fraction> Tile<'a, W> {
     /// Room for a fill of `count` points.
     #[inline(always)]
     pub(super) fn new(lattice: Lattice<&'a [u32]>, count: usize) -> Self {
@@ -38,7 +39,8 @@ impl<'a> Tile<'a> {
             points *= growth;
             row_points = if points * dimension <= ROW { points } else { row_points };
         }
-        Self { steps: [0; ROW], offsets: [0; ROW], words: [0; TILE], lattice, width: 0, row_points, points }
+        let zero = W::default();
+        Self { steps: [zero; ROW], offsets: [zero; ROW], words: [zero; TILE], lattice, width: 0, row_points, points }
     }
 
     /// Whether it holds a power of the base. If not, it holds fewer points than the base, which are evenly spaced.
@@ -53,8 +55,8 @@ impl<'a> Tile<'a> {
         let generators = &self.lattice.vector()[first..];
         self.width = generators.len().min(ROW);
         for (j, &generator) in generators[..self.width].iter().enumerate() {
-            self.words[j] = seed.map_or(0, |seed| seed.word(first + j));
-            let step = self.lattice.step(generator);
+            self.words[j] = W::leading(seed.map_or(0, |seed| seed.word(first + j)));
+            let step = W::leading(self.lattice.step(generator));
             (0..self.row_points).for_each(|point| self.steps[point * self.width + j] = step);
         }
         let (growth, mut made) = (if self.is_aligned() { self.lattice.power().0 as usize } else { 2 }, 1);
@@ -63,8 +65,7 @@ impl<'a> Tile<'a> {
             self.set_offsets(self.lattice.multiple(made as u32), row);
             for start in (0..(growth - 1) * len).step_by(row) {
                 let (before, after) = self.words.split_at_mut(start + len);
-                let moved =
-                    before[start..].iter().zip(&self.offsets[..row]).map(|(word, &offset)| word.wrapping_add(offset));
+                let moved = before[start..].iter().zip(&self.offsets[..row]).map(|(word, &offset)| word.plus(offset));
                 after.iter_mut().zip(moved).for_each(|(word, moved)| *word = moved);
             }
             made *= growth;
@@ -73,10 +74,7 @@ impl<'a> Tile<'a> {
 
     #[inline(always)]
     fn set_offsets(&mut self, multiple: u32, len: usize) {
-        self.offsets[..len]
-            .iter_mut()
-            .zip(&self.steps)
-            .for_each(|(offset, step)| *offset = step.wrapping_mul(multiple.into()));
+        self.offsets[..len].iter_mut().zip(&self.steps).for_each(|(offset, step)| *offset = step.times(multiple));
     }
 
     /// Writes its coordinates of `count` points from point `index`, a run at a time.
@@ -105,9 +103,9 @@ impl<'a> Tile<'a> {
             let len = row.min(words.len());
             let (own, offsets, out) = (&words[..len], &self.offsets[..len], &mut out[start..][..len]);
             if self.lattice.is_tent() {
-                write_row::<T, S, true>(simd, own, offsets, out);
+                write_row::<T, W, S, true>(simd, own, offsets, out);
             } else {
-                write_row::<T, S, false>(simd, own, offsets, out);
+                write_row::<T, W, S, false>(simd, own, offsets, out);
             }
             (words, start) = (&words[len..], start + stride);
         }
@@ -116,31 +114,18 @@ impl<'a> Tile<'a> {
 
 /// The last vector overlaps the one before it.
 #[inline(always)]
-fn write_row<T: Lane, S: Simd, const TENT: bool>(simd: S, words: &[u64], offsets: &[u64], out: &mut [T]) {
+fn write_row<T: Lane, W: Fraction, S: Simd, const TENT: bool>(simd: S, words: &[W], offsets: &[W], out: &mut [T]) {
     let vectors = words.as_chunks().0.iter().zip(offsets.as_chunks().0).zip(out.as_chunks_mut().0);
     for ((words, offsets), out) in vectors {
-        write_eight::<T, S, TENT>(simd, words, offsets, out);
+        W::write_sums::<T, S, TENT>(simd, words, offsets, out);
     }
     if words.len().is_multiple_of(8) {
         return;
     }
     if let (Some(words), Some(offsets), Some(out)) = (words.last_chunk(), offsets.last_chunk(), out.last_chunk_mut()) {
-        return write_eight::<T, S, TENT>(simd, words, offsets, out);
+        return W::write_sums::<T, S, TENT>(simd, words, offsets, out);
     }
     for (out, (word, &offset)) in out.iter_mut().zip(words.iter().zip(offsets)) {
-        *out = T::from_word(if TENT { tent(word.wrapping_add(offset)) } else { word.wrapping_add(offset) });
+        *out = T::from_word(if TENT { word.plus(offset).tent() } else { word.plus(offset) });
     }
-}
-
-#[inline(always)]
-fn write_eight<T: Lane, S: Simd, const TENT: bool>(simd: S, words: &[u64; 8], offsets: &[u64; 8], out: &mut [T; 8]) {
-    let sums = u64x8::simd_from(simd, *words) + u64x8::simd_from(simd, *offsets);
-    let signs: u64x8<S> = (sums.bitcast::<i64x8<S>>() >> 63).bitcast();
-    T::store_wide(if TENT { (sums + sums) ^ signs } else { sums }, out);
-}
-
-/// 1 - |2x - 1| of a binary fraction.
-#[inline(always)]
-pub(super) fn tent(word: u64) -> u64 {
-    word << 1 ^ (word as i64 >> 63) as u64
 }

@@ -18,6 +18,8 @@ pub(crate) trait Lane: Copy {
     /// A cache line of those.
     type Line<S: Simd>: SimdBase<S, Element = Self::Bits> + BitXor<Output = Self::Line<S>>;
     const LANES: usize = 64 / size_of::<Self>();
+    /// The most digits of a word that it keeps.
+    const DIGITS: u32;
 
     fn from_word<W: Word>(word: W) -> Self;
 
@@ -46,6 +48,7 @@ macro_rules! integer_lane {
         impl Lane for $integer {
             type Bits = Self;
             type Line<S: Simd> = $line<S>;
+            const DIGITS: u32 = Self::BITS;
 
             #[inline(always)]
             fn from_word<W: Word>(word: W) -> Self {
@@ -101,6 +104,7 @@ impl Anchor {
 impl Lane for f64 {
     type Bits = u64;
     type Line<S: Simd> = u64x8<S>;
+    const DIGITS: u32 = 52;
 
     #[inline(always)]
     fn from_word<W: Word>(word: W) -> Self {
@@ -144,6 +148,7 @@ const F32_OFFSET: f32 = 1.0 - f32::EPSILON / 2.0;
 impl Lane for f32 {
     type Bits = u32;
     type Line<S: Simd> = u32x16<S>;
+    const DIGITS: u32 = 23;
 
     #[inline(always)]
     fn from_word<W: Word>(word: W) -> Self {

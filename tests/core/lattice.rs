@@ -55,13 +55,16 @@ proptest! {
         let mut sampler = at_start();
         singly.chunks_mut(dimension).for_each(|point| sampler.fill_f64(point).unwrap());
         prop_assert_eq!(&all, &singly);
+        let mut words = vec![0; len];
+        at_start().fill_u32(&mut words).unwrap();
+        prop_assert!(words.iter().zip(&all).all(|(&word, x)| word == (x * 2f64.powi(32)) as u32));
         for (k, (&x, &short)) in all.iter().zip(&short).enumerate() {
             let index = start + (k / dimension) as u64;
             let turned: u64 = (0..levels).map(|l| index / base.pow(l) % base * base.pow(levels - 1 - l)).sum();
             let exact = ((turned * u64::from(vector[k % dimension]) % points) as f64 / points as f64 + shift[k % dimension]).fract();
             let distance = (x - if tent { 1.0 - (2.0 * exact - 1.0).abs() } else { exact }).abs();
             prop_assert!(distance.min(1.0 - distance) < 1e-15 + points as f64 * 2f64.powi(-62), "{} {}", x, exact);
-            prop_assert!((f64::from(short) - x).abs() <= 2f64.powi(-24));
+            prop_assert_eq!(f64::from(short), ((x * 2f64.powi(23)).floor() + 0.5) / 2f64.powi(23));
         }
     }
 }
