@@ -1,7 +1,7 @@
 //! Rank-1 lattice rules: point i is i a / n modulo 1, for one vector a of whole numbers.
 
-pub(crate) mod fraction;
-mod rule;
+mod fraction;
+pub(crate) mod rule;
 mod sampler;
 mod tile;
 
