@@ -111,7 +111,9 @@ impl Statics {
                 literal(&table),
                 table.matrices.len()
             )?;
-            write!(files, "({stem:?}, include_bytes!({:?})), ", fs::canonicalize(&path)?)?;
+            // A copy, since cargo does not run this script again when the checkout moves.
+            fs::write(self.out.join(format!("{name}.json")), fs::read(&path)?)?;
+            write!(files, "({stem:?}, include_bytes!(\"{name}.json\")), ")?;
         }
         Ok((code, files))
     }

@@ -14,8 +14,6 @@ echo "the archive has $size bytes"
 test "$size" -lt 5000000
 mkdir "$work/archive" "$work/app" "$work/app/src"
 tar -xzf "$archive" -C "$work/archive" --strip-components=1
-# The archive's files have no dates, and cargo would take them for the ones it last built.
-find "$work/archive" -type f -exec touch {} +
 
 # Unoptimized, and sharing compiled dependencies with the checkout: this is about what is shipped.
 export CARGO_TARGET_DIR=$root/target/outside CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
@@ -36,6 +34,8 @@ fn main() {
 RUST
 
 try() { # The flags for `cargo install`, then the same source as a dependency.
+    # Cargo would take this copy of the crate for the one that it last built.
+    cargo clean --quiet --manifest-path "$root/Cargo.toml" --package prenet
     cargo install --quiet --debug --locked --force --features search --root "$work" "$1" "$2" prenet
     "$work/bin/prenet" search --dim 3 --log2n 6..8 --output src/net.rs
     for defaults in true false; do
@@ -58,4 +58,8 @@ echo "not JSON" >tables/._my-net.json
 PRENET_REPAIR_TABLES=1 cargo run --quiet --features search -- tables regenerate --only fixed-2-6
 cmp tables/fixed/fixed-2-6.json "$root/tables/fixed/fixed-2-6.json"
 cargo run --quiet --features search -- export my-net --format json | cmp - my-net.json
-echo "ok   install, depend, repair and a custom table"
+mv "$work/archive" "$work/moved"
+cd "$work/moved"
+touch src/lib.rs
+cargo run --quiet --features search -- export my-net --format json | cmp - my-net.json
+echo "ok   install, depend, repair, and a custom table before and after a move"
