@@ -1,5 +1,6 @@
 """Any executor gives the bits of a local run."""
 
+import itertools
 import os
 import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -28,6 +29,25 @@ def test_pools(job):
     for pool in (ThreadPoolExecutor(3), ProcessPoolExecutor(2, get_context("spawn"))):
         with pool:
             assert job(np.tanh, pool) == job(np.tanh)
+
+
+@pytest.mark.parametrize("job", [integral, plan])
+def test_a_failed_task_is_sent_once_more(job):
+    calls = itertools.count()
+
+    def fails_once(x):
+        if next(calls) == 5:
+            raise ValueError("lost")
+        return np.tanh(x)
+
+    def always_fails(x):
+        raise ZeroDivisionError("the model's own")
+
+    with ThreadPoolExecutor(2) as pool:
+        assert job(fails_once, pool) == job(np.tanh)
+        assert next(calls) > 6
+        with pytest.raises(ZeroDivisionError, match="the model's own"):
+            job(always_fails, pool)
 
 
 @pytest.mark.parametrize(("job", "half_way"), [(integral, 16_000), (plan, 4000)])

@@ -31,11 +31,19 @@ class Model:
         batches = [points[first : first + self.batch] for first in range(0, len(points), self.batch)]
         if self._executor is None:
             return np.concatenate([self._checked(self._f(batch), len(batch)) for batch in batches])
-        futures = []
+        return np.concatenate(self._run_on(self._executor, batches))
+
+    def _run_on(self, executor: Executor, batches: list[Array]) -> list[Array]:
+        futures, values = [], []
         try:
             for batch in batches:
-                futures.append(self._executor.submit(self._f, batch))
-            return np.concatenate([self._checked(own.result(), len(batch)) for own, batch in zip(futures, batches)])
+                futures.append(executor.submit(self._f, batch))
+            for index, batch in enumerate(batches):
+                # Dask fails a task that did succeed if its worker dies just then, with an error like a model's own.
+                if futures[index].exception() is not None:
+                    futures[index] = executor.submit(self._f, batch)
+                values.append(self._checked(futures[index].result(), len(batch)))
+            return values
         finally:
             for future in futures:
                 future.cancel()
