@@ -53,12 +53,14 @@ mod export;
 #[cfg(feature = "fit")]
 pub mod fit;
 mod hash;
+mod lane;
 mod lattice;
 mod net;
 #[cfg(feature = "search")]
 pub mod offline;
 mod order;
 pub mod plan;
+mod point_source;
 mod sampler;
 mod scramble;
 mod seed;
@@ -77,6 +79,9 @@ pub use net::Net;
 pub use order::Order;
 #[doc(no_inline)]
 pub use plan::Plan;
+#[cfg(feature = "alloc")]
+pub use point_source::BoxedSource;
+pub use point_source::{Point, PointSource};
 #[cfg(feature = "serde")]
 pub use sampler::SamplerState;
 pub use sampler::{DynSampler, Sampler};

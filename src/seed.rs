@@ -34,9 +34,14 @@ impl Seed {
         Self { key: hash(hash(seed, 0), replicate) }
     }
 
-    /// The 64 random digits of one coordinate.
+    /// The 64 random digits of one coordinate, by the rule above. A [`PointSource`](crate::PointSource) of
+    /// your own takes its randomization from these.
+    ///
+    /// ```
+    /// assert_eq!(prenet::Seed::new(7, 0).word(0) >> 32, 0x9c01_4791);
+    /// ```
     #[inline]
-    pub(crate) const fn word(self, coordinate: usize) -> u64 {
+    pub const fn word(self, coordinate: usize) -> u64 {
         hash(self.key, coordinate as u64)
     }
 }

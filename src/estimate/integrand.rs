@@ -3,18 +3,20 @@
 use core::convert::Infallible;
 use core::ops::DerefMut;
 
-use super::points::sealed::Weighting;
 use super::{Failure, Output, Points};
+use crate::{PointSource, Seed};
 
-pub(super) trait Integrand<P, V> {
+pub(super) trait Integrand<P: Points, V> {
     type Error;
 
-    /// Hands `take` the values at the next `count` points, in order, each with its point's weight.
+    /// Hands `take` the values at the next `count` points, in order, each with the source and its point's
+    /// weight. The sampler is randomized by `seed`.
     fn evaluate(
         &mut self,
         sampler: &mut P,
+        seed: Seed,
         count: u64,
-        take: impl FnMut(&V, f64) -> Result<(), Failure<Self::Error>>,
+        take: impl FnMut(&P::Source, &V, f64) -> Result<(), Failure<Self::Error>>,
     ) -> Result<(), Failure<Self::Error>>;
 }
 
@@ -28,13 +30,14 @@ impl<P: Points, V, E, F: FnMut(&P::Point) -> Result<V, E>> Integrand<P, V> for B
     fn evaluate(
         &mut self,
         sampler: &mut P,
+        _: Seed,
         count: u64,
-        mut take: impl FnMut(&V, f64) -> Result<(), Failure<E>>,
+        mut take: impl FnMut(&P::Source, &V, f64) -> Result<(), Failure<E>>,
     ) -> Result<(), Failure<E>> {
         sampler.visit(
             count,
             #[inline(always)]
-            |point, weight| take(&(self.0)(point).map_err(Failure::Integrand)?, weight),
+            |source, point, weight| take(source, &(self.0)(point).map_err(Failure::Integrand)?, weight),
         )
     }
 }
@@ -59,27 +62,33 @@ where
     fn evaluate(
         &mut self,
         sampler: &mut P,
+        _: Seed,
         mut count: u64,
-        mut take: impl FnMut(&V, f64) -> Result<(), Failure<Infallible>>,
+        mut take: impl FnMut(&P::Source, &V, f64) -> Result<(), Failure<Infallible>>,
     ) -> Result<(), Failure<Infallible>> {
         // The caller's room has no place for weights. Without an allocator they limit a block.
-        let weighted = P::Weighting::WEIGHTED;
+        let source = sampler.source_mut();
+        let weighted = source.is_weighted();
         #[cfg(feature = "alloc")]
         let weights =
             &mut alloc::vec![1.0; if weighted { count.min(self.values.len() as u64) as usize } else { 0 }][..];
         #[cfg(not(feature = "alloc"))]
         let weights = &mut [1.0; 64][..];
-        let (dimension, most) = (sampler.shape().0, if weighted { weights.len() } else { usize::MAX });
+        let (dimension, most) = (source.dimension(), if weighted { weights.len() } else { usize::MAX });
         while count > 0 {
             let len = count.min(self.values.len().min(most) as u64) as usize;
             let (points, values) = (&mut self.points[..len * dimension], &mut self.values[..len]);
-            sampler.fill(points, &mut weights[..if weighted { len } else { 0 }])?;
+            if weighted {
+                source.fill_weighted(points, &mut weights[..len])?;
+            } else {
+                source.fill_f64(points)?;
+            }
             values.fill(V::zero());
             (self.f)(points, values);
             values
                 .iter()
                 .enumerate()
-                .try_for_each(|(i, value)| take(value, if weighted { weights[i] } else { 1.0 }))?;
+                .try_for_each(|(i, value)| take(source, value, if weighted { weights[i] } else { 1.0 }))?;
             count -= len as u64;
         }
         Ok(())

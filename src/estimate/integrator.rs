@@ -3,15 +3,13 @@
 use super::{MAX_REPLICATES, Points};
 use crate::error::require;
 use crate::hash::checksum;
-use crate::{Error, Quantity, Sampler, tables};
+use crate::{Error, PointSource, Quantity, Sampler, tables};
 
 /// Chosen from the measured coverage in `docs/error-estimates.md`.
 const DEFAULT_REPLICATES: u32 = 32;
 /// Below this size, replicates too easily agree by chance.
 const DEFAULT_FIRST_SIZE: u32 = 8;
 const DEFAULT_BUDGET: u64 = 1 << 28;
-/// The largest size at which the evaluations of all replicates can be counted.
-const MAX_SIZE: u32 = 43;
 
 /// When an integration is done. A tolerance bounds the half width of the interval, of every
 /// component if there are several; the size doubles until it is met, and no value is wasted.
@@ -90,7 +88,7 @@ impl Integrator {
 }
 
 impl<P: Points> Integrator<P> {
-    /// Any sampler's net and kind of scramble. Its own seed and position are not used.
+    /// The points of any [`PointSource`]. Its own seed and position are not used.
     ///
     /// ```
     /// use prenet::{DynSampler, Goal, Integrator, tables};
@@ -136,7 +134,7 @@ impl<P: Points> Integrator<P> {
 
     /// A checksum of all that decides the points.
     pub(super) fn job(&self) -> u64 {
-        checksum([self.sampler.fingerprint(), self.seed, self.replicates.into()])
+        checksum([self.sampler.source().fingerprint(), self.seed, self.replicates.into()])
     }
 
     /// Checks the settings, and returns the first size and the last allowed.
@@ -148,6 +146,7 @@ impl<P: Points> Integrator<P> {
             self.confidence,
             "from 0.5 to 0.999999",
         )?;
+        self.sampler.check_shape()?;
         let first = self.first_size()?;
         let Some(tolerances @ [absolute, relative]) = self.goal.tolerances() else { return Ok((first, first)) };
         for tolerance in tolerances {
@@ -155,11 +154,11 @@ impl<P: Points> Integrator<P> {
         }
         require(absolute + relative > 0.0, "the tolerance", 0.0, "finite and positive")?;
         Quantity::Budget.check(self.budget, u64::from(self.replicates) * self.sampler.points_at(first), u64::MAX)?;
-        Ok((first, self.sampler.size_within(self.budget / u64::from(self.replicates)).min(MAX_SIZE)))
+        Ok((first, self.sampler.size_within(self.budget / u64::from(self.replicates))))
     }
 
     fn first_size(&self) -> Result<u32, Error> {
-        let largest = self.sampler.shape().1.min(MAX_SIZE);
+        let largest = self.sampler.largest_size();
         let most = self.sampler.points_at(largest);
         let power = |log2: u32| Quantity::Log2Points.check(log2.into(), 0, most.ilog2().into()).map(|()| 1 << log2);
         let (points, is_exact) = match (self.goal, self.first_size) {

@@ -1,14 +1,14 @@
 //! The sums of all replicates, and the watch over their values.
 
 use super::integrand::Integrand;
-use super::points::sealed::Weighting;
+use super::points::term;
 use super::sum::Sum;
 use super::summary::Summary;
 use super::value::sealed::{Few, Item};
 use super::watch::{LARGEST_LOG, Watch, from_log, step};
 use super::{Failure, List, Output, Points};
 use crate::error::{exact_length, require};
-use crate::{Error, Seed};
+use crate::{Error, PointSource, Seed};
 
 impl Item for Watch {
     const BLANK: Self = Self::NEW;
@@ -36,7 +36,8 @@ impl<V: Output> Tally<V> {
     pub(super) fn add(
         &mut self,
         watches: &mut V::Each<Watch>,
-        at: At<impl Weighting>,
+        source: &impl PointSource,
+        replicate: u32,
         value: &V,
         weight: f64,
     ) -> Result<(), Error> {
@@ -45,15 +46,15 @@ impl<V: Output> Tally<V> {
             self.take_width(watches, components.len())?;
         }
         for (i, (sum, &value)) in self.sums.as_ref().iter().zip(components).enumerate() {
-            let finite = if V::LOG { value <= LARGEST_LOG } else { sum.can_take(at.weighting.term(i, value, weight)) };
+            let finite = if V::LOG { value <= LARGEST_LOG } else { sum.can_take(term(source, i, value, weight)) };
             if !finite {
-                return Err(Error::NotFinite { replicate: at.replicate, index: self.end, value });
+                return Err(Error::NotFinite { replicate, index: self.end, value });
             }
         }
         for (i, ((sum, watch), &value)) in
             self.sums.as_mut().iter_mut().zip(watches.as_mut()).zip(components).enumerate()
         {
-            let term = if V::LOG { from_log(value, watch, sum) * weight } else { at.weighting.term(i, value, weight) };
+            let term = if V::LOG { from_log(value, watch, sum) * weight } else { term(source, i, value, weight) };
             sum.add(term);
             watch.see(value, term);
         }
@@ -98,13 +99,6 @@ impl<V: Output> Tally<V> {
     }
 }
 
-/// The replicate that a value belongs to, and how it is weighted.
-#[derive(Clone, Copy)]
-pub(super) struct At<W> {
-    pub(super) replicate: u32,
-    pub(super) weighting: W,
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct Ledger<V: Output> {
     pub(super) tallies: List<Tally<V>>,
@@ -140,13 +134,14 @@ impl<V: Output> Ledger<V> {
         let scales = V::LOG.then(|| self.scales());
         // A copy, so that the sums can stay in registers.
         let mut tally = self.tallies[replicate as usize].clone();
-        let (at, watches) = (At { replicate, weighting: sampler.weighting() }, &mut self.watches);
-        sampler.restart(Seed::new(seed, replicate.into()), tally.end)?;
+        let seed = Seed::new(seed, replicate.into());
+        sampler.restart(seed, tally.end)?;
         let result = integrand.evaluate(
             sampler,
+            seed,
             end - tally.end,
             #[inline(always)]
-            |value, weight| Ok(tally.add(watches, at, value, weight)?),
+            |source, value, weight| Ok(tally.add(&mut self.watches, source, replicate, value, weight)?),
         );
         if let Some(scales) = scales {
             self.catch_up(&scales);

@@ -9,11 +9,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::integrand::{ByBatch, ByPoint, Integrand};
-use super::ledger::{At, Tally};
+use super::ledger::Tally;
 use super::value::sealed::Few;
 use super::watch::Watch;
 use super::{Failure, Integrator, Output, Points, Run, Status};
-use crate::{Error, Seed};
+use crate::{Error, PointSource, Seed};
 
 /// The points in a block of the parallel batch form, and the most that a thread evaluates ahead.
 const BLOCK: usize = 256;
@@ -55,7 +55,7 @@ impl<P: Points + Clone + Sync> Integrator<P> {
         self,
         f: impl Fn(&mut [f64], &mut [V]) + Sync,
     ) -> Result<V::Estimates, Error> {
-        let (dimension, mut run) = (self.sampler.shape().0, self.start()?);
+        let (dimension, mut run) = (self.sampler.source().dimension(), self.start()?);
         let batch = || ByBatch { points: vec![0.0; BLOCK * dimension], values: vec![V::zero(); BLOCK], f: &f };
         run.side_by_side(batch).map_err(Failure::into_error)?;
         run.outcome()
@@ -133,10 +133,11 @@ impl<P: Points + Clone + Sync, I, F: Fn() -> I + Sync> Round<'_, P, F> {
     where
         I: Integrand<P, V, Error: Send>,
     {
-        let at = At { replicate, weighting: self.integrator.sampler.weighting() };
+        let source = self.integrator.sampler.source();
         if self.helpers == 1 {
-            return self
-                .evaluate(replicate, tally.end..self.end, |value, weight| tally.add(watches, at, value, weight));
+            return self.evaluate(replicate, tally.end..self.end, |value, weight| {
+                tally.add(watches, source, replicate, value, weight)
+            });
         }
         while tally.end < self.end {
             let (start, pieces) = (tally.end, 4 * self.helpers);
@@ -150,7 +151,8 @@ impl<P: Points + Clone + Sync, I, F: Fn() -> I + Sync> Round<'_, P, F> {
                 (self.evaluate(replicate, place(piece)..place(piece + 1), keep), values)
             };
             for (result, values) in (0..pieces).into_par_iter().map(ahead).collect::<Vec<_>>() {
-                let added = values.iter().try_for_each(|(value, weight)| tally.add(watches, at, value, *weight));
+                let added =
+                    values.iter().try_for_each(|(value, weight)| tally.add(watches, source, replicate, value, *weight));
                 added.inspect_err(|_| _ = self.first_failure.fetch_min(rank(replicate, tally.end), Relaxed))?;
                 result?;
             }
@@ -177,13 +179,15 @@ impl<P: Points + Clone + Sync, I, F: Fn() -> I + Sync> Round<'_, P, F> {
         }
         go_on(rank)?;
         let mut sampler = self.integrator.sampler.clone();
-        sampler.restart(Seed::new(self.integrator.seed, replicate.into()), indices.start)?;
-        let result = (self.integrand)().evaluate(&mut sampler, indices.end - indices.start, |value, weight| {
-            go_on(rank)?;
-            take(value, weight)?;
-            rank += 1;
-            Ok(())
-        });
+        let seed = Seed::new(self.integrator.seed, replicate.into());
+        sampler.restart(seed, indices.start)?;
+        let result =
+            (self.integrand)().evaluate(&mut sampler, seed, indices.end - indices.start, |_, value, weight| {
+                go_on(rank)?;
+                take(value, weight)?;
+                rank += 1;
+                Ok(())
+            });
         result.inspect_err(|_| _ = self.first_failure.fetch_min(rank, Relaxed))
     }
 }

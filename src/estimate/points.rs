@@ -1,9 +1,14 @@
-//! What an integrator needs from a sampler.
+//! A point source as an integrator sees it: its sizes, and its points one at a time.
 
-use crate::{DynSampler, Error, Sampler, Seed, Source, Storage};
+use crate::point_source::blocks::{BLOCK, MOST_WEIGHTS, in_blocks};
+use crate::point_source::point::sealed::Shape;
+use crate::point_source::total_points;
+use crate::{Error, PointSource, Seed};
 
-/// A [`Sampler`], a [`DynSampler`], a [`Plan`](crate::Plan) or a [`Lattice`](crate::Lattice),
-/// as an [`Integrator`](super::Integrator) sees it.
+/// The most points of a replicate: the evaluations of 2^20 replicates can then still be counted.
+const MAX_POINTS: u64 = 1 << 43;
+
+/// What an [`Integrator`](super::Integrator) draws from. Every [`PointSource`] is one.
 pub trait Points: sealed::Replicates<Self::Point, Self::SinglePoint> {
     /// What the integrand borrows: `[f64; D]`, or `[f64]`.
     type Point: ?Sized;
@@ -11,190 +16,146 @@ pub trait Points: sealed::Replicates<Self::Point, Self::SinglePoint> {
     type SinglePoint: ?Sized;
 }
 
+impl<S: PointSource> Points for S {
+    type Point = S::Point;
+    type SinglePoint = <S::Point as Shape>::Single;
+}
+
 pub(super) mod sealed {
-    use super::{Error, Seed};
+    use super::{Error, MAX_POINTS, PointSource, Seed, Shape, total_points};
 
-    /// How a value and its point's weight make a term of the sum.
-    pub trait Weighting: Copy + Send + Sync {
-        const WEIGHTED: bool;
-
-        /// How far a coordinate may be from the one that its weight is for.
-        fn input_error(self) -> f64 {
-            0.0
-        }
-
-        fn term(self, output: usize, value: f64, weight: f64) -> f64;
-
-        fn single_term(self, output: usize, value: f32, weight: f32) -> f32;
-    }
-
+    /// A replicate's *size* is the power of the source's base that is its number of points.
     pub trait Replicates<P: ?Sized, Single: ?Sized> {
-        type Weighting: Weighting;
+        type Source: PointSource;
 
-        fn weighting(&self) -> Self::Weighting;
+        fn source(&self) -> &Self::Source;
 
-        /// The dimension and the largest size. A net's size is its number of columns.
-        fn shape(&self) -> (usize, u32);
+        fn source_mut(&mut self) -> &mut Self::Source;
 
-        #[inline(always)]
-        fn points_at(&self, size: u32) -> u64 {
-            1 << size
-        }
-
-        /// The first size with at least so many points, or one past the largest.
-        #[inline(always)]
-        fn size_reaching(&self, points: u64) -> u32 {
-            u64::BITS - points.saturating_sub(1).leading_zeros()
-        }
-
-        /// The last size with at most so many points, of which there is at least one.
-        #[inline(always)]
-        fn size_within(&self, points: u64) -> u32 {
-            self.size_reaching(points + 1).saturating_sub(1).min(self.shape().1)
-        }
-
-        fn fingerprint(&self) -> u64;
-
-        fn restart(&mut self, seed: Seed, index: u64) -> Result<(), Error>;
-
-        /// `weights` is left alone unless the points have some.
-        fn fill(&mut self, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error>;
-
-        /// Visits the next `count` points, which must exist, with their weights.
-        fn visit<E: From<Error>>(&mut self, count: u64, visit: impl FnMut(&P, f64) -> Result<(), E>) -> Result<(), E>;
+        /// Visits the next `count` points with their weights.
+        fn visit<E: From<Error>>(
+            &mut self,
+            count: u64,
+            visit: impl FnMut(&Self::Source, &P, f64) -> Result<(), E>,
+        ) -> Result<(), E>;
 
         fn visit_single<E: From<Error>>(
             &mut self,
             count: u64,
-            visit: impl FnMut(&Single, f32) -> Result<(), E>,
+            visit: impl FnMut(&Self::Source, &Single, f32) -> Result<(), E>,
         ) -> Result<(), E>;
-    }
-}
 
-/// A sampler's points have no weights.
-impl sealed::Weighting for () {
-    const WEIGHTED: bool = false;
-
-    #[inline(always)]
-    fn term(self, _: usize, value: f64, _: f64) -> f64 {
-        value
-    }
-
-    #[inline(always)]
-    fn single_term(self, _: usize, value: f32, _: f32) -> f32 {
-        value
-    }
-}
-
-/// The floats of a block on the stack, and so the limit of a run-time dimension without an allocator.
-pub(super) const BLOCK: usize = if crate::simd::AVAILABLE { 4096 } else { 128 };
-
-/// Hands `work` room for whole points, `count` in all. It goes a power of two at a time, at most
-/// `most`, since those fills are the fastest.
-#[inline]
-pub(super) fn in_blocks<T: Copy + Default, E: From<Error>>(
-    dimension: usize,
-    mut count: u64,
-    most: usize,
-    mut work: impl FnMut(&mut [T]) -> Result<(), E>,
-) -> Result<(), E> {
-    let room = &mut [T::default(); BLOCK][..];
-    #[cfg(feature = "alloc")]
-    let room = if 32 * dimension > BLOCK { &mut alloc::vec![T::default(); 32 * dimension][..] } else { room };
-    let Some(log2_most) = (room.len() / dimension).min(most).checked_ilog2() else {
-        return Err(too_wide(dimension).into());
-    };
-    while count > 0 {
-        let points = count.min(1 << log2_most);
-        work(&mut room[..points as usize * dimension])?;
-        count -= points;
-    }
-    Ok(())
-}
-
-pub(super) fn too_wide(dimension: usize) -> Error {
-    let requirement = "at most 128 (4096 with vector instructions) without `alloc`: use the batch form, or a sampler";
-    Error::Invalid { name: "the dimension", value: dimension as f64, requirement, coordinate: None }
-}
-
-macro_rules! delegate {
-    () => {
-        type Weighting = ();
-
-        fn weighting(&self) {}
-
-        fn shape(&self) -> (usize, u32) {
-            (self.dimension(), self.log2_points())
+        /// `Ok` if the source has points, of the dimension that its type names.
+        #[inline]
+        fn check_shape(&self) -> Result<(), Error> {
+            let dimension = self.source().dimension();
+            let named = <Self::Source as PointSource>::Point::DIMENSION;
+            crate::Quantity::Dimension.check(dimension as u64, 1, crate::net::MAX_DIMENSION as u64)?;
+            crate::error::exact_length(named.unwrap_or(dimension), dimension)?;
+            crate::Quantity::Points.check(total_points(self.source()), 1, u64::MAX)
         }
 
-        fn fingerprint(&self) -> u64 {
-            Self::fingerprint(self)
+        #[inline(always)]
+        fn points_at(&self, size: u32) -> u64 {
+            self.source().base().saturating_pow(size)
         }
 
+        #[inline]
+        fn largest_size(&self) -> u32 {
+            self.size_within(MAX_POINTS)
+        }
+
+        /// The first size with at least so many points, which may be past the largest.
+        #[inline]
+        fn size_reaching(&self, points: u64) -> u32 {
+            points.saturating_sub(1).checked_ilog(self.source().base()).map_or(0, |below| below + 1)
+        }
+
+        /// The last size with at most so many points, of which there is at least one.
+        #[inline]
+        fn size_within(&self, points: u64) -> u32 {
+            let points = points.min(total_points(self.source())).min(MAX_POINTS);
+            points.checked_ilog(self.source().base()).unwrap_or(0)
+        }
+
+        #[inline]
         fn restart(&mut self, seed: Seed, index: u64) -> Result<(), Error> {
-            self.reseed(seed);
-            self.seek(index)
+            self.source_mut().reseed(seed);
+            self.source_mut().seek(index)
         }
-
-        fn fill(&mut self, points: &mut [f64], _: &mut [f64]) -> Result<(), Error> {
-            self.fill_f64(points)
-        }
-    };
+    }
 }
 
-impl<const D: usize, N: Source> Points for Sampler<D, N> {
-    type Point = [f64; D];
-    type SinglePoint = [f32; D];
-}
-
-macro_rules! visit_arrays {
-    ($name:ident, $float:ident, $fill:ident) => {
+macro_rules! visit {
+    ($name:ident, $float:ident, $point:ty, $split:ident, $fill:ident, $fill_weighted:ident) => {
         #[inline]
         fn $name<E: From<Error>>(
             &mut self,
             count: u64,
-            mut visit: impl FnMut(&[$float; D], $float) -> Result<(), E>,
-        ) -> Result<(), E> {
-            if crate::simd::AVAILABLE && count >= 128 && 16 * D <= BLOCK {
-                return in_blocks(D, count, BLOCK, |block| {
-                    self.$fill(block)?;
-                    block.as_chunks().0.iter().try_for_each(|point| visit(point, 1.0))
-                });
-            }
-            (0..count).try_for_each(|_| visit(&self.draw(), 1.0))
-        }
-    };
-}
-
-impl<const D: usize, N: Source> sealed::Replicates<[f64; D], [f32; D]> for Sampler<D, N> {
-    delegate!();
-    visit_arrays!(visit, f64, fill_f64);
-    visit_arrays!(visit_single, f32, fill_f32);
-}
-
-impl<N: Source, S: Storage<N::Word>> Points for DynSampler<N, S> {
-    type Point = [f64];
-    type SinglePoint = [f32];
-}
-
-macro_rules! visit_slices {
-    ($name:ident, $float:ident, $fill:ident) => {
-        fn $name<E: From<Error>>(
-            &mut self,
-            count: u64,
-            mut visit: impl FnMut(&[$float], $float) -> Result<(), E>,
+            mut visit: impl FnMut(&S, &$point, $float) -> Result<(), E>,
         ) -> Result<(), E> {
             let dimension = self.dimension();
-            in_blocks(dimension, count, BLOCK, |block| {
-                self.$fill(block)?;
-                block.chunks_exact(dimension).try_for_each(|point| visit(point, 1.0))
+            if !self.is_weighted() {
+                return in_blocks::<S::Point, _, _>(dimension, count, BLOCK, |block| {
+                    self.$fill(block)?;
+                    S::Point::$split(block, dimension).try_for_each(|point| visit(self, point, 1.0))
+                });
+            }
+            let mut weights = [0.0; MOST_WEIGHTS];
+            in_blocks::<S::Point, _, _>(dimension, count, MOST_WEIGHTS, |block| {
+                let weights = &mut weights[..block.len() / dimension];
+                self.$fill_weighted(block, weights)?;
+                let points = S::Point::$split(block, dimension);
+                points.zip(weights).try_for_each(|(point, weight)| visit(self, point, *weight))
             })
         }
     };
 }
 
-impl<N: Source, S: Storage<N::Word>> sealed::Replicates<[f64], [f32]> for DynSampler<N, S> {
-    delegate!();
-    visit_slices!(visit, f64, fill_f64);
-    visit_slices!(visit_single, f32, fill_f32);
+impl<S: PointSource> sealed::Replicates<S::Point, <S::Point as Shape>::Single> for S {
+    type Source = S;
+
+    #[inline(always)]
+    fn source(&self) -> &S {
+        self
+    }
+
+    #[inline(always)]
+    fn source_mut(&mut self) -> &mut S {
+        self
+    }
+
+    visit!(visit, f64, S::Point, split, fill_f64, fill_weighted);
+    visit!(visit_single, f32, <S::Point as Shape>::Single, split_single, fill_f32, fill_weighted_f32);
+}
+
+/// Writes the next points of any source, for a caller that learns their weights later.
+pub(super) fn fill_without_weights(source: &mut impl PointSource, points: &mut [f64]) -> Result<(), Error> {
+    if !source.is_weighted() {
+        return source.fill_f64(points);
+    }
+    let dimension = source.dimension();
+    let mut weights = [0.0; MOST_WEIGHTS];
+    points
+        .chunks_mut(MOST_WEIGHTS * dimension)
+        .try_for_each(|part| source.fill_weighted(part, &mut weights[..part.len() / dimension]))
+}
+
+/// What a value of one output adds to its sum.
+#[inline(always)]
+pub(super) fn term(source: &impl PointSource, output: usize, value: f64, weight: f64) -> f64 {
+    if !source.is_weighted() {
+        return value;
+    }
+    let offset = source.offset(output);
+    offset + (value - offset) * weight
+}
+
+#[inline(always)]
+pub(super) fn single_term(source: &impl PointSource, output: usize, value: f32, weight: f32) -> f32 {
+    if !source.is_weighted() {
+        return value;
+    }
+    let offset = source.offset_f32(output);
+    offset + (value - offset) * weight
 }

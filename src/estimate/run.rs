@@ -4,11 +4,11 @@ use core::convert::Infallible;
 
 use super::integrand::{ByBatch, ByPoint, Integrand};
 use super::ledger::Ledger;
-use super::points::sealed::Weighting;
+use super::points::fill_without_weights;
 use super::summary::{Level, Summary};
 use super::{Estimate, Failure, Integrator, Output, Points, Status, Warning};
-use crate::Error;
-use crate::error::exact_length;
+use crate::error::{exact_length, whole_points};
+use crate::{Error, PointSource, Seed};
 
 /// While no value at all has differed, a run doubles on up to this many evaluations. That finds an
 /// event of one in a million, and costs a constant a few milliseconds.
@@ -160,7 +160,7 @@ impl<P: Points, V: Output> Run<P, V> {
         if values.is_empty() {
             return Err(Error::Capacity { capacity: 0, needed: 1 });
         }
-        exact_length(points.len(), values.len().saturating_mul(self.integrator.sampler.shape().0))?;
+        exact_length(points.len(), values.len().saturating_mul(self.integrator.sampler.source().dimension()))?;
         self.evaluate(evaluations, ByBatch { points, values, f }).map_err(Failure::into_error)
     }
 
@@ -226,10 +226,11 @@ impl<P: Points, V: Output> Run<P, V> {
     /// Each component from the first `replicates`, which have reached the size.
     fn summarize(&self, replicates: u32) -> V::Each<Summary> {
         let mut summaries = self.ledger.summaries(replicates as usize, self.points());
-        if P::Weighting::WEIGHTED {
+        let source = self.integrator.sampler.source();
+        if source.is_weighted() {
             // An error in the inputs is the same in every replicate, so their spread cannot show it. It moves the
             // mean by its size times the integrand's slope, for which the range of the terms stands.
-            let error = self.integrator.sampler.weighting().input_error();
+            let error = source.input_error();
             for (summary, watch) in summaries.as_mut().iter_mut().zip(self.ledger.watches.as_ref()) {
                 summary.rounding += error * watch.range();
             }
@@ -306,6 +307,41 @@ impl<P: Points, V: Output> Run<P, V> {
     /// ```
     pub fn pending(&self) -> u64 {
         (u64::from(self.integrator.replicates) * self.points()).saturating_sub(self.evaluations())
+    }
+
+    /// Writes the first of the [`pending`](Run::pending) points, without advancing the run. A program that
+    /// evaluates them elsewhere then hands their values to [`Run::advance_batch`], in order.
+    ///
+    /// # Errors
+    /// If `points` is not whole points, or is more than are pending.
+    ///
+    /// ```
+    /// let mut run = prenet::Integrator::fixed::<1, 4>(7).replicates(2).start()?;
+    /// let mut points = [0.0; 32];
+    /// run.peek(&mut points)?;
+    /// let mut values = points.iter().map(|u| u * u);
+    /// run.advance(32, |_| values.next().unwrap())?;
+    /// assert!(run.estimate().is_some_and(|estimate| (estimate.mean - 1.0 / 3.0).abs() < 0.03));
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn peek(&mut self, mut points: &mut [f64]) -> Result<(), Error> {
+        let dimension = self.integrator.sampler.source().dimension();
+        let requested = whole_points(points.len(), dimension)? as u64;
+        if requested > self.pending() {
+            return Err(Error::Exhausted { requested, remaining: self.pending() });
+        }
+        self.open();
+        for replicate in self.replicate..self.integrator.replicates {
+            let reached = self.ledger.tallies[replicate as usize].end;
+            let count = (self.points() - reached).min((points.len() / dimension) as u64) as usize;
+            let own;
+            (own, points) = points.split_at_mut(count * dimension);
+            if count > 0 {
+                self.integrator.sampler.restart(Seed::new(self.integrator.seed, replicate.into()), reached)?;
+                fill_without_weights(self.integrator.sampler.source_mut(), own)?;
+            }
+        }
+        Ok(())
     }
 
     /// The number of evaluations so far.

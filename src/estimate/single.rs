@@ -4,7 +4,7 @@
 //! and call, and the summary is worked out in `f64`.
 
 use super::ledger::Ledger;
-use super::points::sealed::Weighting;
+use super::points::single_term;
 use super::sum::SingleSum;
 use super::value::sealed::{Few, SingleComponents};
 use super::{Integrator, Points, Run, SingleValue, Status, Value};
@@ -61,13 +61,12 @@ fn extend<P: Points, S: SingleValue>(
 ) -> Result<(), Error> {
     let (tally, watches) = (&mut ledger.tallies[replicate as usize], ledger.watches.as_mut());
     let mut sums = <S as SingleComponents>::Each::gather(tally.sums.as_ref().iter().map(|&sum| SingleSum::from(sum)));
-    let (weighting, mut index) = (sampler.weighting(), tally.end as u32);
+    let mut index = tally.end as u32;
     sampler.restart(Seed::new(seed, replicate.into()), tally.end)?;
-    let result = sampler.visit_single(end - tally.end, |point, weight| {
+    let result = sampler.visit_single(end - tally.end, |source, point, weight| {
         let value = f(point);
-        let terms = || {
-            value.components().iter().enumerate().map(|(i, &value)| (value, weighting.single_term(i, value, weight)))
-        };
+        let terms =
+            || value.components().iter().enumerate().map(|(i, &value)| (value, single_term(source, i, value, weight)));
         if let Some(((value, _), _)) = terms().zip(sums.as_ref()).find(|((_, term), sum)| !sum.can_take(*term)) {
             return Err(Error::NotFinite { replicate, index: index.into(), value: value.into() });
         }

@@ -10,10 +10,10 @@ use fearless_simd::{Simd, dispatch};
 use super::Lattice;
 use super::fraction::Fraction;
 use super::tile::{ROW, Tile};
-use crate::error::whole_points;
-use crate::sampler::lane::Lane;
-use crate::transform::normal::{exact, fast, single};
-use crate::{Error, Quantity, Seed, simd};
+use crate::hash::checksum;
+use crate::lane::Lane;
+use crate::point_source::forward_to_inherent;
+use crate::{Error, PointSource, Seed, simd};
 
 /// The points of a [`Lattice`] under one shift. It needs no storage, whatever the dimension.
 ///
@@ -29,7 +29,7 @@ use crate::{Error, Quantity, Seed, simd};
 /// ```
 #[derive(Clone, Debug)]
 pub struct LatticeSampler<'a> {
-    pub(crate) lattice: Lattice<&'a [u32]>,
+    lattice: Lattice<&'a [u32]>,
     seed: Option<Seed>,
     index: u64,
 }
@@ -79,7 +79,7 @@ impl LatticeSampler<'_> {
     /// If the lattice has no such point. The sampler then stays where it was.
     #[inline]
     pub fn seek(&mut self, index: u64) -> Result<(), Error> {
-        Quantity::Index.check(index, 0, self.lattice.points() - 1)?;
+        self.check_index(index)?;
         self.index = index;
         Ok(())
     }
@@ -109,27 +109,23 @@ impl LatticeSampler<'_> {
     /// As [`fill_f64`](Self::fill_f64), then through [`inverse_normal`](crate::transform::inverse_normal).
     #[inline]
     pub fn fill_normal(&mut self, out: &mut [f64]) -> Result<(), Error> {
-        self.fill(out).map(|()| exact::invert_all(simd::level(), out))
+        PointSource::fill_normal(self, out)
     }
 
     /// As [`fill_f64`](Self::fill_f64), then through [`inverse_normal_fast`](crate::transform::inverse_normal_fast).
     #[inline]
     pub fn fill_normal_fast(&mut self, out: &mut [f64]) -> Result<(), Error> {
-        self.fill(out).map(|()| fast::invert_all(simd::level(), out))
+        PointSource::fill_normal_fast(self, out)
     }
 
     /// As [`fill_u32`](Self::fill_u32), then through [`inverse_normal_f32`](crate::transform::inverse_normal_f32).
     #[inline]
     pub fn fill_normal_f32(&mut self, out: &mut [f32]) -> Result<(), Error> {
-        let words = bytemuck::must_cast_slice_mut(out);
-        self.fill(words).map(|()| single::invert_all(simd::level(), words))
+        PointSource::fill_normal_f32(self, out)
     }
 
-    pub(crate) fn fill<T: Lane>(&mut self, out: &mut [T]) -> Result<(), Error> {
-        let (count, remaining) = (whole_points(out.len(), self.dimension())?, self.remaining());
-        if count as u64 > remaining {
-            return Err(Error::Exhausted { requested: count as u64, remaining });
-        }
+    fn fill<T: Lane>(&mut self, out: &mut [T]) -> Result<(), Error> {
+        let count = self.check_fill(out.len())?;
         if !simd::AVAILABLE || count < 4 || out.len() < 64 {
             self.write_singly(out);
         } else if self.half_words_suffice::<T>() {
@@ -169,5 +165,22 @@ impl LatticeSampler<'_> {
                 (index, place) = (index.wrapping_add(1), place + lattice.dimension());
             }
         }
+    }
+}
+
+impl PointSource for LatticeSampler<'_> {
+    type Point = [f64];
+
+    forward_to_inherent!(fill_f64(f64), fill_u32(u32), fill_f32(f32));
+
+    #[inline]
+    fn base(&self) -> u64 {
+        self.lattice.power().0
+    }
+
+    #[inline]
+    fn fingerprint(&self) -> u64 {
+        let vector = self.lattice.vector().iter().map(|&generator| generator.into());
+        checksum([self.lattice.points(), self.lattice.is_tent().into()].into_iter().chain(vector))
     }
 }

@@ -26,6 +26,7 @@ use core::ops::Deref;
 
 use layout::Layout;
 pub use sampler::PlanSampler;
+pub(crate) use sampler::WEIGHTS_DROPPED;
 
 use crate::{Error, Net, Seed, Storage};
 
@@ -78,9 +79,9 @@ impl<S> Plan<S> {
         self.layout.outputs
     }
 
-    /// Whether its coordinates start as normals.
-    pub(crate) const fn is_normal(&self) -> bool {
-        self.layout.normal
+    /// How far a coordinate may be from the one that its weight is for: the error of the fast normals.
+    pub(crate) const fn input_error(&self) -> f64 {
+        if self.layout.normal { 1e-9 } else { 0.0 }
     }
 
     /// This plan, if it has `dimension` inputs: the check for one that came from a file.

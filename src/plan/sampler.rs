@@ -3,7 +3,12 @@
 use super::Plan;
 use super::float::Float;
 use crate::error::exact_length;
-use crate::{DynSampler, Error, Net, Seed, Storage};
+use crate::point_source::forward_to_inherent;
+use crate::{DynSampler, Error, Net, PointSource, Seed, Storage};
+
+pub(crate) const WEIGHTS_DROPPED: Error = Error::Mismatch {
+    reason: "a plan's points have weights, which this would drop: fill the weights too, or draw from a net",
+};
 
 /// A [`Plan`] under one shift, from [`Plan::sampler`]. Single draws, fills and seeks give the same bits.
 ///
@@ -105,16 +110,59 @@ impl<'a, S: Storage<u32>> PlanSampler<'a, S> {
     pub(crate) fn fill<T: Float>(&mut self, points: &mut [T], weights: &mut [T]) -> Result<(), Error> {
         /// The coordinates in a part, which the cache holds between the two passes.
         const PART: usize = 8192;
-        let (dimension, requested, remaining) = (self.dimension(), weights.len() as u64, self.remaining());
+        let dimension = self.dimension();
         exact_length(points.len(), weights.len().saturating_mul(dimension))?;
-        if requested > remaining {
-            return Err(Error::Exhausted { requested, remaining });
-        }
+        self.check_fill(points.len())?;
         let count = (PART / dimension.max(1)).max(64).next_power_of_two();
         for (points, weights) in points.chunks_mut(count * dimension).zip(weights.chunks_mut(count)) {
             T::fill(&mut self.sampler, self.plan.layout.normal, points)?;
             self.plan.map(crate::simd::level(), points, weights);
         }
         Ok(())
+    }
+}
+
+impl<S: Storage<u32>> PointSource for PlanSampler<'_, S> {
+    type Point = [f64];
+
+    forward_to_inherent!();
+
+    fn fill_f64(&mut self, _: &mut [f64]) -> Result<(), Error> {
+        Err(WEIGHTS_DROPPED)
+    }
+
+    #[inline]
+    fn is_weighted(&self) -> bool {
+        true
+    }
+
+    // Inlined, like all that reaches a vector kernel, so that only a program that calls it compiles it.
+    #[inline]
+    fn fill_weighted(&mut self, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error> {
+        self.fill(points, weights)
+    }
+
+    #[inline]
+    fn fill_weighted_f32(&mut self, points: &mut [f32], weights: &mut [f32]) -> Result<(), Error> {
+        self.fill(points, weights)
+    }
+
+    #[inline]
+    fn offset(&self, output: usize) -> f64 {
+        self.plan.offset(output)
+    }
+
+    #[inline]
+    fn offset_f32(&self, output: usize) -> f32 {
+        self.plan.offset_f32(output)
+    }
+
+    #[inline]
+    fn input_error(&self) -> f64 {
+        self.plan.input_error()
+    }
+
+    fn fingerprint(&self) -> u64 {
+        self.plan.checksum()
     }
 }

@@ -7,9 +7,9 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::lane::Lane;
 use super::spans::{LINE, Pattern, apply, apply_seven};
 use crate::Word;
+use crate::lane::Lane;
 
 /// The size of the largest block: it stays in the cache while it is read.
 const BLOCK_BYTES: usize = 16_384;

@@ -3,9 +3,9 @@
 use fearless_simd::Level;
 
 use super::bulk::Fill;
-use super::lane::Lane;
 use super::strips::{LEAST_DIMENSION, Walk};
 use crate::error::whole_points;
+use crate::lane::Lane;
 use crate::scramble::nested::{BATCH, scramble_all};
 use crate::word::sealed::Digits;
 use crate::word::set_bits;

@@ -111,3 +111,9 @@ impl<N: Source, S: Storage<N::Word>> DynSampler<N, S> {
 
     super::shared_methods!();
 }
+
+impl<N: Source, S: Storage<N::Word>> crate::PointSource for DynSampler<N, S> {
+    type Point = [f64];
+
+    super::point_source_methods!();
+}

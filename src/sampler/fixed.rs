@@ -4,8 +4,8 @@ use core::iter::FusedIterator;
 use core::ops::Deref;
 
 use super::cursor::{self, Cursor};
-use super::lane::Lane;
 use crate::error::exact_length;
+use crate::lane::Lane;
 use crate::{Error, Net, Quantity, Seed, Source, Word, tables};
 
 /// Randomized points of a net in `D` dimensions, as an iterator or in bulk.
@@ -154,6 +154,12 @@ impl<const D: usize, N: Source> Sampler<D, N> {
     }
 
     super::shared_methods!();
+}
+
+impl<const D: usize, N: Source> crate::PointSource for Sampler<D, N> {
+    type Point = [f64; D];
+
+    super::point_source_methods!();
 }
 
 impl<const D: usize, N: Source> Iterator for Sampler<D, N> {

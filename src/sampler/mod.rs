@@ -4,7 +4,6 @@ mod bulk;
 mod cursor;
 mod dynamic;
 mod fixed;
-pub(crate) mod lane;
 mod spans;
 #[cfg(feature = "serde")]
 mod state;
@@ -139,15 +138,25 @@ macro_rules! shared_methods {
         pub fn restore(&mut self, state: &crate::SamplerState<impl AsRef<[N::Word]>>) -> Result<(), Error> {
             state.restore(self.cursor())
         }
-
-        /// A checksum of all that decides the points, given a seed.
-        pub(crate) fn fingerprint(&self) -> u64 {
-            crate::hash::hash(self.net.fingerprint(self.dimension()), self.net.order() as u64)
-        }
-
-        pub(crate) fn log2_points(&self) -> u32 {
-            self.net.shape().1
-        }
     };
 }
 use shared_methods;
+
+/// The body of both samplers' [`PointSource`](crate::PointSource).
+macro_rules! point_source_methods {
+    () => {
+        crate::point_source::forward_to_inherent!(
+            fill_f64(f64),
+            fill_u32(u32),
+            fill_f32(f32),
+            fill_normal(f64),
+            fill_normal_fast(f64),
+            fill_normal_f32(f32)
+        );
+
+        fn fingerprint(&self) -> u64 {
+            crate::hash::hash(self.net.fingerprint(self.dimension()), self.net.order() as u64)
+        }
+    };
+}
+use point_source_methods;

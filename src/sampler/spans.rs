@@ -2,8 +2,8 @@
 
 use fearless_simd::{Simd, prelude::*};
 
-use super::lane::Lane;
 use crate::Word;
+use crate::lane::Lane;
 
 /// The most coordinates in a cache line, which is one step of the loops.
 pub(super) const LINE: usize = 16;

@@ -5,7 +5,7 @@
 
 use fearless_simd::{Level, Simd, dispatch, prelude::*, u32x8};
 
-use super::lane::Lane;
+use crate::lane::Lane;
 
 const WIDTH: usize = 8;
 /// With fewer coordinates most of each vector would be wasted.

@@ -8,6 +8,7 @@ mod integrands;
 mod lattice;
 mod plan;
 mod scramble;
+mod sources;
 mod stability;
 #[cfg(feature = "serde")]
 mod state;

@@ -2,14 +2,14 @@
 //! machines. The values are then summed here in their order, which gives the bits of any other way of running.
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2, PyReadwriteArray2, PyUntypedArrayMethods};
-use prenet::estimate::{Output, Points, Run};
+use prenet::estimate::{Output, Run};
 use prenet::transform::CorrelatedNormals;
-use prenet::{DynSampler, Estimate, Goal, Integrator};
+use prenet::{BoxedSource, Estimate, Goal, Integrator};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::error::{Result, invalid};
-use crate::source::{Held, Source};
+use crate::source::Source;
 
 /// Points that pass through the estimator at a time.
 const BLOCK: usize = 256;
@@ -26,6 +26,14 @@ pub struct Settings {
     budget: u64,
     /// The most points in a wave.
     wave: u64,
+}
+
+impl Settings {
+    fn integrator<'a>(&self, source: &'a Source) -> Result<Integrator<BoxedSource<'a>>> {
+        let goal = self.points.map_or(Goal::Either { absolute: self.atol, relative: self.rtol }, Goal::Points);
+        let integrator = Integrator::new(source.sampler(self.seed.into(), 0)?, self.seed, goal);
+        Ok(integrator.replicates(self.replicates).confidence(self.confidence).budget(self.budget))
+    }
 }
 
 /// Rows of `width` values.
@@ -84,30 +92,14 @@ struct Waves<'a, 'py> {
 }
 
 impl Waves<'_, '_> {
-    /// The values at the run's next points, which a copy of it is advanced over to learn them.
-    fn next<P: Points + Clone + Send, V: Row>(&self, run: &Run<P, V>, width: usize) -> Result<Values> {
-        let (mut copy, mut wave, dimension) = (run.clone(), Vec::new(), self.dimension);
-        let (count, zeros) = (run.pending().min(self.most), vec![0.0; width]);
-        self.model.py().detach(|| {
-            wave.reserve_exact(count as usize * dimension);
-            copy.advance_batch(
-                count,
-                &mut vec![0.0; BLOCK * dimension],
-                &mut vec![V::blank(); BLOCK],
-                |points, values| {
-                    wave.extend_from_slice(points);
-                    values.iter_mut().for_each(|value| value.set(&zeros));
-                },
-            )
-        })?;
-        evaluate(self.model, wave, dimension, run.pending())
+    /// The values at the run's next points.
+    fn next<V: Row>(&self, run: &mut Run<BoxedSource<'_>, V>) -> Result<Values> {
+        let mut wave = vec![0.0; run.pending().min(self.most) as usize * self.dimension];
+        self.model.py().detach(|| run.peek(&mut wave))?;
+        evaluate(self.model, wave, self.dimension, run.pending())
     }
 
-    fn finish<P: Points + Clone + Send, V: Row>(
-        &self,
-        mut run: Run<P, V>,
-        mut values: Values,
-    ) -> Result<Vec<Estimate>> {
+    fn finish<V: Row>(&self, mut run: Run<BoxedSource<'_>, V>, mut values: Values) -> Result<Vec<Estimate>> {
         let (py, dimension) = (self.model.py(), self.dimension);
         loop {
             py.detach(|| {
@@ -125,22 +117,16 @@ impl Waves<'_, '_> {
             if run.pending() == 0 {
                 return Ok(run.estimate().map(V::listed).unwrap_or_default());
             }
-            values = self.next(&run, values.width)?;
+            values = self.next(&mut run)?;
         }
     }
 
     /// The first wave shows how many outputs the model has.
-    fn integrate<P: Points + Clone + Send>(
-        &self,
-        integrator: Integrator<P>,
-        settings: &Settings,
-    ) -> Result<Vec<Estimate>> {
-        let integrator =
-            integrator.replicates(settings.replicates).confidence(settings.confidence).budget(settings.budget);
-        let scalar = integrator.clone().start::<f64>()?;
-        match self.next(&scalar, 1)? {
+    fn integrate(&self, source: &Source, settings: &Settings) -> Result<Vec<Estimate>> {
+        let mut scalar = settings.integrator(source)?.start::<f64>()?;
+        match self.next(&mut scalar)? {
             values @ Values { width: 1, .. } => self.finish(scalar, values),
-            values => self.finish(integrator.start::<Vec<f64>>()?, values),
+            values => self.finish(settings.integrator(source)?.start::<Vec<f64>>()?, values),
         }
     }
 }
@@ -151,17 +137,8 @@ pub fn integrate<'py>(
     model: &Bound<'py, PyAny>,
     settings: Settings,
 ) -> Result<Vec<Bound<'py, PyDict>>> {
-    let (seed, waves) = (settings.seed, Waves { model, dimension: source.dimension(), most: settings.wave });
-    let goal = settings.points.map_or(Goal::Either { absolute: settings.atol, relative: settings.rtol }, Goal::Points);
-    let estimates =
-        match &source.held {
-            Held::Narrow(net, _) => waves
-                .integrate(Integrator::new(DynSampler::with_net(net.view(), 0, Vec::new())?, seed, goal), &settings),
-            Held::Wide(net, _) => waves
-                .integrate(Integrator::new(DynSampler::with_net(net.view(), 0, Vec::new())?, seed, goal), &settings),
-            Held::Lattice(lattice) => waves.integrate(lattice.integrator(seed, goal), &settings),
-            Held::Plan(plan) => waves.integrate(plan.integrator(seed, goal), &settings),
-        }?;
+    let waves = Waves { model, dimension: source.dimension(), most: settings.wave };
+    let estimates = waves.integrate(source, &settings)?;
     estimates.into_iter().map(|estimate| fields(model.py(), estimate)).collect()
 }
 

@@ -8,7 +8,7 @@ use prenet::offline::format::{self, Contents, ReadOptions};
 use prenet::offline::search::{Outcome, PointSet};
 use prenet::offline::{Matrices, Table};
 use prenet::tables::runtime;
-use prenet::{DynSampler, Lattice, Net, Plan, Seed};
+use prenet::{BoxedSource, DynSampler, Lattice, Net, Plan, Seed};
 use pyo3::prelude::*;
 
 use crate::error::{Error, Result, choice, invalid};
@@ -65,24 +65,19 @@ fn with_tent(lattice: Lattice<&[u32]>, tent: bool) -> Source {
     Held::Lattice(if tent { lattice.tent() } else { lattice }.into()).into()
 }
 
-/// Runs `$body` with `$sampler` at point `$start` of a net or a lattice, which have the same methods.
-macro_rules! with_sampler {
-    ($source:expr, $seed:expr, $start:expr, |$sampler:ident| $body:expr) => {
-        match &$source.held {
-            Held::Narrow(net, _) => with_sampler!(@ DynSampler::with_net(net.view(), $seed, Vec::new())?, $start, $sampler, $body),
-            Held::Wide(net, _) => with_sampler!(@ DynSampler::with_net(net.view(), $seed, Vec::new())?, $start, $sampler, $body),
-            Held::Lattice(lattice) => with_sampler!(@ lattice.sampler($seed), $start, $sampler, $body),
-            Held::Plan(_) => Err(invalid("a plan's points have weights: use Plan.sample")),
-        }
-    };
-    (@ $new:expr, $start:expr, $sampler:ident, $body:expr) => {{
-        let mut $sampler = $new;
-        $sampler.seek($start)?;
-        Ok($body?)
-    }};
-}
-
 impl Source {
+    /// The randomized points, from point `start`.
+    pub fn sampler(&self, seed: Seed, start: u64) -> Result<BoxedSource<'_>> {
+        let mut sampler: BoxedSource = match &self.held {
+            Held::Narrow(net, _) => Box::new(DynSampler::with_net(net.view(), seed, Vec::new())?),
+            Held::Wide(net, _) => Box::new(DynSampler::with_net(net.view(), seed, Vec::new())?),
+            Held::Lattice(lattice) => Box::new(lattice.sampler(seed)),
+            Held::Plan(plan) => Box::new(plan.sampler(seed, Vec::new())?),
+        };
+        sampler.seek(start)?;
+        Ok(sampler)
+    }
+
     /// Has `fill` write `out` from point `start`, without the GIL, a part at a time for each of `workers` threads.
     fn in_parts<T: Send>(
         &self,
@@ -242,20 +237,18 @@ impl Source {
         if let Ok(out) = out.cast::<PyArray2<f32>>() {
             let mut out = out.try_readwrite().map_err(invalid)?;
             return self.in_parts(py, out.as_slice_mut().map_err(invalid)?, (start, workers), |start, out| {
-                with_sampler!(self, seed, start, |own| if kind == "uniform" {
-                    own.fill_f32(out)
-                } else {
-                    own.fill_normal_f32(out)
-                })
+                let mut sampler = self.sampler(seed, start)?;
+                Ok(if kind == "uniform" { sampler.fill_f32(out) } else { sampler.fill_normal_f32(out) }?)
             });
         }
         let mut out = out.cast::<PyArray2<f64>>().map_err(PyErr::from)?.try_readwrite().map_err(invalid)?;
         self.in_parts(py, out.as_slice_mut().map_err(invalid)?, (start, workers), |start, out| {
-            with_sampler!(self, seed, start, |own| match kind {
-                "uniform" => own.fill_f64(out),
-                "normal" => own.fill_normal_fast(out),
-                _ => own.fill_normal(out),
-            })
+            let mut sampler = self.sampler(seed, start)?;
+            Ok(match kind {
+                "uniform" => sampler.fill_f64(out),
+                "normal" => sampler.fill_normal_fast(out),
+                _ => sampler.fill_normal(out),
+            }?)
         })
     }
 
@@ -267,12 +260,11 @@ impl Source {
         seed: (u64, u64),
         start: u64,
     ) -> Result<()> {
-        let (mut sampler, count) =
-            (self.as_plan()?.sampler(Seed::new(seed.0, seed.1), Vec::new())?, PART / self.dimension());
-        sampler.seek(start)?;
+        let mut sampler = self.sampler(Seed::new(seed.0, seed.1), start)?;
+        let count = PART / self.dimension();
         let (points, weights) = (points.as_slice_mut().map_err(invalid)?, weights.as_slice_mut().map_err(invalid)?);
         for (points, weights) in points.chunks_mut(count * self.dimension()).zip(weights.chunks_mut(count)) {
-            py.detach(|| sampler.fill_f64(points, weights))?;
+            py.detach(|| sampler.fill_weighted(points, weights))?;
             py.check_signals()?;
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 mod experiment;
 mod export;
+mod faure;
 mod fit;
 mod flags;
 mod interrupt;

@@ -2,10 +2,10 @@
 
 use std::io::Write;
 
+use prenet::BoxedSource;
 use rayon::prelude::*;
 
 use crate::output::{Destination, say};
-use crate::randomize::Stream;
 use crate::rows::{csv, npy_header, raw};
 use crate::sampling::{Sampling, Source};
 use crate::span::Size;
@@ -77,8 +77,8 @@ impl Points {
                 ));
             }
         }
-        let stream = self.sampling.stream(&source, self.start..self.start + count, self.normal)?;
-        self.destination.write(|out| write(out, stream, count, format))
+        let sampler = self.sampling.sampler(&source, self.start..self.start + count)?;
+        self.destination.write(|out| write(out, Rows { sampler, normal: self.normal }, count, format))
     }
 
     /// The number of points to print, if they are among the first `end`.
@@ -95,7 +95,34 @@ impl Points {
     }
 }
 
-fn write(out: &mut dyn Write, Stream { width, mut fill }: Stream, mut count: u64, format: Format) -> Result {
+/// The rows to print: each is a point, and then its weight if it has one.
+struct Rows<'a> {
+    sampler: BoxedSource<'a>,
+    normal: bool,
+}
+
+impl Rows<'_> {
+    fn width(&self) -> usize {
+        self.sampler.dimension() + usize::from(self.sampler.is_weighted())
+    }
+
+    fn fill(&mut self, rows: &mut [f64]) -> Result {
+        if !self.sampler.is_weighted() {
+            return Ok(if self.normal { self.sampler.fill_normal(rows) } else { self.sampler.fill_f64(rows) }?);
+        }
+        let (dimension, count) = (self.sampler.dimension(), rows.len() / self.width());
+        let (mut points, mut weights) = (vec![0.0; count * dimension], vec![0.0; count]);
+        self.sampler.fill_weighted(&mut points, &mut weights)?;
+        for ((row, point), weight) in rows.chunks_mut(dimension + 1).zip(points.chunks(dimension)).zip(weights) {
+            row[..dimension].copy_from_slice(point);
+            row[dimension] = weight;
+        }
+        Ok(())
+    }
+}
+
+fn write(out: &mut dyn Write, mut source: Rows<'_>, mut count: u64, format: Format) -> Result {
+    let width = source.width();
     if format == Format::Npy {
         out.write_all(&npy_header(count, width))?;
     }
@@ -104,7 +131,7 @@ fn write(out: &mut dyn Write, Stream { width, mut fill }: Stream, mut count: u64
     while count > 0 {
         let rows = count.min(per_block as u64);
         let block = &mut block[..rows as usize * width];
-        fill(block)?;
+        source.fill(block)?;
         let parts = match format {
             Format::Csv => block.par_chunks(per_block.div_ceil(8) * width).map(|part| csv(part, width)).collect(),
             Format::Npy | Format::Raw => vec![raw(block)],

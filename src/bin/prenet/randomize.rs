@@ -1,10 +1,10 @@
-//! From a point set and the randomization flags to a stream of points.
+//! From a point set and the randomization flags to a source of points.
 
 use prenet::offline::Matrices;
 use prenet::offline::construct::{self, PrimeNet};
-use prenet::transform::inverse_normal;
-use prenet::{DynSampler, Lattice, Order, Plan, Scramble, Seed, Source, Word};
+use prenet::{BoxedSource, DynSampler, Lattice, Order, Plan, Scramble, Seed, Word};
 
+use crate::faure::{FaureSampler, Randomize};
 use crate::{Result, flags};
 
 #[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
@@ -54,15 +54,6 @@ pub struct Randomization {
     tent: bool,
 }
 
-type Fill = Box<dyn FnMut(&mut [f64]) -> std::result::Result<(), prenet::Error>>;
-
-/// Rows of numbers, one after another.
-pub struct Stream {
-    pub width: usize,
-    /// Writes the next rows.
-    pub fill: Fill,
-}
-
 impl Randomization {
     pub const FLAGS: [&str; 7] = ["seed", "replicate", "scramble", "lms-digits", "scramble-order", "natural", "tent"];
 
@@ -109,8 +100,7 @@ impl Randomization {
         if self.interlaces() { self.scramble_order.unwrap_or(2) as usize } else { 1 }
     }
 
-    /// The points from index `start`, as normals if the flag is set.
-    pub fn net_stream(&self, net: &Matrices, start: u64, normal: bool) -> Result<Stream> {
+    pub fn of_net(&self, net: &Matrices) -> Result<BoxedSource<'static>> {
         self.check()?;
         let (digits, factor) = (self.lms_digits.unwrap_or(53), self.factor());
         let scrambled =
@@ -127,105 +117,56 @@ impl Randomization {
                 (construct::interlace(&scrambled(whole_groups, 64)?, factor as u32)?, None)
             }
         };
-        if net.digits() <= 32 {
-            self.stream_of::<u32>(&net, scramble, start, normal)
-        } else {
-            self.stream_of::<u64>(&net, scramble, start, normal)
-        }
+        if net.digits() <= 32 { self.sampler::<u32>(&net, scramble) } else { self.sampler::<u64>(&net, scramble) }
     }
 
-    fn stream_of<W: Word>(
-        &self,
-        net: &Matrices,
-        scramble: Option<Scramble>,
-        start: u64,
-        normal: bool,
-    ) -> Result<Stream> {
-        let (net, seed) = (net.to_net::<W>()?, self.seed());
+    fn sampler<W: Word>(&self, net: &Matrices, scramble: Option<Scramble>) -> Result<BoxedSource<'static>> {
+        let (net, seed, order) = (net.to_net::<W>()?, self.seed(), self.order());
         let zeros = vec![W::default(); net.dimension()];
-        match scramble {
+        Ok(match scramble {
             Some(scramble) => {
-                self.boxed(DynSampler::with_net(net.scrambled(scramble)?, seed, Vec::new())?, start, normal)
+                Box::new(DynSampler::with_net(net.scrambled(scramble)?, seed, Vec::new())?.with_order(order))
             }
             None if self.scramble == Kind::None => {
-                self.boxed(DynSampler::with_shift(net, &zeros, Vec::new())?, start, normal)
+                Box::new(DynSampler::with_shift(net, &zeros, Vec::new())?.with_order(order))
             }
-            None => self.boxed(DynSampler::with_net(net, seed, Vec::new())?, start, normal),
-        }
-    }
-
-    fn boxed<N: Source + 'static>(
-        &self,
-        sampler: DynSampler<N, Vec<N::Word>>,
-        start: u64,
-        normal: bool,
-    ) -> Result<Stream> {
-        let mut sampler = sampler.with_order(self.order());
-        sampler.seek(start)?;
-        let width = sampler.dimension();
-        Ok(Stream {
-            width,
-            fill: Box::new(move |out| if normal { sampler.fill_normal(out) } else { sampler.fill_f64(out) }),
+            None => Box::new(DynSampler::with_net(net, seed, Vec::new())?.with_order(order)),
         })
     }
 
-    pub fn lattice_stream(&self, lattice: Lattice<&[u32]>, mut start: u64, normal: bool) -> Result<Stream> {
-        self.check()?;
-        if !matches!(self.scramble, Kind::Shift | Kind::None) {
-            return Err("a lattice has no digits to scramble: choose --scramble shift or none".into());
-        }
-        let lattice = Lattice::<Vec<u32>>::from(if self.tent { lattice.tent() } else { lattice });
-        let (width, seed) = (lattice.dimension(), (self.scramble == Kind::Shift).then(|| self.seed()));
-        let fill = move |out: &mut [f64]| {
-            let mut sampler = seed.map_or(lattice.unshifted(), |seed| lattice.sampler(seed));
-            sampler.seek(start)?;
-            start += (out.len() / width) as u64;
-            if normal { sampler.fill_normal(out) } else { sampler.fill_f64(out) }
-        };
-        Ok(Stream { width, fill: Box::new(fill) })
+    /// The lattice, under the tent map if that is asked for.
+    pub fn folded(&self, lattice: Lattice<Vec<u32>>) -> Lattice<Vec<u32>> {
+        if self.tent { lattice.view().tent().into() } else { lattice }
     }
 
-    pub fn faure_stream(&self, net: PrimeNet, mut start: u64, normal: bool) -> Result<Stream> {
+    pub fn of_lattice<'a>(&self, lattice: &'a Lattice<Vec<u32>>) -> Result<BoxedSource<'a>> {
+        self.check()?;
+        match self.scramble {
+            Kind::Shift => Ok(Box::new(lattice.sampler(self.seed()))),
+            Kind::None => Ok(Box::new(lattice.unshifted())),
+            _ => Err("a lattice has no digits to scramble: choose --scramble shift or none".into()),
+        }
+    }
+
+    pub fn of_faure<'a>(&self, net: &'a PrimeNet) -> Result<BoxedSource<'a>> {
         self.check()?;
         flags::unused(&["lms-digits"], "all the digits of Faure's net are scrambled");
-        let (seed, order, width) = (self.seed(), self.order(), net.dimension());
-        let net = match self.scramble {
-            Kind::None => net,
-            Kind::Shift => net.shifted(seed),
-            Kind::Lms => net.scrambled(seed).shifted(seed),
-            Kind::Tumble => net.tumbled(seed).shifted(seed),
-            Kind::LmsTumble => net.tumbled(seed).scrambled(seed).shifted(seed),
+        let randomize: Randomize = match self.scramble {
+            Kind::None => |net, _| net,
+            Kind::Shift => |net, seed| net.shifted(seed),
+            Kind::Lms => |net, seed| net.scrambled(seed).shifted(seed),
+            Kind::Tumble => |net, seed| net.tumbled(seed).shifted(seed),
+            Kind::LmsTumble => |net, seed| net.tumbled(seed).scrambled(seed).shifted(seed),
             _ => return Err("that scramble is for base 2: choose shift, none, lms, tumble or lms-tumble".into()),
         };
-        let fill = move |out: &mut [f64]| {
-            net.fill(start, order, out)?;
-            start += (out.len() / width) as u64;
-            out.iter_mut().filter(|_| normal).for_each(|x| *x = inverse_normal(*x));
-            Ok(())
-        };
-        Ok(Stream { width, fill: Box::new(fill) })
+        Ok(Box::new(FaureSampler::new(net, randomize, self.seed(), self.order())))
     }
 
-    /// A plan's points from index `start`, each followed by its weight.
-    pub fn plan_stream(&self, plan: Plan<Vec<u32>>, mut start: u64) -> Result<Stream> {
+    pub fn of_plan<'a>(&self, plan: &'a Plan<Vec<u32>>) -> Result<BoxedSource<'a>> {
         self.check()?;
         if self.scramble != Kind::Shift || self.natural {
             return Err("a plan runs under a shift alone, in Gray-code order: drop --scramble and --natural".into());
         }
-        let (seed, dimension) = (self.seed(), plan.dimension());
-        let fill = move |out: &mut [f64]| {
-            let count = out.len() / (dimension + 1);
-            let (mut sampler, mut points, mut weights) =
-                (plan.sampler(seed, Vec::new())?, vec![0.0; count * dimension], vec![0.0; count]);
-            sampler.seek(start)?;
-            sampler.fill_f64(&mut points, &mut weights)?;
-            start = sampler.index();
-            for ((row, point), weight) in out.chunks_mut(dimension + 1).zip(points.chunks(dimension)).zip(weights) {
-                row[..dimension].copy_from_slice(point);
-                row[dimension] = weight;
-            }
-            Ok(())
-        };
-        Ok(Stream { width: dimension + 1, fill: Box::new(fill) })
+        Ok(Box::new(plan.sampler(self.seed(), Vec::new())?))
     }
 }

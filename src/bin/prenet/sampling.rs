@@ -6,10 +6,10 @@ use prenet::offline::construct::PrimeNet;
 use prenet::offline::format::Contents;
 use prenet::offline::{Matrices, memory};
 use prenet::tables::runtime;
-use prenet::{Lattice, Plan};
+use prenet::{BoxedSource, Lattice, Plan};
 
 use crate::net::{self, NetArgs, Reading};
-use crate::randomize::{Randomization, Stream};
+use crate::randomize::Randomization;
 use crate::span::Size;
 use crate::{Result, flags};
 
@@ -81,7 +81,7 @@ impl Sampling {
         let coordinates = self.net.dim.map(|dimension| dimension.saturating_mul(self.randomization.factor()));
         Ok(match self.net.reading.open(name, coordinates, if name == "fixed" { size.log2()? } else { None })? {
             Contents::Plan(plan) => Source::Plan(plan),
-            Contents::Lattice(lattice) => Source::Lattice(lattice),
+            Contents::Lattice(lattice) => Source::Lattice(self.randomization.folded(lattice)),
             contents => Source::Net(contents.into_net()?.matrices),
         })
     }
@@ -107,35 +107,38 @@ impl Sampling {
         })
     }
 
-    /// The randomized points at these indices, as normals if the flag is set.
-    pub fn stream(&self, source: &Source, indices: std::ops::Range<u64>, normal: bool) -> Result<Stream> {
-        let (randomization, start) = (&self.randomization, indices.start);
+    /// The randomized points, from the first of these indices.
+    pub fn sampler<'a>(&self, source: &'a Source, indices: std::ops::Range<u64>) -> Result<BoxedSource<'a>> {
+        let randomization = &self.randomization;
         randomization.warn_of_unused(matches!(source, Source::Lattice(_)));
-        match source {
+        let mut sampler = match source {
             Source::Net(net) => {
                 self.net.warn_of_repeats(net, u64::BITS - indices.end.saturating_sub(1).leading_zeros());
-                randomization.net_stream(net, start, normal)
+                randomization.of_net(net)
             }
-            Source::Lattice(lattice) => randomization.lattice_stream(lattice.view(), start, normal),
-            Source::Faure(net) => randomization.faure_stream(net.clone(), start, normal),
-            Source::Plan(plan) => randomization.plan_stream(plan.clone(), start),
-        }
+            Source::Lattice(lattice) => randomization.of_lattice(lattice),
+            Source::Faure(net) => randomization.of_faure(net),
+            Source::Plan(plan) => randomization.of_plan(plan),
+        }?;
+        sampler.seek(indices.start)?;
+        Ok(sampler)
     }
 
     /// The first `count` points in memory, and their dimension.
     pub fn points(&self, source: &Source, count: u64, max_log2_points: u32) -> Result<(Vec<f64>, usize)> {
         const MAX_VALUES: usize = 1 << 26;
-        let mut stream = self.stream(source, 0..count, false)?;
-        let max = max_log2_points.min((MAX_VALUES / stream.width).ilog2());
+        let mut sampler = self.sampler(source, 0..count)?;
+        let dimension = sampler.dimension();
+        let max = max_log2_points.min((MAX_VALUES / dimension).ilog2());
         if count > 1 << max {
             let count = if count.is_power_of_two() { format!("2^{}", count.ilog2()) } else { count.to_string() };
             return Err(
                 format!("{count} points were asked for, and this takes at most 2^{max} here: lower --log2n").into()
             );
         }
-        memory::reserve(8.0 * stream.width as f64 * count as f64, "lower --log2n or --dim")?;
-        let mut points = vec![0.0; stream.width * count as usize];
-        (stream.fill)(&mut points)?;
-        Ok((points, stream.width))
+        memory::reserve(8.0 * dimension as f64 * count as f64, "lower --log2n or --dim")?;
+        let mut points = vec![0.0; dimension * count as usize];
+        sampler.fill_f64(&mut points)?;
+        Ok((points, dimension))
     }
 }

@@ -1,10 +1,11 @@
 //! The points of the tables.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::slice;
 
 use prenet::tables::{self, runtime};
-use prenet::{DynSampler, Error, Net, Scramble, Seed, Source};
+use prenet::{BoxedSource, DynSampler, Error, Net, Scramble, Seed};
 
 use crate::host::report;
 
@@ -27,33 +28,24 @@ pub unsafe extern "C" fn fill(
     out: *mut f64,
     len: usize,
 ) -> bool {
-    // SAFETY: as the caller promises; any bits are a valid float.
-    let out = unsafe {
-        match kind % 2 {
-            0 => Out::Doubles(slice::from_raw_parts_mut(out, len)),
-            _ => Out::Singles(slice::from_raw_parts_mut(out.cast(), len)),
+    report(sampler(method, dimension, Seed::new(seed, replicate)).and_then(|mut sampler| {
+        sampler.seek(start)?;
+        // SAFETY: as the caller promises; any bits are a valid float.
+        unsafe {
+            match kind {
+                0 => sampler.fill_f64(slice::from_raw_parts_mut(out, len)),
+                1 => sampler.fill_f32(slice::from_raw_parts_mut(out.cast(), len)),
+                2 => sampler.fill_normal_fast(slice::from_raw_parts_mut(out, len)),
+                _ => sampler.fill_normal_f32(slice::from_raw_parts_mut(out.cast(), len)),
+            }
         }
-    };
-    let (seed, normal, sobol) = (Seed::new(seed, replicate), kind >= 2, SOBOL.with_dimension(dimension));
-    report(match method {
-        0 => runtime::extensible(dimension).and_then(|net| write(net, seed, start, out, normal)),
-        1 => sobol.and_then(|net| write(net, seed, start, out, normal)),
-        _ => sobol.and_then(|net| write(net.scrambled(Scramble::Owen)?, seed, start, out, normal)),
+    }))
+}
+
+fn sampler(method: u32, dimension: usize, seed: Seed) -> Result<BoxedSource<'static>, Error> {
+    let net = if method == 0 { runtime::extensible(dimension) } else { SOBOL.with_dimension(dimension) }?;
+    Ok(match method {
+        0 | 1 => Box::new(DynSampler::with_net(net, seed, Vec::new())?),
+        _ => Box::new(DynSampler::with_net(net.scrambled(Scramble::Owen)?, seed, Vec::new())?),
     })
-}
-
-enum Out<'a> {
-    Doubles(&'a mut [f64]),
-    Singles(&'a mut [f32]),
-}
-
-fn write(net: impl Source, seed: Seed, start: u64, out: Out<'_>, normal: bool) -> Result<(), Error> {
-    let mut sampler = DynSampler::with_net(net, seed, Vec::new())?;
-    sampler.seek(start)?;
-    match (out, normal) {
-        (Out::Doubles(out), false) => sampler.fill_f64(out),
-        (Out::Singles(out), false) => sampler.fill_f32(out),
-        (Out::Doubles(out), true) => sampler.fill_normal_fast(out),
-        (Out::Singles(out), true) => sampler.fill_normal_f32(out),
-    }
 }

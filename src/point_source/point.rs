@@ -1,0 +1,65 @@
+//! The two shapes in which an integrand borrows a point.
+
+/// The coordinates of one point: `[f64; D]`, or `[f64]` for a dimension known only at run time.
+/// A [`PointSource`](crate::PointSource) names one of the two.
+pub trait Point: sealed::Shape {}
+
+impl Point for [f64] {}
+impl<const D: usize> Point for [f64; D] {}
+
+pub(crate) mod sealed {
+    pub trait Shape: 'static {
+        /// The dimension, if it is a constant.
+        const DIMENSION: Option<usize>;
+        /// The same shape in `f32`.
+        type Single: ?Sized + 'static;
+
+        /// The points in a block of whole points.
+        fn split(block: &[f64], dimension: usize) -> impl Iterator<Item = &Self>;
+
+        fn split_single(block: &[f32], dimension: usize) -> impl Iterator<Item = &Self::Single>;
+
+        /// Room for one point if the dimension is a constant, and else for none.
+        fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]>;
+    }
+
+    impl Shape for [f64] {
+        const DIMENSION: Option<usize> = None;
+        type Single = [f32];
+
+        #[inline(always)]
+        fn split(block: &[f64], dimension: usize) -> impl Iterator<Item = &Self> {
+            block.chunks_exact(dimension)
+        }
+
+        #[inline(always)]
+        fn split_single(block: &[f32], dimension: usize) -> impl Iterator<Item = &[f32]> {
+            block.chunks_exact(dimension)
+        }
+
+        #[inline(always)]
+        fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]> {
+            [T::default(); 0]
+        }
+    }
+
+    impl<const D: usize> Shape for [f64; D] {
+        const DIMENSION: Option<usize> = Some(D);
+        type Single = [f32; D];
+
+        #[inline(always)]
+        fn split(block: &[f64], _: usize) -> impl Iterator<Item = &Self> {
+            block.as_chunks().0.iter()
+        }
+
+        #[inline(always)]
+        fn split_single(block: &[f32], _: usize) -> impl Iterator<Item = &[f32; D]> {
+            block.as_chunks().0.iter()
+        }
+
+        #[inline(always)]
+        fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]> {
+            [T::default(); D]
+        }
+    }
+}
