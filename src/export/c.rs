@@ -5,6 +5,7 @@
 
 use std::fmt::LowerExp;
 
+#[cfg(feature = "fit")]
 pub(super) const PRECISIONS: [[(&str, &str); 2]; 2] =
     [[("REAL", "double"), ("F32", "")], [("REAL", "float"), ("F32", "_f32")]];
 
@@ -37,6 +38,7 @@ impl Header {
     }
 
     /// Appends the net and the sampler that shifts it. `columns` are lines of words of `bits` bits.
+    #[cfg(feature = "fit")]
     pub(crate) fn add_net(&mut self, dimension: usize, columns: &[Vec<u64>], bits: usize) {
         let column = |words: &Vec<u64>| {
             let words: Vec<_> = words.iter().map(|word| format!("0x{word:00$x}", bits / 4)).collect();
