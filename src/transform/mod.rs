@@ -31,5 +31,5 @@ pub use marginal::Marginal;
 pub use normal::cdf::normal_cdf;
 pub use normal::exact::{inverse_normal, to_normals};
 pub use normal::fast::inverse_normal_fast;
-pub use normal::single::inverse_normal_f32;
+pub use normal::single::{inverse_normal_f32, normal_quantile_f32, to_normals_f32};
 pub use principal::PrincipalComponents;
