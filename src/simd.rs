@@ -16,6 +16,19 @@ pub(crate) fn level() -> Level {
     Level::try_detect().unwrap_or(Level::baseline())
 }
 
+/// An array of floats whose lane `i` is the expression. Unlike `core::array::from_fn` it has no closure, so it
+/// is always compiled with the instructions of the kernel around it.
+macro_rules! lanes {
+    ($i:ident => $value:expr) => {{
+        let mut lanes = [Default::default(); _];
+        for ($i, lane) in lanes.iter_mut().enumerate() {
+            *lane = $value;
+        }
+        lanes
+    }};
+}
+pub(crate) use lanes;
+
 /// Every level that this processor runs, for tests.
 #[cfg(test)]
 pub(crate) fn levels() -> std::vec::Vec<Level> {

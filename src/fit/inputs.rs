@@ -70,6 +70,12 @@ impl Inputs {
             Self::Correlated { mean, covariance } => {
                 (None, Distribution::Covariance(CorrelatedNormals::new(mean, covariance, Vec::new())?.rows))
             }
+            Self::Marginals(marginals) if !marginals.iter().all(Marginal::is_in_format_1) => {
+                let reason = "a plan draws uniform, log-uniform, normal, lognormal, truncated normal, exponential, \
+                    Weibull, Gumbel and triangular inputs, with no shift or scale: give another as a uniform, and \
+                    take its quantile in the model";
+                return Err(Error::Mismatch { reason });
+            }
             Self::Marginals(marginals) => {
                 let all_normal = marginals.iter().all(|it| matches!(it.family, Family::Normal | Family::Lognormal));
                 let distribution = Distribution::Marginals(marginals.clone());

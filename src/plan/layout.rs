@@ -2,7 +2,7 @@
 
 use super::Plan;
 use super::float::{Float, MARGINAL, Quantiles, Real};
-use crate::hash::hash;
+use crate::hash::checksum_of_words;
 use crate::transform::Marginal;
 use crate::transform::marginal::FAMILIES;
 use crate::{Error, Net, Quantity};
@@ -45,16 +45,6 @@ pub(crate) struct Layout {
     pub(crate) quantiles: Option<Quantiles>,
 }
 
-/// The checksum that follows these words.
-pub(crate) const fn checksum(words: &[u32]) -> u64 {
-    let (mut sum, mut i) = (0, 0);
-    while i < words.len() {
-        sum = hash(sum, words[i] as u64);
-        i += 1;
-    }
-    sum
-}
-
 impl Layout {
     pub(super) const fn read(words: &[u32]) -> Result<Self, Error> {
         let [version, dimension, log2_points, normal, stretches, reflections, outputs, finish, .., low, high] = *words
@@ -81,7 +71,11 @@ impl Layout {
             quantiles: if matches!(finish, Finish::Marginals) { Some((quantile, quantile_f32)) } else { None },
         };
         let body = words.split_at(words.len() - 2).0;
-        if layout.fits(body) && checksum(body) == (high as u64) << 32 | low as u64 { Ok(layout) } else { Err(DAMAGED) }
+        if layout.fits(body) && checksum_of_words(body) == (high as u64) << 32 | low as u64 {
+            Ok(layout)
+        } else {
+            Err(DAMAGED)
+        }
     }
 
     /// Whether the counts are in range and account for every word.
@@ -190,16 +184,18 @@ impl<'a> Plan<&'a [u32]> {
 
 pub(crate) fn marginal(words: &[u32; MARGINAL]) -> Marginal {
     let number = |i: usize| f64::from_bits(u64::from(words[2 * i + 2]) << 32 | u64::from(words[2 * i + 1]));
-    Marginal { family: FAMILIES[words[0] as usize % FAMILIES.len()].0, numbers: core::array::from_fn(number) }
+    Marginal::unplaced(FAMILIES[words[0] as usize % FAMILIES.len()].0, core::array::from_fn(number))
 }
 
 fn quantile(words: &[u32; MARGINAL], normal: bool, value: f64) -> f64 {
-    if normal { marginal(words).at_normal(value) } else { marginal(words).quantile(value) }
+    let marginal = marginal(words);
+    marginal.placed(if normal {
+        marginal.at_normal_by(value, Marginal::between_by_formula)
+    } else {
+        marginal.between_by_formula(value, 1.0 - value)
+    })
 }
 
-/// Rounding must not put a value on a bound.
 fn quantile_f32(words: &[u32; MARGINAL], normal: bool, value: f32) -> f32 {
-    let ([lower, upper], x) = (marginal(words).support(), quantile(words, normal, value.into()) as f32);
-    let x = if f64::from(x) <= lower { x.next_up() } else { x };
-    if f64::from(x) >= upper { x.next_down() } else { x }
+    marginal(words).narrowed(0.5, quantile(words, normal, value.into()))
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::Plan;
 use super::float::Real;
-use super::layout::{self, COLUMNS, DAMAGED, Finish, Layout, Stretch, VERSION};
+use super::layout::{COLUMNS, DAMAGED, Finish, Layout, Stretch, VERSION};
 use crate::Error;
 use crate::transform::Marginal;
 
@@ -59,7 +59,7 @@ impl Parts {
         }
         words.extend(self.offsets.iter().copied().flat_map(real));
         self.distribution.pack(&mut words);
-        let checksum = layout::checksum(&words);
+        let checksum = crate::hash::checksum_of_words(&words);
         words.extend([checksum as u32, (checksum >> 32) as u32]);
         Ok(Plan { layout: Layout::read(&words)?, words })
     }

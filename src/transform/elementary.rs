@@ -5,6 +5,8 @@
 
 use core::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
+use crate::simd::lanes;
+
 /// ln 2 in two parts. The first is short, so that its small multiples are exact.
 pub(crate) const LN_2_PARTS: [f64; 2] = [0.693359375, -0.00021219444005469057];
 /// Adding this rounds to a whole number, and leaves it in the low bits.
@@ -40,13 +42,29 @@ pub(crate) fn horner<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
     coefficients[..N - 1].iter().rev().fold(coefficients[N - 1], |sum, coefficient| sum * x + coefficient)
 }
 
+/// [`horner`] in each lane. The lanes take each step together, which hides its latency.
+#[inline(always)]
+fn horner_lanes<const N: usize, const L: usize>(coefficients: &[f64; N], x: [f64; L]) -> [f64; L] {
+    let mut sums = [coefficients[N - 1]; L];
+    for coefficient in coefficients[..N - 1].iter().rev() {
+        sums = lanes!(i => sums[i] * x[i] + coefficient);
+    }
+    sums
+}
+
 /// e^`x`, for `x` within ±700. It has no branch, so that loops over it vectorize.
 #[inline(always)]
 pub(crate) fn exp_within_range(x: f64) -> f64 {
-    let shifted = x * LOG2_E + ROUNDER;
-    let twos = shifted - ROUNDER;
-    let rest = (x - twos * LN_2_PARTS[0]) - twos * LN_2_PARTS[1];
-    horner(&EXP_SERIES, rest) * f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52)
+    exp_within_range_lanes([x])[0]
+}
+
+#[inline(always)]
+fn exp_within_range_lanes<const L: usize>(x: [f64; L]) -> [f64; L] {
+    let shifted: [f64; L] = lanes!(i => x[i] * LOG2_E + ROUNDER);
+    let twos: [f64; L] = lanes!(i => shifted[i] - ROUNDER);
+    let rest: [f64; L] = lanes!(i => (x[i] - twos[i] * LN_2_PARTS[0]) - twos[i] * LN_2_PARTS[1]);
+    let mantissas = horner_lanes(&EXP_SERIES, rest);
+    lanes!(i => mantissas[i] * f64::from_bits(shifted[i].to_bits().wrapping_add(1023) << 52))
 }
 
 /// e^`x` in `f32`, for `x` within ±85.
@@ -63,31 +81,65 @@ pub(crate) fn exp_within_range_f32(x: f32) -> f32 {
 /// e^`x`.
 #[inline]
 pub(crate) fn exp(x: f64) -> f64 {
-    if x.abs() <= 700.0 {
-        return exp_within_range(x);
-    }
-    let root = exp_within_range((x * 0.5).clamp(-700.0, 700.0));
-    root * root
+    exp_lanes([x])[0]
+}
+
+/// Outside the range it is the square of e^(x / 2).
+#[inline(always)]
+pub(crate) fn exp_lanes<const L: usize>(x: [f64; L]) -> [f64; L] {
+    const RANGE: f64 = 700.0;
+    let reduced = lanes!(i => if x[i].abs() <= RANGE { x[i] } else { (x[i] * 0.5).clamp(-RANGE, RANGE) });
+    let powers: [f64; L] = exp_within_range_lanes(reduced);
+    lanes!(i => if x[i].abs() <= RANGE { powers[i] } else { powers[i] * powers[i] })
+}
+
+/// A positive, finite `x` as a mantissa within a factor sqrt(2) of one, and a power of two.
+#[inline(always)]
+fn mantissa_and_power(x: f64) -> (f64, f64) {
+    /// A small whole number in the low bits of this float is added to it exactly.
+    const TWO_TO_52: f64 = (1u64 << 52) as f64;
+    let (x, bias) = if x < f64::MIN_POSITIVE { (x * (1u64 << 60) as f64, 1083.0) } else { (x, 1023.0) };
+    let biased = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits()) >> 52;
+    let mantissa = f64::from_bits(x.to_bits().wrapping_sub(biased << 52).wrapping_add(1f64.to_bits()));
+    (mantissa, f64::from_bits(TWO_TO_52.to_bits() | biased) - (TWO_TO_52 + bias))
+}
+
+/// 2 atanh(`s`), which is the logarithm of (1 + s) / (1 - s), for `s` within ±0.172.
+#[inline(always)]
+fn twice_atanh<const L: usize>(s: [f64; L]) -> [f64; L] {
+    let series: [f64; L] = horner_lanes(&LN_SERIES, lanes!(i => s[i] * s[i]));
+    lanes!(i => s[i] * series[i])
 }
 
 /// ln `x`, for a positive, finite `x`.
 #[inline]
 pub(crate) fn ln(x: f64) -> f64 {
-    let (x, extra) = if x < f64::MIN_POSITIVE { (x * (1u64 << 60) as f64, 60) } else { (x, 0) };
-    let biased = x.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits()) >> 52;
-    let mantissa = f64::from_bits(x.to_bits().wrapping_sub(biased << 52).wrapping_add(1f64.to_bits()));
-    let s = (mantissa - 1.0) / (mantissa + 1.0);
-    f64::from(biased as i32 - 1023 - extra) * LN_2 + s * horner(&LN_SERIES, s * s)
+    ln_lanes([x])[0]
+}
+
+#[inline(always)]
+pub(crate) fn ln_lanes<const L: usize>(x: [f64; L]) -> [f64; L] {
+    let mantissas: [f64; L] = lanes!(i => mantissa_and_power(x[i]).0);
+    let logarithms: [f64; L] = twice_atanh(lanes!(i => (mantissas[i] - 1.0) / (mantissas[i] + 1.0)));
+    lanes!(i => mantissa_and_power(x[i]).1 * LN_2 + logarithms[i])
 }
 
 /// -ln `p`, where `q` is 1 - `p` with the digits that `p` loses near 1.
 #[inline]
 pub(crate) fn minus_ln(p: f64, q: f64) -> f64 {
-    if q > 0.25 {
-        return -ln(p);
-    }
-    let s = q / (2.0 - q);
-    s * horner(&LN_SERIES, s * s)
+    minus_ln_lanes([p], [q])[0]
+}
+
+/// Near 1 the series takes `q` and needs no power of two. The two cases differ only in what they select.
+#[inline(always)]
+pub(crate) fn minus_ln_lanes<const L: usize>(p: [f64; L], q: [f64; L]) -> [f64; L] {
+    const NEAR_ONE: f64 = 0.25;
+    let mantissas: [f64; L] = lanes!(i => mantissa_and_power(p[i]).0);
+    let numerators: [f64; L] = lanes!(i => if q[i] > NEAR_ONE { 1.0 - mantissas[i] } else { q[i] });
+    let denominators: [f64; L] = lanes!(i => if q[i] > NEAR_ONE { mantissas[i] + 1.0 } else { 2.0 - q[i] });
+    let logarithms: [f64; L] = twice_atanh(lanes!(i => numerators[i] / denominators[i]));
+    // The power is 0 near 1.
+    lanes!(i => logarithms[i] - mantissa_and_power(p[i]).1 * LN_2)
 }
 
 #[cfg(test)]

@@ -109,13 +109,21 @@ pub fn to_normals(values: &mut [f64]) -> Result<(), Error> {
     Ok(())
 }
 
+/// Whether all are strictly between 0 and 1. A pass with no early exit vectorizes.
+#[inline(always)]
+pub(crate) fn are_uniform(values: &[f64]) -> bool {
+    let mut outside = 0u64;
+    for &p in values {
+        outside |= u64::from(!((p > 0.0) & (p < 1.0))).wrapping_neg();
+    }
+    outside == 0
+}
+
 pub(crate) fn check_uniform(values: &[f64]) -> Result<(), Error> {
-    let inside = |p: f64| (p > 0.0) & (p < 1.0);
-    // A pass with no early exit vectorizes.
-    if values.iter().fold(true, |all, &p| all & inside(p)) {
+    if are_uniform(values) {
         return Ok(());
     }
-    values.iter().try_for_each(|&p| require(inside(p), "a uniform coordinate", p, "strictly between 0 and 1"))
+    values.iter().try_for_each(|&p| require(p > 0.0 && p < 1.0, "a uniform coordinate", p, "strictly between 0 and 1"))
 }
 
 /// [`to_normals`] for values known to be in range.
