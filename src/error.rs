@@ -69,6 +69,36 @@ pub enum Error {
         /// The coordinate, from 0, if it belongs to one.
         coordinate: Option<usize>,
     },
+    /// One item of a list, such as a weight or a chain's key, is outside its range.
+    #[non_exhaustive]
+    InvalidItem {
+        /// What the items are.
+        name: &'static str,
+        /// Its place in the list, from 0.
+        index: usize,
+        /// The value given.
+        value: f64,
+        /// What it has to be.
+        requirement: &'static str,
+    },
+    /// The number of an ensemble's chains is not a power of two.
+    #[non_exhaustive]
+    NotPowerOfTwo {
+        /// The number given.
+        chains: usize,
+    },
+    /// A quantile function cannot be made into a table.
+    #[non_exhaustive]
+    Quantile {
+        /// What is wrong with it, as words that `value` completes.
+        problem: &'static str,
+        /// The value, the fall or the error that was found.
+        value: f64,
+        /// Where it was found.
+        probability: f64,
+        /// What to do.
+        remedy: &'static str,
+    },
     /// A covariance matrix is not symmetric.
     #[non_exhaustive]
     NotSymmetric {
@@ -118,6 +148,18 @@ impl Error {
         reason: "the saved state fails its checksum, so it was edited or damaged: use an intact copy",
     };
 
+    /// `Ok` if the requirement on item `index` of a list `holds`.
+    #[inline]
+    pub(crate) fn require_of(
+        name: &'static str,
+        index: usize,
+        holds: bool,
+        value: f64,
+        requirement: &'static str,
+    ) -> Result<(), Self> {
+        if holds { Ok(()) } else { Err(Self::InvalidItem { name, index, value, requirement }) }
+    }
+
     pub(crate) fn no_such_size(points: u64) -> Self {
         let requirement = "a power of two for a net, and for a lattice all of it or a power of its prime";
         Self::Invalid { name: "the number of points", value: points as f64, requirement, coordinate: None }
@@ -148,6 +190,10 @@ pub enum Quantity {
     FitBudget,
     /// The number of points.
     Points,
+    /// The number of values in a list.
+    Values,
+    /// The number of an ensemble's chains.
+    Chains,
 }
 
 impl Quantity {
@@ -162,6 +208,8 @@ impl Quantity {
             Self::Dimension => ("dimension", "choose one in that range, or a table that covers it"),
             Self::Log2Points => ("log2 of the number of points", "choose one in that range, or a table that covers it"),
             Self::Points => ("the number of points", "choose one in that range"),
+            Self::Values => ("the number of values", "pass that many"),
+            Self::Chains => ("the number of chains", "run several smaller ensembles"),
             Self::Index => ("point index", "use a smaller index, a larger net or another replicate"),
             Self::Digits => ("digit count", "choose one in that range"),
             Self::InterlacingFactor => {
@@ -199,6 +247,17 @@ impl fmt::Display for Error {
             Self::Invalid { name, value, requirement, coordinate } => {
                 coordinate.map_or(Ok(()), |j| write!(f, "in coordinate {j}, counted from 0, "))?;
                 write!(f, "{name} is {}: it must be {requirement}", Short(value))
+            }
+            Self::InvalidItem { name, index, value, requirement } => {
+                write!(f, "{name} {index}, counted from 0, is {}: it must be {requirement}", Short(value))
+            }
+            Self::NotPowerOfTwo { chains } => write!(
+                f,
+                "an ensemble has {chains} chains: it needs a power of two, such as {}",
+                chains.checked_next_power_of_two().unwrap_or(1 << 31)
+            ),
+            Self::Quantile { problem, value, probability, remedy } => {
+                write!(f, "the quantile function {problem} {} at p = {}: {remedy}", Short(value), Short(probability))
             }
             Self::NotSymmetric { row, column } => write!(
                 f,
@@ -253,6 +312,7 @@ pub(crate) fn exact_length(len: usize, expected: usize) -> Result<(), Error> {
 }
 
 /// `Ok` if the requirement on a real argument `holds`.
+#[inline]
 pub(crate) fn require(holds: bool, name: &'static str, value: f64, requirement: &'static str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Invalid { name, value, requirement, coordinate: None }) }
 }
