@@ -8,7 +8,7 @@ use crate::Word;
 
 /// Whether floats of each width go through library calls here, which cost far more than making
 /// the same bits from integers.
-const SOFT_F64: bool = cfg!(all(target_os = "none", any(target_arch = "arm", target_arch = "riscv32")));
+pub(crate) const SOFT_F64: bool = cfg!(all(target_os = "none", any(target_arch = "arm", target_arch = "riscv32")));
 const SOFT_F32: bool = SOFT_F64 && !cfg!(target_abi = "eabihf");
 
 /// One output coordinate.

@@ -48,7 +48,7 @@ extern crate alloc;
 
 mod error;
 pub mod estimate;
-#[cfg(feature = "fit")]
+#[cfg(feature = "std")]
 mod export;
 #[cfg(feature = "fit")]
 pub mod fit;
@@ -61,6 +61,7 @@ pub mod offline;
 mod order;
 pub mod plan;
 mod point_source;
+mod real;
 mod sampler;
 mod scramble;
 mod seed;
@@ -82,6 +83,7 @@ pub use plan::Plan;
 #[cfg(feature = "alloc")]
 pub use point_source::BoxedSource;
 pub use point_source::{Point, PointSource};
+pub use real::Real;
 #[cfg(feature = "serde")]
 pub use sampler::SamplerState;
 pub use sampler::{DynSampler, Sampler};

@@ -3,6 +3,7 @@
 //! None of it depends on the order of the values, so steps, threads and parts all end alike.
 
 use super::sum::Sum;
+use crate::real::ordered;
 
 /// How many of the largest values are kept, and as many of the smallest.
 pub(super) const KEPT: usize = 128;
@@ -42,12 +43,6 @@ impl Largest {
     fn keys(&self) -> impl Iterator<Item = i64> + Clone {
         self.0.iter().copied().filter(|&key| key != EMPTY)
     }
-}
-
-/// Turns a float's bits into an integer in the same order, and back.
-#[inline(always)]
-fn ordered(bits: i64) -> i64 {
-    bits ^ ((bits >> 63) as u64 >> 1) as i64
 }
 
 /// One component's values, over all replicates.

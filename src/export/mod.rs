@@ -7,6 +7,7 @@ pub(crate) mod lattice;
 mod plan;
 #[cfg(feature = "fit")]
 mod plan_header;
+mod quantiles;
 
 /// The items of a Rust array, eight to an indented line.
 fn rust_words(words: &[u32]) -> String {

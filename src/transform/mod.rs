@@ -25,6 +25,7 @@ mod limits;
 pub(crate) mod marginal;
 pub(crate) mod normal;
 mod principal;
+pub(crate) mod table;
 
 pub use bounds::Bounds;
 pub use bridge::{BridgeStep, BrownianBridge};
@@ -37,3 +38,6 @@ pub use normal::exact::{inverse_normal, to_normals};
 pub use normal::fast::inverse_normal_fast;
 pub use normal::single::{inverse_normal_f32, normal_quantile_f32, to_normals_f32};
 pub use principal::PrincipalComponents;
+pub use table::QuantileTable;
+#[cfg(feature = "alloc")]
+pub use table::Tabulator;

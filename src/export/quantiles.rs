@@ -1,0 +1,74 @@
+//! A quantile table as Rust source or a C header.
+
+use std::any::type_name;
+use std::ops::Deref;
+
+use super::c::{Header, lines, numbers};
+use super::rust_words;
+use crate::Real;
+use crate::transform::QuantileTable;
+
+impl<T: Real, S: Deref<Target = [u32]>> QuantileTable<T, S> {
+    /// Rust source with a static `QUANTILES`, for a `no_std` program to include as a module.
+    ///
+    /// ```
+    /// let table = prenet::transform::QuantileTable::tabulate(|p| p * p)?;
+    /// assert!(table.to_rust().contains("pub static QUANTILES: prenet::transform::QuantileTable<f64>"));
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn to_rust(&self) -> String {
+        format!(
+            "// A quantile table written by prenet. Use it through `QUANTILES.quantile(p)`, or draw from it.
+
+/// Its error is at most {error:.1e} of a value's size plus the interquartile range.
+#[rustfmt::skip]
+#[allow(long_running_const_eval)]
+pub static QUANTILES: prenet::transform::QuantileTable<{real}> = match prenet::transform::QuantileTable::new(&[
+{words}]) {{
+    Ok(table) => table,
+    Err(_) => panic!(\"the quantile table was edited, or is of a later format: export it again\"),
+}};
+",
+            error = self.error(),
+            real = type_name::<T>(),
+            words = rust_words(self.words()),
+        )
+    }
+
+    /// One C99 header with a function `NAME_quantile(p)`, which gives the same bits. Anything in `name` that
+    /// C does not allow becomes `_`.
+    ///
+    /// ```
+    /// let table = prenet::transform::QuantileTable::tabulate(|p| p * p)?;
+    /// assert!(table.to_c("load").contains("double load_quantile(double p)"));
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn to_c(&self, name: &str) -> String {
+        let comment = format!(
+            "// A quantile table written by prenet. Its error is at most {:.1e} of a value's size plus the\n\
+             // interquartile range.",
+            self.error()
+        );
+        let mut header = Header::new(name, &comment);
+        let (kernel, bits) = (self.kernel(), 8 * size_of::<T>());
+        let real = if bits == 64 { "double" } else { "float" };
+        let sides: Vec<_> = kernel.directory.iter().map(|[first, log2]| format!("{{{first}, {log2}}}")).collect();
+        let piece = |number| format!("    {{{}}},\n", numbers(T::read_eight(kernel.coefficients, number)));
+        let words = [
+            ("DIRECTORY", &*lines(&sides, 8)),
+            ("PIECES", &(0..kernel.coefficients.len() / (8 * T::WORDS)).map(piece).collect::<String>()),
+            ("OCTAVES", &self.digits().to_string()),
+            ("LEAST", &numbers([kernel.least])),
+            ("MOST", &numbers([kernel.most])),
+            ("HALF_BITS", &format!("UINT{bits}_C({:#x})", T::HALF.bits())),
+            ("MANTISSA", &T::MANTISSA.to_string()),
+            ("BITS", &bits.to_string()),
+            ("REAL", real),
+        ];
+        header.add(include_str!("c/quantiles-needs.h"), &words);
+        header.add(include_str!("c/unfused.h"), &[]);
+        header.add(include_str!("c/quantiles.h"), &words);
+        header.add(include_str!("c/unfused-end.h"), &[]);
+        header.finish()
+    }
+}

@@ -1,0 +1,186 @@
+//! The two floating-point types, for code that is written once for both.
+
+use core::fmt::{Debug, LowerExp};
+use core::ops::{Add, Div, Mul, Sub};
+
+use crate::lane::SOFT_F64;
+
+/// `f64` or `f32`: the precision of a quantile table, or of an ensemble's keys and weights.
+pub trait Real: sealed::Float {}
+
+impl Real for f64 {}
+impl Real for f32 {}
+
+pub(crate) mod sealed {
+    use super::{Add, Debug, Div, LowerExp, Mul, Sub};
+
+    pub trait Float:
+        Copy
+        + Default
+        + Debug
+        + LowerExp
+        + PartialOrd
+        + Send
+        + Sync
+        + Add<Output = Self>
+        + Sub<Output = Self>
+        + Mul<Output = Self>
+        + Div<Output = Self>
+        + 'static
+    {
+        const ZERO: Self;
+        const HALF: Self;
+        const ONE: Self;
+        const NAN: Self;
+        const MAX: Self;
+        /// The bits of the mantissa that are stored.
+        const MANTISSA: u32;
+        const MANTISSA_MASK: u64 = (1 << Self::MANTISSA) - 1;
+        /// Under this size, the differences between values lose digits.
+        const UNDERFLOW: f64;
+        /// The 32-bit words in one.
+        const WORDS: usize = size_of::<Self>() / 4;
+
+        fn bits(self) -> u64;
+
+        fn from_bits(bits: u64) -> Self;
+
+        /// Exact, and without a library call where `f64` is done in software.
+        fn to_f64(self) -> f64;
+
+        /// The nearest.
+        fn from_f64(value: f64) -> Self;
+
+        /// The nearest that is not under `value`.
+        fn at_least(value: f64) -> Self;
+
+        /// The nearest that is not over `value`.
+        fn at_most(value: f64) -> Self;
+
+        fn from_u32(value: u32) -> Self;
+
+        /// Rounded towards 0.
+        fn to_u32(self) -> u32;
+
+        /// Number `index` of those in `words`, low word first, or 0 past their end.
+        fn read(words: &[u32], index: usize) -> Self;
+
+        /// Numbers `8 index` to `8 index + 7`.
+        fn read_eight(words: &[u32], index: usize) -> [Self; 8];
+    }
+}
+
+macro_rules! float {
+    ($float:ident, $bits:ident, $underflow:literal, $to_f64:expr) => {
+        impl sealed::Float for $float {
+            const ZERO: Self = 0.0;
+            const HALF: Self = 0.5;
+            const ONE: Self = 1.0;
+            const NAN: Self = $float::NAN;
+            const MAX: Self = $float::MAX;
+            const MANTISSA: u32 = $float::MANTISSA_DIGITS - 1;
+            const UNDERFLOW: f64 = $underflow;
+
+            #[inline(always)]
+            fn bits(self) -> u64 {
+                self.to_bits().into()
+            }
+
+            #[inline(always)]
+            fn from_bits(bits: u64) -> Self {
+                $float::from_bits(bits as $bits)
+            }
+
+            #[inline(always)]
+            fn to_f64(self) -> f64 {
+                $to_f64(self)
+            }
+
+            #[inline(always)]
+            fn from_f64(value: f64) -> Self {
+                value as $float
+            }
+
+            #[inline]
+            fn at_least(value: f64) -> Self {
+                let nearest = Self::from_f64(value);
+                if nearest.to_f64() < value { nearest.next_up() } else { nearest }
+            }
+
+            #[inline]
+            fn at_most(value: f64) -> Self {
+                let nearest = Self::from_f64(value);
+                if nearest.to_f64() > value { nearest.next_down() } else { nearest }
+            }
+
+            #[inline(always)]
+            fn from_u32(value: u32) -> Self {
+                value as $float
+            }
+
+            #[inline(always)]
+            fn to_u32(self) -> u32 {
+                self as u32
+            }
+
+            #[inline(always)]
+            fn read(words: &[u32], index: usize) -> Self {
+                let own = words.as_chunks::<{ size_of::<$float>() / 4 }>().0.get(index);
+                let bits = own.into_iter().flatten().rfold(0u64, |bits, &word| bits << 32 | u64::from(word));
+                $float::from_bits(bits as $bits)
+            }
+
+            #[inline(always)]
+            fn read_eight(words: &[u32], index: usize) -> [Self; 8] {
+                const WORDS: usize = 2 * size_of::<$float>();
+                let own = words.as_chunks::<WORDS>().0.get(index).unwrap_or(&[0; WORDS]);
+                if cfg!(target_endian = "little") {
+                    bytemuck::must_cast(*own)
+                } else {
+                    core::array::from_fn(|i| Self::read(own, i))
+                }
+            }
+        }
+    };
+}
+float!(f64, u64, 1e-290, core::convert::identity);
+float!(f32, u32, 1e-30, widen);
+
+/// Turns a float's bits into an integer in the same order, and back.
+#[inline(always)]
+pub(crate) fn ordered(bits: i64) -> i64 {
+    bits ^ ((bits >> 63) as u64 >> 1) as i64
+}
+
+#[inline(always)]
+fn widen(value: f32) -> f64 {
+    if SOFT_F64 { widen_by_integers(value) } else { value.into() }
+}
+
+fn widen_by_integers(value: f32) -> f64 {
+    /// The difference between the biases of the two exponents.
+    const BIAS: u64 = 1023 - 127;
+    let (sign, size) = (u64::from(value.to_bits() >> 31) << 63, value.to_bits() & (u32::MAX >> 1));
+    let bits = if size == 0 {
+        0
+    } else if size >= f32::INFINITY.to_bits() {
+        u64::from(size) << 29 | f64::INFINITY.to_bits()
+    } else {
+        // A subnormal is shifted until its leading one is in the exponent's lowest place.
+        let shift = size.leading_zeros().saturating_sub(8);
+        (u64::from(size << shift) << 29) + ((BIAS - u64::from(shift)) << 52)
+    };
+    f64::from_bits(sign | bits)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn widening_by_integers_is_exact() {
+        let random = (0..20_000).map(|i| f32::from_bits(crate::hash::hash(1, i) as u32 >> (i % 32)));
+        for value in random.chain([-0.0, f32::NEG_INFINITY, f32::MIN_POSITIVE]).filter(|value| !value.is_nan()) {
+            assert_eq!(super::widen_by_integers(value).to_bits(), f64::from(value).to_bits());
+        }
+        assert!(super::widen_by_integers(f32::NAN).is_nan());
+    }
+}
