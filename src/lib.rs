@@ -66,6 +66,7 @@ mod sampler;
 mod scramble;
 mod seed;
 mod simd;
+pub mod simulate;
 mod source;
 mod storage;
 pub mod tables;

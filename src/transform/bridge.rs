@@ -100,6 +100,35 @@ impl<S: Storage<BridgeStep>> BrownianBridge<S> {
         }
         Ok(())
     }
+
+    /// Writes the correlated paths of several variables, a row for each time. Each time, from the coarsest,
+    /// takes one `normal` for each of the `vectors`, which are a factor of the covariance of a unit of time.
+    pub(crate) fn build_correlated(
+        &self,
+        (vectors, drift): (&[f64], &[f64]),
+        mut normal: impl FnMut() -> f64,
+        paths: &mut [f64],
+    ) -> Result<(), Error> {
+        let width = drift.len();
+        exact_length(paths.len(), self.len.saturating_mul(width))?;
+        for step in &self.steps.as_ref()[..self.len] {
+            let row = (usize::from(step.middle) - 1) * width;
+            for (j, drift) in drift.iter().enumerate() {
+                let at = |number: u16| number.checked_sub(1).map_or(0.0, |i| paths[usize::from(i) * width + j]);
+                // The end of the path has no neighbours to lie between, and the others take its drift from it.
+                paths[row + j] = if step.middle == step.right {
+                    drift * (step.deviation * step.deviation)
+                } else {
+                    at(step.left) + step.share * (at(step.right) - at(step.left))
+                };
+            }
+            for vector in vectors.chunks_exact(width) {
+                let shock = step.deviation * normal();
+                paths[row..row + width].iter_mut().zip(vector).for_each(|(value, entry)| *value += shock * entry);
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Writes a step for each of `times`, which are positive.

@@ -80,15 +80,21 @@ impl<S: Storage<f64>> PrincipalComponents<S> {
         whole_points(points.len(), dimension)?;
         exact_length(out.len(), points.len())?;
         check_uniform(points)?;
-        let (factor, mean) = self.vectors.as_ref().split_at(dimension * dimension);
+        let (factor, mean) = self.vectors_and_mean();
         for (point, out) in points.chunks_exact(dimension).zip(out.chunks_exact_mut(dimension)) {
-            out.copy_from_slice(&mean[..dimension]);
+            out.copy_from_slice(mean);
             for (&uniform, vector) in point.iter().zip(factor.chunks_exact(dimension)) {
                 let normal = inverse_normal(uniform);
                 out.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += normal * entry);
             }
         }
         Ok(())
+    }
+
+    /// Each component times its standard deviation, from the largest; and the mean.
+    pub(crate) fn vectors_and_mean(&self) -> (&[f64], &[f64]) {
+        let (vectors, mean) = self.vectors.as_ref().split_at(self.dimension * self.dimension);
+        (vectors, &mean[..self.dimension])
     }
 }
 
