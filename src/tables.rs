@@ -123,6 +123,24 @@ pub(crate) const fn extensible<const D: usize>() -> Net {
     const { if 1 <= D && D <= TUNED_DIMENSIONS { shipped(generated::TUNED[D - 1], D) } else { sequence::<D>() } }
 }
 
+/// The net that [`extensible`] gives for `A + B` dimensions, which is not yet a valid constant argument.
+#[inline]
+pub(crate) const fn extensible_sum<const A: usize, const B: usize>() -> Net {
+    const {
+        assert!(1 <= A + B && A + B <= SEQUENCE_DIMENSIONS, "the keys and the draws must be at most 1024 in all");
+        let dimension = A + B;
+        let (words, stride) = if dimension <= TUNED_DIMENSIONS {
+            (generated::TUNED[dimension - 1], dimension)
+        } else {
+            (generated::SEQUENCE.as_slice(), SEQUENCE_DIMENSIONS)
+        };
+        match shipped(words, stride).with_dimension(dimension) {
+            Ok(net) => net,
+            Err(_) => panic!("the dimension is checked above"),
+        }
+    }
+}
+
 /// [`fixed`] where it reaches, else [`extensible`].
 #[inline]
 pub(crate) const fn sized<const D: usize, const LOG2_POINTS: u32>() -> Net {

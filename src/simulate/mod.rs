@@ -31,6 +31,7 @@
 mod coefficients;
 mod distribution;
 mod draw;
+mod ensemble;
 mod generators;
 mod stream;
 mod streams;
@@ -38,6 +39,7 @@ mod variates;
 
 pub use distribution::{Integer, Quantile};
 pub use draw::Draw;
+pub use ensemble::{DynEnsemble, Ensemble, Keys, scratch_len};
 #[cfg(feature = "rand08")]
 pub use generators::rand08;
 #[cfg(feature = "rand09")]
