@@ -1,11 +1,39 @@
 //! The replicates' own means, and error bars for functions of several integrals.
 
+use super::integrator::DEFAULT_CONFIDENCE;
 use super::sum::Sum;
-use super::summary::Summary;
+use super::summary::{Level, Summary};
 use super::value::sealed::Few;
-use super::{Estimate, List, Output, Points, Run, Status};
-use crate::Error;
+use super::{Estimate, List, MAX_REPLICATES, Output, Points, Run, Status, Warning};
 use crate::error::require;
+use crate::{Error, Quantity};
+
+impl Estimate {
+    /// An estimate from the means of your own replicates, with a 95% interval. They must be independent, as
+    /// those of [`Seed::new(seed, replicate)`](crate::Seed::new) are. Take 32: with fewer, the interval covers
+    /// less often than it says.
+    ///
+    /// It sees only the means, so its `points` is 1, and it can warn only that they are all the same.
+    ///
+    /// # Errors
+    /// If there are fewer than two, or one is not finite.
+    ///
+    /// ```
+    /// let estimate = prenet::Estimate::from_replicates(&[1.0, 2.0, 3.0])?;
+    /// assert!(estimate.mean == 2.0 && (estimate.half_width - 2.484).abs() < 1e-3);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn from_replicates(means: &[f64]) -> Result<Self, Error> {
+        Quantity::Replicates.check(means.len() as u64, 2, MAX_REPLICATES.into())?;
+        for (replicate, &mean) in means.iter().enumerate() {
+            // The difference of two must be finite too.
+            Error::require_of("the mean of replicate", replicate, (2.0 * mean).is_finite(), mean, "finite")?;
+        }
+        let (mut summary, _) = Summary::of_means(means.iter().map(|&mean| Sum::from_iter([mean])), 1);
+        summary.warning = means.iter().all(|&mean| mean == means[0]).then_some(Warning::NoVariation);
+        Ok(summary.estimate(Level::new(DEFAULT_CONFIDENCE, summary.replicates), Status::Complete).0)
+    }
+}
 
 impl<P: Points, V: Output> Run<P, V> {
     /// The mean of each replicate for one component, from 0, of a run that has ended.

@@ -9,6 +9,7 @@ use crate::{Error, PointSource, Quantity, Sampler, tables};
 const DEFAULT_REPLICATES: u32 = 32;
 /// Below this size, replicates too easily agree by chance.
 const DEFAULT_FIRST_SIZE: u32 = 8;
+pub(super) const DEFAULT_CONFIDENCE: f64 = 0.95;
 const DEFAULT_BUDGET: u64 = 1 << 28;
 
 /// When an integration is done. A tolerance bounds the half width of the interval, of every
@@ -104,7 +105,7 @@ impl<P: Points> Integrator<P> {
             seed,
             goal,
             replicates: DEFAULT_REPLICATES,
-            confidence: 0.95,
+            confidence: DEFAULT_CONFIDENCE,
             budget: DEFAULT_BUDGET,
             first_size: None,
         }

@@ -30,9 +30,11 @@ mod parallel;
 mod part;
 mod planned;
 mod points;
+mod quantile;
 mod run;
 #[cfg(feature = "serde")]
 mod saved;
+mod simulation;
 mod single;
 mod student;
 mod sum;

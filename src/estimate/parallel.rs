@@ -10,9 +10,11 @@ use rayon::prelude::*;
 
 use super::integrand::{ByBatch, ByPoint, Integrand};
 use super::ledger::Tally;
+use super::simulation::ByStream;
 use super::value::sealed::Few;
 use super::watch::Watch;
 use super::{Failure, Integrator, Output, Points, Run, Status};
+use crate::simulate::Stream;
 use crate::{Error, PointSource, Seed};
 
 /// The points in a block of the parallel batch form, and the most that a thread evaluates ahead.
@@ -59,6 +61,36 @@ impl<P: Points + Clone + Sync> Integrator<P> {
         let batch = || ByBatch { points: vec![0.0; BLOCK * dimension], values: vec![V::zero(); BLOCK], f: &f };
         run.side_by_side(batch).map_err(Failure::into_error)?;
         run.outcome()
+    }
+
+    /// [`Integrator::simulate`] on the current rayon pool, with the same bits on any number of threads.
+    ///
+    /// # Errors
+    /// Those of [`Integrator::simulate`], and the same one.
+    ///
+    /// ```
+    /// use prenet::{Integrator, simulate::{Draw, Stream}};
+    ///
+    /// let run = |stream: &mut Stream| stream.normal() + stream.normal() > 2.0;
+    /// let integrator = Integrator::fixed::<2, 12>(7);
+    /// assert_eq!(integrator.clone().par_simulate(run)?, integrator.simulate(run)?);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn par_simulate<V: Output>(self, run: impl Fn(&mut Stream<'_>) -> V + Sync) -> Result<V::Estimates, Error> {
+        self.par_try_simulate(|stream| Ok::<V, Infallible>(run(stream))).map_err(Failure::into_error)
+    }
+
+    /// [`Integrator::try_simulate`] on the current rayon pool, with the same bits on any number of threads.
+    ///
+    /// # Errors
+    /// The error of the earliest run that fails, or one of [`Integrator::simulate`].
+    pub fn par_try_simulate<V: Output, E: Send>(
+        self,
+        run: impl Fn(&mut Stream<'_>) -> Result<V, E> + Sync,
+    ) -> Result<V::Estimates, Failure<E>> {
+        let mut simulation = self.start()?;
+        simulation.side_by_side(|| ByStream(&run))?;
+        Ok(simulation.outcome()?)
     }
 }
 

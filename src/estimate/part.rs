@@ -131,10 +131,12 @@ impl<P: Points> Integrator<P> {
         run.outcome()
     }
 
-    fn fixed_points(&self) -> Result<u64, Error> {
+    pub(super) fn fixed_points(&self) -> Result<u64, Error> {
         match self.goal {
             Goal::Log2Points(_) | Goal::Points(_) => Ok(self.sampler.points_at(self.sizes()?.0)),
-            _ => Err(Error::Mismatch { reason: "parts need a size fixed beforehand: use `Goal::Log2Points`" }),
+            _ => Err(Error::Mismatch {
+                reason: "parts and quantiles need a size fixed beforehand: use `Goal::Log2Points`",
+            }),
         }
     }
 }

@@ -164,7 +164,7 @@ impl<P: Points, V: Output> Run<P, V> {
         self.evaluate(evaluations, ByBatch { points, values, f }).map_err(Failure::into_error)
     }
 
-    fn evaluate<I: Integrand<P, V>>(
+    pub(super) fn evaluate<I: Integrand<P, V>>(
         &mut self,
         evaluations: u64,
         mut integrand: I,

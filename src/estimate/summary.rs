@@ -137,7 +137,7 @@ impl Summary {
 /// What a confidence makes of the two parts of a half width.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Level {
-    student: f64,
+    pub(super) student: f64,
     unseen: f64,
 }
 

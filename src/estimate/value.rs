@@ -10,6 +10,7 @@ use super::sum::{SingleSum, Sum};
 /// | it returns | you get |
 /// |---|---|
 /// | `f64` | an [`Estimate`] |
+/// | `bool` | an [`Estimate`] of the probability that it is true |
 /// | `[f64; M]`, for `M` integrals over the same points | `[Estimate; M]` |
 /// | `Vec<f64>`, of one length known only at run time (feature `alloc`) | `Vec<Estimate>` |
 /// | [`Log`] of an `f64` or an array | the same, for the logarithm of each integral |
@@ -150,6 +151,29 @@ impl sealed::Components for f64 {
     #[inline(always)]
     fn components(&self) -> &[f64] {
         core::slice::from_ref(self)
+    }
+}
+
+impl Output for bool {
+    type Estimates = Estimate;
+
+    fn estimates(count: usize, component: impl FnMut(usize) -> Estimate) -> Estimate {
+        f64::estimates(count, component)
+    }
+}
+
+impl sealed::Components for bool {
+    const COUNT: Option<usize> = Some(1);
+    type Sums = [Sum; 1];
+    type Each<T: Item> = [T; 1];
+
+    fn zero() -> Self {
+        false
+    }
+
+    #[inline(always)]
+    fn components(&self) -> &[f64] {
+        if *self { &[1.0] } else { &[0.0] }
     }
 }
 
