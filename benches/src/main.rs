@@ -1,6 +1,7 @@
 //! prenet's speed as ratios to its peers, all measured in one run on one thread.
-//! Arguments choose sections: fills, peers, lattices, awkward, normals, others, small, search, cbc.
+//! Arguments choose sections: fills, peers, lattices, awkward, normals, distributions, draws, ensembles, others, small, search, cbc.
 
+mod draws;
 mod fills;
 mod normals;
 mod peers;
@@ -81,6 +82,9 @@ fn main() {
         ("lattices", fills::lattices),
         ("awkward", fills::awkward),
         ("normals", normals::normals),
+        ("distributions", draws::distributions),
+        ("draws", draws::single_draws),
+        ("ensembles", draws::ensembles),
         ("others", normals::others),
         ("small", small),
         #[cfg(feature = "search")]
@@ -90,7 +94,7 @@ fn main() {
     ];
     assert!(
         chosen.iter().all(|name| sections.iter().any(|(known, _)| known == name)),
-        "the sections are fills, peers, lattices, awkward, normals, others, small and, with the feature, search and cbc"
+        "the sections are fills, peers, lattices, awkward, normals, distributions, draws, ensembles, others, small and, with the feature, search and cbc"
     );
     sections
         .iter()

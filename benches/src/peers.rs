@@ -78,3 +78,8 @@ pub fn mkl_normal(dimension: usize) -> Option<impl FnMut(&mut [f64])> {
 pub fn mkl_normal_f32(dimension: usize) -> Option<impl FnMut(&mut [f32])> {
     generator("vsRngGaussian", BY_INVERSION, dimension, [0.0, 1.0])
 }
+
+/// Its only method is inversion.
+pub fn mkl_exponential(dimension: usize) -> Option<impl FnMut(&mut [f64])> {
+    generator("vdRngExponential", 0, dimension, [0.0, 1.0])
+}
