@@ -1,10 +1,13 @@
-//! Validates `tables/` and turns it into the statics that `src/tables.rs` includes.
+//! Validates `tables/` and turns it into the statics that `src/tables.rs` includes. It also writes the
+//! polynomials of a simulator's draws.
 
 use std::error::Error;
 use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
+#[path = "build/cubics.rs"]
+mod cubics;
 #[path = "src/offline/format/encoding.rs"]
 mod encoding;
 #[path = "src/offline/gf2.rs"]
@@ -58,6 +61,7 @@ fn generate() -> Result<()> {
         writeln!(code, "pub(crate) const CUSTOM_FILES: &[(&str, &[u8])] = &[{custom_files}];")?;
     }
     fs::write(out.join("tables.rs"), code)?;
+    fs::write(out.join("cubics.rs"), cubics::source())?;
     Ok(fs::write(out.join("custom.rs"), custom)?)
 }
 

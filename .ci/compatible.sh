@@ -8,7 +8,7 @@ git cat-file -e "$release^{commit}" 2>/dev/null || git fetch --quiet --unshallow
 
 rm -rf "$old"
 mkdir -p "$old"
-cp -R Cargo.toml Cargo.lock README.md build.rs docs src tables "$old"
+cp -R Cargo.toml Cargo.lock README.md build.rs build docs src tables "$old"
 git archive "$release" tests examples | tar -x --touch -C "$old"
 # Examples that came later are not there to build.
 sed -i '/^\[\[example\]\]/,/^$/d' "$old/Cargo.toml"

@@ -7,16 +7,10 @@ const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 /// Output number `counter` (from 0) of a SplitMix64 generator whose state starts at `key`.
 #[inline(always)]
 pub(crate) const fn hash(key: u64, counter: u64) -> u64 {
-    let mut z = skipped(key, counter.wrapping_add(1));
+    let mut z = key.wrapping_add(counter.wrapping_add(1).wrapping_mul(GOLDEN));
     z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     z ^ (z >> 31)
-}
-
-/// The key whose outputs are those of `key` from number `count` on.
-#[inline(always)]
-pub(crate) const fn skipped(key: u64, count: u64) -> u64 {
-    key.wrapping_add(count.wrapping_mul(GOLDEN))
 }
 
 /// [`hash`] as a number strictly between 0 and 1.

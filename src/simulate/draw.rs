@@ -18,7 +18,7 @@ macro_rules! draw_trait {
                 $crate::simulate::variates::normal(self.next_u64())
             }
 
-            /// An exponential of mean 1, within 1e-10 of the exact quantile. Divide it by your rate.
+            /// An exponential of mean 1, within 1e-9 of the exact quantile. Divide it by your rate.
             #[inline]
             fn exponential(&mut self) -> f64 {
                 $crate::simulate::variates::exponential(self.next_u64())

@@ -28,7 +28,6 @@
 //! # Ok::<(), prenet::Error>(())
 //! ```
 
-mod coefficients;
 mod distribution;
 mod draw;
 mod ensemble;

@@ -3,7 +3,7 @@
 use core::cell::Cell;
 use core::fmt;
 
-use crate::hash::{hash, skipped};
+use crate::hash::hash;
 use crate::storage::claim;
 use crate::{Error, PointSource, Seed, Storage};
 
@@ -15,9 +15,10 @@ use crate::{Error, PointSource, Seed, Storage};
 ///
 /// # The rule
 /// `next_u32` is the coordinate's first 32 digits. `next_u64` has those above, and pseudorandom bits below.
-/// With `h` and `key` as for [`Seed`], the pseudorandom word of draw `j` of run `i` is `h(k, j)`, where
-/// `k = h(h(key, 2^64 - 2), i)`. A split after `j` draws gives lane `l` the key `h(h(k, j), l + 1)`, and the
-/// stream itself `h(h(k, j), 0)`. The rule never changes.
+/// Each draw takes one word of a wyrand generator, whose constants are `0x2d358dccaa6c78a5` and
+/// `0x8bb84b93962eacc9`. With `h` and `key` as for [`Seed`], its state in run `i` starts at
+/// `h(h(key, 2^64 - 2), i)`. A split at state `s` starts lane `l` at `h(h(s, 0), l + 1)`, and the stream itself
+/// at `h(h(s, 0), 0)`. The rule never changes.
 ///
 /// ```
 /// use prenet::{Integrator, simulate::Draw};
@@ -45,15 +46,24 @@ pub struct Stream<'a> {
 struct Cursor {
     next: usize,
     stride: usize,
-    /// Its output 0 is the next pseudorandom word.
+    /// The state of the pseudorandom generator.
     key: u64,
 }
 
 impl Cursor {
+    /// One step of Wang Yi's wyrand. Every draw needs a word, and this takes a third of the steps of [`hash`].
+    #[inline(always)]
+    fn next_random(&mut self) -> u64 {
+        const INCREMENT: u64 = 0x2d35_8dcc_aa6c_78a5;
+        const MASK: u64 = 0x8bb8_4b93_962e_acc9;
+        self.key = self.key.wrapping_add(INCREMENT);
+        let product = u128::from(self.key) * u128::from(self.key ^ MASK);
+        (product >> 64) as u64 ^ product as u64
+    }
+
     #[inline(always)]
     fn next_word(&mut self, coordinates: &[u32], past_net: &Cell<u64>) -> u64 {
-        let random = hash(self.key, 0);
-        self.key = skipped(self.key, 1);
+        let random = self.next_random();
         match coordinates.get(self.next) {
             Some(&coordinate) => {
                 self.next += self.stride;
@@ -137,8 +147,8 @@ impl<'a> Stream<'a> {
         let left = self.coordinates.iter().skip(next).step_by(stride.max(1));
         let len = left.len();
         claim(&mut storage, len)?.iter_mut().zip(left).for_each(|(own, coordinate)| *own = *coordinate);
-        // The owned stream never gets as far as this output.
-        *self = Self::new(&[], hash(key, 1 << 63), self.past_net);
+        // A split takes output 0 of the state.
+        *self = Self::new(&[], hash(key, 1), self.past_net);
         Ok(OwnedStream { coordinates: storage, len, cursor: Cursor { next: 0, stride: 1, key }, past_net: 0 })
     }
 

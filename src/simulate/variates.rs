@@ -1,12 +1,14 @@
 //! One variate from one random word, by inversion: each rises with the word, whose top bits matter most.
 //!
-//! A simulator waits for each value, so these use short polynomials from a table, and no division.
+//! A simulator waits for each value, so these take a cubic from a table, and need no division. The bits of a
+//! float rise with it, so its exponent and first few digits number the pieces.
 
-use core::f64::consts::LN_2;
-
-use super::coefficients::{MINUS_LN, NORMAL};
 use crate::lane::Lane;
+use crate::transform::elementary::minus_ln;
 use crate::transform::inverse_normal;
+
+// `NORMAL`, `EXPONENTIAL` and their shapes, from `build/cubics.rs`.
+include!(concat!(env!("OUT_DIR"), "/cubics.rs"));
 
 const MANTISSA: u32 = f64::MANTISSA_DIGITS - 1;
 
@@ -16,50 +18,52 @@ pub(super) fn uniform(word: u64) -> f64 {
     f64::from_word(word)
 }
 
-/// How far a positive `x` is below the power of two `top`, in the bits of a float: whole octaves above the
-/// mantissa's bits, and a fraction of an octave in them.
 #[inline(always)]
-fn depth(x: f64, top: u64) -> u64 {
-    (top as f64).to_bits().wrapping_sub(x.to_bits())
+fn cubic(c: &[f64; 4], x: f64) -> f64 {
+    c[0] + x * (c[1] + x * (c[2] + x * c[3]))
 }
 
-/// The polynomial of the piece that `depth` falls in, where an octave has 2^`log2_pieces`.
+/// The piece for a `tail` of either sign, in a table whose octaves have 2^`log2_pieces` each.
 #[inline(always)]
-fn piece_at(c: &[f64; 6], depth: u64, log2_pieces: u32) -> f64 {
-    let x = f64::from_bits((depth << log2_pieces) & ((1 << MANTISSA) - 1) | 1f64.to_bits()) - 1.0;
-    let square = x * x;
-    (c[0] + c[1] * x) + square * ((c[2] + c[3] * x) + square * (c[4] + c[5] * x))
+fn piece_of(table: &[[f64; 4]], log2_pieces: u32, tail: f64) -> Option<&[f64; 4]> {
+    let number = |x: f64| x.to_bits() << 1 >> (1 + MANTISSA - log2_pieces);
+    table.get(number(tail).wrapping_sub(number(FIRST_OCTAVE)) as usize)
 }
 
 /// The standard normal quantile of [`uniform`], within 1e-9.
 #[inline(always)]
 pub(super) fn normal(word: u64) -> f64 {
-    const LOG2_PIECES: u32 = 3;
-    const SIGN: u64 = 1 << 63;
-    let distance = word as i64 ^ (word as i64 >> 63);
-    let depth = depth(distance as f64, SIGN);
-    match NORMAL.get((depth >> (MANTISSA - LOG2_PIECES)) as usize) {
-        Some(row) => f64::from_bits(piece_at(row, depth, LOG2_PIECES).to_bits() ^ (!word & SIGN)),
-        None => normal_in_tail(word),
+    // As a signed number, a word is its distance from the nearer end, and is negative in the upper half.
+    let tail = word as i64 as f64;
+    match piece_of(&NORMAL, NORMAL_LOG2_PIECES, tail) {
+        Some(piece) => cubic(piece, tail.abs()) * 1f64.copysign(-tail),
+        None => exact_normal(word),
     }
 }
 
 /// One word in 256 is past the table.
 #[cold]
 #[inline(never)]
-fn normal_in_tail(word: u64) -> f64 {
+fn exact_normal(word: u64) -> f64 {
     inverse_normal(uniform(word))
 }
 
-/// -ln(1 - [`uniform`]), within 1e-10, and never 0.
+/// -ln(1 - [`uniform`]), within 1e-9, and never 0.
 #[inline(always)]
 pub(super) fn exponential(word: u64) -> f64 {
-    const LOG2_PIECES: u32 = 4;
-    // This is 1 - uniform, times 2^53.
-    let rest = (!word >> 11 | 1) as i64;
-    let depth = depth(rest as f64, 1 << 53);
-    let row = &MINUS_LN[(depth >> (MANTISSA - LOG2_PIECES)) as usize % MINUS_LN.len()];
-    f64::from((depth >> MANTISSA) as u32) * LN_2 + piece_at(row, depth, LOG2_PIECES)
+    /// The value at word 0. Rounding could take the cubic under it.
+    const LEAST: f64 = f64::EPSILON / 2.0;
+    let tail = (!word >> 1) as i64 as f64;
+    match piece_of(&EXPONENTIAL, EXPONENTIAL_LOG2_PIECES, tail).map(|piece| cubic(piece, tail)) {
+        Some(value) if value > LEAST => value,
+        _ => exact_exponential(word),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn exact_exponential(word: u64) -> f64 {
+    minus_ln(uniform(!word), uniform(word))
 }
 
 /// -ln(1 - (`word` + 1/2) / 2^32) with a relative error under 1e-6, in `f32` alone.
@@ -90,7 +94,7 @@ mod tests {
         for word in random.chain([0, u64::MAX, 1 << 63, (1 << 63) - 1]) {
             let (u, narrow) = (uniform(word), (word >> 32) as u32);
             assert!((normal(word) - inverse_normal(u)).abs() < 1e-9, "{word:#x}");
-            assert!((exponential(word) + (-u).ln_1p()).abs() < 1e-10 && exponential(word) > 0.0, "{word:#x}");
+            assert!((exponential(word) + (-u).ln_1p()).abs() < 1e-9 && exponential(word) > 0.0, "{word:#x}");
             let exact = -(-f64::from_word(narrow)).ln_1p();
             assert!((f64::from(exponential_f32(narrow)) / exact - 1.0).abs() < 1e-6, "{word:#x}");
         }

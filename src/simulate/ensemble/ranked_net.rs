@@ -65,7 +65,7 @@ pub(super) struct RankedPoints<'a> {
     columns: &'a [u32],
     point: &'a mut [u32],
     rank: u32,
-    /// The key of the pseudorandom words, which each rank starts 2^32 further into.
+    /// Its outputs start the pseudorandom words of each rank.
     random_key: u64,
 }
 
@@ -84,7 +84,7 @@ impl<'a> RankedPoints<'a> {
 
     #[inline(always)]
     pub(super) fn stream<'b>(&'b self, past_net: &'b Cell<u64>) -> Stream<'b> {
-        Stream::new(&self.point[1..], crate::hash::skipped(self.random_key, u64::from(self.rank) << 32), past_net)
+        Stream::new(&self.point[1..], hash(self.random_key, self.rank.into()), past_net)
     }
 
     #[inline(always)]
