@@ -6,7 +6,7 @@ use crate::{Error, Real};
 /// is a chain that has ended.
 ///
 /// Only the order of each key matters, not its scale, and infinities are fine. Chains that tie are ranked by
-/// their places in the slice.
+/// their places in the slice. Ended chains rank lowest, so let the first key rise with what a chain is still worth.
 pub trait Keys<const N: usize>: sealed::Numbers<N> {}
 
 impl<T: Real, const N: usize> Keys<N> for [T; N] {}
@@ -43,8 +43,8 @@ pub(super) mod sealed {
     }
 }
 
-/// The bits of a NaN, which sort after every number.
-pub(super) const ENDED: u64 = u64::MAX >> 1;
+/// The bits of a negative NaN, which sort before every number.
+pub(super) const ENDED: u64 = u64::MAX;
 
 /// Writes the bits of every chain's first key as an `f64`, then those of every second key, and so on.
 #[inline]

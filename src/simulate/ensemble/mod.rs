@@ -84,8 +84,7 @@ impl<const KEYS: usize, const DRAWS: usize, S: Storage<u64>> Ensemble<KEYS, DRAW
     /// chain stays in its place in the slice.
     ///
     /// `key` gives the numbers to sort by, as an array of `f64` or `f32`. If chains can end, it returns an
-    /// `Option`: a chain whose key is `None` is left alone, and the others share the points evenly. Keep ended
-    /// chains in the slice.
+    /// `Option`: a chain whose key is `None` is left alone. Keep ended chains in the slice.
     ///
     /// # Errors
     /// If the number of chains is not a power of two, a key is NaN, or the scratch memory is too small. The

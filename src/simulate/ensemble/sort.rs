@@ -55,7 +55,7 @@ fn sort_by_cells(bits: &[u64], order: &mut [u32], cells: &mut [u32], spare: &mut
     sort_within_cells(bits, cells, order);
 }
 
-/// Infinite keys get the first and the last cell, and so do not stretch the range. Ended chains get the last.
+/// Infinite keys get the first and the last cell, and so do not stretch the range. Ended chains get the first.
 #[inline(always)]
 fn write_cells(bits: &[u64], cell_count: u32, cells: &mut [u32]) {
     const LANES: usize = 16;
@@ -73,8 +73,8 @@ fn write_cells(bits: &[u64], cell_count: u32, cells: &mut [u32]) {
     let scale = ((last - 2.0) / (most - least)).clamp(f64::MIN_POSITIVE, f64::MAX);
     for (cell, &bits) in cells.iter_mut().zip(bits) {
         let place = (f64::from_bits(bits) - least) * scale + 1.0;
-        let place = if place < last { place } else { last };
         let place = if place > 0.0 { place } else { 0.0 };
+        let place = if place < last { place } else { last };
         *cell = (place + crate::transform::elementary::ROUNDER).to_bits() as u32;
     }
 }
