@@ -3,6 +3,8 @@
 use core::fmt::{Debug, LowerExp};
 use core::ops::{Add, Div, Mul, Sub};
 
+use fearless_simd::{Simd, f32x4, f64x4, prelude::*};
+
 use crate::lane::SOFT_F64;
 
 /// `f64` or `f32`: the precision of a quantile table, or of an ensemble's keys and weights.
@@ -12,7 +14,7 @@ impl Real for f64 {}
 impl Real for f32 {}
 
 pub(crate) mod sealed {
-    use super::{Add, Debug, Div, LowerExp, Mul, Sub};
+    use super::{Add, Debug, Div, LowerExp, Mul, Simd, Sub};
 
     pub trait Float:
         Copy
@@ -66,12 +68,15 @@ pub(crate) mod sealed {
         fn read(words: &[u32], index: usize) -> Self;
 
         /// Numbers `8 index` to `8 index + 7`.
-        fn read_eight(words: &[u32], index: usize) -> [Self; 8];
+        fn read_eight(words: &[u32], index: usize) -> Option<[Self; 8]>;
+
+        /// The first four numbers plus the last four times `factor`, in one vector.
+        fn low_plus_high_times<S: Simd>(simd: S, numbers: [Self; 8], factor: Self) -> [Self; 4];
     }
 }
 
 macro_rules! float {
-    ($float:ident, $bits:ident, $underflow:literal, $to_f64:expr) => {
+    ($float:ident, $bits:ident, $four:ident, $underflow:literal, $to_f64:expr) => {
         impl sealed::Float for $float {
             const ZERO: Self = 0.0;
             const HALF: Self = 0.5;
@@ -131,20 +136,22 @@ macro_rules! float {
             }
 
             #[inline(always)]
-            fn read_eight(words: &[u32], index: usize) -> [Self; 8] {
+            fn read_eight(words: &[u32], index: usize) -> Option<[Self; 8]> {
                 const WORDS: usize = 2 * size_of::<$float>();
-                let own = words.as_chunks::<WORDS>().0.get(index).unwrap_or(&[0; WORDS]);
-                if cfg!(target_endian = "little") {
-                    bytemuck::must_cast(*own)
-                } else {
-                    core::array::from_fn(|i| Self::read(own, i))
-                }
+                let own = words.as_chunks::<WORDS>().0.get(index)?;
+                let is_in_order = cfg!(target_endian = "little");
+                Some(if is_in_order { bytemuck::must_cast(*own) } else { core::array::from_fn(|i| Self::read(own, i)) })
+            }
+
+            #[inline(always)]
+            fn low_plus_high_times<S: Simd>(simd: S, numbers: [Self; 8], factor: Self) -> [Self; 4] {
+                ($four::from_slice(simd, &numbers[..4]) + $four::from_slice(simd, &numbers[4..]) * factor).to_array()
             }
         }
     };
 }
-float!(f64, u64, 1e-290, core::convert::identity);
-float!(f32, u32, 1e-30, widen);
+float!(f64, u64, f64x4, 1e-290, core::convert::identity);
+float!(f32, u32, f32x4, 1e-30, widen);
 
 /// Turns a float's bits into an integer in the same order, and back.
 #[inline(always)]

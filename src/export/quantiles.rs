@@ -53,10 +53,10 @@ pub static QUANTILES: prenet::transform::QuantileTable<{real}> = match prenet::t
         let (kernel, bits) = (self.kernel(), 8 * size_of::<T>());
         let real = if bits == 64 { "double" } else { "float" };
         let sides: Vec<_> = kernel.directory.iter().map(|[first, log2]| format!("{{{first}, {log2}}}")).collect();
-        let piece = |number| format!("    {{{}}},\n", numbers(T::read_eight(kernel.coefficients, number)));
+        let pieces = (0..).map_while(|number| T::read_eight(kernel.coefficients, number));
         let words = [
             ("DIRECTORY", &*lines(&sides, 8)),
-            ("PIECES", &(0..kernel.coefficients.len() / (8 * T::WORDS)).map(piece).collect::<String>()),
+            ("PIECES", &pieces.map(|piece| format!("    {{{}}},\n", numbers(piece))).collect::<String>()),
             ("OCTAVES", &self.digits().to_string()),
             ("LEAST", &numbers([kernel.least])),
             ("MOST", &numbers([kernel.most])),

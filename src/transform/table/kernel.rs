@@ -1,6 +1,6 @@
 //! Looking values up in a quantile table. `export/c/quantiles.h` repeats these steps.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 
 use crate::Real;
 use crate::simd::{self, lanes};
@@ -38,33 +38,21 @@ impl<T: Real> Kernel<'_, T> {
     /// For a `p` that is known to be from 0 to 1.
     #[inline(always)]
     pub(crate) fn quantile_inside(&self, p: T) -> T {
-        let (piece, x) = self.piece_at(self.place_of(p));
-        self.within_extremes(finish(halve(self.piece(piece), x), x))
+        let Place { side, fraction } = self.place_of(p);
+        let (piece, x) = piece_at(self.directory.get(side as usize).copied().unwrap_or_default(), fraction);
+        let coefficients = T::read_eight(self.coefficients, piece as usize);
+        coefficients.map_or(T::NAN, |coefficients| self.within_extremes(polynomial(coefficients, x)))
     }
 
     #[inline(always)]
     fn place_of(&self, p: T) -> Place {
-        let is_upper = p > T::HALF;
-        let distance = if is_upper { T::ONE - p } else { p };
+        // The lesser of the two, since a choice by side would be a branch that cannot be predicted.
+        let distance = if p < T::ONE - p { p } else { T::ONE - p };
         // The bits of a float rise with it, so their difference counts octaves above the mantissa's bits.
         let end = T::HALF.bits() - ((self.directory.len() as u64 / 2) << T::MANTISSA);
         let nearest = T::from_bits(end + 1);
         let depth = T::HALF.bits().wrapping_sub(if distance > nearest { distance } else { nearest }.bits());
-        Place { side: 2 * (depth >> T::MANTISSA) + u64::from(is_upper), fraction: depth & T::MANTISSA_MASK }
-    }
-
-    /// The number of the piece, and the place within it from -1/2 to 1/2.
-    #[inline(always)]
-    fn piece_at(&self, place: Place) -> (usize, T) {
-        let [first, log2_pieces] = self.directory.get(place.side as usize).copied().unwrap_or_default();
-        let spread = place.fraction.wrapping_shl(log2_pieces);
-        let x = T::from_bits(spread & T::MANTISSA_MASK | T::ONE.bits()) - (T::ONE + T::HALF);
-        (first as usize + (spread >> T::MANTISSA) as usize, x)
-    }
-
-    #[inline(always)]
-    fn piece(&self, number: usize) -> [T; TERMS] {
-        T::read_eight(self.coefficients, number)
+        Place { side: 2 * (depth >> T::MANTISSA) + u64::from(p > T::HALF), fraction: depth & T::MANTISSA_MASK }
     }
 
     #[inline(always)]
@@ -78,39 +66,57 @@ impl<T: Real> Kernel<'_, T> {
         let vectored = if simd::AVAILABLE { values.len() / PART * PART } else { 0 };
         let (parts, rest) = values.split_at_mut(vectored);
         if vectored > 0 {
-            dispatch!(level, _ => {
-                for part in parts.as_chunks_mut().0 {
-                    self.quantiles_of_part(part);
-                }
-            });
+            dispatch!(level, simd => self.quantiles_of_parts(simd, parts.as_chunks_mut().0));
         }
         rest.iter_mut().for_each(|p| *p = self.quantile(*p));
     }
 
-    /// The first and last passes work across values. The middle one takes a value at a time, and works across
-    /// its coefficients, so that no pass has to gather.
+    /// The two passes that read the table take a value at a time, so that none has to gather. The second of
+    /// them works across a piece's coefficients, and the other passes across values.
     #[inline(always)]
-    fn quantiles_of_part(&self, part: &mut [T; PART]) {
-        let (mut sides, mut fractions) = ([0; PART], [0; PART]);
-        for i in 0..PART {
-            Place { side: sides[i], fraction: fractions[i] } = self.place_of(part[i]);
-        }
-        let (mut cubics, mut places) = ([[T::ZERO; 4]; PART], [T::ZERO; PART]);
-        for i in 0..PART {
-            let (piece, x) = self.piece_at(Place { side: sides[i], fraction: fractions[i] });
-            (cubics[i], places[i]) = (halve(self.piece(piece), x), x);
-        }
-        for i in 0..PART {
-            let value = self.within_extremes(finish(cubics[i], places[i]));
-            part[i] = if (part[i] >= T::ZERO) & (part[i] <= T::ONE) { value } else { T::NAN };
+    fn quantiles_of_parts<S: Simd>(self, simd: S, parts: &mut [[T; PART]]) {
+        let (mut sides, mut fractions, mut entries, mut pieces) = ([0; PART], [0; PART], [[0; 2]; PART], [0; PART]);
+        let (mut places, mut fourths, mut cubics) = ([T::ZERO; PART], [T::ZERO; PART], [[T::ZERO; 4]; PART]);
+        for part in parts {
+            for i in 0..PART {
+                Place { side: sides[i], fraction: fractions[i] } = self.place_of(part[i]);
+            }
+            for i in 0..PART {
+                let Some(&entry) = self.directory.get(sides[i] as usize) else { return };
+                entries[i] = entry;
+            }
+            for i in 0..PART {
+                (pieces[i], places[i]) = piece_at(entries[i], fractions[i]);
+                fourths[i] = fourth_power(places[i]);
+            }
+            for i in 0..PART {
+                let Some(piece) = T::read_eight(self.coefficients, pieces[i] as usize) else { return };
+                cubics[i] = T::low_plus_high_times(simd, piece, fourths[i]);
+            }
+            for i in 0..PART {
+                let value = self.within_extremes(finish(cubics[i], places[i]));
+                part[i] = if (part[i] >= T::ZERO) & (part[i] <= T::ONE) { value } else { T::NAN };
+            }
         }
     }
 }
 
-/// The first step of Estrin's scheme: a cubic that has the same value at `x`.
+/// The number of the piece that lies a `fraction` through a side, and the place within it from -1/2 to 1/2.
 #[inline(always)]
-fn halve<T: Real>(coefficients: [T; TERMS], x: T) -> [T; 4] {
-    let fourth = (x * x) * (x * x);
+fn piece_at<T: Real>([first, log2_pieces]: [u32; 2], fraction: u64) -> (u64, T) {
+    let spread = fraction.wrapping_shl(log2_pieces);
+    let x = T::from_bits(spread & T::MANTISSA_MASK | T::ONE.bits()) - (T::ONE + T::HALF);
+    (u64::from(first) + (spread >> T::MANTISSA), x)
+}
+
+#[inline(always)]
+fn fourth_power<T: Real>(x: T) -> T {
+    (x * x) * (x * x)
+}
+
+/// The first step of Estrin's scheme: a cubic that has the same value at the x of this `fourth` power.
+#[inline(always)]
+fn halve<T: Real>(coefficients: [T; TERMS], fourth: T) -> [T; 4] {
     lanes!(i => coefficients[i] + coefficients[i + 4] * fourth)
 }
 
@@ -120,9 +126,9 @@ fn finish<T: Real>([a, b, c, d]: [T; 4], x: T) -> T {
 }
 
 /// A piece's polynomial, exactly as a look-up works it out.
-#[cfg(feature = "alloc")]
+#[inline(always)]
 pub(super) fn polynomial<T: Real>(coefficients: [T; TERMS], x: T) -> T {
-    finish(halve(coefficients, x), x)
+    finish(halve(coefficients, fourth_power(x)), x)
 }
 
 #[cfg(all(test, feature = "alloc"))]
