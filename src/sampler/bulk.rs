@@ -7,15 +7,15 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::spans::{LINE, Pattern, apply, apply_seven};
+use super::spans::{LINE, Pattern, SLACK, apply, apply_seven};
 use crate::Word;
 use crate::lane::Lane;
 
 /// The size of the largest block: it stays in the cache while it is read.
-const BLOCK_BYTES: usize = 16_384;
+const BLOCK_BYTES: usize = 32_768;
 /// Pattern lengths. A short one costs less to clear, which shows in a short fill.
-const SHORT: usize = 4 * LINE;
-const LONG: usize = 512 + 2 * LINE;
+const SHORT: usize = 32 + SLACK;
+const LONG: usize = 512 + SLACK;
 
 /// A fill whose first points are written.
 pub(super) struct Fill<'a, W> {
@@ -56,7 +56,7 @@ struct Strip {
 impl<W: Word> Fill<'_, W> {
     /// Writes the rest of `out`.
     pub(super) fn finish<T: Lane>(&self, level: Level, out: &mut [T]) {
-        if self.dimension + 2 * LINE <= SHORT {
+        if self.dimension + SLACK <= SHORT {
             dispatch!(level, simd => self.passes::<T, _, SHORT>(simd, out));
         } else {
             dispatch!(level, simd => self.passes::<T, _, LONG>(simd, out));
@@ -67,7 +67,7 @@ impl<W: Word> Fill<'_, W> {
     fn passes<T: Lane, S: Simd, const PATTERN: usize>(&self, simd: S, out: &mut [T]) {
         let (dimension, count) = (self.dimension, out.len() / self.dimension);
         let (largest, widest) = (self.log2_largest_block::<T>(count), self.widest_strip::<T, PATTERN>());
-        let (mut patterns, mut words) = ([Pattern::<T, PATTERN>::new(); 3], [W::default(); PATTERN]);
+        let (mut patterns, mut words) = ([Pattern::<T, PATTERN>::new(out); 3], [W::default(); PATTERN]);
         let mut written = self.written;
         while written < count {
             let pass = self.next_pass::<T>(written, count, largest);
@@ -96,7 +96,7 @@ impl<W: Word> Fill<'_, W> {
     /// Points wider than a pattern are cut into strips of about equal width.
     #[inline(always)]
     fn widest_strip<T: Lane, const PATTERN: usize>(&self) -> Strip {
-        let (dimension, room) = (self.dimension, PATTERN - 2 * LINE);
+        let (dimension, room) = (self.dimension, PATTERN - SLACK);
         if dimension <= room {
             return Strip { first: 0, width: dimension, period: T::LANES.next_multiple_of(dimension) };
         }
@@ -158,7 +158,7 @@ impl<W: Word> Fill<'_, W> {
             if pass.is_sevenfold() {
                 apply_seven::<T, W, S, PATTERN>(simd, target, len, source, patterns, strip.period);
             } else {
-                apply::<T, W, S, PATTERN>(simd, &mut target[..span], source, &patterns[0], strip.period);
+                apply::<T, W, S, PATTERN>(simd, &mut target[..span], source, patterns, strip.period);
             }
             start += stride;
         }

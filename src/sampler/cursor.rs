@@ -3,6 +3,7 @@
 use fearless_simd::Level;
 
 use super::bulk::Fill;
+use super::narrow;
 use super::strips::{LEAST_DIMENSION, Walk};
 use crate::error::whole_points;
 use crate::lane::Lane;
@@ -138,7 +139,7 @@ impl<N: Source> Cursor<'_, N> {
         }
         let written = self.points_to_draw(count);
         self.draw_all(written, out);
-        if written < count {
+        if written < count && self.repeat_narrow_block(first, count, out).is_none() {
             let net = &*self.net;
             let difference = |bits: u64, first: usize, words: &mut [N::Word]| xor_difference(net, bits, first, words);
             let least_block = if N::COMPUTED { 512 } else { 16 };
@@ -148,6 +149,21 @@ impl<N: Source> Cursor<'_, N> {
         Ok(())
     }
 
+    /// Ends a fill of whole blocks from point `first`, of which one is written, if the narrow kernel can.
+    #[inline(always)]
+    fn repeat_narrow_block<T: Lane>(&mut self, first: u64, count: usize, out: &mut [T]) -> Option<()> {
+        let is_aligned = first.is_multiple_of(narrow::BLOCK as u64) && count.is_multiple_of(narrow::BLOCK);
+        if !self.walks_strips() || self.words.len() > narrow::MOST_DIMENSIONS || !is_aligned {
+            return None;
+        }
+        let (index, (columns, stride)) = (first as u32, self.net.stored()?);
+        index.checked_add(u32::try_from(count).ok()?)?;
+        let walk = Walk { columns: bytemuck::try_cast_slice(columns).ok()?, stride, index };
+        walk.repeat_block(simd::level(), self.words.len(), out);
+        self.jump(first + count as u64);
+        Some(())
+    }
+
     /// How many of `count` points are drawn before the bulk kernel takes over. It doubles what is
     /// written, which is slow work while that is a few coordinates.
     #[inline(always)]
@@ -155,7 +171,7 @@ impl<N: Source> Cursor<'_, N> {
         let dimension = self.words.len();
         let (least_bulk, start) = match dimension {
             _ if !simd::AVAILABLE || !self.net.is_linear() => return count,
-            _ if self.walks_strips() => (1024.min(160 * dimension), if dimension <= 64 { 16 } else { 4 }),
+            _ if self.walks_strips() => (1024.min(160 * dimension), if dimension <= 64 { narrow::BLOCK } else { 4 }),
             ..=4 => (256, 16),
             5..12 => (256, 4),
             _ => (256, 2),

@@ -7,15 +7,28 @@ use crate::lane::Lane;
 
 /// The most coordinates in a cache line, which is one step of the loops.
 pub(super) const LINE: usize = 16;
+/// The alignment of a [`Pattern`]: that of an AVX2 vector.
+const VECTOR_BYTES: usize = 32;
+/// Addresses so far apart compete for the same few places in a processor's first cache.
+const CACHE_WAY_BYTES: usize = 4096;
+/// What a pattern holds besides its period: a lead, a step, and the excess of its last copy.
+pub(super) const SLACK: usize = 2 * LINE + VECTOR_BYTES / size_of::<u32>();
 
 /// A difference, repeated so that a step can start at any coordinate of a period.
 #[derive(Clone, Copy)]
-pub(super) struct Pattern<T: Lane, const PATTERN: usize>([T::Bits; PATTERN]);
+#[repr(C, align(32))]
+pub(super) struct Pattern<T: Lane, const PATTERN: usize> {
+    bits: [T::Bits; PATTERN],
+    /// Where it starts in `bits`.
+    lead: usize,
+}
 
 impl<T: Lane, const PATTERN: usize> Pattern<T, PATTERN> {
+    /// It starts as far into a vector as `out` does. Aligned stores then go with aligned loads of the pattern,
+    /// if its period is whole vectors.
     #[inline(always)]
-    pub(super) fn new() -> Self {
-        Self([T::Bits::default(); PATTERN])
+    pub(super) fn new(out: &[T]) -> Self {
+        Self { bits: [T::Bits::default(); PATTERN], lead: out.as_ptr().addr() % VECTOR_BYTES / size_of::<T>() }
     }
 
     /// Repeats the first `width` words over a period and a step.
@@ -32,7 +45,7 @@ impl<T: Lane, const PATTERN: usize> Pattern<T, PATTERN> {
         // Each copy is of a fixed size, and the next overwrites its excess.
         let mut start = 0;
         while start < period + T::LANES {
-            let Some(rest) = self.0.get_mut(start..) else { return };
+            let Some(rest) = self.bits.get_mut(self.lead + start..) else { return };
             let copies = rest.as_chunks_mut::<COPY>().0.iter_mut().zip(words.as_chunks::<COPY>().0);
             for (target, source) in copies.take(width.min(period + T::LANES - start).div_ceil(COPY)) {
                 let source = *source;
@@ -48,74 +61,34 @@ impl<T: Lane, const PATTERN: usize> Pattern<T, PATTERN> {
     #[inline(always)]
     fn repeat_narrow<W: Word, const WIDTH: usize>(&mut self, words: &[W; PATTERN]) {
         let deltas: [T::Bits; WIDTH] = core::array::from_fn(|i| T::delta(words[i]));
-        for copy in self.0[..T::LANES.next_multiple_of(WIDTH) + T::LANES + WIDTH].as_chunks_mut().0 {
+        for copy in self.bits[self.lead..][..T::LANES.next_multiple_of(WIDTH) + T::LANES + WIDTH].as_chunks_mut().0 {
             *copy = deltas;
         }
     }
 
     #[inline(always)]
-    fn at<S: Simd>(&self, simd: S, phase: usize) -> T::Line<S> {
-        SimdBase::from_slice(simd, &self.0[phase..phase + T::LANES])
+    fn at<S: Simd>(&self, simd: S, place: usize) -> T::Line<S> {
+        SimdBase::from_slice(simd, &self.bits[place..][..T::LANES])
     }
 }
 
-/// The place and the phase of each step over a span of whole periods or points, which is at least
-/// a step long. The ragged ends are whole steps that overlap the aligned middle.
-struct Steps {
-    place: usize,
-    phase: usize,
-    advance: usize,
-    last: usize,
-    period: usize,
-}
-
-impl Steps {
-    #[inline(always)]
-    fn new<T: Lane>(target: &[T], span: usize, period: usize) -> Self {
-        let advance = target.as_ptr().align_offset(64).wrapping_sub(1) % T::LANES + 1;
-        Self { place: 0, phase: 0, advance, last: span - T::LANES, period }
-    }
-
-    /// Moves to the next step, if there is one.
-    #[inline(always)]
-    fn proceed<T: Lane>(&mut self) -> bool {
-        let was_last = self.place == self.last;
-        (self.place, self.phase, self.advance) = (self.place + self.advance, self.phase + self.advance, T::LANES);
-        self.phase = self.phase.min(self.phase.wrapping_sub(self.period));
-        if self.place > self.last {
-            (self.place, self.phase) = (self.last, self.period - T::LANES);
-            return !was_last;
-        }
-        true
-    }
-}
-
-/// `target` = `source` XOR the pattern.
+/// `target` = `source` XOR the first pattern.
 #[inline(always)]
 pub(super) fn apply<T: Lane, W: Word, S: Simd, const PATTERN: usize>(
     simd: S,
     target: &mut [T],
     source: &[T],
-    pattern: &Pattern<T, PATTERN>,
+    patterns: &[Pattern<T, PATTERN>; 3],
     period: usize,
 ) {
     if source.len() < T::LANES {
         let mut line = [source[0]; LINE];
         line[..source.len()].copy_from_slice(source);
-        T::store::<W, S>(T::load::<W, S>(simd, &line[..T::LANES]) ^ pattern.at(simd, 0), &mut line[..T::LANES]);
+        let bits = T::load::<W, S>(simd, &line[..T::LANES]) ^ patterns[0].at(simd, patterns[0].lead);
+        T::store::<W, S>(bits, &mut line[..T::LANES]);
         return target.copy_from_slice(&line[..source.len()]);
     }
-    let mut steps = Steps::new(target, source.len(), period);
-    loop {
-        let line = steps.place..steps.place + T::LANES;
-        T::store::<W, S>(
-            T::load::<W, S>(simd, &source[line.clone()]) ^ pattern.at(simd, steps.phase),
-            &mut target[line],
-        );
-        if !steps.proceed::<T>() {
-            break;
-        }
-    }
+    apply_in_turn::<T, W, S, PATTERN, 1>(simd, [(target, 0)], source, patterns, period);
 }
 
 /// Seven spans of `target`, `stride` apart, are `source` XOR each nonzero sum of the patterns.
@@ -128,31 +101,61 @@ pub(super) fn apply_seven<T: Lane, W: Word, S: Simd, const PATTERN: usize>(
     patterns: &[Pattern<T, PATTERN>; 3],
     period: usize,
 ) {
-    let mut steps = Steps::new(target, source.len(), period);
     let (one, rest) = target.split_at_mut(stride);
     let (two, rest) = rest.split_at_mut(stride);
     let (three, rest) = rest.split_at_mut(stride);
     let (four, rest) = rest.split_at_mut(stride);
     let (five, rest) = rest.split_at_mut(stride);
     let (six, seven) = rest.split_at_mut(stride);
+    // In Gray-code order each span costs one XOR.
+    if !(stride * size_of::<T>()).is_multiple_of(CACHE_WAY_BYTES) {
+        let targets = [(one, 0), (three, 1), (two, 0), (six, 2), (seven, 0), (five, 1), (four, 0)];
+        return apply_in_turn::<T, W, S, PATTERN, 7>(simd, targets, source, patterns, period);
+    }
+    // These spans share one set of the cache, which all of them at once would overfill.
+    apply_in_turn::<T, W, S, PATTERN, 3>(simd, [(one, 0), (three, 1), (two, 0)], source, patterns, period);
+    apply_in_turn::<T, W, S, PATTERN, 4>(simd, [(four, 2), (five, 0), (seven, 1), (six, 0)], source, patterns, period);
+}
+
+/// Each target is the one before it, or `source`, XOR the pattern whose number it has.
+/// The source is whole periods or points, and at least a cache line.
+#[inline(always)]
+fn apply_in_turn<T: Lane, W: Word, S: Simd, const PATTERN: usize, const N: usize>(
+    simd: S,
+    mut targets: [(&mut [T], usize); N],
+    source: &[T],
+    patterns: &[Pattern<T, PATTERN>; 3],
+    period: usize,
+) {
+    let (lead, len) = (patterns[0].lead, source.len());
     // Equal lengths leave one bounds check for all.
-    let span = source.len();
-    let (one, two, three, four) = (&mut one[..span], &mut two[..span], &mut three[..span], &mut four[..span]);
-    let (five, six, seven) = (&mut five[..span], &mut six[..span], &mut seven[..span]);
-    loop {
-        let Steps { place, phase, .. } = steps;
-        let (a, b, c) = (patterns[0].at(simd, phase), patterns[1].at(simd, phase), patterns[2].at(simd, phase));
-        let mut bits = T::load::<W, S>(simd, &source[place..place + T::LANES]);
-        // Gray-code order, so that each span costs one XOR.
-        macro_rules! spans {
-            ($($span:ident by $pattern:ident),*) => {$(
-                bits = bits ^ $pattern;
-                T::store::<W, S>(bits, &mut $span[place..place + T::LANES]);
-            )*};
-        }
-        spans!(one by a, three by b, two by a, six by c, seven by a, five by b, four by a);
-        if !steps.proceed::<T>() {
-            break;
+    for (target, _) in &mut targets {
+        *target = &mut core::mem::take(target)[..len];
+    }
+    // A phase is a place in the period. This is a macro because a closure would lose the vector instructions.
+    macro_rules! write_line {
+        ($place:expr, $phase:expr) => {
+            let line = $place..$place + T::LANES;
+            let mut bits = T::load::<W, S>(simd, &source[line.clone()]);
+            let at = lead + $phase;
+            let changes = [patterns[0].at(simd, at), patterns[1].at(simd, at), patterns[2].at(simd, at)];
+            for (target, pattern) in &mut targets {
+                bits = bits ^ changes[*pattern];
+                T::store::<W, S>(bits, &mut target[line.clone()]);
+            }
+        };
+    }
+    // The two ends are whole lines that overlap the aligned middle.
+    for (place, phase) in [(0, 0), (len - T::LANES, period - T::LANES)] {
+        write_line!(place, phase);
+    }
+    let first_aligned = targets[0].0.as_ptr().align_offset(64) % T::LANES;
+    let (mut place, mut phase) = (first_aligned, first_aligned);
+    while place <= len - T::LANES {
+        write_line!(place, phase);
+        (place, phase) = (place + T::LANES, phase + T::LANES);
+        if phase >= period {
+            phase -= period;
         }
     }
 }
