@@ -7,9 +7,11 @@ use crate::lane::Lane;
 
 /// The most coordinates in a cache line, which is one step of the loops.
 pub(super) const LINE: usize = 16;
+/// Whether the two devices for the cache below are used. They were measured on x86, and cost code elsewhere.
+const TUNES_FOR_CACHE: bool = cfg!(target_arch = "x86_64");
 /// The alignment of a [`Pattern`]: that of an AVX2 vector.
 const VECTOR_BYTES: usize = 32;
-/// Addresses so far apart compete for the same few places in a processor's first cache.
+/// Addresses so far apart compete for the same few places in an x86 processor's first cache.
 const CACHE_WAY_BYTES: usize = 4096;
 /// What a pattern holds besides its period: a lead, a step, and the excess of its last copy.
 pub(super) const SLACK: usize = 2 * LINE + VECTOR_BYTES / size_of::<u32>();
@@ -31,6 +33,11 @@ impl<T: Lane, const PATTERN: usize> Pattern<T, PATTERN> {
         Self { bits: [T::Bits::default(); PATTERN], lead: out.as_ptr().addr() % VECTOR_BYTES / size_of::<T>() }
     }
 
+    #[inline(always)]
+    fn lead(&self) -> usize {
+        if TUNES_FOR_CACHE { self.lead } else { 0 }
+    }
+
     /// Repeats the first `width` words over a period and a step.
     #[inline(always)]
     pub(super) fn repeat<W: Word>(&mut self, words: &[W; PATTERN], width: usize, period: usize) {
@@ -43,9 +50,9 @@ impl<T: Lane, const PATTERN: usize> Pattern<T, PATTERN> {
             _ => {}
         }
         // Each copy is of a fixed size, and the next overwrites its excess.
-        let mut start = 0;
+        let (lead, mut start) = (self.lead(), 0);
         while start < period + T::LANES {
-            let Some(rest) = self.bits.get_mut(self.lead + start..) else { return };
+            let Some(rest) = self.bits.get_mut(lead + start..) else { return };
             let copies = rest.as_chunks_mut::<COPY>().0.iter_mut().zip(words.as_chunks::<COPY>().0);
             for (target, source) in copies.take(width.min(period + T::LANES - start).div_ceil(COPY)) {
                 let source = *source;
@@ -60,8 +67,9 @@ impl<T: Lane, const PATTERN: usize> Pattern<T, PATTERN> {
     /// With a constant width this is a few shuffles.
     #[inline(always)]
     fn repeat_narrow<W: Word, const WIDTH: usize>(&mut self, words: &[W; PATTERN]) {
+        let lead = self.lead();
         let deltas: [T::Bits; WIDTH] = core::array::from_fn(|i| T::delta(words[i]));
-        for copy in self.bits[self.lead..][..T::LANES.next_multiple_of(WIDTH) + T::LANES + WIDTH].as_chunks_mut().0 {
+        for copy in self.bits[lead..][..T::LANES.next_multiple_of(WIDTH) + T::LANES + WIDTH].as_chunks_mut().0 {
             *copy = deltas;
         }
     }
@@ -84,7 +92,7 @@ pub(super) fn apply<T: Lane, W: Word, S: Simd, const PATTERN: usize>(
     if source.len() < T::LANES {
         let mut line = [source[0]; LINE];
         line[..source.len()].copy_from_slice(source);
-        let bits = T::load::<W, S>(simd, &line[..T::LANES]) ^ patterns[0].at(simd, patterns[0].lead);
+        let bits = T::load::<W, S>(simd, &line[..T::LANES]) ^ patterns[0].at(simd, patterns[0].lead());
         T::store::<W, S>(bits, &mut line[..T::LANES]);
         return target.copy_from_slice(&line[..source.len()]);
     }
@@ -108,7 +116,8 @@ pub(super) fn apply_seven<T: Lane, W: Word, S: Simd, const PATTERN: usize>(
     let (five, rest) = rest.split_at_mut(stride);
     let (six, seven) = rest.split_at_mut(stride);
     // In Gray-code order each span costs one XOR.
-    if !(stride * size_of::<T>()).is_multiple_of(CACHE_WAY_BYTES) {
+    let share_a_set = TUNES_FOR_CACHE && (stride * size_of::<T>()).is_multiple_of(CACHE_WAY_BYTES);
+    if !share_a_set {
         let targets = [(one, 0), (three, 1), (two, 0), (six, 2), (seven, 0), (five, 1), (four, 0)];
         return apply_in_turn::<T, W, S, PATTERN, 7>(simd, targets, source, patterns, period);
     }
@@ -127,35 +136,29 @@ fn apply_in_turn<T: Lane, W: Word, S: Simd, const PATTERN: usize, const N: usize
     patterns: &[Pattern<T, PATTERN>; 3],
     period: usize,
 ) {
-    let (lead, len) = (patterns[0].lead, source.len());
+    let (lead, len) = (patterns[0].lead(), source.len());
     // Equal lengths leave one bounds check for all.
     for (target, _) in &mut targets {
         *target = &mut core::mem::take(target)[..len];
     }
-    // A phase is a place in the period. This is a macro because a closure would lose the vector instructions.
-    macro_rules! write_line {
-        ($place:expr, $phase:expr) => {
-            let line = $place..$place + T::LANES;
+    // The two ends are whole lines that overlap the aligned middle. A phase is a place in the period.
+    let (last, first_aligned) = (len - T::LANES, targets[0].0.as_ptr().align_offset(64) % T::LANES);
+    let runs = [(0, 0, 0), (first_aligned, first_aligned, last), (last, period - T::LANES, last)];
+    // Hidden from the compiler, which would write the loop out three times.
+    for &(mut place, mut phase, end) in core::hint::black_box(&runs[..]) {
+        while place <= end.min(last) {
+            let line = place..place + T::LANES;
             let mut bits = T::load::<W, S>(simd, &source[line.clone()]);
-            let at = lead + $phase;
+            let at = lead + phase;
             let changes = [patterns[0].at(simd, at), patterns[1].at(simd, at), patterns[2].at(simd, at)];
             for (target, pattern) in &mut targets {
                 bits = bits ^ changes[*pattern];
                 T::store::<W, S>(bits, &mut target[line.clone()]);
             }
-        };
-    }
-    // The two ends are whole lines that overlap the aligned middle.
-    for (place, phase) in [(0, 0), (len - T::LANES, period - T::LANES)] {
-        write_line!(place, phase);
-    }
-    let first_aligned = targets[0].0.as_ptr().align_offset(64) % T::LANES;
-    let (mut place, mut phase) = (first_aligned, first_aligned);
-    while place <= len - T::LANES {
-        write_line!(place, phase);
-        (place, phase) = (place + T::LANES, phase + T::LANES);
-        if phase >= period {
-            phase -= period;
+            (place, phase) = (place + T::LANES, phase + T::LANES);
+            if phase >= period {
+                phase -= period;
+            }
         }
     }
 }
