@@ -18,6 +18,9 @@ const WORTHWHILE_GAIN: f64 = 8.0;
 /// So many pieces follow the hundredth power of p, as in a gamma of shape 0.01, to 1e-10 of its value.
 const MAX_LOG2_PIECES_FOR_SMALL_VALUES: u32 = 8;
 
+/// The error is also measured at 2 to this power even steps over (0, 1), so that wide pieces hide no narrow feature.
+const LOG2_GRID: u32 = 12;
+
 /// The settings for making a [`QuantileTable`] in `f64` or `f32`.
 ///
 /// ```
@@ -130,8 +133,8 @@ impl<'a, T: Real> Fitter<'a, T> {
     }
 
     fn fit_side(&mut self, side: usize) -> Result<Fit<T>, Error> {
-        let mut log2_pieces = 0;
-        let mut fit = self.fit(side, log2_pieces)?;
+        let (grid, mut log2_pieces) = (self.grid(side)?, 0);
+        let mut fit = self.fit(side, log2_pieces, &grid)?;
         while fit.error > self.tolerance {
             if log2_pieces == MAX_LOG2_PIECES {
                 return Err(Error::Quantile {
@@ -143,11 +146,11 @@ impl<'a, T: Real> Fitter<'a, T> {
                 });
             }
             log2_pieces += 1;
-            fit = self.fit(side, log2_pieces)?;
+            fit = self.fit(side, log2_pieces, &grid)?;
         }
         while fit.relative_error > self.tolerance && log2_pieces < MAX_LOG2_PIECES_FOR_SMALL_VALUES {
             log2_pieces += 1;
-            let finer = self.fit(side, log2_pieces)?;
+            let finer = self.fit(side, log2_pieces, &grid)?;
             if finer.error > self.tolerance || WORTHWHILE_GAIN * finer.relative_error > fit.relative_error {
                 break;
             }
@@ -156,15 +159,28 @@ impl<'a, T: Real> Fitter<'a, T> {
         Ok(fit)
     }
 
-    fn fit(&mut self, side: usize, log2_pieces: u32) -> Result<Fit<T>, Error> {
+    /// The probabilities of the even grid that lie in one side, from the middle outwards, with their values.
+    fn grid(&mut self, side: usize) -> Result<Vec<(f64, f64)>, Error> {
+        // The first octave's sides are quarters of the unit interval.
+        let log2_cells = (LOG2_GRID - 2).saturating_sub(side as u32 / 2);
+        let middles: Vec<_> =
+            (0..1 << log2_cells).map(|cell| Span::new(side, log2_cells, cell).middle::<T>()).collect();
+        let values = self.values_at(&middles)?;
+        self.check_rising(&middles, &values)?;
+        Ok(middles.into_iter().zip(values).collect())
+    }
+
+    fn fit(&mut self, side: usize, log2_pieces: u32, grid: &[(f64, f64)]) -> Result<Fit<T>, Error> {
         let spans: Vec<_> = (0..1 << log2_pieces).map(|number| Span::new(side, log2_pieces, number)).collect();
         let probabilities: Vec<_> = spans.iter().map(|span| span.probabilities::<T>()).collect();
         let values = self.values_at(probabilities.as_flattened())?;
         self.check_rising(probabilities.as_flattened(), &values)?;
         let mut fit = Fit { pieces: Vec::new(), error: 0.0, worst_probability: 0.5, relative_error: 0.0 };
-        for ((span, probabilities), values) in spans.iter().zip(&probabilities).zip(values.as_chunks::<SAMPLES>().0) {
-            let piece = span.fit(probabilities, values);
-            for (&p, &value) in probabilities.iter().zip(values) {
+        let cells = grid.len() / spans.len();
+        for (number, (span, values)) in spans.iter().zip(values.as_chunks::<SAMPLES>().0).enumerate() {
+            let piece = span.fit(&probabilities[number], values);
+            let samples = probabilities[number].into_iter().zip(*values);
+            for (p, value) in samples.chain(grid[number * cells..][..cells].iter().copied()) {
                 let miss = MARGIN * span.miss(piece, p, value);
                 let error = miss / self.scale_at(value) + rounding::<T>();
                 if error > fit.error {

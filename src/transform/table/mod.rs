@@ -60,8 +60,8 @@ impl<'a, T: Real> QuantileTable<T, &'a [u32]> {
     /// # mod exported { include!("../../../tests/data/quantiles-v1.rs"); } use exported::QUANTILES;
     /// use prenet::transform::QuantileTable;
     ///
-    /// assert_eq!(QuantileTable::<f64>::new(QUANTILES.words())?.quantile(0.3), QUANTILES.quantile(0.3));
-    /// assert!(QuantileTable::<f32>::new(QUANTILES.words()).is_err());
+    /// assert_eq!(QuantileTable::<f64, _>::new(QUANTILES.words())?.quantile(0.3), QUANTILES.quantile(0.3));
+    /// assert!(QuantileTable::<f32, _>::new(QUANTILES.words()).is_err());
     /// # Ok::<(), prenet::Error>(())
     /// ```
     pub const fn new(words: &'a [u32]) -> Result<Self, Error> {
@@ -99,7 +99,8 @@ impl<T: Real, S: Deref<Target = [u32]>> QuantileTable<T, S> {
     }
 
     /// A bound on the error, as a share of the value's size plus the interquartile range. It is twice the
-    /// largest that was measured as the table was made, at 22 points of each piece, and what rounding adds.
+    /// largest that was measured as the table was made, at 22 points of each piece and at 4096 even steps, and
+    /// what rounding adds.
     pub fn error(&self) -> f64 {
         f32::from_bits(self.layout.error).into()
     }

@@ -41,9 +41,17 @@ impl Span {
         core::array::from_fn(|i| {
             let (node, next) = (NODES[i / CUTS], NODES[i.div_ceil(CUTS)]);
             let x = node + (next - node) * (i % CUTS) as f64 / CUTS as f64;
-            let distance = self.middle - self.width * x;
-            T::from_f64(if self.is_upper { 1.0 - distance } else { distance }).to_f64()
+            self.probability::<T>(x)
         })
+    }
+
+    pub(super) fn middle<T: Real>(self) -> f64 {
+        self.probability::<T>(0.0)
+    }
+
+    fn probability<T: Real>(self, place: f64) -> f64 {
+        let distance = self.middle - self.width * place;
+        T::from_f64(if self.is_upper { 1.0 - distance } else { distance }).to_f64()
     }
 
     /// The place of a probability within the piece.
