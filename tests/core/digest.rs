@@ -2,13 +2,18 @@
 //! it is `no_std` and fits a microcontroller.
 
 use prenet::estimate::Log;
-use prenet::transform::{BridgeStep, BrownianBridge, CorrelatedNormals, Limits, Marginal, PrincipalComponents};
+use prenet::simulate::{Draw, Ensemble, Stream, Streams, scratch_len};
+use prenet::transform::{
+    BridgeStep, BrownianBridge, CorrelatedNormals, Discrete, Limits, Marginal, Outcome, PrincipalComponents,
+};
 use prenet::{DynSampler, Error, Goal, Integrator, Order, Plan, Sampler, Scramble, tables};
 
 #[path = "../data/plan-correlated-v1.rs"]
 pub mod correlated;
 #[path = "../data/plan-marginals-v1.rs"]
 pub mod marginals;
+#[path = "../data/quantiles-v1.rs"]
+mod quantiles;
 #[path = "../data/plan-v1.rs"]
 pub mod standard;
 
@@ -134,6 +139,77 @@ impl Digest {
     fn with(&mut self, integrate: impl FnOnce() -> Result<prenet::Estimate, Error>) -> Result<(), Error> {
         integrate().map(|estimate| self.floats(&[estimate.mean, estimate.standard_error, estimate.half_width]))
     }
+}
+
+impl Digest {
+    #[inline(never)]
+    fn streams(&mut self) -> Result<(), Error> {
+        let mut streams = Streams::fixed::<6, 8>(7);
+        let weather = Discrete::categorical(&[6.0, 3.0, 1.0], [Outcome::default(); 3])?;
+        // Enough runs that some draws fall past the tables of the normal and the exponential.
+        for index in 0..256 {
+            let mut stream = streams.stream(index)?;
+            self.floats(&[stream.normal(), stream.exponential()]);
+            let [mut first, mut second] = stream.split();
+            self.floats(&[first.uniform(), first.draw(&weather), first.draw(&quantiles::QUANTILES)]);
+            self.singles(&[second.uniform_f32(), second.normal_f32(), second.exponential_f32()]);
+            let mut owned = first.detach([0; 2])?;
+            self.add([owned.poisson(index as f64)?, first.binomial(index * index, 0.3)?, stream.integer(3..1000)?]);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn families(&mut self) -> Result<(), Error> {
+        let families = "gamma:0.01,1 gamma:2.5,1 gamma:1e6,1 beta:2,5 beta:0.1,900,scale=2,location=1 student-t:3 \
+            pareto:1.5,2 poisson:3 poisson:1e6 binomial:1000,0.3 geometric:0.01 weibull:1.5,2";
+        for text in families.split_whitespace() {
+            let mut values = [0.0; 18];
+            Sampler::<1>::new(7).fill_f64(&mut values[2..])?;
+            (values[0], values[1]) = (1e-30, 1.0 - 1e-12);
+            text.parse::<Marginal>()?.quantiles(&mut values);
+            self.floats(&values);
+        }
+        let mut values = [0.0; 70];
+        Sampler::<1>::new(7).fill_f64(&mut values)?;
+        quantiles::QUANTILES.quantiles(&mut values);
+        self.floats(&values);
+        Ok(())
+    }
+
+    /// The second key has ties, and some chains end. There are enough for the radix sort, where that is used.
+    #[inline(never)]
+    fn ensemble<const KEYS: usize>(&mut self) -> Result<(), Error> {
+        let (mut chains, mut scratch) = ([[0f32; KEYS]; 64], [0; scratch_len(4, 2, 64)]);
+        let mut ensemble = Ensemble::<KEYS, 2>::with_scratch(7, &mut scratch);
+        let key = |chain: &[f32; KEYS]| (chain[0] > -2.0).then_some(*chain);
+        let advance = |chain: &mut [f32; KEYS], rng: &mut Stream<'_>| {
+            for (j, x) in chain.iter_mut().enumerate() {
+                *x += if j == 1 { f32::from(rng.uniform_f32() < 0.5) } else { rng.normal_f32() };
+            }
+        };
+        for _ in 0..3 {
+            self.add([ensemble.step(&mut chains, key, advance)? as u64]);
+            self.singles(&[ensemble.resample_step(&mut chains, key, |chain| 1.0 + chain[0].abs(), advance)?]);
+        }
+        self.singles(chains.as_flattened());
+        Ok(())
+    }
+}
+
+/// What release 1.2 adds.
+pub fn simulation() -> Result<u64, Error> {
+    let mut digest = Digest(0);
+    digest.streams()?;
+    digest.families()?;
+    digest.ensemble::<1>()?;
+    digest.ensemble::<2>()?;
+    digest.ensemble::<3>()?;
+    digest.ensemble::<4>()?;
+    digest.with(|| {
+        Integrator::fixed::<2, 6>(7).replicates(4).simulate(|run| run.normal() * run.normal() + run.uniform())
+    })?;
+    Ok(digest.0)
 }
 
 /// What release 1.1 adds.

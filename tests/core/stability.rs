@@ -7,6 +7,7 @@ use prenet::{Net, Sampler, Seed};
 /// `.ci/cross.py` reads these values, and compares every platform with them.
 const DIGEST: u64 = 0xb6d14204cfe948c9;
 const ADDITIONS: u64 = 0x7fa6bd6de01671ed;
+const SIMULATION: u64 = 0xe8b725e22f3edf37;
 
 fn checksum(nets: impl IntoIterator<Item = Net>) -> u64 {
     let add = |sum: u64, net: Net| {
@@ -54,6 +55,7 @@ fn the_points() {
 fn the_digest() {
     assert_eq!(crate::digest::digest(), Ok(DIGEST));
     assert_eq!(crate::digest::additions(), Ok(ADDITIONS));
+    assert_eq!(crate::digest::simulation(), Ok(SIMULATION));
 }
 
 #[cfg(feature = "sobol")]

@@ -8,4 +8,8 @@ mod digest;
 #[cfg(target_arch = "aarch64")]
 const _: () = assert!(cfg!(target_feature = "neon"));
 
-prenet_probes::program!(|| digest::digest().and_then(|first| Ok(first ^ digest::additions()?)).unwrap_or(0));
+fn all_releases() -> Result<u64, prenet::Error> {
+    Ok(digest::digest()? ^ digest::additions()? ^ digest::simulation()?)
+}
+
+prenet_probes::program!(|| all_releases().unwrap_or(0));
