@@ -4,6 +4,8 @@
 Usage: cross.py [digests] [firmware] [budgets] [lint]   (default: all)
 """
 
+import functools
+import operator
 import re
 import sys
 import time
@@ -43,8 +45,8 @@ def in_node(module: Path) -> str:
 
 
 def digests() -> None:
-    first, additions = re.findall(r"const \w+: u64 = (\w+);", (ROOT / "tests/core/stability.rs").read_text())
-    pinned = int(first, 0) ^ int(additions, 0)
+    releases = re.findall(r"const \w+: u64 = (\w+);", (ROOT / "tests/core/stability.rs").read_text())
+    pinned = functools.reduce(operator.xor, (int(digest, 0) for digest in releases))
 
     def compare(platform: str, output: str) -> None:
         check(int(output, 16) == pinned, f"digest {output.strip()} on {platform}")
@@ -70,6 +72,8 @@ def firmware() -> None:
             check("mean density" in output, f"firmware on {target} {feature}: {output.splitlines()}")
         output, flash = on_board(target, folder / "release/asian"), flash_of(folder / "release/asian")
         check("price" in output, f"a plan on {target}, in {flash} bytes of flash: {output.splitlines()}")
+        output, flash = on_board(target, folder / "release/filter"), flash_of(folder / "release/filter")
+        check("likelihood" in output, f"a particle filter on {target}, in {flash} bytes of flash: {output.splitlines()}")
 
 
 def flash_of(program: Path) -> int:
@@ -94,7 +98,7 @@ def budgets() -> None:
         unwanted = [name for name in added if re.search("panic|fmt|_fail|unwind", name)]
         check(any("fill_ours" in name for name in added) and not unwanted, f"{target}: panic code {unwanted}")
         check(not soft_floats(added), f"{target}: soft-float calls {soft_floats(added)}")
-        for feature, most in [("normals", 4096), ("plan", 13_312)] if target == M4F else []:
+        for feature, most in [("normals", 4096), ("plan", 13_312), ("stream", 4096), ("ensemble", 12_288)] if target == M4F else []:
             flash, symbols = footprint(target, feature)
             soft = soft_floats(symbols - base)
             check(0 < flash - empty <= most and not soft, f"{target}: {feature} flash {flash - empty}, soft {soft}")

@@ -1,4 +1,4 @@
-//! What both programs need from the board: an exit, and a count of instructions.
+//! What the programs need from the board: an exit, and a count of instructions.
 
 #![no_std]
 
