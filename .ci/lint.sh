@@ -6,19 +6,19 @@ cd "$(dirname "$0")/.."
 export CARGO_TARGET_DIR=$PWD/target/lint
 python=target/venv/bin/python
 
-for package in . benches examples/firmware bindings/js/wasm bindings/python .ci/probes; do
+for package in . benches examples/firmware examples/sim-crate bindings/js/wasm bindings/python .ci/probes; do
     cargo fmt --check --manifest-path "$package/Cargo.toml"
 done
 cargo clippy --quiet --locked --all-features --all-targets -- -D warnings
 # The manual runs some examples with the default features.
 cargo clippy --quiet --locked --examples -- -D warnings
-for package in benches bindings/python; do
+for package in benches examples/sim-crate bindings/python; do
     cargo clippy --quiet --locked --all-features --manifest-path "$package/Cargo.toml" -- -D warnings
 done
 RUSTDOCFLAGS='-D warnings' cargo doc --quiet --all-features --no-deps
 .ci/features.sh
 $python .ci/modules.py
 shellcheck .ci/run .ci/*.sh
-$python -m ruff check --quiet .ci benches bindings/python
-$python -m ruff format --quiet --check .ci benches bindings/python
-$python -m mypy --config-file .ci/mypy.ini .ci/*.py benches/*.py bindings/python/{python/prenet,example/*.py,bench.py}
+$python -m ruff check --quiet .ci benches examples bindings/python
+$python -m ruff format --quiet --check .ci benches examples bindings/python
+$python -m mypy --config-file .ci/mypy.ini .ci/*.py benches/*.py examples/*/*.py bindings/python/{python/prenet,example/*.py,bench.py}
