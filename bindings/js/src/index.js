@@ -1,6 +1,9 @@
 export { Estimate, integrate } from "./integrate.js";
 export { Plan, PlanSampler } from "./plan.js";
 export { Sampler } from "./sampler.js";
+export { simulate } from "./simulate.js";
 
 /** @typedef {import("./integrate.js").IntegrateOptions} IntegrateOptions */
 /** @typedef {import("./sampler.js").SamplerOptions} SamplerOptions */
+/** @typedef {import("./simulate.js").Random} Random */
+/** @typedef {import("./simulate.js").SimulateOptions} SimulateOptions */

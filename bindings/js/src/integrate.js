@@ -2,11 +2,19 @@ import { MAX_DIMENSION, noOthers, whole, wide } from "./checks.js";
 import { call, lend, wasm } from "./module.js";
 import { wordsOf } from "./plan.js";
 
+/** What a function takes, as the module numbers it. */
+export const [UNIFORMS, NORMALS, STREAM] = [0, 1, 2];
+
 /**
- * @typedef {object} IntegrateOptions
+ * @typedef {InputOptions & EstimateOptions} IntegrateOptions
+ * @typedef {object} InputOptions
  * @property {number} [dimension] The number of inputs, 1 to 1024. They are uniform on (0, 1).
  * @property {boolean} [normal] Makes them standard normals.
  * @property {import("./plan.js").Plan} [plan] In place of those two.
+ */
+
+/**
+ * @typedef {object} EstimateOptions
  * @property {number} [log2Points] Each replicate has 2 to this power points: by default the plan's own size, or 2^12.
  * @property {number} [absolute] In place of a size, a tolerance for the half width.
  * @property {number} [relative] Or one relative to the mean. With both, the first met.
@@ -22,7 +30,7 @@ export class Estimate {
   #text;
 
   /**
-   * `integrate` makes these.
+   * `integrate` and `simulate` make these.
    * @param {Float64Array} numbers
    * @param {string[]} lines
    * @param {number} replicates
@@ -62,22 +70,27 @@ function real(name, value) {
 }
 
 /**
+ * @param {number | boolean} value What the user's function returned.
+ * @returns {number}
+ */
+export function result(value) {
+  return typeof value === "boolean" ? Number(value) : real("the function's value", value);
+}
+
+/**
  * Calls `f` on the module's blocks of points. An exception must not unwind through the module, so it is kept in
  * `thrown`, and a NaN ends the run.
  * @param {(point: Float64Array) => number | boolean} f
  * @param {number} dimension
  * @param {unknown[]} thrown
- * @returns {import("./module.js").Evaluate}
+ * @returns {(start: number, out: number, count: number) => void}
  */
 function evaluator(f, dimension, thrown) {
   return (start, out, count) => {
     // Copies, since `f` may call the module, whose memory then moves.
     const [points, values] = [new Float64Array(wasm.memory.buffer, start, count * dimension).slice(), new Float64Array(count)];
     try {
-      for (let i = 0; i < count; i++) {
-        const value = f(points.subarray(i * dimension, (i + 1) * dimension));
-        values[i] = typeof value === "boolean" ? Number(value) : real("the function's value", value);
-      }
+      for (let i = 0; i < count; i++) values[i] = result(f(points.subarray(i * dimension, (i + 1) * dimension)));
     } catch (error) {
       thrown.push(error);
       values.fill(NaN);
@@ -95,16 +108,27 @@ function evaluator(f, dimension, thrown) {
  * const { mean, halfWidth } = integrate(([x, y]) => Math.exp(x * y), { dimension: 2, relative: 1e-8 });
  */
 export function integrate(f, options) {
-  const { plan, dimension = plan?.dimension, normal = false, log2Points, absolute, relative, ...rest } = options;
-  const { budget = 2 ** 28, seed = 0, replicates = 32, confidence = 0.95, ...others } = rest;
-  noOthers(others, "dimension, normal, plan, log2Points, absolute, relative, budget, seed, replicates and confidence");
+  const { plan, dimension = plan?.dimension, normal = false, ...rest } = options;
+  if (plan && normal) throw new TypeError("a plan has its own inputs: drop `normal`");
+  const inputs = { count: whole("the dimension", dimension, 1, MAX_DIMENSION), kind: normal ? NORMALS : UNIFORMS, plan };
+  return estimate(inputs, rest, "dimension, normal, plan", (thrown) => ({ evaluate: evaluator(f, inputs.count, thrown) }));
+}
+
+/**
+ * Has the module estimate a model's mean, and throws what the model threw.
+ * @param {{ count: number, kind: number, plan?: import("./plan.js").Plan }} inputs
+ * @param {EstimateOptions} options
+ * @param {string} taken The options that the caller has taken out.
+ * @param {(thrown: unknown[]) => import("./module.js").Model} model
+ * @returns {Estimate}
+ */
+export function estimate({ count, kind, plan }, options, taken, model) {
+  const { log2Points, absolute, relative, budget = 2 ** 28, seed = 0, replicates = 32, confidence = 0.95, ...others } = options;
+  noOthers(others, `${taken}, log2Points, absolute, relative, budget, seed, replicates and confidence`);
   const [words, hasTolerance] = [plan ? wordsOf(plan) : new Uint32Array(), (absolute ?? relative) !== undefined];
   if (hasTolerance && log2Points !== undefined) throw new TypeError("give log2Points or a tolerance, not both");
-  if (plan && normal) throw new TypeError("a plan has its own inputs: drop `normal`");
-  const inputs = whole("the dimension", dimension, 1, MAX_DIMENSION);
   const size = hasTolerance ? -1 : whole("log2Points", log2Points ?? plan?.log2Points ?? 12, 0, 32);
   const settings = /** @type {const} */ ([
-    Number(Boolean(normal)),
     wide("the seed", seed),
     size,
     real("the absolute tolerance", absolute ?? 0),
@@ -116,7 +140,7 @@ export function integrate(f, options) {
   /** @type {unknown[]} */
   const thrown = [];
   try {
-    const [numbers, text] = lend(words, (start) => call(() => wasm.integrate(start, words.length, inputs, ...settings), evaluator(f, inputs, thrown)));
+    const [numbers, text] = lend(words, (start) => call(() => wasm.integrate(start, words.length, count, kind, ...settings), model(thrown)));
     return new Estimate(new Float64Array(numbers), new TextDecoder().decode(text).split("\n"), replicates);
   } catch (error) {
     throw thrown.length > 0 ? thrown[0] : error;

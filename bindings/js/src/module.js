@@ -10,8 +10,16 @@ import bytes from "./bytes.js";
  * @property {(method: number, kind: number, dimension: number, seed: bigint, replicate: bigint, start: bigint, out: number, len: number) => number} fill
  * @property {(text: number, len: number) => number} read_plan
  * @property {(words: number, len: number, single: number, seed: bigint, replicate: bigint, start: bigint, out: number, count: number) => number} fill_plan
- * @property {(words: number, len: number, dimension: number, normal: number, seed: bigint, size: number, absolute: number, relative: number, replicates: number, confidence: number, budget: bigint) => number} integrate
- * @typedef {(points: number, values: number, count: number) => void} Evaluate
+ * @property {(words: number, len: number, dimension: number, inputs: number, seed: bigint, size: number, absolute: number, relative: number, replicates: number, confidence: number, budget: bigint) => number} integrate
+ * @property {Draw} uniform
+ * @property {Draw} normal
+ * @property {Draw} exponential
+ * @property {(lanes: number, lane: number, count: number) => number} split
+ * @property {(lanes: number) => number} draws_past_net
+ * @typedef {(lanes: number, lane: number) => number} Draw
+ * @typedef {object} Model The user's function, as the module calls it.
+ * @property {(points: number, values: number, count: number) => void} [evaluate]
+ * @property {(lanes: number) => number} [simulate]
  */
 
 /** The values in a block of points, which the cache holds between their making and their copying. */
@@ -19,7 +27,7 @@ const BLOCK = 16384;
 
 /**
  * The call under way. An integrand may make one of its own.
- * @type {{ parts: ArrayBuffer[], message: string, evaluate?: Evaluate }}
+ * @type {{ parts: ArrayBuffer[], message: string } & Model}
  */
 let present = { parts: [], message: "" };
 
@@ -32,8 +40,10 @@ function instantiate() {
     fail: (text, len) => void (present.message = new TextDecoder().decode(copy(text, len))),
     /** @type {(part: number, len: number) => void} */
     give: (part, len) => void present.parts.push(copy(part, len)),
-    /** @type {Evaluate} */
+    /** @type {(points: number, values: number, count: number) => void} */
     evaluate: (points, values, count) => present.evaluate?.(points, values, count),
+    /** @type {(lanes: number) => number | undefined} */
+    simulate: (lanes) => present.simulate?.(lanes),
   };
   const text = atob(bytes);
   const binary = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
@@ -49,12 +59,12 @@ export const block = wasm.allocate(BLOCK);
 /**
  * Returns the parts that `action` hands over, or throws its message.
  * @param {() => number} action
- * @param {Evaluate} [evaluate]
+ * @param {Model} [model]
  * @returns {ArrayBuffer[]}
  */
-export function call(action, evaluate) {
+export function call(action, model) {
   const outer = present;
-  present = { parts: [], message: "", evaluate };
+  present = { parts: [], message: "", ...model };
   try {
     if (!action()) throw new RangeError(present.message);
     return present.parts;

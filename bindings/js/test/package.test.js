@@ -7,7 +7,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import test from "node:test";
 import { Worker } from "node:worker_threads";
-import { Plan, Sampler, integrate } from "prenet";
+import { Plan, Sampler, integrate, simulate } from "prenet";
 
 const planText = readFileSync(process.env.PRENET_PLAN, "utf8");
 const native = (flags, ...more) => new Float64Array(new Uint8Array(execFileSync(process.env.PRENET, [...`points --format raw ${flags}`.split(" "), ...more], { stdio: "pipe" })).buffer);
@@ -93,4 +93,40 @@ test("a worker has the same points", async () => {
   const code = `import(${JSON.stringify(import.meta.resolve("prenet"))}).then(({ Sampler }) =>
     require("node:worker_threads").parentPort.postMessage(new Sampler({ dimension: 2, seed: 7 }).fill(new Float64Array(8))))`;
   assert.deepEqual(await once(new Worker(code, { eval: true }), "message"), [native("--dim 2 --seed 7 --count 4")]);
+});
+
+test("a simulator draws the net's coordinates, and any number past them", () => {
+  const draws = [];
+  simulate((random) => draws.push([random(), random(), random(), random.drawsPastNet()]), { dimension: 2, log2Points: 1, replicates: 2, seed: 7 });
+  const point = new Sampler({ dimension: 2, seed: 7 }).fill(new Float64Array(2));
+  assert.ok(point.every((x, j) => Math.abs(x - draws[0][j]) < 2 ** -32));
+  assert.equal(draws[0][3], 1);
+
+  // Uniforms take e draws on average to add up to 1.
+  const count = (random) => {
+    let draws = 0;
+    for (let sum = 0; sum < 1; sum += random()) draws++;
+    return draws;
+  };
+  for (const dimension of [1, 256]) {
+    const { mean, standardError } = simulate(count, { dimension, relative: 2e-3 });
+    assert.ok(Math.abs(mean - Math.E) < 4 * standardError);
+  }
+});
+
+test("lanes, normals and exponentials", () => {
+  const run = (random) => {
+    const [arrivals, services] = random.split(2);
+    return arrivals.exponential() * services.normal() ** 2;
+  };
+  const { mean, standardError } = simulate(run, { dimension: 2 });
+  assert.ok(Math.abs(mean - 1) < 4 * standardError && standardError < 1e-3);
+});
+
+test("a simulator's mistakes are named", () => {
+  let kept;
+  assert.throws(() => simulate((random) => (kept ??= random)()), /a run that has ended/);
+  assert.throws(() => simulate((random) => random.split(0.5)), /the number of lanes is 0.5/);
+  assert.throws(() => simulate(async () => 1), /give a number/);
+  assert.throws(() => simulate(() => 1, { normal: true }), /normal is no option/);
 });

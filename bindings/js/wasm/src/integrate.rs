@@ -7,13 +7,16 @@ use alloc::{format, vec};
 use prenet::estimate::Points;
 use prenet::tables::runtime;
 use prenet::transform::inverse_normal;
-use prenet::{DynSampler, Error, Goal, Integrator};
+use prenet::{DynSampler, Error, Estimate, Goal, Integrator, Net};
 
 use crate::host::{hand_over, report};
 use crate::plan::plan_at;
 
 /// The points in one call of `evaluate`.
 const BLOCK: usize = 256;
+/// What a function takes, if it is not uniforms.
+const NORMALS: u32 = 1;
+const STREAM: u32 = 2;
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
@@ -31,7 +34,7 @@ pub unsafe extern "C" fn integrate(
     words: *const u32,
     len: usize,
     dimension: usize,
-    normal: bool,
+    inputs: u32,
     seed: u64,
     size: i32,
     absolute: f64,
@@ -40,40 +43,55 @@ pub unsafe extern "C" fn integrate(
     confidence: f64,
     budget: u64,
 ) -> bool {
-    let size = u32::try_from(size).ok();
-    let (goal, job) = (
-        size.map_or(Goal::Either { absolute, relative }, Goal::Log2Points),
-        Job { dimension, normal, replicates, confidence, budget },
-    );
-    report(if len > 0 {
+    let job =
+        Job { dimension, seed, size: u32::try_from(size).ok(), absolute, relative, replicates, confidence, budget };
+    let estimate = match inputs {
         // SAFETY: as the caller promises.
-        unsafe { plan_at(words, len) }.and_then(|plan| job.run(plan.for_dimension(dimension)?.integrator(seed, goal)))
-    } else {
-        let net = size.map_or(runtime::extensible(dimension), |size| runtime::sized(dimension, size));
-        net.and_then(|net| job.run(Integrator::new(DynSampler::with_net(net, 0, Vec::new())?, seed, goal)))
-    })
+        _ if len > 0 => unsafe { plan_at(words, len) }
+            .and_then(|plan| job.integrate(plan.for_dimension(dimension)?.integrator(seed, job.goal()), false)),
+        STREAM => job.on_table().and_then(|integrator| job.configured(integrator).simulate(crate::stream::run)),
+        _ => job.on_table().and_then(|integrator| job.integrate(integrator, inputs == NORMALS)),
+    };
+    report(estimate.map(hand_over_estimate))
 }
 
 struct Job {
     dimension: usize,
-    normal: bool,
+    seed: u64,
+    size: Option<u32>,
+    absolute: f64,
+    relative: f64,
     replicates: u32,
     confidence: f64,
     budget: u64,
 }
 
 impl Job {
-    fn run(&self, integrator: Integrator<impl Points>) -> Result<(), Error> {
-        let integrator = integrator.replicates(self.replicates).confidence(self.confidence).budget(self.budget);
+    fn goal(&self) -> Goal {
+        self.size.map_or(Goal::Either { absolute: self.absolute, relative: self.relative }, Goal::Log2Points)
+    }
+
+    fn on_table(&self) -> Result<Integrator<DynSampler<Net, Vec<u32>>>, Error> {
+        let net = self.size.map_or(runtime::extensible(self.dimension), |size| runtime::sized(self.dimension, size))?;
+        Ok(Integrator::new(DynSampler::with_net(net, 0, Vec::new())?, self.seed, self.goal()))
+    }
+
+    fn configured<P: Points>(&self, integrator: Integrator<P>) -> Integrator<P> {
+        integrator.replicates(self.replicates).confidence(self.confidence).budget(self.budget)
+    }
+
+    fn integrate(&self, integrator: Integrator<impl Points>, normal: bool) -> Result<Estimate, Error> {
         let block = |points: &mut [f64], values: &mut [f64]| {
-            points.iter_mut().filter(|_| self.normal).for_each(|x| *x = inverse_normal(*x));
+            points.iter_mut().filter(|_| normal).for_each(|x| *x = inverse_normal(*x));
             // SAFETY: there is a point for each value, and the host touches nothing else.
             unsafe { evaluate(points.as_ptr(), values.as_mut_ptr(), values.len()) }
         };
-        let estimate = integrator.integrate_batch(&mut vec![0.0; BLOCK * self.dimension], &mut [0.0; BLOCK], block)?;
-        hand_over(&[estimate.mean, estimate.standard_error, estimate.half_width, estimate.points as f64]);
-        let warning = estimate.warning.map(|warning| warning.to_string()).unwrap_or_default();
-        hand_over(format!("{:?}\n{warning}\n{estimate}", estimate.status).as_bytes());
-        Ok(())
+        self.configured(integrator).integrate_batch(&mut vec![0.0; BLOCK * self.dimension], &mut [0.0; BLOCK], block)
     }
+}
+
+fn hand_over_estimate(estimate: Estimate) {
+    hand_over(&[estimate.mean, estimate.standard_error, estimate.half_width, estimate.points as f64]);
+    let warning = estimate.warning.map(|warning| warning.to_string()).unwrap_or_default();
+    hand_over(format!("{:?}\n{warning}\n{estimate}", estimate.status).as_bytes());
 }

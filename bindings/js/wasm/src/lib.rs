@@ -11,3 +11,4 @@ mod fill;
 mod host;
 mod integrate;
 mod plan;
+mod stream;

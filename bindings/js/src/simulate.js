@@ -1,0 +1,71 @@
+import { MAX_DIMENSION, whole } from "./checks.js";
+import { STREAM, estimate, result } from "./integrate.js";
+import { wasm } from "./module.js";
+
+/** Enough for every draw of a short run, and for the first ones, which matter most, of a long one. */
+const USUAL_DIMENSION = 256;
+/** So that a slip cannot fill the module's memory. */
+const MAX_LANES = 2 ** 20;
+
+/**
+ * The random numbers of one run. Called, it gives a uniform between 0 and 1, as `Math.random` does.
+ * @typedef {(() => number) & Draws} Random
+ * @typedef {object} Draws
+ * @property {() => number} normal A standard normal.
+ * @property {() => number} exponential An exponential of mean 1.
+ * @property {(count: number) => Random[]} split Deals the coordinates that are left to so many lanes, one for each purpose.
+ * @property {() => number} drawsPastNet How many of the run's draws so far were pseudorandom.
+ */
+
+/** @typedef {{ dimension?: number } & import("./integrate.js").EstimateOptions} SimulateOptions */
+
+/**
+ * @param {() => number} lanes Where the run's lanes are in the module.
+ * @param {number} lane
+ * @returns {Random}
+ */
+function randomOf(lanes, lane) {
+  const random = () => wasm.uniform(lanes(), lane);
+  random.normal = () => wasm.normal(lanes(), lane);
+  random.exponential = () => wasm.exponential(lanes(), lane);
+  random.drawsPastNet = () => wasm.draws_past_net(lanes());
+  /** @type {(count: number) => Random[]} */
+  random.split = (count) => {
+    const length = whole("the number of lanes", count, 1, MAX_LANES);
+    const first = wasm.split(lanes(), lane, length);
+    return Array.from({ length }, (_, i) => randomOf(lanes, first + i));
+  };
+  return random;
+}
+
+/**
+ * The mean of a simulator's result. `run` makes one run, and may draw any number of values from `random`. The first
+ * `dimension` of them, 256 by default, come from a net, and the rest are pseudorandom. Each replicate has
+ * 2^`log2Points` runs. It blocks until it is done.
+ * @param {(random: Random) => number | boolean} run
+ * @param {SimulateOptions} [options]
+ * @returns {import("./integrate.js").Estimate}
+ * @example
+ * const { mean, halfWidth } = simulate((random) => random() + random() > 1.5, { dimension: 2 });
+ */
+export function simulate(run, { dimension = USUAL_DIMENSION, ...options } = {}) {
+  const inputs = { count: whole("the dimension", dimension, 1, MAX_DIMENSION), kind: STREAM };
+  return estimate(inputs, options, "dimension", (thrown) => ({
+    simulate(start) {
+      let hasEnded = false;
+      const lanes = () => {
+        if (hasEnded) throw new Error("this `random` is of a run that has ended: use the one that each run is given");
+        return start;
+      };
+      // An exception must not unwind through the module.
+      try {
+        return result(run(randomOf(lanes, 0)));
+      } catch (error) {
+        thrown.push(error);
+        return NaN;
+      } finally {
+        hasEnded = true;
+      }
+    },
+  }));
+}
