@@ -112,3 +112,9 @@ impl<P: Points, V: Output> Run<P, V> {
 fn as_reported(summary: &Summary, mean: f64) -> f64 {
     summary.log_unit.map_or(mean, |unit| libm::log(mean) + unit)
 }
+
+/// The standard error of the mean of two or more replicates' `means`.
+#[cfg(feature = "fit")]
+pub(crate) fn standard_error(means: impl Iterator<Item = f64> + Clone) -> f64 {
+    Summary::of_means(means.map(|mean| Sum::from_iter([mean])), 1).0.standard_error
+}

@@ -43,6 +43,8 @@ mod value;
 mod watch;
 
 pub use answer::{Estimate, Status};
+#[cfg(feature = "fit")]
+pub(crate) use derived::standard_error;
 pub use doubt::Warning;
 pub use failure::Failure;
 pub use integrator::{Goal, Integrator};

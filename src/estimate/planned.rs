@@ -112,6 +112,11 @@ impl PointSource for PlanPoints<'_> {
         self.plan.input_error()
     }
 
+    #[inline]
+    fn allowance(&self, output: usize) -> f64 {
+        self.plan.allowance(output)
+    }
+
     fn fingerprint(&self) -> u64 {
         self.plan.checksum()
     }

@@ -227,12 +227,15 @@ impl<P: Points, V: Output> Run<P, V> {
     fn summarize(&self, replicates: u32) -> V::Each<Summary> {
         let mut summaries = self.ledger.summaries(replicates as usize, self.points());
         let source = self.integrator.sampler.source();
-        if source.is_weighted() {
-            // An error in the inputs is the same in every replicate, so their spread cannot show it. It moves the
-            // mean by its size times the integrand's slope, for which the range of the terms stands.
-            let error = source.input_error();
-            for (summary, watch) in summaries.as_mut().iter_mut().zip(self.ledger.watches.as_ref()) {
+        // An error in the inputs is the same in every replicate, so their spread cannot show it. It moves the
+        // mean by its size times the integrand's slope, for which the range of the terms stands.
+        let error = source.input_error();
+        for (output, (summary, watch)) in summaries.as_mut().iter_mut().zip(self.ledger.watches.as_ref()).enumerate() {
+            if error > 0.0 {
                 summary.rounding += error * watch.range();
+            }
+            if !V::LOG {
+                summary.rounding += source.allowance(output);
             }
         }
         summaries

@@ -10,8 +10,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::Plan;
 use super::float::Float;
-use super::layout::{COLUMNS, DAMAGED, Finish, Stretch, VERSION, marginal};
-use super::parts::{Distribution, Parts};
+use super::law::{COUNTS, Law, STEPS, TABLE};
+use super::layout::{COLUMNS, DAMAGED, Stretch, VERSION};
+use super::parts::{Distribution, LawWords, Parts, matrices};
 use crate::{Error, Quantity};
 
 const FORMAT: &str = "prenet-plan";
@@ -19,8 +20,8 @@ const FORMAT: &str = "prenet-plan";
 /// Every field may be missing, so that another kind of file, or a later version, is told apart from
 /// a damaged plan. An `f64` and the checksum are text, since many readers would round them.
 #[derive(Default, Serialize, Deserialize)]
-#[serde(default, rename = "Plan")]
-struct File {
+#[serde(default, rename = "Plan", bound(deserialize = "A: Default + Deserialize<'de>"))]
+struct File<A> {
     format: String,
     version: u32,
     dimension: usize,
@@ -33,79 +34,167 @@ struct File {
     factor: Vec<String>,
     matrices: Vec<[u32; COLUMNS]>,
     checksum: String,
+    /// Last, so that a format without names for its fields reads the others as in version 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    limits: Option<A>,
 }
 
-fn texts(numbers: &[f64]) -> Vec<String> {
-    numbers.iter().map(|number| format!("{number:?}")).collect()
+/// What version 2 adds.
+#[derive(Default, Serialize, Deserialize)]
+struct Limits {
+    bounds: Vec<String>,
+    allowances: Vec<String>,
+}
+
+/// The laws that are not written as a marginal's text, but as a name and their words in hexadecimal.
+const KINDS: [(u32, &str); 3] = [(TABLE, "table"), (COUNTS, "counts"), (STEPS, "steps")];
+/// Followed by the number of an earlier input with the same law.
+const SAME: &str = "same";
+
+fn law_text(laws: &[&[u32]], input: usize) -> String {
+    let words = laws[input];
+    match (Law::read(words), laws[..input].iter().position(|&earlier| core::ptr::eq(earlier, words))) {
+        (Law::Formula(marginal), _) => marginal.to_string(),
+        (_, Some(earlier)) => format!("{SAME}:{earlier}"),
+        (_, None) => {
+            let name = KINDS.iter().find(|(kind, _)| *kind == words[0]).map_or("", |(_, name)| name);
+            words[1..].iter().fold(format!("{name}:"), |text, word| text + &format!("{word:08x}"))
+        }
+    }
+}
+
+fn parsed_law(text: &str, earlier: &[LawWords]) -> Option<LawWords> {
+    let (name, rest) = text.split_once(':').unwrap_or_default();
+    if name == SAME {
+        return earlier.get(rest.parse::<usize>().ok()?).cloned();
+    }
+    let Some(&(kind, _)) = KINDS.iter().find(|(_, known)| *known == name) else {
+        return Some(LawWords::formula(&text.parse().ok()?));
+    };
+    let words = (0..rest.len()).step_by(8).map(|start| u32::from_str_radix(rest.get(start..start + 8)?, 16).ok());
+    [Some(kind)].into_iter().chain(words).collect::<Option<_>>().map(LawWords)
+}
+
+fn texts(numbers: impl IntoIterator<Item = f64>) -> Vec<String> {
+    numbers.into_iter().map(|number| format!("{number:?}")).collect()
 }
 
 fn parsed<T: FromStr>(texts: &[String]) -> Result<Vec<T>, Error> {
     texts.iter().map(|text| text.parse().map_err(|_| DAMAGED)).collect()
 }
 
-impl Plan<&[u32]> {
-    fn parts(&self) -> Parts {
-        let net = self.net();
-        let matrix = |j: usize| core::array::from_fn(|c| net.column(c as u32).map_or(0, |column| column[j]));
-        Parts {
-            log2_points: self.log2_points(),
-            normal: self.layout.normal,
-            matrices: (0..self.dimension()).map(matrix).collect(),
-            stretches: self.stretches().collect(),
-            reflections: self.reflections().map(|(_, vector)| vector.iter().map(f32::read).collect()).collect(),
-            offsets: (0..self.outputs()).map(|output| self.offset(output)).collect(),
-            distribution: match self.layout.finish {
-                Finish::None => Distribution::Standard,
-                Finish::Marginals => Distribution::Marginals(self.marginals().iter().map(marginal).collect()),
-                Finish::Covariance => Distribution::Covariance(self.factor().iter().map(f64::read).collect()),
-            },
+impl File<Limits> {
+    fn of(plan: Plan<&[u32]>) -> Self {
+        let laws: Vec<_> = plan.laws().collect();
+        let limits = Limits {
+            bounds: texts(plan.limits().as_flattened().iter().map(f64::read)),
+            allowances: texts(plan.allowances().iter().map(f64::read)),
+        };
+        Self {
+            format: FORMAT.into(),
+            version: plan.layout.version,
+            dimension: plan.dimension(),
+            log2_points: plan.log2_points(),
+            normal: plan.layout.normal,
+            stretches: plan.stretches().collect(),
+            reflections: plan.reflections().map(|(_, vector)| vector.iter().map(f32::read).collect()).collect(),
+            offsets: texts((0..plan.outputs()).map(|output| plan.offset(output))),
+            marginals: (0..laws.len()).map(|input| law_text(&laws, input)).collect(),
+            factor: texts(plan.factor().iter().map(f64::read)),
+            matrices: matrices(plan.net()),
+            checksum: format!("{:016x}", plan.checksum()),
+            limits: (plan.layout.version > 1).then_some(limits),
         }
     }
 }
 
-impl File {
-    fn of(plan: Plan<&[u32]>) -> Self {
-        let Parts { log2_points, normal, matrices, stretches, reflections, offsets, distribution } = plan.parts();
-        let (marginals, factor) = match distribution {
-            Distribution::Standard => Default::default(),
-            Distribution::Marginals(marginals) => (marginals.iter().map(ToString::to_string).collect(), Vec::new()),
-            Distribution::Covariance(rows) => (Vec::new(), texts(&rows)),
-        };
-        Self {
-            format: FORMAT.into(),
-            version: VERSION,
-            dimension: plan.dimension(),
-            log2_points,
-            normal,
-            stretches,
-            reflections,
-            offsets: texts(&offsets),
-            marginals,
-            factor,
-            matrices,
-            checksum: format!("{:016x}", plan.checksum()),
-        }
-    }
-
-    fn into_plan(self) -> Result<Plan<Vec<u32>>, Error> {
+impl<A> File<A> {
+    fn into_plan(self, limits: Limits) -> Result<Plan<Vec<u32>>, Error> {
         if self.format != FORMAT {
             return Err(Error::Mismatch {
                 reason: "this is not a plan, whose `format` is `prenet-plan`: make one with a fit",
             });
         }
         Quantity::Version.check(self.version.into(), 1, VERSION.into())?;
-        let distribution = match (&self.marginals[..], &self.factor[..]) {
-            ([], []) => Distribution::Standard,
-            (marginals, []) => Distribution::Marginals(parsed(marginals)?),
-            ([], factor) => Distribution::Covariance(parsed(factor)?),
-            _ => return Err(DAMAGED),
+        let mut laws = Vec::new();
+        for text in &self.marginals {
+            laws.push(parsed_law(text, &laws).ok_or(DAMAGED)?);
+        }
+        let bounds = parsed(&limits.bounds)?.as_chunks().0.to_vec();
+        let parts = Parts {
+            log2_points: self.log2_points,
+            normal: self.normal,
+            matrices: self.matrices,
+            stretches: self.stretches,
+            reflections: self.reflections,
+            offsets: parsed(&self.offsets)?,
+            distribution: Distribution { factor: parsed(&self.factor)?, limits: bounds, laws },
+            allowances: parsed(&limits.allowances)?,
         };
-        let Self { log2_points, normal, matrices, stretches, reflections, .. } = self;
-        let offsets = parsed(&self.offsets)?;
-        let plan = Parts { log2_points, normal, matrices, stretches, reflections, offsets, distribution }.pack()?;
-        let intact =
-            plan.dimension() == self.dimension && u64::from_str_radix(&self.checksum, 16) == Ok(plan.view().checksum());
-        if intact { Ok(plan) } else { Err(DAMAGED) }
+        let plan = parts.pack()?;
+        let has_checksum = u64::from_str_radix(&self.checksum, 16) == Ok(plan.view().checksum());
+        let is_intact = has_checksum && plan.dimension() == self.dimension && plan.layout.version == self.version;
+        if is_intact { Ok(plan) } else { Err(DAMAGED) }
+    }
+}
+
+/// Reads the fields by name, or in order from a format that has no names.
+struct Fields;
+
+impl Fields {
+    /// Those of version 1.
+    const COUNT: usize = 12;
+    const NAMES: [&str; Self::COUNT + 1] = [
+        "format",
+        "version",
+        "dimension",
+        "log2_points",
+        "normal",
+        "stretches",
+        "reflections",
+        "offsets",
+        "marginals",
+        "factor",
+        "matrices",
+        "checksum",
+        "limits",
+    ];
+}
+
+impl<'de> de::Visitor<'de> for Fields {
+    type Value = Plan<Vec<u32>>;
+
+    fn expecting(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.write_str("struct Plan")
+    }
+
+    fn visit_map<M: de::MapAccess<'de>>(self, map: M) -> Result<Self::Value, M::Error> {
+        let mut file = File::<Limits>::deserialize(de::value::MapAccessDeserializer::new(map))?;
+        let limits = file.limits.take().unwrap_or_default();
+        file.into_plan(limits).map_err(de::Error::custom)
+    }
+
+    fn visit_seq<Q: de::SeqAccess<'de>>(self, mut fields: Q) -> Result<Self::Value, Q::Error> {
+        let first = FirstFields { fields: &mut fields, left: Self::COUNT };
+        let file = File::<()>::deserialize(de::value::SeqAccessDeserializer::new(first))?;
+        let limits = if file.version > 1 { fields.next_element::<Option<Limits>>()?.flatten() } else { None };
+        file.into_plan(limits.unwrap_or_default()).map_err(de::Error::custom)
+    }
+}
+
+/// The start of a sequence.
+struct FirstFields<Q> {
+    fields: Q,
+    left: usize,
+}
+
+impl<'de, Q: de::SeqAccess<'de>> de::SeqAccess<'de> for FirstFields<Q> {
+    type Error = Q::Error;
+
+    fn next_element_seed<T: de::DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>, Q::Error> {
+        let Some(left) = self.left.checked_sub(1) else { return Ok(None) };
+        self.left = left;
+        self.fields.next_element_seed(seed)
     }
 }
 
@@ -127,6 +216,6 @@ impl<S: Deref<Target = [u32]>> Serialize for Plan<S> {
 /// Reads a plan file, and refuses one that is damaged or of a later format.
 impl<'de> Deserialize<'de> for Plan<Vec<u32>> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        File::deserialize(deserializer)?.into_plan().map_err(de::Error::custom)
+        deserializer.deserialize_struct("Plan", &Fields::NAMES, Fields)
     }
 }

@@ -11,9 +11,8 @@ pub(crate) type Real = [u32; 3];
 
 /// The words of a stored marginal: a family, then eight `f64`.
 pub(crate) const MARGINAL: usize = 17;
-/// Takes one coordinate through its stored marginal, from a normal if the flag is set.
-pub(crate) type Quantile<T> = fn(&[u32; MARGINAL], bool, T) -> T;
-pub(crate) type Quantiles = (Quantile<f64>, Quantile<f32>);
+/// Changes whole points in place, for a plan `P`.
+pub(crate) type Step<P, T> = fn(P, &mut [T]);
 
 /// A stretched normal stops here. The mass beyond is 1e-17, and a model need not be defined there.
 pub(crate) const FURTHEST: f32 = 8.5;
@@ -30,7 +29,8 @@ pub(crate) trait Float:
     /// The exponential, within [`LARGEST_EXPONENT`].
     fn exp(self) -> Self;
 
-    fn quantile(both: Quantiles) -> Quantile<Self>;
+    /// The one of a pair that is for this precision.
+    fn step<P>(both: (Step<P, f64>, Step<P, f32>)) -> Step<P, Self>;
 
     fn fill(
         sampler: &mut DynSampler<Net<&[u32]>, impl Storage<u32>>,
@@ -60,7 +60,7 @@ impl Float for f64 {
     }
 
     #[inline(always)]
-    fn quantile(both: Quantiles) -> Quantile<Self> {
+    fn step<P>(both: (Step<P, f64>, Step<P, f32>)) -> Step<P, Self> {
         both.0
     }
 
@@ -88,7 +88,7 @@ impl Float for f32 {
     }
 
     #[inline(always)]
-    fn quantile(both: Quantiles) -> Quantile<Self> {
+    fn step<P>(both: (Step<P, f64>, Step<P, f32>)) -> Step<P, Self> {
         both.1
     }
 

@@ -1,14 +1,13 @@
 //! Where each part of a plan lies in its words. `docs/plans.md` has the format.
 
 use super::Plan;
-use super::float::{Float, MARGINAL, Quantiles, Real};
+use super::float::{Float, MARGINAL, Real};
+use super::law::{self, Law};
 use crate::hash::checksum_of_words;
-use crate::transform::Marginal;
-use crate::transform::marginal::FAMILIES;
 use crate::{Error, Net, Quantity};
 
-/// The format version: the one written, and the latest read.
-pub(crate) const VERSION: u32 = 1;
+/// The latest format version. A plan is written in the first that can hold it.
+pub(crate) const VERSION: u32 = 2;
 pub(crate) const MAX_DIMENSION: usize = 1024;
 pub(crate) const MAX_OUTPUTS: usize = 4096;
 pub(crate) const COLUMNS: usize = 32;
@@ -22,17 +21,22 @@ pub(crate) const DAMAGED: Error = Error::Mismatch {
     reason: "the plan fails its checks, so it was edited or damaged: use an intact copy, or fit it again",
 };
 
-/// The last step from a point to the model's inputs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Finish {
-    None = 0,
-    Marginals = 1,
-    Covariance = 2,
-}
+/// The flags of the header's last word: which of the last steps a plan has. Format 1 has at most one of the
+/// first two.
+pub(super) const HAS_LAWS: u32 = 1;
+pub(super) const HAS_FACTOR: u32 = 2;
+pub(super) const HAS_LIMITS: u32 = 4;
+
+/// The error of the fast normals.
+const NORMAL_ERROR: f64 = 1e-9;
+
+/// Takes whole points through the inputs' laws.
+pub(crate) type LawStep<T> = fn(Plan<&[u32]>, &mut [T]);
 
 /// What a plan's header says.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
+    pub(crate) version: u32,
     pub(crate) dimension: usize,
     pub(crate) log2_points: u32,
     /// Whether the net's points become normals first.
@@ -40,62 +44,93 @@ pub(crate) struct Layout {
     pub(crate) stretches: usize,
     pub(crate) reflections: usize,
     pub(crate) outputs: usize,
-    pub(crate) finish: Finish,
-    /// Pointers, so that a firmware whose plan has no marginals links none of their `f64` code.
-    pub(crate) quantiles: Option<Quantiles>,
+    pub(crate) has_factor: bool,
+    pub(crate) has_limits: bool,
+    /// Pointers, so that a firmware whose plan has no laws links none of their `f64` code.
+    pub(crate) law_steps: Option<(LawStep<f64>, LawStep<f32>)>,
+    /// The largest error of any input's table.
+    table_error: f64,
 }
 
 impl Layout {
     pub(super) const fn read(words: &[u32]) -> Result<Self, Error> {
-        let [version, dimension, log2_points, normal, stretches, reflections, outputs, finish, .., low, high] = *words
+        let [version, dimension, log2_points, normal, stretches, reflections, outputs, steps, .., low, high] = *words
         else {
             return Err(DAMAGED);
         };
         if let Err(error) = Quantity::Version.check(version as u64, 1, VERSION as u64) {
             return Err(error);
         }
-        let finish = match (finish, normal) {
-            (0, 0 | 1) => Finish::None,
-            (1, 0 | 1) => Finish::Marginals,
-            (2, 1) => Finish::Covariance,
-            _ => return Err(DAMAGED),
-        };
-        let layout = Self {
+        let most_steps = if version == 1 { HAS_FACTOR } else { HAS_LAWS | HAS_FACTOR | HAS_LIMITS };
+        if normal > 1 || steps > most_steps || (normal == 0 && steps & HAS_FACTOR != 0) {
+            return Err(DAMAGED);
+        }
+        let mut layout = Self {
+            version,
             dimension: dimension as usize,
             log2_points,
             normal: normal == 1,
             stretches: stretches as usize,
             reflections: reflections as usize,
             outputs: outputs as usize,
-            finish,
-            quantiles: if matches!(finish, Finish::Marginals) { Some((quantile, quantile_f32)) } else { None },
+            has_factor: steps & HAS_FACTOR != 0,
+            has_limits: steps & HAS_LIMITS != 0,
+            law_steps: match (steps & HAS_LAWS, version) {
+                (0, _) => None,
+                (_, 1) if !crate::simd::AVAILABLE => Some((apply_formulas, apply_formulas_f32)),
+                _ => Some((apply_laws, apply_laws_f32)),
+            },
+            table_error: 0.0,
         };
         let body = words.split_at(words.len() - 2).0;
-        if layout.fits(body) && checksum_of_words(body) == (high as u64) << 32 | low as u64 {
-            Ok(layout)
-        } else {
-            Err(DAMAGED)
+        if !layout.fits(body) || checksum_of_words(body) != (high as u64) << 32 | low as u64 {
+            return Err(DAMAGED);
         }
+        let mut input = 0;
+        while layout.law_steps.is_some() && input < layout.dimension {
+            let Some(law) = layout.law_words(body, input) else { return Err(DAMAGED) };
+            layout.table_error = layout.table_error.max(f32::from_bits(Law::table_error(law)) as f64);
+            input += 1;
+        }
+        Ok(layout)
     }
 
-    /// Whether the counts are in range and account for every word.
+    /// Whether the counts are in range and account for every word before the laws' own.
     const fn fits(&self, body: &[u32]) -> bool {
         let mapped = if self.normal { self.dimension } else { 0 };
         let counts = self.dimension >= 1 && self.dimension <= MAX_DIMENSION && self.outputs <= MAX_OUTPUTS;
         if !counts || self.log2_points > COLUMNS as u32 || self.stretches > mapped || self.reflections > mapped {
             return false;
         }
-        let finish = match self.finish {
-            Finish::None => 0,
-            Finish::Marginals => MARGINAL * self.dimension,
-            Finish::Covariance => REAL * self.dimension * (self.dimension + 3) / 2,
+        let mut fits = match (self.law_steps.is_some(), self.version) {
+            (false, _) => body.len() == self.law_start(),
+            (true, 1) => body.len() == self.law_start() + MARGINAL * self.dimension,
+            (true, _) => body.len() >= self.law_start() + 2 * self.dimension,
         };
-        let (mut fits, mut i) = (body.len() == self.finish_start() + finish, 0);
+        let mut i = 0;
         while fits && i < self.stretches {
             fits = (body[self.stretch_start() + STRETCH * i] as usize) < self.dimension;
             i += 1;
         }
         fits
+    }
+
+    /// In format 1 the laws are all of one length. In format 2 they follow a list of the start and the length of
+    /// each, so that inputs can share one.
+    const fn law_words<'a>(&self, words: &'a [u32], input: usize) -> Option<&'a [u32]> {
+        let laws = words.split_at(self.law_start()).1;
+        let (start, len) = match self.version {
+            1 => (MARGINAL * input, MARGINAL),
+            _ => (laws[2 * input] as usize, laws[2 * input + 1] as usize),
+        };
+        let Some((_, rest)) = laws.split_at_checked(start) else { return None };
+        let Some((law, _)) = rest.split_at_checked(len) else { return None };
+        Some(law)
+    }
+
+    /// How far an input may be from the one that its weight is for.
+    pub(super) const fn input_error(&self) -> f64 {
+        self.table_error.max(if self.normal { NORMAL_ERROR } else { 0.0 })
     }
 
     const fn stretch_start(&self) -> usize {
@@ -110,8 +145,21 @@ impl Layout {
         self.reflection_start() + REAL * (1 + self.dimension) * self.reflections
     }
 
-    const fn finish_start(&self) -> usize {
+    const fn factor_start(&self) -> usize {
         self.offset_start() + REAL * self.outputs
+    }
+
+    const fn factor_len(&self) -> usize {
+        if self.has_factor { self.dimension * (self.dimension + 3) / 2 } else { 0 }
+    }
+
+    const fn limit_start(&self) -> usize {
+        self.factor_start() + REAL * self.factor_len()
+    }
+
+    /// The limits are two reals for each input, and then one for each output.
+    const fn law_start(&self) -> usize {
+        self.limit_start() + if self.has_limits { REAL * (2 * self.dimension + self.outputs) } else { 0 }
     }
 }
 
@@ -156,20 +204,38 @@ impl<'a> Plan<&'a [u32]> {
 
     #[inline(always)]
     pub(crate) fn offset_as<T: Float>(&self, output: usize) -> T {
-        self.items(self.layout.offset_start(), self.outputs()).get(output).map_or(T::ZERO, T::read)
+        self.offsets().get(output).map_or(T::ZERO, T::read)
     }
 
     #[inline(always)]
-    pub(crate) fn marginals(&self) -> &'a [[u32; MARGINAL]] {
-        let count = if self.layout.finish == Finish::Marginals { self.dimension() } else { 0 };
-        self.items(self.layout.finish_start(), count)
+    pub(crate) fn offsets(&self) -> &'a [Real] {
+        self.items(self.layout.offset_start(), self.outputs())
     }
 
     /// For each input, its row of the covariance's factor up to the diagonal, then its mean.
     #[inline(always)]
     pub(crate) fn factor(&self) -> &'a [Real] {
-        let rows = if self.layout.finish == Finish::Covariance { self.dimension() } else { 0 };
-        self.items(self.layout.finish_start(), rows * (rows + 3) / 2)
+        self.items(self.layout.factor_start(), self.layout.factor_len())
+    }
+
+    /// For each input, the least and the greatest value that goes into its law.
+    #[inline(always)]
+    pub(crate) fn limits(&self) -> &'a [[Real; 2]] {
+        let count = if self.layout.has_limits { 2 * self.dimension() } else { 0 };
+        self.items(self.layout.limit_start(), count).as_chunks().0
+    }
+
+    /// For each output, what the limits may leave out of its integral.
+    #[inline(always)]
+    pub(crate) fn allowances(&self) -> &'a [Real] {
+        let count = if self.layout.has_limits { self.outputs() } else { 0 };
+        self.items(self.layout.limit_start() + 2 * REAL * self.dimension(), count)
+    }
+
+    /// The words of each input's [`Law`].
+    pub(crate) fn laws(self) -> impl Iterator<Item = &'a [u32]> {
+        let count = if self.layout.law_steps.is_some() { self.dimension() } else { 0 };
+        (0..count).filter_map(move |input| self.layout.law_words(self.words, input))
     }
 
     #[cfg(feature = "fit")]
@@ -182,20 +248,31 @@ impl<'a> Plan<&'a [u32]> {
     }
 }
 
-pub(crate) fn marginal(words: &[u32; MARGINAL]) -> Marginal {
-    let number = |i: usize| f64::from_bits(u64::from(words[2 * i + 2]) << 32 | u64::from(words[2 * i + 1]));
-    Marginal::unplaced(FAMILIES[words[0] as usize % FAMILIES.len()].0, core::array::from_fn(number))
+fn apply_laws(plan: Plan<&[u32]>, points: &mut [f64]) {
+    for (input, words) in plan.laws().enumerate() {
+        Law::read(words).apply(plan.layout.normal, points.get_mut(input..).unwrap_or_default(), plan.dimension());
+    }
 }
 
-fn quantile(words: &[u32; MARGINAL], normal: bool, value: f64) -> f64 {
-    let marginal = marginal(words);
-    marginal.placed(if normal {
-        marginal.at_normal_by(value, Marginal::between_by_formula)
-    } else {
-        marginal.between_by_formula(value, 1.0 - value)
-    })
+fn apply_laws_f32(plan: Plan<&[u32]>, points: &mut [f32]) {
+    for (input, words) in plan.laws().enumerate() {
+        Law::read(words).apply_f32(plan.layout.normal, points.get_mut(input..).unwrap_or_default(), plan.dimension());
+    }
 }
 
-fn quantile_f32(words: &[u32; MARGINAL], normal: bool, value: f32) -> f32 {
-    marginal(words).narrowed(0.5, quantile(words, normal, value.into()))
+/// Format 1 has only formulas, so a firmware with such a plan links no other kind of law.
+fn apply_formulas(plan: Plan<&[u32]>, points: &mut [f64]) {
+    for point in points.chunks_exact_mut(plan.dimension()) {
+        for (x, marginal) in point.iter_mut().zip(plan.laws().map(law::formula)) {
+            *x = law::by_formula(&marginal, plan.layout.normal, *x);
+        }
+    }
+}
+
+fn apply_formulas_f32(plan: Plan<&[u32]>, points: &mut [f32]) {
+    for point in points.chunks_exact_mut(plan.dimension()) {
+        for (x, marginal) in point.iter_mut().zip(plan.laws().map(law::formula)) {
+            *x = marginal.narrowed(0.5, law::by_formula(&marginal, plan.layout.normal, (*x).into()));
+        }
+    }
 }

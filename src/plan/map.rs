@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::Plan;
 use super::float::{FURTHEST, Float, LARGEST_EXPONENT, Real};
-use super::layout::{Finish, MAX_DIMENSION};
+use super::layout::MAX_DIMENSION;
 
 /// Up to this dimension, sixteen points at a time take at most 8 KiB of stack. Past it, four take 32.
 const NARROW: usize = 64;
@@ -28,12 +28,19 @@ impl Plan<&[u32]> {
         } else {
             dispatch!(level, _ => self.map_groups::<T, 4, MAX_DIMENSION>(points, weights));
         }
-        if let Some(quantile) = self.layout.quantiles.map(T::quantile) {
-            for point in points.chunks_exact_mut(dimension) {
-                point
-                    .iter_mut()
-                    .zip(self.marginals())
-                    .for_each(|(x, words)| *x = quantile(words, self.layout.normal, *x));
+        self.limit(points);
+        if let Some(steps) = self.layout.law_steps {
+            T::step(steps)(*self, points);
+        }
+    }
+
+    #[inline(always)]
+    fn limit<T: Float>(&self, points: &mut [T]) {
+        for point in points.chunks_exact_mut(self.dimension()).filter(|_| self.layout.has_limits) {
+            for (x, [least, most]) in point.iter_mut().zip(self.limits()) {
+                let (least, most) = (T::read(least), T::read(most));
+                let raised = if *x < least { least } else { *x };
+                *x = if raised > most { most } else { raised };
             }
         }
     }
@@ -41,7 +48,7 @@ impl Plan<&[u32]> {
     /// Whether any step reads more than the stretched coordinates.
     #[inline(always)]
     fn mixes(&self) -> bool {
-        self.layout.reflections > 0 || self.layout.finish == Finish::Covariance
+        self.layout.reflections > 0 || self.layout.has_factor
     }
 
     #[inline(always)]

@@ -15,9 +15,10 @@
 #[cfg(all(feature = "serde", feature = "alloc"))]
 mod file;
 pub(crate) mod float;
+pub(crate) mod law;
 pub(crate) mod layout;
 pub(crate) mod map;
-#[cfg(any(feature = "fit", all(feature = "serde", feature = "alloc")))]
+#[cfg(feature = "alloc")]
 pub(crate) mod parts;
 mod sampler;
 
@@ -79,9 +80,9 @@ impl<S> Plan<S> {
         self.layout.outputs
     }
 
-    /// How far a coordinate may be from the one that its weight is for: the error of the fast normals.
+    /// How far an input may be from the one that its weight is for, by the fast normals or a table.
     pub(crate) const fn input_error(&self) -> f64 {
-        if self.layout.normal { 1e-9 } else { 0.0 }
+        self.layout.input_error()
     }
 
     /// This plan, if it has `dimension` inputs: the check for one that came from a file.
@@ -125,6 +126,13 @@ impl<S: Deref<Target = [u32]>> Plan<S> {
     #[inline]
     pub fn offset_f32(&self, output: usize) -> f32 {
         self.view().offset_as(output)
+    }
+
+    /// What the plan may leave out of this output's integral, by a limit on an input or in a region that its
+    /// points seldom reach. It is 0 for most plans. Its integrator adds it to the interval.
+    #[inline]
+    pub fn allowance(&self, output: usize) -> f64 {
+        self.view().allowances().get(output).map_or(0.0, float::Float::read)
     }
 
     /// The net, before any shift.

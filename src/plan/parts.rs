@@ -1,21 +1,67 @@
 //! A plan in parts, as a fit makes it and a file holds it.
 
+use alloc::collections::BTreeMap;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use super::Plan;
-use super::float::Real;
-use super::layout::{COLUMNS, DAMAGED, Finish, Layout, Stretch, VERSION};
-use crate::Error;
-use crate::transform::Marginal;
+use super::float::{MARGINAL, Real};
+use super::law::{COUNTS, STEPS, TABLE};
+use super::layout::{COLUMNS, DAMAGED, HAS_FACTOR, HAS_LAWS, HAS_LIMITS, Layout, Stretch};
+use crate::transform::{Marginal, Outcome, QuantileTable};
+use crate::{Error, Net};
 
-/// The last step from a point to the model's inputs, with its numbers.
+/// The columns of one coordinate.
+pub(crate) type Matrix = [u32; COLUMNS];
+
+/// The matrices of a net, with zeros for any columns that it lacks.
+pub(crate) fn matrices(net: Net<&[u32]>) -> Vec<Matrix> {
+    let matrix = |j: usize| core::array::from_fn(|c| net.column(c as u32).map_or(0, |column| column[j]));
+    (0..net.dimension()).map(matrix).collect()
+}
+
+/// The words of a [`Law`](super::law::Law).
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct LawWords(pub(crate) Arc<[u32]>);
+
+impl LawWords {
+    fn new(kind: u32, numbers: impl IntoIterator<Item = f64>, table: &[u32]) -> Self {
+        let halves = numbers.into_iter().map(real).flat_map(|[_, low, high]| [low, high]);
+        Self([kind].into_iter().chain(halves).chain(table.iter().copied()).collect())
+    }
+
+    /// For a family that has a formula. A scale and a location follow only if it has them.
+    pub(crate) fn formula(marginal: &Marginal) -> Self {
+        let placement =
+            (marginal.scale != 1.0 || marginal.location != 0.0).then_some([marginal.scale, marginal.location]);
+        Self::new(marginal.family as u32, marginal.numbers.into_iter().chain(placement.into_iter().flatten()), &[])
+    }
+
+    pub(crate) fn table(table: &QuantileTable<f64, Vec<u32>>) -> Self {
+        Self::new(TABLE, [], table.words())
+    }
+
+    pub(crate) fn counts(table: &QuantileTable<f64, Vec<u32>>, scale: f64, location: f64) -> Self {
+        Self::new(COUNTS, [scale, location], table.words())
+    }
+
+    pub(crate) fn steps(outcomes: &[Outcome]) -> Self {
+        Self::new(STEPS, outcomes.iter().flat_map(|outcome| [outcome.value, outcome.cumulative]), &[])
+    }
+
+    fn is_in_format_1(&self) -> bool {
+        self.0.len() == MARGINAL && self.0[0] < TABLE
+    }
+}
+
+/// The last steps from a point to the model's inputs, in their order. Each is empty if there is none.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) enum Distribution {
-    #[default]
-    Standard,
-    Marginals(Vec<Marginal>),
+pub(crate) struct Distribution {
     /// For each input, its row of the covariance's factor up to the diagonal, then its mean.
-    Covariance(Vec<f64>),
+    pub(crate) factor: Vec<f64>,
+    /// For each input, the least and the greatest value that goes into its law.
+    pub(crate) limits: Vec<[f64; 2]>,
+    pub(crate) laws: Vec<LawWords>,
 }
 
 /// The fitted numbers are `f32`, which any JSON reader keeps. That costs no bias: a stretch has an
@@ -24,12 +70,13 @@ pub(crate) enum Distribution {
 pub(crate) struct Parts {
     pub(crate) log2_points: u32,
     pub(crate) normal: bool,
-    /// The columns of each coordinate.
-    pub(crate) matrices: Vec<[u32; COLUMNS]>,
+    pub(crate) matrices: Vec<Matrix>,
     pub(crate) stretches: Vec<Stretch<f32>>,
     pub(crate) reflections: Vec<Vec<f32>>,
     pub(crate) offsets: Vec<f64>,
     pub(crate) distribution: Distribution,
+    /// With limits, one for each offset: see [`Plan::allowance`].
+    pub(crate) allowances: Vec<f64>,
 }
 
 fn real(value: f64) -> Real {
@@ -38,15 +85,13 @@ fn real(value: f64) -> Real {
 
 impl Parts {
     pub(crate) fn pack(&self) -> Result<Plan<Vec<u32>>, Error> {
-        let finish = match self.distribution {
-            Distribution::Standard => Finish::None,
-            Distribution::Marginals(_) => Finish::Marginals,
-            Distribution::Covariance(_) => Finish::Covariance,
-        };
-        let count = |len: usize| u32::try_from(len).map_err(|_| DAMAGED);
-        let mut words = Vec::from([VERSION, count(self.matrices.len())?, self.log2_points, self.normal.into()]);
+        let Distribution { factor, limits, laws } = &self.distribution;
+        let flag = |flag: u32, len: usize| if len > 0 { flag } else { 0 };
+        let steps = flag(HAS_LAWS, laws.len()) | flag(HAS_FACTOR, factor.len()) | flag(HAS_LIMITS, limits.len());
+        let version = if steps <= HAS_FACTOR && laws.iter().all(LawWords::is_in_format_1) { 1 } else { 2 };
+        let mut words = Vec::from([version, count(self.matrices.len())?, self.log2_points, self.normal.into()]);
         words.extend([count(self.stretches.len())?, count(self.reflections.len())?, count(self.offsets.len())?]);
-        words.push(finish as u32);
+        words.push(steps);
         words.extend((0..COLUMNS).flat_map(|column| self.matrices.iter().map(move |matrix| matrix[column])));
         for stretch in &self.stretches {
             words.push(count(stretch.coordinate)?);
@@ -57,25 +102,32 @@ impl Parts {
             words.extend(real(2.0 / entries.clone().map(|entry| entry * entry).sum::<f64>()));
             words.extend(entries.flat_map(real));
         }
-        words.extend(self.offsets.iter().copied().flat_map(real));
-        self.distribution.pack(&mut words);
+        let reals = [&self.offsets[..], factor, limits.as_flattened(), &self.allowances];
+        words.extend(reals.into_iter().flatten().copied().flat_map(real));
+        if version == 1 {
+            laws.iter().for_each(|law| words.extend(&*law.0));
+        } else {
+            words.extend(listed(laws)?);
+        }
         let checksum = crate::hash::checksum_of_words(&words);
         words.extend([checksum as u32, (checksum >> 32) as u32]);
         Ok(Plan { layout: Layout::read(&words)?, words })
     }
 }
 
-impl Distribution {
-    fn pack(&self, words: &mut Vec<u32>) {
-        match self {
-            Self::Standard => {}
-            Self::Covariance(rows) => words.extend(rows.iter().copied().flat_map(real)),
-            Self::Marginals(marginals) => {
-                for marginal in marginals {
-                    words.push(marginal.family as u32);
-                    words.extend(marginal.numbers.into_iter().map(real).flat_map(|[_, low, high]| [low, high]));
-                }
-            }
+fn count(len: usize) -> Result<u32, Error> {
+    u32::try_from(len).map_err(|_| DAMAGED)
+}
+
+/// The start and the length of each law, and then the laws. Equal ones are stored once.
+fn listed(laws: &[LawWords]) -> Result<Vec<u32>, Error> {
+    let (mut words, mut starts) = (alloc::vec![0; 2 * laws.len()], BTreeMap::new());
+    for (input, law) in laws.iter().enumerate() {
+        let start = *starts.entry(law).or_insert(words.len());
+        if start == words.len() {
+            words.extend(&*law.0);
         }
+        (words[2 * input], words[2 * input + 1]) = (count(start)?, count(law.0.len())?);
     }
+    Ok(words)
 }

@@ -162,6 +162,11 @@ impl<S: Storage<u32>> PointSource for PlanSampler<'_, S> {
         self.plan.input_error()
     }
 
+    #[inline]
+    fn allowance(&self, output: usize) -> f64 {
+        self.plan.allowance(output)
+    }
+
     fn fingerprint(&self) -> u64 {
         self.plan.checksum()
     }

@@ -46,6 +46,7 @@ impl PointSource for BoxedSource<'_> {
         offset(&self, output: usize) -> f64;
         offset_f32(&self, output: usize) -> f32;
         input_error(&self) -> f64;
+        allowance(&self, output: usize) -> f64;
         base(&self) -> u64;
         fingerprint(&self) -> u64;
     }

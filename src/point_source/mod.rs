@@ -160,8 +160,13 @@ pub trait PointSource {
         self.offset(output) as f32
     }
 
-    /// How far a weighted point may be from the one that its weight is for. An error bar allows for it.
+    /// How far a coordinate may be from the exact one, as a share of its spread. An error bar allows for it.
     fn input_error(&self) -> f64 {
+        0.0
+    }
+
+    /// What the points may leave out of the integral of this output. An error bar allows for it.
+    fn allowance(&self, _output: usize) -> f64 {
         0.0
     }
 

@@ -76,7 +76,7 @@ impl<T: Lane, const PATTERN: usize> Pattern<T, PATTERN> {
 
     #[inline(always)]
     fn at<S: Simd>(&self, simd: S, place: usize) -> T::Line<S> {
-        SimdBase::from_slice(simd, &self.bits[place..][..T::LANES])
+        SimdBase::from_slice(simd, &self.bits[place..place + T::LANES])
     }
 }
 

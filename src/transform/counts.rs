@@ -18,7 +18,7 @@ pub(super) const TIE: f64 = 4e-14;
 pub(crate) struct Count {
     trials: f64,
     chance: f64,
-    mean: f64,
+    pub(crate) mean: f64,
 }
 
 /// A count that is right, or only near.
@@ -79,16 +79,29 @@ impl Count {
         }
     }
 
-    /// Cornish and Fisher's expansion about the normal quantile `z`.
+    /// The three terms of Cornish and Fisher's expansion about the normal quantile `z`. The count is their sum
+    /// with the mean, rounded down.
     #[inline]
-    fn by_expansion(&self, z: f64, variance: f64) -> Guess {
-        let (deviation, square) = (libm::sqrt(variance), z * z);
+    pub(crate) fn expansion(&self, z: f64) -> [f64; 3] {
+        let (deviation, square) = (libm::sqrt(self.mean * (1.0 - self.chance)), z * z);
         let (p, pq) = (self.chance, self.chance * (1.0 - self.chance));
         let skew = (2.0 + 2.0 * p + (1.0 - 2.0 * p) * square) * (1.0 / 6.0);
         let next = z * (14.0 * pq - 2.0 - (1.0 + 2.0 * pq) * square) / (72.0 * deviation);
+        [deviation * z, skew, next]
+    }
+
+    /// The mass of `count` + 1 over that of `count`.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn mass_ratio(&self, count: f64) -> f64 {
+        (self.mean - count * self.chance) / ((1.0 - self.chance) * (count + 1.0))
+    }
+
+    #[inline]
+    fn by_expansion(&self, z: f64, variance: f64) -> Guess {
+        let ([spread, skew, next], deviation, square) = (self.expansion(z), libm::sqrt(variance), z * z);
         // The whole part of the mean is kept apart, so that a large one costs no decimals.
         let whole = self.mean as i64 as f64;
-        let rest = (self.mean - whole) + deviation * z + skew + next;
+        let rest = (self.mean - whole) + spread + skew + next;
         let floor = floor(rest);
         // Four times Giles's bound on the Poisson expansion's error. A test checks it for both families.
         let error = (4.0 + square * (2.0 + square)) / (40.0 * variance) + ROUNDING * deviation;

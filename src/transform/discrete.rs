@@ -20,14 +20,14 @@ use crate::{Error, Quantity, Storage};
 /// assert_eq!(observed.quantile(0.6), 4.2);
 /// # Ok::<(), prenet::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Discrete<S> {
     len: usize,
     outcomes: S,
 }
 
 /// What a [`Discrete`] distribution stores for each value.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Outcome {
     pub(crate) value: f64,
     /// The probability of this value and of all before it.

@@ -3,6 +3,7 @@
 mod quantile;
 mod text;
 
+pub(crate) use quantile::tails_at_normal;
 pub(crate) use text::FAMILIES;
 
 use super::elementary::ln;
@@ -29,8 +30,8 @@ pub struct Marginal {
     /// The arguments as given, padded with zeros to four, and then up to four numbers derived from them.
     pub(crate) numbers: [f64; 8],
     /// The family's value is multiplied by `scale`, and then `location` is added.
-    scale: f64,
-    location: f64,
+    pub(crate) scale: f64,
+    pub(crate) location: f64,
 }
 
 /// The numbers of these are part of a plan's format.
@@ -252,12 +253,6 @@ impl Marginal {
     #[inline]
     pub(crate) fn is_discrete(&self) -> bool {
         matches!(self.family, Family::Poisson | Family::Binomial | Family::Geometric | Family::Constant)
-    }
-
-    /// Whether a plan of format 1 holds it as a family and its numbers.
-    #[cfg(feature = "fit")]
-    pub(crate) fn is_in_format_1(&self) -> bool {
-        self.family as u32 <= Family::Triangular as u32 && self.scale == 1.0 && self.location == 0.0
     }
 
     #[inline]

@@ -16,6 +16,8 @@ use crate::transform::normal::exact::{are_uniform, invert_all};
 const LANES: usize = 16;
 /// Values that go through all passes while they are in the cache.
 const PART: usize = 1024;
+/// The tail beyond this is near the least normal float.
+const FURTHEST_NORMAL: f64 = 37.0;
 
 impl Marginal {
     /// The value that has probability `p` below it; for a count, the least that has `p` or more at or
@@ -91,12 +93,12 @@ impl Marginal {
         if z.is_nan() {
             return z;
         }
-        let z = z.clamp(-37.0, 37.0);
+        let z = z.clamp(-FURTHEST_NORMAL, FURTHEST_NORMAL);
         if let Family::Normal | Family::Lognormal = self.family {
             return self.of_normals(self.family, [z])[0];
         }
-        let tail = upper_tail(z.abs());
-        if z > 0.0 { between(self, 1.0 - tail, tail) } else { between(self, tail, 1.0 - tail) }
+        let (p, q) = tails_at_normal(z);
+        between(self, p, q)
     }
 
     /// A family's value after the scale and the location. Rounding can put it on a bound or past it.
@@ -239,6 +241,13 @@ impl Marginal {
         by_family!(Uniform, LogUniform, TruncatedNormal, Exponential, Weibull, Gumbel, Triangular, Pareto);
         LANES * lines.len()
     }
+}
+
+/// The standard normal's mass below `z`, and above it.
+#[inline]
+pub(crate) fn tails_at_normal(z: f64) -> (f64, f64) {
+    let tail = upper_tail(z.abs().min(FURTHEST_NORMAL));
+    if z > 0.0 { (1.0 - tail, tail) } else { (tail, 1.0 - tail) }
 }
 
 /// Unlike `f64::clamp`, it cannot panic.

@@ -38,16 +38,22 @@ impl<T: Real> Kernel<'_, T> {
     /// For a `p` that is known to be from 0 to 1.
     #[inline(always)]
     pub(crate) fn quantile_inside(&self, p: T) -> T {
-        let Place { side, fraction } = self.place_of(p);
+        self.between(p, T::ONE - p)
+    }
+
+    /// The value that has `p` below it and `q` above. Each tail keeps its own digits.
+    #[inline(always)]
+    pub(crate) fn between(&self, p: T, q: T) -> T {
+        let Place { side, fraction } = self.place_of(p, q);
         let (piece, x) = piece_at(self.directory.get(side as usize).copied().unwrap_or_default(), fraction);
         let coefficients = T::read_eight(self.coefficients, piece as usize);
         coefficients.map_or(T::NAN, |coefficients| self.within_extremes(polynomial(coefficients, x)))
     }
 
     #[inline(always)]
-    fn place_of(&self, p: T) -> Place {
+    fn place_of(&self, p: T, q: T) -> Place {
         // The lesser of the two, since a choice by side would be a branch that cannot be predicted.
-        let distance = if p < T::ONE - p { p } else { T::ONE - p };
+        let distance = if p < q { p } else { q };
         // The bits of a float rise with it, so their difference counts octaves above the mantissa's bits.
         let end = T::HALF.bits() - ((self.directory.len() as u64 / 2) << T::MANTISSA);
         let nearest = T::from_bits(end + 1);
@@ -79,7 +85,7 @@ impl<T: Real> Kernel<'_, T> {
         let (mut places, mut fourths, mut cubics) = ([T::ZERO; PART], [T::ZERO; PART], [[T::ZERO; 4]; PART]);
         for part in parts {
             for i in 0..PART {
-                Place { side: sides[i], fraction: fractions[i] } = self.place_of(part[i]);
+                Place { side: sides[i], fraction: fractions[i] } = self.place_of(part[i], T::ONE - part[i]);
             }
             for i in 0..PART {
                 let Some(&entry) = self.directory.get(sides[i] as usize) else { return };

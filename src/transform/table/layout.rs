@@ -45,6 +45,15 @@ impl Layout {
         if layout.fits(body, width) { Ok(layout) } else { Err(DAMAGED) }
     }
 
+    /// The layout of words that [`Layout::read`] has accepted before.
+    #[inline]
+    pub(super) const fn of_checked(words: &[u32]) -> Self {
+        match *words {
+            [_, _, octaves, pieces, error, ..] => Self { octaves: octaves as usize, pieces: pieces as usize, error },
+            _ => Self { octaves: 0, pieces: 0, error: 0 },
+        }
+    }
+
     /// Whether the counts account for every word, and the octaves for every piece.
     const fn fits(&self, body: &[u32], width: usize) -> bool {
         let most_octaves = if width == 1 { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS } as usize - 1;

@@ -17,7 +17,7 @@ use core::ops::Deref;
 
 #[cfg(feature = "alloc")]
 pub use build::Tabulator;
-pub(crate) use kernel::Kernel;
+use kernel::Kernel;
 use layout::Layout;
 
 use crate::{Error, Real};
@@ -70,6 +70,17 @@ impl<'a, T: Real> QuantileTable<T, &'a [u32]> {
             Err(error) => Err(error),
         }
     }
+
+    /// A table inside a plan, whose own checksum covers it.
+    #[inline]
+    pub(crate) const fn of_checked(words: &'a [u32]) -> Self {
+        Self { words, layout: Layout::of_checked(words), precision: PhantomData }
+    }
+
+    /// The bits of [`error`](Self::error) as an `f32`, for a constant.
+    pub(crate) const fn error_bits(&self) -> u32 {
+        self.layout.error
+    }
 }
 
 #[cfg(feature = "alloc")]
@@ -119,6 +130,12 @@ impl<T: Real, S: Deref<Target = [u32]>> QuantileTable<T, S> {
     #[inline(always)]
     pub(crate) fn kernel(&self) -> Kernel<'_, T> {
         self.layout.kernel(&self.words)
+    }
+}
+
+impl<T: Real, S: Deref<Target = [u32]>> PartialEq for QuantileTable<T, S> {
+    fn eq(&self, other: &Self) -> bool {
+        self.words() == other.words()
     }
 }
 
