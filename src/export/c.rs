@@ -5,13 +5,21 @@
 
 use std::fmt::LowerExp;
 
+/// The words that a template has for each precision.
 #[cfg(feature = "fit")]
-pub(super) const PRECISIONS: [[(&str, &str); 2]; 2] =
-    [[("REAL", "double"), ("F32", "")], [("REAL", "float"), ("F32", "_f32")]];
+const PRECISIONS: [[(&str, &str); 2]; 2] = [[("REAL", "double"), ("F32", "")], [("REAL", "float"), ("F32", "_f32")]];
+
+/// A net's header also defines these names, which a header whose prefix is `prenet` has for its own.
+const RECLAIMED_NAMES: &str = "#undef PRENET_DIMENSION
+#undef PRENET_LOG2_POINTS
+#undef prenet_columns
+#define PRENET_NET_H
+";
 
 /// A header in the making.
 pub(crate) struct Header {
     name: String,
+    comment: String,
     text: String,
 }
 
@@ -21,20 +29,50 @@ impl Header {
         let name: String =
             name.chars().map(|c| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' }).collect();
         let name = if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("prenet_{name}") };
-        let mut header = Self { name, text: String::new() };
-        header.add(comment, &[]);
-        header.add("#ifndef NAME_PRENET_H\n#define NAME_PRENET_H\n\n#include <stdint.h>\n", &[]);
+        let mut header = Self { name, comment: String::new(), text: String::new() };
+        header.comment = header.named(comment);
+        header.add(include_str!("c/compilers.h"), &[]);
+        if header.name == "prenet" {
+            header.add(RECLAIMED_NAMES, &[]);
+        }
         header
+    }
+
+    pub(super) fn named(&self, template: &str) -> String {
+        // By way of two marks, since the prefix may itself contain `name_`.
+        let marked = template.replace("name_", "\u{1}").replace("NAME_", "\u{2}");
+        marked.replace('\u{1}', &format!("{}_", self.name)).replace('\u{2}', &format!("{}_", self.name.to_uppercase()))
     }
 
     /// Appends a template, with each `$word` replaced.
     pub(crate) fn add(&mut self, template: &str, words: &[(&str, &str)]) {
-        let named = template.replace("name_", "\u{1}").replace("NAME_", "\u{2}");
-        let named = named
-            .replace('\u{1}', &format!("{}_", self.name))
-            .replace('\u{2}', &format!("{}_", self.name.to_uppercase()));
+        let named = self.named(template);
         self.text += &words.iter().fold(named, |text, (word, value)| text.replace(&format!("${word}"), value));
         self.text.push('\n');
+    }
+
+    /// Appends a template that is left out where a `double` has only 32 bits.
+    #[cfg(feature = "fit")]
+    pub(crate) fn add_in_double(&mut self, template: &str, words: &[(&str, &str)]) {
+        self.add(&format!("#if NAME_HAS_DOUBLE\n{template}#endif\n"), words);
+    }
+
+    /// Appends a template in the precision of `T`, which sets its `$REAL` and its `$F32`.
+    #[cfg(feature = "fit")]
+    pub(crate) fn add_in<T>(&mut self, template: &str, words: &[(&str, &str)]) {
+        if size_of::<T>() == size_of::<f64>() {
+            self.add_in_double(template, &[words, &PRECISIONS[0]].concat());
+        } else {
+            self.add(template, &[words, &PRECISIONS[1]].concat());
+        }
+    }
+
+    /// Makes the header stop the compiler where a `double` has only 32 bits.
+    pub(crate) fn require_double(&mut self, reason: &str) {
+        self.add(
+            "#if !NAME_HAS_DOUBLE\n#error \"double has only 32 bits here: $REASON\"\n#endif\n",
+            &[("REASON", reason)],
+        );
     }
 
     /// Appends the net and the sampler that shifts it. `columns` are lines of words of `bits` bits.
@@ -60,11 +98,16 @@ impl Header {
     /// Appends the functions that draw the net's points as they are.
     #[cfg(feature = "search")]
     pub(crate) fn add_table_points(&mut self) {
-        PRECISIONS.iter().for_each(|precision| self.add(include_str!("c/table.h"), precision));
+        self.add_in::<f64>(include_str!("c/table.h"), &[]);
+        self.add_in::<f32>(include_str!("c/table.h"), &[]);
     }
 
+    /// The guard depends on the contents, so a second header of the same name is an error and is not skipped.
     pub(crate) fn finish(self) -> String {
-        self.text + "#endif\n"
+        let contents = crate::hash::checksum(self.text.bytes().map(u64::from));
+        let guard = self.named(&format!("NAME_PRENET_{contents:016X}"));
+        let (start, end) = (self.named("#define NAME_PRENET_H"), include_str!("c/compilers-end.h"));
+        format!("{}\n#ifndef {guard}\n#define {guard}\n{start}\n\n{}{end}#endif\n", self.comment, self.text)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A lattice as Rust or C. `notes` are whole comment lines.
 
-use super::c::{Header, PRECISIONS, lines};
+use super::c::{Header, lines};
 use crate::Lattice;
 
 pub(crate) fn rust(lattice: Lattice<&[u32]>, notes: &str) -> String {
@@ -47,8 +47,7 @@ pub(crate) fn header(lattice: Lattice<&[u32]>, name: &str, notes: &str) -> Strin
     header.add(include_str!("c/words.h"), &[("BITS", "64")]);
     header.add(include_str!("c/lattice.h"), &words);
     let word = if lattice.is_tent() { "word >> 63 ? ~(word << 1) : word << 1" } else { "word" };
-    for [real, suffix] in PRECISIONS {
-        header.add(include_str!("c/lattice-next.h"), &[real, suffix, ("WORD", word)]);
-    }
+    header.add_in::<f64>(include_str!("c/lattice-next.h"), &[("WORD", word)]);
+    header.add_in::<f32>(include_str!("c/lattice-next.h"), &[("WORD", word)]);
     header.finish()
 }

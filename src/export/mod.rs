@@ -4,6 +4,8 @@ pub(crate) mod c;
 #[cfg(feature = "search")]
 pub(crate) mod lattice;
 #[cfg(feature = "fit")]
+mod laws_header;
+#[cfg(feature = "fit")]
 mod plan;
 #[cfg(feature = "fit")]
 mod plan_header;

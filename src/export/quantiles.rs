@@ -46,16 +46,26 @@ pub static QUANTILES: prenet::transform::QuantileTable<{real}> = match prenet::t
     pub fn to_c(&self, name: &str) -> String {
         let comment = format!(
             "// A quantile table written by prenet. Its error is at most {:.1e} of a value's size plus the\n\
-             // interquartile range.",
+             // interquartile range. The bits are those of the Rust crate, but under -ffast-math, the x87 or AVR.",
             self.error()
         );
         let mut header = Header::new(name, &comment);
+        if size_of::<T>() == size_of::<f64>() {
+            header.require_double("make the table in f32");
+        }
+        self.add_to(&mut header, "");
+        header.add(include_str!("c/quantile.h"), &[("REAL", c_type::<T>())]);
+        header.finish()
+    }
+
+    /// Appends the table as a function whose name ends in `infix` and `between`.
+    pub(super) fn add_to(&self, header: &mut Header, infix: &str) {
         let (kernel, bits) = (self.kernel(), 8 * size_of::<T>());
-        let real = if bits == 64 { "double" } else { "float" };
         let sides: Vec<_> = kernel.directory.iter().map(|[first, log2]| format!("{{{first}, {log2}}}")).collect();
         let pieces = (0..).map_while(|number| T::read_eight(kernel.coefficients, number));
         let words = [
-            ("DIRECTORY", &*lines(&sides, 8)),
+            ("TABLE", infix),
+            ("DIRECTORY", &lines(&sides, 8)),
             ("PIECES", &pieces.map(|piece| format!("    {{{}}},\n", numbers(piece))).collect::<String>()),
             ("OCTAVES", &self.digits().to_string()),
             ("LEAST", &numbers([kernel.least])),
@@ -63,12 +73,12 @@ pub static QUANTILES: prenet::transform::QuantileTable<{real}> = match prenet::t
             ("HALF_BITS", &format!("UINT{bits}_C({:#x})", T::HALF.bits())),
             ("MANTISSA", &T::MANTISSA.to_string()),
             ("BITS", &bits.to_string()),
-            ("REAL", real),
+            ("REAL", c_type::<T>()),
         ];
-        header.add(include_str!("c/quantiles-needs.h"), &words);
-        header.add(include_str!("c/unfused.h"), &[]);
         header.add(include_str!("c/quantiles.h"), &words);
-        header.add(include_str!("c/unfused-end.h"), &[]);
-        header.finish()
     }
+}
+
+fn c_type<T>() -> &'static str {
+    if size_of::<T>() == size_of::<f64>() { "double" } else { "float" }
 }

@@ -1,18 +1,9 @@
-// A family, its arguments and four numbers derived from them, and the values just inside its bounds.
+// A family, its arguments and four numbers derived from them, its scale and its location, and the values just
+// inside its bounds.
 typedef struct {
     int family;
-    double numbers[8], least, most;
-    float least_f32, most_f32;
+    double numbers[8], scale, location, least, most;
 } name_marginal;
-
-static const name_marginal name_marginals[NAME_DIMENSION] = {
-$MARGINALS};
-
-static inline double name_any_exp(double x) {
-    if (x >= -700 && x <= 700) return name_exp(x);
-    double root = name_exp(x < -1400 ? -700 : x > 1400 ? 700 : x * 0.5);
-    return root * root;
-}
 
 static inline double name_twice_atanh(double s) {
     static const double series[11] = {$LN_SERIES};
@@ -20,6 +11,7 @@ static inline double name_twice_atanh(double s) {
 }
 
 static inline double name_ln(double x) {
+    NAME_UNFUSED
     int power;
     double mantissa = name_mantissa(x, &power);
     return power * 0.6931471805599453 + name_twice_atanh((mantissa - 1) / (mantissa + 1));
@@ -30,17 +22,8 @@ static inline double name_minus_ln(double p, double q) {
     return q > 0.25 ? -name_ln(p) : name_twice_atanh(q / (2 - q));
 }
 
-// The normal's mass beyond x, from 0 to 40.
-static inline double name_upper_tail(double x) {
-    static const double numerator[10] = {$TAIL_NUMERATOR};
-    static const double denominator[11] = {$TAIL_DENOMINATOR};
-    double rounded = (double)(float)x, rest = (x - rounded) * (x + rounded) * 0.5;
-    double correction = 1 - rest * (1 - rest * (0.5 - rest * (1.0 / 6)));
-    double ratio = name_horner(numerator, 10, x) / name_horner(denominator, 11, x);
-    return ratio * correction * name_any_exp(rounded * rounded * -0.5);
-}
-
 static inline double name_scaled(const name_marginal *marginal, double z) {
+    NAME_UNFUSED
     double x = marginal->numbers[0] + marginal->numbers[1] * z;
     return marginal->family == 3 ? name_any_exp(x) : x;
 }
@@ -50,11 +33,13 @@ static inline double name_normal_between(double below, double above) {
 }
 
 static inline double name_rise(double p, double q, double before, double after) {
+    NAME_UNFUSED
     return p <= before ? name_sqrt(p * before) : (before + p * after) / (1 + name_sqrt(q * after));
 }
 
 // The value with p below it and q above.
 static inline double name_between(const name_marginal *marginal, double p, double q) {
+    NAME_UNFUSED
     const double *n = marginal->numbers, a = n[0], b = n[1], c = n[2];
     switch (marginal->family) {
     case 0: return p <= q ? a + (b - a) * p : b - (b - a) * q;
@@ -69,14 +54,10 @@ static inline double name_between(const name_marginal *marginal, double p, doubl
     }
 }
 
-static inline double name_unbounded_quantile(const name_marginal *marginal, double x);
-
-static inline double name_quantile(const name_marginal *marginal, double x) {
-    x = name_unbounded_quantile(marginal, x);
+static inline double name_by_formula(const name_marginal *marginal, name_place place) {
+    NAME_UNFUSED
+    int is_scaled = $IS_NORMAL && (marginal->family == 2 || marginal->family == 3);
+    double x = is_scaled ? name_scaled(marginal, place.z) : name_between(marginal, place.below, place.above);
+    x = marginal->location + marginal->scale * x;
     return x < marginal->least ? marginal->least : x > marginal->most ? marginal->most : x;
-}
-
-static inline float name_quantile_f32(const name_marginal *marginal, float x) {
-    x = (float)name_quantile(marginal, (double)x);
-    return x < marginal->least_f32 ? marginal->least_f32 : x > marginal->most_f32 ? marginal->most_f32 : x;
 }

@@ -1,42 +1,30 @@
-typedef union { double real; uint64_t bits; } name_double;
-typedef union { float real; uint32_t bits; } name_float;
-
 static inline double name_horner(const double *coefficients, int count, double x) {
+    NAME_UNFUSED
     double sum = coefficients[count - 1];
-    for (int i = count - 2; i >= 0; i--) sum = sum * x + coefficients[i];
-    return sum;
-}
-
-static inline float name_horner_f32(const float *coefficients, int count, float x) {
-    float sum = coefficients[count - 1];
     for (int i = count - 2; i >= 0; i--) sum = sum * x + coefficients[i];
     return sum;
 }
 
 // For x within 700 of 0.
 static inline double name_exp(double x) {
+    NAME_UNFUSED
     static const double series[14] = {$EXP_SERIES};
     static const double ln_2[2] = {$LN_2_PARTS};
-    name_double power = {x * 1.4426950408889634 + 0x3p51};
-    double twos = power.real - 0x3p51;
+    // Adding 3 * 2^51 leaves a whole number in the low bits. It is read from there, since -ffast-math and the x87
+    // would cancel a subtraction.
+    name_double power = {x * 1.4426950408889634 + 6755399441055744.0};
+    double twos = (int32_t)(uint32_t)power.bits;
     power.bits = (power.bits + 1023) << 52;
     return name_horner(series, 14, (x - twos * ln_2[0]) - twos * ln_2[1]) * power.real;
 }
 
-// For x within 85 of 0.
-static inline float name_exp_f32(float x) {
-    static const float series[8] = {$SHORT_SERIES};
-    name_float power = {x * 1.442695f + 0x3p22f};
-    float twos = power.real - 0x3p22f;
-    power.bits = (power.bits + 127) << 23;
-    return name_horner_f32(series, 8, (x - twos * 0.693359375f) - twos * -2.1219444e-4f) * power.real;
-}
-
 // The correctly rounded root, digit by digit, so that no library is needed.
 static inline double name_sqrt(double x) {
+    NAME_UNFUSED
     if (x <= 0) return 0;
-    int tiny = x < 0x1p-1022;
-    name_double number = {tiny ? x * 0x1p108 : x};
+    // A subnormal is scaled by 2^108.
+    int tiny = x < DBL_MIN;
+    name_double number = {tiny ? x * 3.2451855365842673e32 : x};
     int exponent = (int)(number.bits >> 52) + 1023;
     uint64_t rest = ((number.bits & (UINT64_MAX >> 12)) | UINT64_C(1) << 52) << (1 + (exponent & 1)), root = 0;
     for (uint64_t digit = UINT64_C(1) << 53; digit != 0; digit >>= 1, rest <<= 1) {
@@ -51,8 +39,10 @@ static inline double name_sqrt(double x) {
 
 // A positive x as a mantissa within a factor sqrt(2) of 1, and a power of two.
 static inline double name_mantissa(double x, int *power) {
-    int tiny = x < 0x1p-1022;
-    name_double number = {tiny ? x * 0x1p60 : x};
+    NAME_UNFUSED
+    // A subnormal is scaled by 2^60.
+    int tiny = x < DBL_MIN;
+    name_double number = {tiny ? x * 1152921504606846976.0 : x};
     uint64_t biased = (number.bits + UINT64_C(0x00095f619980c433)) >> 52;
     number.bits += (1023 - biased) << 52;
     *power = (int)biased - 1023 - 60 * tiny;
@@ -60,6 +50,7 @@ static inline double name_mantissa(double x, int *power) {
 }
 
 static inline double name_estrin(const double *c, double x) {
+    NAME_UNFUSED
     double square = x * x;
     double low = (x * c[3] + c[2]) * square + (x * c[1] + c[0]);
     double high = (x * c[7] + c[6]) * square + (x * c[5] + c[4]);
@@ -72,6 +63,7 @@ static inline double name_ratio(const double *c, double x) {
 
 // Wichura's AS 241 (Applied Statistics 37, 1988).
 static inline double name_inverse_normal(double p) {
+    NAME_UNFUSED
     static const double central[16] = {$CENTRAL};
     static const double near_tail[16] = {$NEAR_TAIL};
     static const double far_tail[16] = {$FAR_TAIL};
@@ -88,22 +80,11 @@ static inline double name_inverse_normal(double p) {
 
 // A standard normal, within 1e-9.
 static inline double name_normal(uint32_t word) {
+    NAME_UNFUSED
     static const double numerator[9] = {$FAST_NUMERATOR};
     static const double denominator[8] = {$FAST_DENOMINATOR};
     double p = name_uniform(word), q = p - 0.5, s = 0.25 - q * q;
     if (q < -$REACH || q > $REACH) return name_inverse_normal(p);
     double fourth = (s * s) * (s * s), eighth = fourth * fourth;
     return q * (name_estrin(numerator, s) + eighth * numerator[8]) / (name_estrin(denominator, s) + eighth);
-}
-
-// A standard normal, within 1e-6.
-static inline float name_normal_f32(uint32_t word) {
-    static const float rows[33][7] = {
-$ROWS    };
-    name_float number = {(float)(int32_t)(word >> 31 ? ~word : word) + 0.5f};
-    uint32_t depth = UINT32_C(0x4f000000) - number.bits;
-    number.bits = (depth & UINT32_C(0x7fffff)) | UINT32_C(0x3f800000);
-    const float *c = rows[depth >> 23], t = number.real - 1, square = t * t;
-    float size = (((c[6] * t + c[5]) * square + (c[4] * t + c[3])) * square + (c[2] * t + c[1])) * t + c[0];
-    return word >> 31 ? size : -size;
 }

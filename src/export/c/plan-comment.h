@@ -10,5 +10,6 @@
 //     double estimate = name_offsets[0] + sum / (1L << NAME_LOG2_POINTS);
 //
 // The spread of several replicates' estimates gives the error bar. name_next_f32 and
-// name_offsets_f32 are the same in float. The bits are those of the Rust crate, unless the
-// compiler is told to bend floating-point rules (-ffast-math) or computes on the x87.
+// name_offsets_f32 are the same in float. The bits are those of the Rust crate. The last digits
+// may differ if the compiler is told to bend floating-point rules (-ffast-math, or clang's
+// -ffp-contract=fast), or computes on the x87, or on AVR.

@@ -4,6 +4,7 @@ static inline $REAL name_within$F32($REAL x, float limit) {
 
 // Moves the leading normals, and returns the ratio of densities.
 static inline $REAL name_stretch$F32($REAL *point) {
+    NAME_UNFUSED
     static const struct { int coordinate; $REAL drift, slope, cubic; } stretches[$COUNT] = {
 $STRETCHES    };
     $REAL weight = 1, exponent = 0;

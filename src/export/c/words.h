@@ -6,13 +6,18 @@ static inline uint64_t name_hash(uint64_t key, uint64_t counter) {
     return z ^ (z >> 31);
 }
 
+#if NAME_HAS_DOUBLE
 // The midpoint of the word's cell, of width 2^-32, or 2^-52 for a 64-bit word.
 static inline double name_uniform(uint$BITS_t word) {
     enum { DIGITS = $BITS < 52 ? $BITS : 52 };
     return ((double)(word >> ($BITS - DIGITS)) + 0.5) / (double)(UINT64_C(1) << DIGITS);
 }
+#else
+// A call of name_next then fails to compile, with this name in the message.
+#define name_next(...) name_next_needs_a_double_of_64_bits__call_name_next_f32
+#endif
 
 // The midpoint of its cell of width 2^-23.
 static inline float name_uniform_f32(uint$BITS_t word) {
-    return ((float)(uint32_t)(word >> ($BITS - 23)) + 0.5f) * 0x1p-23f;
+    return ((float)(uint32_t)(word >> ($BITS - 23)) + 0.5f) * (1.0f / 8388608);
 }
