@@ -53,6 +53,7 @@ mod export;
 #[cfg(feature = "fit")]
 pub mod fit;
 mod hash;
+mod inputs;
 mod lane;
 mod lattice;
 mod net;
@@ -61,6 +62,8 @@ pub mod offline;
 mod order;
 pub mod plan;
 mod point_source;
+#[cfg(feature = "std")]
+mod progress;
 mod real;
 mod sampler;
 mod scramble;
@@ -76,6 +79,7 @@ mod word;
 pub use error::{Error, Quantity};
 #[doc(no_inline)]
 pub use estimate::{Estimate, Goal, Integrator};
+pub use inputs::Inputs;
 pub use lattice::{Lattice, LatticeSampler};
 pub use net::Net;
 pub use order::Order;
@@ -84,6 +88,8 @@ pub use plan::Plan;
 #[cfg(feature = "alloc")]
 pub use point_source::BoxedSource;
 pub use point_source::{Point, PointSource};
+#[cfg(feature = "std")]
+pub use progress::Progress;
 pub use real::Real;
 #[cfg(feature = "serde")]
 pub use sampler::SamplerState;

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::frame::Frame;
-use super::nets::Matrix;
 use crate::plan::layout::Stretch;
-use crate::plan::parts::{Distribution, Parts};
+use crate::plan::parts::{Matrix, Parts};
 use crate::{Error, Plan};
 
 /// Every shape reaches at least as far as a plain normal from this distance out.
@@ -28,6 +27,10 @@ pub(super) struct Shape {
 impl Shape {
     pub(super) const NONE: Self = Self { drift: 0.0, slope: 1.0, cubic: 0.0 };
 
+    pub(super) fn wide(slope: f64) -> Self {
+        Self { slope, ..Self::NONE }
+    }
+
     /// With the cubic term that it needs to sample both tails at least as often as a plain normal does.
     /// Otherwise a few huge weights, which no small net meets, would carry an integrand that lives there.
     pub(super) fn reaching(self) -> Self {
@@ -35,25 +38,34 @@ impl Shape {
         Self { cubic: self.cubic.max(least).max(0.0), ..self }
     }
 
-    /// The weight of the point that lands at `z`. The map rises, so bisection finds that point.
-    fn weight_at(self, z: f64) -> f64 {
-        let halve = |(low, high): (f64, f64), _| match low.midpoint(high) {
-            y if self.drift + y * (self.slope + self.cubic * y * y) < z => (y, high),
-            y => (low, y),
-        };
-        let y = (0..30).fold((-20.0, 20.0), halve).0;
-        (self.slope + 3.0 * self.cubic * y * y) * libm::exp((y * y - z * z) / 2.0)
+    fn at(self, y: f64) -> f64 {
+        self.drift + y * (self.slope + self.cubic * y * y)
     }
 
-    /// The mean of the squared weight, by the trapezoid rule.
+    fn derivative(self, y: f64) -> f64 {
+        self.slope + 3.0 * self.cubic * y * y
+    }
+
+    /// The weight of the point that lands at `z`. The map rises, so bisection finds that point.
+    fn weight_at(self, z: f64) -> f64 {
+        /// Past this the weight is so large that its size does not matter.
+        const FURTHEST: f64 = 20.0;
+        const HALVINGS: usize = 30;
+        let (mut low, mut high) = (-FURTHEST, FURTHEST);
+        for _ in 0..HALVINGS {
+            let middle = low.midpoint(high);
+            if self.at(middle) < z { low = middle } else { high = middle }
+        }
+        self.derivative(low) * libm::exp((low * low - z * z) / 2.0)
+    }
+
+    /// The mean of the squared weight, by the trapezoid rule over the normals that a net reaches.
     fn mean_square(self) -> f64 {
         const STEP: f64 = 0.1;
-        let term = |y: f64| {
-            let (z, slope) =
-                (self.drift + y * (self.slope + self.cubic * y * y), self.slope + 3.0 * self.cubic * y * y);
-            slope * slope * libm::exp(y * y / 2.0 - z * z)
-        };
-        (-63..=63).map(|i| term(f64::from(i) * STEP)).sum::<f64>() * STEP / libm::sqrt(std::f64::consts::TAU)
+        const STEPS_EACH_WAY: i32 = 63;
+        let term = |y: f64| self.derivative(y) * self.derivative(y) * libm::exp(y * y / 2.0 - self.at(y) * self.at(y));
+        let sum: f64 = (-STEPS_EACH_WAY..=STEPS_EACH_WAY).map(|i| term(f64::from(i) * STEP)).sum();
+        sum * STEP / libm::sqrt(std::f64::consts::TAU)
     }
 }
 
@@ -61,7 +73,6 @@ impl Shape {
 pub(super) struct Candidate {
     /// Whether it starts from normals. If not it has no reflections and no shapes.
     pub(super) normal: bool,
-    pub(super) distribution: Arc<Distribution>,
     pub(super) frame: Arc<Frame>,
     /// By rank in the frame.
     pub(super) shapes: Vec<Shape>,
@@ -69,6 +80,21 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
+    /// With no rotation and no shapes.
+    pub(super) fn plain(dimension: usize, normal: bool) -> Self {
+        Self { normal, frame: Arc::new(Frame::identity(dimension)), shapes: Vec::new(), offsets: Vec::new() }
+    }
+
+    /// From normals, with as many of these shapes as it has coordinates for.
+    pub(super) fn shaped(frame: &Arc<Frame>, shapes: &[Shape]) -> Self {
+        let shapes = shapes.iter().take(frame.order.len()).map(|shape| shape.reaching()).collect();
+        Self { normal: true, frame: Arc::clone(frame), shapes, offsets: Vec::new() }
+    }
+
+    pub(super) fn is_stretched(&self) -> bool {
+        self.stretches().next().is_some()
+    }
+
     /// Whether its weights are tame enough for any integrand.
     pub(super) fn is_safe(&self) -> bool {
         let mean_square: f64 = self.stretches().map(|(_, shape)| shape.mean_square()).product();
@@ -81,36 +107,32 @@ impl Candidate {
 
     /// The weight that it gives the standard normals `z`, however seldom it draws them.
     pub(super) fn weight_at(&self, z: &[f64]) -> f64 {
-        let mut z = z.to_vec();
-        for vector in self.frame.reflections.iter().rev() {
-            let entries = || vector.iter().map(|&entry| f64::from(entry));
-            let along: f64 = entries().zip(&z).map(|(entry, z)| entry * z).sum();
-            let amount = 2.0 * along / entries().map(|entry| entry * entry).sum::<f64>();
-            z.iter_mut().zip(entries()).for_each(|(z, entry)| *z -= amount * entry);
-        }
-        let own = |rank: usize| if self.frame.flipped.get(rank) == Some(&true) { -1.0 } else { 1.0 } * z[self.frame.order[rank]];
-        self.stretches().map(|(rank, shape)| shape.weight_at(own(rank))).product()
+        let coordinates = self.frame.coordinates_of(z);
+        self.stretches().map(|(rank, shape)| shape.weight_at(coordinates[rank])).product()
     }
 
-    /// The plan on `net`, whose coordinates go by rank.
+    /// The plan on `net`, whose coordinates go by rank. Its points are independent normals or uniforms.
     pub(super) fn plan(&self, net: &[Matrix], log2_points: u32) -> Result<Plan<Vec<u32>>, Error> {
+        self.parts(net, log2_points).pack()
+    }
+
+    pub(super) fn parts(&self, net: &[Matrix], log2_points: u32) -> Parts {
         let mut matrices = net.to_vec();
         self.frame.order.iter().zip(net).for_each(|(&input, matrix)| matrices[input] = *matrix);
         let stretch = |(rank, shape): (usize, Shape)| Stretch {
             coordinate: self.frame.order[rank],
-            drift: if self.frame.flipped.get(rank) == Some(&true) { 0.0 - shape.drift } else { shape.drift } as f32,
+            drift: (self.frame.sign(rank) * shape.drift + 0.0) as f32,
             slope: shape.slope as f32,
             cubic: shape.cubic as f32,
         };
-        let parts = Parts {
+        Parts {
             log2_points,
             normal: self.normal,
             matrices,
             stretches: self.stretches().map(stretch).collect(),
             reflections: self.frame.reflections.clone(),
             offsets: self.offsets.clone(),
-            distribution: (*self.distribution).clone(),
-        };
-        parts.pack()
+            ..Parts::default()
+        }
     }
 }

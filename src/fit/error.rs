@@ -92,6 +92,8 @@ pub(super) enum Halt {
     Failed(Error),
     /// The caller asked for it.
     Stopped,
+    /// Failures of the model took evaluations that a later stage needed.
+    BudgetSpent,
 }
 
 impl From<Error> for Halt {

@@ -11,6 +11,12 @@ const WHOLE: usize = 128;
 const MOST_REFLECTIONS: usize = 8;
 /// A direction with less than this share of the first's variation is not worth a reflection.
 const NEGLIGIBLE: f64 = 1e-9;
+/// Subspace iteration converges by the gap to the first eigenvalue that it leaves out, so it carries spare ones.
+const SPARE_DIRECTIONS: usize = 8;
+/// Enough for the leading directions to be better known than the gradients make them.
+const SUBSPACE_ITERATIONS: usize = 6;
+/// The QR algorithm takes two or three. This bound only ends a run that does not converge.
+const MOST_STEPS_A_ROW: usize = 100;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Frame {
@@ -38,11 +44,17 @@ impl Frame {
 
     /// The leading eigenvectors, each signed to agree with its like in `before`.
     pub(super) fn rotation(variation: &Variation, before: &Self) -> Self {
-        let (mut frame, mut rest) = (Self::default(), variation.clone());
         let mut directions = leading_eigenvectors(variation, MOST_REFLECTIONS.min(variation.nrows() - 1));
         for (direction, earlier) in directions.iter_mut().zip(&before.directions) {
             *direction *= direction.dot(earlier).signum();
         }
+        Self::along(directions, variation)
+    }
+
+    /// The frame that starts along these orthonormal `directions`, and ranks the rest by their `variation`.
+    pub(super) fn along(mut directions: Vec<DVector<f64>>, variation: &Variation) -> Self {
+        directions.truncate(MOST_REFLECTIONS.min(variation.nrows() - 1));
+        let (mut frame, mut rest) = (Self::default(), variation.clone());
         let mut vectors: Vec<DVector<f64>> = Vec::new();
         for direction in &directions {
             let mut vector =
@@ -61,6 +73,26 @@ impl Frame {
         Self { directions, ..frame }.completed(&rest)
     }
 
+    /// -1 if the coordinate of this rank is flipped, and else 1.
+    pub(super) fn sign(&self, rank: usize) -> f64 {
+        if self.flipped.get(rank) == Some(&true) { -1.0 } else { 1.0 }
+    }
+
+    /// Where the coordinate of this rank ends up pointing.
+    pub(super) fn direction(&self, rank: usize) -> DVector<f64> {
+        let mut direction = DVector::zeros(self.order.len());
+        direction[self.order[rank]] = self.sign(rank);
+        self.reflections.iter().for_each(|vector| reflect(direction.as_mut_slice(), vector));
+        direction
+    }
+
+    /// The coordinates, by rank, that end up at the point `z`.
+    pub(super) fn coordinates_of(&self, z: &[f64]) -> Vec<f64> {
+        let mut z = z.to_vec();
+        self.reflections.iter().rev().for_each(|vector| reflect(&mut z, vector));
+        self.order.iter().enumerate().map(|(rank, &input)| self.sign(rank) * z[input]).collect()
+    }
+
     /// Ranks the coordinates that have no direction of their own.
     fn completed(mut self, variation: &Variation) -> Self {
         let mut others: Vec<usize> = (0..variation.nrows()).filter(|j| !self.order.contains(j)).collect();
@@ -70,6 +102,13 @@ impl Frame {
         self.shares = self.order.iter().map(|&j| variation[(j, j)] / first).collect();
         self
     }
+}
+
+fn reflect(point: &mut [f64], vector: &[f32]) {
+    let entries = || vector.iter().map(|&entry| f64::from(entry));
+    let along: f64 = entries().zip(&*point).map(|(entry, x)| entry * x).sum();
+    let amount = 2.0 * along / entries().map(|entry| entry * entry).sum::<f64>();
+    point.iter_mut().zip(entries()).for_each(|(x, entry)| *x -= amount * entry);
 }
 
 /// M becomes H M H, for the reflection H along a unit vector.
@@ -84,9 +123,9 @@ fn leading_eigenvectors(matrix: &DMatrix<f64>, most: usize) -> Vec<DVector<f64>>
     if matrix.trace() <= 0.0 {
         return Vec::new();
     }
-    let basis = (matrix.nrows() > WHOLE).then(|| leading_subspace(matrix, 2 * most + 8));
+    let basis = (matrix.nrows() > WHOLE).then(|| leading_subspace(matrix, 2 * most + SPARE_DIRECTIONS));
     let small = basis.as_ref().map_or_else(|| matrix.clone(), |basis| basis.tr_mul(&(matrix * basis)));
-    let steps = 100 * small.nrows();
+    let steps = MOST_STEPS_A_ROW * small.nrows();
     let Some(eigen) = small.try_symmetric_eigen(f64::EPSILON, steps) else { return Vec::new() };
     let mut ranks: Vec<usize> = (0..eigen.eigenvalues.len()).collect();
     ranks.sort_by(|&a, &b| eigen.eigenvalues[b].total_cmp(&eigen.eigenvalues[a]));
@@ -101,7 +140,6 @@ fn leading_eigenvectors(matrix: &DMatrix<f64>, most: usize) -> Vec<DVector<f64>>
 
 /// An orthonormal basis that holds the leading eigenvectors, by subspace iteration.
 fn leading_subspace(matrix: &DMatrix<f64>, size: usize) -> DMatrix<f64> {
-    let start =
-        DMatrix::from_fn(matrix.nrows(), size, |i, j| crate::hash::hash(i as u64, j as u64) as i64 as f64 / 1e19);
-    (0..6).fold(start, |basis, _| (matrix * basis).qr().q())
+    let start = DMatrix::from_fn(matrix.nrows(), size, |i, j| crate::hash::uniform(i as u64, j as u64) - 0.5);
+    (0..SUBSPACE_ITERATIONS).fold(start, |basis, _| (matrix * basis).qr().q())
 }

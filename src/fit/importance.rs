@@ -3,14 +3,17 @@
 use nalgebra::DMatrix;
 
 use super::pilot::Pilot;
-use crate::plan::parts::Distribution;
 
 /// Each input's share of the mean squared gradient, in units of its own spread.
-pub(super) fn shares(pilot: &Pilot, distribution: &Distribution) -> Vec<f64> {
-    let mut squares: Vec<f64> = match distribution {
-        Distribution::Covariance(rows) => of_correlated(&pilot.gradients, rows),
-        _ => pilot.surest().diagonal().iter().copied().collect(),
-    };
+/// `factor` is that of the inputs' correlations, if they have any.
+pub(super) fn shares(pilot: &Pilot, factor: &[f64]) -> Vec<f64> {
+    normalized(match factor {
+        [] => pilot.surest().diagonal().iter().copied().collect(),
+        _ => of_correlated(&pilot.gradients, factor),
+    })
+}
+
+pub(super) fn normalized(mut squares: Vec<f64>) -> Vec<f64> {
     let total = squares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     squares.iter_mut().for_each(|square| *square /= total);
     squares

@@ -14,40 +14,49 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod budget;
 mod candidate;
+mod cover;
+mod domain;
 mod error;
 mod fold;
 mod frame;
 mod importance;
-mod inputs;
+mod limits;
 mod mapping;
 mod model;
 mod nets;
 mod pilot;
-mod progress;
+mod points;
+mod regions;
 mod report;
+mod response;
+mod sample;
 mod score;
-mod sites;
 mod stages;
 mod train;
 mod trial;
 mod tune;
 mod validate;
 mod walsh;
+mod weighted_net;
 
 use std::ops::Deref;
 
 pub use error::Error;
-pub use inputs::Inputs;
-pub use model::Response;
-pub use progress::Progress;
 pub use report::{Errors, Gain, Report, Verdict};
+pub use response::Response;
 
 use crate::error::require;
+pub use crate::{Inputs, Progress};
 use crate::{Plan, Quantity};
 
-/// The largest size that a plan can be fitted for.
-const MAX_SIZE: u32 = 24;
+/// The sizes that a plan can be fitted for.
+const SIZES: std::ops::RangeInclusive<u32> = 4..=24;
+/// No stage could spend more.
+const MOST_BUDGET: u64 = 1 << 40;
+/// A limit that is nearer in than this changes the inputs' distribution, which is better done by the marginals.
+const LEAST_LIMIT: f64 = 2.0;
 
 /// A fit, set up and ready to run. It uses the current rayon pool, and the plan does not depend on
 /// the number of threads.
@@ -59,13 +68,25 @@ pub struct Fit {
     budget: u64,
     seed: u64,
     batch: usize,
+    limit: Option<f64>,
+    /// Whether the plan may have a net of its own, which is best only at its size.
+    may_choose_net: bool,
     progress: Progress,
 }
 
 impl Fit {
     /// A fit for 2^12 points, with a budget of 2^20 evaluations and seed 0.
     pub fn new(inputs: Inputs) -> Self {
-        Self { inputs, log2_points: 12, budget: 1 << 20, seed: 0, batch: 256, progress: Progress::default() }
+        Self {
+            inputs,
+            log2_points: 12,
+            budget: 1 << 20,
+            seed: 0,
+            batch: 256,
+            limit: None,
+            may_choose_net: true,
+            progress: Progress::default(),
+        }
     }
 
     /// The plan will be best at 2 to this power points a replicate, 4 to 24.
@@ -73,8 +94,8 @@ impl Fit {
         Self { log2_points, ..self }
     }
 
-    /// The most evaluations of the model to spend: at least 4096, and 32 for each input. The net is
-    /// trained only if this is at least 128 times the plan's number of points.
+    /// The most evaluations of the model to spend, at least 64 for each input. A map takes 4096 or more. The net is
+    /// trained only if this is at least 128 times the plan's number of points, and those are at most 2^20.
     pub fn budget(self, evaluations: u64) -> Self {
         Self { budget: evaluations, ..self }
     }
@@ -89,6 +110,22 @@ impl Fit {
         Self { batch: points, ..self }
     }
 
+    /// How far out any input may be taken, by the fit and by the plan, as a standard normal of the same probability:
+    /// 2 or more. By default it is 6.3, the reach of plain points, and further only for a rare event. From 8.5 on
+    /// there is no limit, and a plan that needs nothing else of format 2 is then in format 1.
+    ///
+    /// ```
+    /// use prenet::fit::{Fit, Inputs};
+    ///
+    /// let model = |z: &[f64]| (25.0 - z[0] * z[0]).sqrt() + z[1];
+    /// let plan = Fit::new(Inputs::Normal(2)).log2_points(8).budget(1 << 16).limit(5.0).run(model)?;
+    /// assert!(plan.report().probability_left_out < 2e-6 && plan.allowance(0) > 0.0);
+    /// # Ok::<(), prenet::fit::Error>(())
+    /// ```
+    pub fn limit(self, deviations: f64) -> Self {
+        Self { limit: Some(deviations), ..self }
+    }
+
     /// Shows the fit in `progress`, which can also stop it.
     pub fn progress(self, progress: &Progress) -> Self {
         Self { progress: progress.clone(), ..self }
@@ -96,11 +133,11 @@ impl Fit {
 
     /// Fits a plan to a function of one point. It may return several outputs, or fail: see [`Response`].
     ///
-    /// The model is also called far out in the inputs' tails. Return NaN where it is not defined
-    /// there, and no map that goes so far is chosen.
+    /// The model is also called far out in the inputs' tails, up to the [`limit`](Self::limit). If it returns NaN or
+    /// an error there, past four standard deviations, the plan stays inside.
     ///
     /// # Errors
-    /// If a setting is out of range, the model returns an error, or it is not finite at an ordinary point.
+    /// If a setting is out of range, or the model returns an error or is not finite at an ordinary point.
     ///
     /// ```
     /// use prenet::fit::{Fit, Inputs};
@@ -146,19 +183,25 @@ impl Fit {
     }
 
     fn start(&self, call: model::Call<'_>) -> Result<Fitted, Error> {
-        let routes = self.inputs.routes()?;
+        let domain = domain::Domain::new(&self.inputs, self.limit)?;
         let size = self.log2_points;
         require(
-            (4..=MAX_SIZE).contains(&size),
+            SIZES.contains(&size),
             "log2 of the number of points",
             size.into(),
             "4 to 24; a plan goes on past its size",
         )?;
         require(self.batch > 0, "the number of points in a batch", 0.0, "at least 1")?;
-        Quantity::FitBudget.check(self.budget, stages::least_budget(routes.dimension), 1 << 40)?;
-        let model =
-            model::Model::new(call, routes.dimension, self.budget, self.seed, self.batch, self.progress.clone());
-        let (plan, report) = stages::Stages::new(model, routes, size).run()?;
+        let limit = self.limit.unwrap_or(LEAST_LIMIT);
+        require(
+            limit >= LEAST_LIMIT,
+            "the limit",
+            limit,
+            "2 standard deviations or more; for less, truncate the inputs",
+        )?;
+        Quantity::FitBudget.check(self.budget, budget::least(domain.dimension()), MOST_BUDGET)?;
+        let model = model::Model::new(call, domain, self.budget, self.seed, self.batch, self.progress.clone());
+        let (plan, report) = stages::Stages::new(model, size, self.may_choose_net).run()?;
         Ok(Fitted { plan, report })
     }
 }

@@ -1,119 +1,44 @@
-//! Calling the user's model: on all cores, in a fixed order, and within the budget.
+//! Calling the user's model: on all cores, in a fixed order, within its domain and within the budget.
 
-use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::error::{Cause, Error, Halt, Result};
-use super::progress::Progress;
+use super::domain::{Domain, FAR};
+use super::error::{Error, Halt, Result};
+use super::sample::Sample;
 use crate::hash::hash;
 use crate::plan::layout::MAX_OUTPUTS;
-use crate::{Plan, Quantity, Seed};
+use crate::{Plan, Progress, Seed};
 
-/// What a model may return: `f64`, `[f64; M]` or `Vec<f64>`, or a `Result` of one of them.
-///
-/// From [`Fit::run`](super::Fit::run) these are the outputs at one point. From
-/// [`Fit::run_batch`](super::Fit::run_batch) they are those of each point in turn.
-pub trait Response: sealed::Append {}
-
-impl<T: sealed::Append> Response for T {}
-
-pub(super) mod sealed {
-    use super::Cause;
-
-    pub trait Append {
-        fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause>;
-    }
-
-    impl Append for f64 {
-        #[inline]
-        fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
-            [self].append_to(values)
-        }
-    }
-
-    impl<const M: usize> Append for [f64; M] {
-        #[inline]
-        fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
-            values.extend(self);
-            Ok(())
-        }
-    }
-
-    impl Append for Vec<f64> {
-        fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
-            values.extend(self);
-            Ok(())
-        }
-    }
-
-    impl<T: Append, E: Into<Cause>> Append for Result<T, E> {
-        #[inline]
-        fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
-            self.map_err(Into::into)?.append_to(values)
-        }
-    }
-}
+/// A batch's points take at most 16 MiB.
+const MOST_COORDINATES: usize = 1 << 21;
+/// A batch that fails far out is tried again in so many parts, so that the sound ones are not lost.
+const PARTS_OF_FAILED_BATCH: usize = 8;
 
 /// Appends the values at whole points.
 pub(super) type Call<'a> = &'a (dyn Fn(&[f64], &mut Vec<f64>) -> std::result::Result<(), Error> + Sync);
+/// Writes points and their weights, from the point with a given number on.
+pub(super) type Draw<'a> = &'a (dyn Fn(usize, &mut [f64], &mut [f64]) -> std::result::Result<(), crate::Error> + Sync);
 
-/// The values at some points, and their weights.
-pub(super) struct Sample {
-    outputs: usize,
-    /// Point after point.
-    values: Vec<f64>,
-    pub(super) weights: Vec<f64>,
-    /// The first value that was not finite, or the model's first error.
-    fault: Option<Error>,
-}
-
-impl Sample {
-    /// One output at some of the points.
-    pub(super) fn output(&self, output: usize, points: Range<usize>) -> impl Iterator<Item = f64> + Clone {
-        self.values[points.start * self.outputs..points.end * self.outputs]
-            .iter()
-            .skip(output)
-            .step_by(self.outputs)
-            .copied()
-    }
-
-    /// The outputs at one point.
-    pub(super) fn at(&self, point: usize) -> &[f64] {
-        &self.values[point * self.outputs..][..self.outputs]
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.weights.len()
-    }
-
-    pub(super) fn outputs(&self) -> usize {
-        self.outputs
-    }
-
-    /// For points of the inputs' own distribution, where a fault is the model's. Elsewhere it only
-    /// rules out the map that led there.
-    pub(super) fn sound(self) -> Result<Self> {
-        match self.fault {
-            Some(fault) => Err(fault.into()),
-            None => Ok(self),
-        }
-    }
-
-    /// Whether every value at these points is finite.
-    pub(super) fn is_finite(&self, points: Range<usize>) -> bool {
-        self.values[points.start * self.outputs..points.end * self.outputs].iter().all(|value| value.is_finite())
-    }
+/// What a [`Draw`] writes, which decides whose fault a failure is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    /// Uniforms, and so points of the inputs' own distribution.
+    Uniform,
+    /// Independent standard normals, which are too.
+    Normal,
+    /// Normals that were moved or widened. A failure far out is then no error, and its values are NaN.
+    Moved,
 }
 
 /// A stage's share of the budget.
 #[derive(Clone, Copy)]
-pub(super) struct Allowance {
+pub(super) struct Share {
     end: u64,
 }
 
-impl Allowance {
+impl Share {
     pub(super) fn left(self, model: &Model<'_>) -> u64 {
         self.end.saturating_sub(model.spent())
     }
@@ -121,9 +46,12 @@ impl Allowance {
 
 pub(super) struct Model<'a> {
     call: Call<'a>,
+    pub(super) domain: Domain,
     pub(super) dimension: usize,
     /// Known after the first call.
     outputs: Option<usize>,
+    /// The least and the greatest finite value of each output so far.
+    pub(super) extremes: Vec<[f64; 2]>,
     /// The most points in one call.
     batch: usize,
     pub(super) budget: u64,
@@ -136,15 +64,26 @@ pub(super) struct Model<'a> {
 impl<'a> Model<'a> {
     pub(super) fn new(
         call: Call<'a>,
-        dimension: usize,
+        domain: Domain,
         budget: u64,
         seed: u64,
         batch: usize,
         progress: Progress,
     ) -> Self {
-        // Keyed apart, so that a run with the fit's own seed meets none of its shifts.
-        let seed = hash(seed, u64::MAX);
-        Self { call, dimension, outputs: None, batch, budget, spent: 0.into(), progress, seed, seeds_drawn: 0 }
+        Self {
+            call,
+            dimension: domain.dimension(),
+            domain,
+            outputs: None,
+            extremes: Vec::new(),
+            batch,
+            budget,
+            spent: 0.into(),
+            progress,
+            // Keyed apart, so that a run with the fit's own seed meets none of its shifts.
+            seed: hash(seed, u64::MAX),
+            seeds_drawn: 0,
+        }
     }
 
     pub(super) fn outputs(&self) -> usize {
@@ -160,8 +99,8 @@ impl<'a> Model<'a> {
     }
 
     /// Sets aside `evaluations` for a stage.
-    pub(super) fn allow(&self, evaluations: u64) -> Allowance {
-        Allowance { end: self.spent() + evaluations }
+    pub(super) fn share(&self, evaluations: u64) -> Share {
+        Share { end: self.spent() + evaluations.min(self.left()) }
     }
 
     /// A shift that nothing has used.
@@ -170,10 +109,18 @@ impl<'a> Model<'a> {
         Seed::new(self.seed, self.seeds_drawn)
     }
 
-    /// The first `count` points of each plan under its shift, one plan after another.
+    /// The first `count` points of each candidate's plan under its shift, one plan after another. Either all
+    /// start from normals, or none does.
     pub(super) fn sample(&mut self, draws: &[(Plan<&[u32]>, Seed)], count: usize) -> Result<Sample> {
-        let dimension = self.dimension;
-        self.evaluate(draws.len() * count, &|mut first, mut points, mut weights| {
+        let (dimension, layouts) = (self.dimension, || draws.iter().map(|(plan, _)| plan.layout()));
+        let kind = if layouts().any(|layout| layout.stretches > 0) {
+            Kind::Moved
+        } else if layouts().any(|layout| layout.normal) {
+            Kind::Normal
+        } else {
+            Kind::Uniform
+        };
+        self.evaluate(kind, draws.len() * count, &|mut first, mut points, mut weights| {
             while !weights.is_empty() {
                 let ((plan, seed), index) = (&draws[first / count], first % count);
                 let len = weights.len().min(count - index);
@@ -189,47 +136,99 @@ impl<'a> Model<'a> {
         })
     }
 
-    /// The values at `count` points. `draw` writes the points and weights from a given one on.
-    pub(super) fn evaluate(&mut self, count: usize, draw: Draw<'_>) -> Result<Sample> {
-        Quantity::Budget.check(self.budget, self.spent() + count as u64, u64::MAX)?;
-        let share = count.div_ceil(rayon::current_num_threads()).next_power_of_two();
-        let batch = share.min(self.batch).min(MOST_COORDINATES / self.dimension);
-        let mut weights = vec![1.0; count];
+    /// The values at the `count` points that `draw` writes.
+    pub(super) fn evaluate(&mut self, kind: Kind, count: usize, draw: Draw<'_>) -> Result<Sample> {
+        let for_each_thread = count.div_ceil(rayon::current_num_threads()).next_power_of_two();
+        let batch = for_each_thread.min(self.batch).min(MOST_COORDINATES / self.dimension);
+        let (mut weights, finish) = (vec![1.0; count], self.domain.finish(kind != Kind::Uniform)?);
+        let inputs = |first: usize, points: &mut Vec<f64>, weights: &mut [f64]| {
+            points.resize(weights.len() * self.dimension, 0.0);
+            draw(first, points, weights).map(|()| finish.apply(points))
+        };
+        self.check_budget(count)?;
         let first_failure = AtomicUsize::new(usize::MAX);
         let called = |points: &mut Vec<f64>, (number, weights): (usize, &mut [f64])| {
             // Batches before a failure still run, so that the error reported is the earliest.
-            if self.progress.is_stopped() || first_failure.load(Relaxed) < number {
+            if self.progress.is_stopped() || (kind != Kind::Moved && first_failure.load(Relaxed) < number) {
                 return Err(Halt::Stopped);
             }
-            points.resize(weights.len() * self.dimension, 0.0);
-            draw(number * batch, points, weights)?;
+            inputs(number * batch, points, weights)?;
             self.call_once(points).inspect_err(|_| _ = first_failure.fetch_min(number, Relaxed))
         };
         let batches: Vec<_> = weights.par_chunks_mut(batch).enumerate().map_init(Vec::new, called).collect();
         if self.progress.is_stopped() {
             return Err(Halt::Stopped);
         }
-        let mut sample = Sample { outputs: 0, values: Vec::new(), weights: Vec::new(), fault: None };
-        for (weights, batch) in weights.chunks(batch).zip(batches) {
-            let (values, fault) = batch?;
-            sample.outputs = *self.outputs.get_or_insert(values.len() / weights.len());
-            if values.len() != sample.outputs * weights.len() {
-                return Err(Error::Count { points: weights.len(), values: values.len(), outputs: self.outputs }.into());
-            }
-            sample.values.reserve_exact(count * sample.outputs - sample.values.len());
-            sample.values.extend(values);
-            sample.fault = sample.fault.or(fault);
+        let mut sample = Sample::default();
+        for ((first, weights), result) in (0..).step_by(batch).zip(weights.chunks_mut(batch)).zip(batches) {
+            let part = match result {
+                Err(Halt::Failed(error @ Error::Model(_))) if kind == Kind::Moved => {
+                    self.salvage(first, weights, draw, error)?
+                }
+                result => result?,
+            };
+            self.append(&mut sample, part, weights.len())?;
         }
+        self.record_extremes(&sample);
         Ok(Sample { weights, ..sample })
     }
 
-    /// The values of one batch, and the first that is not finite.
-    fn call_once(&self, points: &[f64]) -> Result<(Vec<f64>, Option<Error>)> {
+    /// The values at points given in standard deviations of each input, or `None` if the model fails at any.
+    pub(super) fn probe(&mut self, deviations: &[f64]) -> Result<Option<Vec<f64>>> {
+        let mut points = deviations.to_vec();
+        self.domain.to_inputs(&mut points)?;
+        let mut sample = Sample::default();
+        for points in points.chunks(self.batch.saturating_mul(self.dimension)) {
+            let Some(part) = self.try_call(points)?.filter(|part| part.fault.is_none()) else { return Ok(None) };
+            self.append(&mut sample, part, points.len() / self.dimension)?;
+        }
+        Ok(Some(sample.values))
+    }
+
+    /// What can be had of a batch on which the model gave `error`. The error stands unless the batch has points far
+    /// out and the model still works near the centre.
+    fn salvage(&mut self, first: usize, weights: &mut [f64], draw: Draw<'_>, error: Error) -> Result<Sample> {
+        let mut points = vec![0.0; weights.len() * self.dimension];
+        draw(first, &mut points, weights)?;
+        let is_far = points.iter().any(|z| z.abs() > FAR);
+        if !is_far || self.left() == 0 || self.probe(&self.domain.centre())?.is_none() {
+            return Err(error.into());
+        }
+        self.domain.finish(true)?.apply(&mut points);
+        let (mut sample, part_len) = (Sample::default(), weights.len().div_ceil(PARTS_OF_FAILED_BATCH));
+        // Trying again may take only a small share of what is left.
+        let can_try_again = (PARTS_OF_FAILED_BATCH * weights.len()) as u64 <= self.left();
+        for points in points.chunks(part_len * self.dimension) {
+            let (count, outputs) = (points.len() / self.dimension, self.outputs());
+            let part = if can_try_again { self.try_call(points)? } else { None };
+            let unknown = || Sample { outputs, values: vec![f64::NAN; count * outputs], ..Sample::default() };
+            self.append(&mut sample, part.unwrap_or_else(unknown), count)?;
+        }
+        Ok(sample)
+    }
+
+    fn check_budget(&self, count: usize) -> Result<()> {
+        if count as u64 <= self.left() { Ok(()) } else { Err(Halt::BudgetSpent) }
+    }
+
+    /// `None` if the model returns an error.
+    fn try_call(&self, points: &[f64]) -> Result<Option<Sample>> {
+        self.check_budget(points.len() / self.dimension)?;
+        match self.call_once(points) {
+            _ if self.progress.is_stopped() => Err(Halt::Stopped),
+            Err(Halt::Failed(Error::Model(_))) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
+    /// The values of one batch, with no weights.
+    fn call_once(&self, points: &[f64]) -> Result<Sample> {
         let count = points.len() / self.dimension;
         let mut values = Vec::with_capacity(count * self.outputs.unwrap_or(1));
         self.spent.fetch_add(count as u64, Relaxed);
-        (self.call)(points, &mut values)?;
+        let result = (self.call)(points, &mut values);
         self.progress.count(count as u64);
+        result?;
         let outputs = values.len() / count;
         if values.len() != count * self.outputs.unwrap_or(outputs) || !(1..=MAX_OUTPUTS).contains(&outputs) {
             return Err(Error::Count { points: count, values: values.len(), outputs: self.outputs }.into());
@@ -239,11 +238,26 @@ impl<'a> Model<'a> {
             output: place % outputs,
             value: values[place],
         });
-        Ok((values, fault))
+        Ok(Sample { outputs, values, weights: Vec::new(), fault })
+    }
+
+    /// Adds the values at `count` more points. The first ever set the number of outputs.
+    fn append(&mut self, sample: &mut Sample, part: Sample, count: usize) -> Result<()> {
+        sample.outputs = *self.outputs.get_or_insert(part.outputs);
+        if part.outputs != sample.outputs {
+            return Err(Error::Count { points: count, values: part.values.len(), outputs: self.outputs }.into());
+        }
+        sample.values.extend(part.values);
+        sample.fault = sample.fault.take().or(part.fault);
+        Ok(())
+    }
+
+    fn record_extremes(&mut self, sample: &Sample) {
+        self.extremes.resize(self.outputs(), [f64::INFINITY, f64::NEG_INFINITY]);
+        for values in sample.values.chunks(sample.outputs.max(1)) {
+            for ([least, most], &value) in self.extremes.iter_mut().zip(values).filter(|(_, value)| value.is_finite()) {
+                (*least, *most) = (least.min(value), most.max(value));
+            }
+        }
     }
 }
-
-/// A batch's points take at most 16 MiB.
-const MOST_COORDINATES: usize = 1 << 21;
-
-pub(super) type Draw<'a> = &'a (dyn Fn(usize, &mut [f64], &mut [f64]) -> std::result::Result<(), crate::Error> + Sync);

@@ -1,28 +1,23 @@
 //! The shipped nets that a fit starts from, each with all 32 columns.
 
+use crate::Error;
 use crate::plan::layout::COLUMNS;
+use crate::plan::parts::{Matrix, matrices};
 use crate::tables::runtime;
 use crate::word::set_bits;
-use crate::{Error, Net};
-
-/// The columns of one coordinate.
-pub(super) type Matrix = [u32; COLUMNS];
-
-fn matrices(net: Net) -> Vec<Matrix> {
-    let matrix = |j: usize| std::array::from_fn(|c| net.column(c as u32).map_or(0, |column| column[j]));
-    (0..net.dimension()).map(matrix).collect()
-}
 
 /// The net of `Integrator::fixed` for this size, carried on to 2^32 points.
 pub(super) fn plain(dimension: usize, log2_points: u32) -> Result<Vec<Matrix>, Error> {
-    let extensible = matrices(runtime::extensible(dimension)?);
-    let Ok(fixed) = runtime::fixed(dimension, log2_points) else { return Ok(extensible) };
-    let known = log2_points as usize;
-    Ok(matrices(fixed)
-        .into_iter()
-        .zip(extensible)
-        .map(|(fixed, extensible)| carried_on(fixed, extensible, known))
-        .collect())
+    match runtime::fixed(dimension, log2_points) {
+        Ok(fixed) => extended(matrices(fixed), log2_points),
+        Err(_) => runtime::extensible(dimension).map(matrices),
+    }
+}
+
+/// A net of 2^`log2_points` points, carried on to 2^32.
+pub(super) fn extended(net: Vec<Matrix>, log2_points: u32) -> Result<Vec<Matrix>, Error> {
+    let pairs = matrices(runtime::extensible(net.len())?).into_iter().zip(net);
+    Ok(pairs.map(|(extensible, own)| carried_on(own, extensible, log2_points as usize)).collect())
 }
 
 /// The net for coordinates in falling order of importance.

@@ -5,12 +5,21 @@ use nalgebra::DMatrix;
 use super::candidate::Candidate;
 use super::error::Result;
 use super::frame::Variation;
+use super::limits::Limits;
 use super::model::Model;
-use super::sites::{Sites, outer_sum};
+use super::points::{PilotPoints, outer_sum};
 use super::trial::Trial;
+use crate::transform::{inverse_normal, normal_cdf};
 
 /// The gradients that should be taken where the model departs from its usual value.
 const HITS: f64 = 16.0;
+/// The least and the most that the share of such points is asked to be. Past the second, widening distorts more than
+/// it shows.
+const OFTEN: [f64; 2] = [0.01, 0.15];
+/// The widenings that are tried. The last meets an event at the furthest normal, 8.5, with one point in 60.
+const SPREADS: [f64; 3] = [2.0, 3.0, 4.0];
+/// These measure the least share that matters to within a tenth.
+const MOST_POINTS_A_SPREAD: u64 = 1 << 13;
 /// Half the step of the first differences. It is wide, so that it sees across noise and small jumps.
 const STEP: f64 = 0.125;
 
@@ -25,20 +34,31 @@ pub(super) struct Pilot {
 }
 
 impl Pilot {
-    /// `None` if the model has one value as far out as can be looked.
+    /// `None` if the model has one value as far out as can be looked. It widens the limits if an event is rare.
     pub(super) fn run(
         model: &mut Model<'_>,
-        start: &Candidate,
+        limits: &mut Limits,
         plain: &Trial,
         evaluations: u64,
     ) -> Result<Option<Self>> {
-        let allowance = model.allow(evaluations);
-        let Some(spread) = find_spread(model, start, plain, evaluations / 3)? else { return Ok(None) };
-        let gradients = Sites::gradients(model, start, spread, STEP, allowance.left(model) * 2 / 3)?;
+        let share = model.share(evaluations);
+        let mut found = find_spread(model, limits, plain, evaluations / 3)?;
+        if found.is_none() && model.domain.ceiling.is_none() {
+            limits.widen(model, f64::INFINITY)?;
+            found = find_spread(model, limits, plain, evaluations / 3)?;
+        }
+        let Some(spread) = found else { return Ok(None) };
+        let gradients = PilotPoints::gradients(
+            model,
+            &Candidate::plain(model.dimension, true),
+            spread,
+            STEP,
+            share.left(model) * 2 / 3,
+        )?;
         let variation = outer_sum(gradients.as_slice(), model.dimension, |_| 1.0);
         let moments = if is_spiky(&gradients) {
-            let sites = Sites::new(model, start, spread, allowance.left(model))?;
-            Some(sites.moments(&sites.values(model)?, None))
+            let points = PilotPoints::widened(model, spread, share.left(model))?;
+            Some(points.moments(&points.values(model)?, None))
         } else {
             None
         };
@@ -52,23 +72,31 @@ impl Pilot {
 }
 
 /// The least widening at which every output that can vary does so often enough.
-fn find_spread(model: &mut Model<'_>, start: &Candidate, plain: &Trial, evaluations: u64) -> Result<Option<f64>> {
-    let rare = (HITS * model.dimension as f64 / evaluations as f64).clamp(0.01, 0.15);
+fn find_spread(model: &mut Model<'_>, limits: &mut Limits, plain: &Trial, evaluations: u64) -> Result<Option<f64>> {
+    let often = (HITS * model.dimension as f64 / evaluations as f64).clamp(OFTEN[0], OFTEN[1]);
     let mut shares: Vec<f64> = plain.outputs().map(|output| plain.departures(output).0).collect();
     let mut found = shares.iter().any(|&share| share > 0.0).then_some(1.0);
-    for spread in [2.0, 3.0, 4.0] {
-        if shares.iter().all(|&share| share >= rare) {
+    // Each output's chance of departing in plain sampling.
+    let mut probabilities = shares.clone();
+    for spread in SPREADS {
+        if shares.iter().all(|&share| share >= often) {
             break;
         }
-        let sample = Sites::new(model, start, spread, (evaluations / 3).min(1 << 13))?.values(model)?;
-        for (output, share) in shares.iter_mut().enumerate().filter(|(_, share)| **share < rare) {
+        let count = (evaluations / SPREADS.len() as u64).min(MOST_POINTS_A_SPREAD);
+        let sample = PilotPoints::widened(model, spread, count)?.values(model)?;
+        for (output, share) in shares.iter_mut().enumerate().filter(|(_, share)| **share < often) {
             let departs = |value: &f64| value.is_finite() && *value != plain.usual(output);
             let wider = sample.output(output, 0..sample.len()).filter(departs).count() as f64 / sample.len() as f64;
             if wider > *share {
                 (*share, found) = (wider, Some(spread));
+                if plain.is_rare(output) {
+                    // As if the event were a half-space.
+                    probabilities[output] = normal_cdf(spread * inverse_normal(wider.min(0.5)));
+                }
             }
         }
     }
+    limits.widen_for(model, probabilities.into_iter().filter(|&chance| chance > 0.0).fold(1.0, f64::min))?;
     Ok(found)
 }
 
@@ -76,11 +104,13 @@ fn find_spread(model: &mut Model<'_>, start: &Candidate, plain: &Trial, evaluati
 fn is_spiky(gradients: &DMatrix<f64>) -> bool {
     /// That of a normal is 3.
     const KURTOSIS: f64 = 8.0;
+    /// Fewer cannot show a kurtosis that high.
+    const LEAST_GRADIENTS: usize = 8;
     let weighted_kurtosis = |i: usize| {
         let squares = gradients.row(i).map(|entry| entry * entry);
         gradients.ncols() as f64 * squares.dot(&squares) / squares.sum().max(f64::MIN_POSITIVE)
     };
-    gradients.ncols() < 8
+    gradients.ncols() < LEAST_GRADIENTS
         || (0..gradients.nrows()).map(weighted_kurtosis).sum::<f64>()
             >= KURTOSIS.min(gradients.ncols() as f64 / 2.0) * gradients.norm_squared()
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::train::MOST_TRAINED_SIZE;
+
 /// What a fit found. Its `Display` is a few lines for a person.
 ///
 /// ```
@@ -21,12 +23,16 @@ pub struct Report {
     pub verdict: Verdict,
     /// For each output, the gain over the plain plan. It is empty unless the verdict is [`Verdict::Gained`].
     pub gains: Vec<Gain>,
-    /// The gains are at 2 to this power points: the plan's own size, unless the budget was too small for that.
+    /// The gains are at 2 to this power points. If that is under [`log2_points`](Self::log2_points), the budget was
+    /// too small to measure the plan's own gain, which may be far larger or smaller.
     pub measured_log2_points: u32,
+    /// The size that the plan is for.
+    pub log2_points: u32,
     /// The evaluations of the model that the fit took.
     pub evaluations: u64,
     /// The number of runs, each of 32 replicates of the plan's size, after which the evaluations saved repay the fit.
-    /// It goes by the output that gains least, and by the rate at which the plain error was seen to fall.
+    /// It goes by the output that gains least, and by the rate at which the plain error was seen to fall. It is
+    /// `None` unless the gain was measured at the plan's own size.
     pub payback_runs: Option<f64>,
     /// Each input's share of the model's mean squared change over a step of the input's own spread. All
     /// are 0 if no change was seen.
@@ -35,6 +41,16 @@ pub struct Report {
     pub errors: Vec<Errors>,
     /// Whether the model gave two values at one point. No plan reduces that part of its variance.
     pub noisy: bool,
+    /// Whether an event or a payoff was found in more than one region. The plan spreads its points over them, and
+    /// so gains less than it would on one.
+    pub several_regions: bool,
+    /// For each input, the least and the greatest value that the plan gives it, as standard normals of the same
+    /// probability. It is empty if the plan has no limits.
+    pub limits: Vec<[f64; 2]>,
+    /// The probability that an input lies past its limit. The plan takes the model's value at the limit there.
+    pub probability_left_out: f64,
+    /// For each output, the plan's [`allowance`](crate::Plan::allowance). It is empty if the plan has no limits.
+    pub allowances: Vec<f64>,
 }
 
 /// How a fit ended.
@@ -51,6 +67,8 @@ pub enum Verdict {
     Constant,
     /// The fit was stopped. The plan is the best so far, and no fresh shifts have confirmed it.
     Stopped,
+    /// The plan's net was searched for the inputs' measured weights. The budget was too small to measure its gain.
+    Searched,
 }
 
 /// The variance under the plain plan over that under the fitted one, at the same number of points.
@@ -75,6 +93,9 @@ pub struct Errors {
     pub fitted: f64,
 }
 
+/// The most outputs or inputs that a line names.
+const SHOWN: usize = 8;
+
 /// A number to two digits or so.
 struct Rough(f64);
 
@@ -89,7 +110,7 @@ impl fmt::Display for Rough {
 }
 
 impl Report {
-    pub(super) fn blank(dimension: usize, measured_log2_points: u32) -> Self {
+    pub(super) fn blank(dimension: usize, log2_points: u32, measured_log2_points: u32) -> Self {
         Self {
             verdict: Verdict::Stopped,
             gains: Vec::new(),
@@ -99,16 +120,22 @@ impl Report {
             importance: vec![0.0; dimension],
             errors: Vec::new(),
             noisy: false,
+            log2_points,
+            several_regions: false,
+            limits: Vec::new(),
+            probability_left_out: 0.0,
+            allowances: Vec::new(),
         }
     }
 
     fn write_gains(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 12;
-        writeln!(
-            f,
-            "Variance of the plain plan over this one's, on fresh shifts at 2^{} points:",
-            self.measured_log2_points
-        )?;
+        let (measured, own) = (self.measured_log2_points, self.log2_points);
+        if measured < own {
+            writeln!(f, "The plan's gain at its own 2^{own} points was not measured: the budget was too small.")?;
+            writeln!(f, "As a guide only, the variance of a plain net over that of its map at 2^{measured} points:")?;
+        } else {
+            writeln!(f, "Variance of the plain plan over this one's, on fresh shifts at 2^{own} points:")?;
+        }
         for (output, Gain { ratio, uncertainty }) in self.gains.iter().enumerate().take(SHOWN) {
             let (low, high) = (Rough(ratio / uncertainty), Rough(ratio * uncertainty));
             writeln!(f, "  output {output}: {} times (95%: {low} to {high})", Rough(*ratio))?;
@@ -119,8 +146,24 @@ impl Report {
         }
     }
 
+    fn write_limits(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sides = || self.limits.as_flattened().iter().map(|limit| limit.abs());
+        let Some(reach) = sides().reduce(f64::max) else { return Ok(()) };
+        write!(f, "\nThe plan keeps each input within {reach:.1} standard deviations")?;
+        for (side, limit) in
+            self.limits.as_flattened().iter().enumerate().filter(|(_, limit)| limit.abs() < reach).take(SHOWN)
+        {
+            write!(f, "; input {} stops at {limit:.1}, since the model fails further out", side / 2)?;
+        }
+        let allowance = self.allowances.iter().copied().fold(0.0, f64::max);
+        let probability = self.probability_left_out;
+        write!(
+            f,
+            ".\nThat leaves out a probability of {probability:.1e}. Its intervals allow {allowance:.1e} for what it may miss."
+        )
+    }
+
     fn write_importance(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 8;
         let mut inputs: Vec<_> = self.importance.iter().enumerate().filter(|(_, share)| **share > 0.0).collect();
         inputs.sort_by(|a, b| b.1.total_cmp(a.1));
         let shown: Vec<_> =
@@ -137,9 +180,17 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.verdict {
             Verdict::Gained => self.write_gains(f)?,
+            Verdict::NoGain if self.log2_points > MOST_TRAINED_SIZE => writeln!(
+                f,
+                "No gain was found, so this is the plain plan. A net is trained only for up to 2^{MOST_TRAINED_SIZE} points: fit for that many."
+            )?,
             Verdict::NoGain => {
                 writeln!(f, "No gain was found, so this is the plain plan. A larger budget may find one.")?
             }
+            Verdict::Searched => writeln!(
+                f,
+                "The net was searched for the inputs' measured weights. The budget was too small to measure its gain."
+            )?,
             Verdict::Disagreed => writeln!(
                 f,
                 "The best candidate's mean disagreed with the plain one's, so this is the plain plan. Look for a rare event or a heavy tail, and raise the budget."
@@ -162,6 +213,12 @@ impl fmt::Display for Report {
         if self.noisy {
             f.write_str("\nThe model is noisy: it gave two values at one point. Make its random numbers inputs, or no plan can reduce their part.")?;
         }
+        if self.several_regions {
+            f.write_str(
+                "\nA second region of the event was found, away from the first. Meeting every region costs accuracy.",
+            )?;
+        }
+        self.write_limits(f)?;
         self.write_importance(f)
     }
 }

@@ -1,4 +1,4 @@
-//! Judging a candidate from its values on one small net.
+//! Scoring a candidate from its values on one small net.
 //!
 //! The variance of a few replicates is too noisy to descend on. The weaker part of one Walsh spectrum
 //! rests on hundreds of coefficients, and is what a trained net's error is made of.
@@ -7,13 +7,24 @@ use rayon::prelude::*;
 
 use super::candidate::Candidate;
 use super::error::Result;
-use super::model::{Model, Sample};
-use super::nets::{self, Matrix};
+use super::model::Model;
+use super::nets;
+use super::regions::HiddenPoints;
+use super::sample::Sample;
 use super::walsh::coefficients;
 use crate::Seed;
+use crate::plan::parts::Matrix;
 
 /// The change in an integrand's level that a map should bear, as a share of its distance from the offset.
 const LEVEL_CHANGE: f64 = 0.1;
+/// Two means that differ by so many standard errors do not differ by chance.
+const CHANCE_ERRORS: f64 = 4.0;
+/// A variance this far under the baseline's is all rounding.
+const LEAST_RATIO: f64 = 1e-40;
+/// The offset has stopped moving by then.
+const REWEIGHTINGS: usize = 8;
+/// It keeps a division by the typical power finite.
+const LEAST_POWER: f64 = 1e-290;
 
 /// One output under one candidate.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +37,7 @@ struct Reading {
     plain_error: f64,
 }
 
-/// A candidate with its score: the logarithm of a variance, relative to the judge's baseline.
+/// A candidate with its score: the logarithm of a variance, relative to the scorer's baseline.
 #[derive(Clone, Debug)]
 pub(super) struct Scored {
     pub(super) candidate: Candidate,
@@ -41,22 +52,29 @@ impl Scored {
 }
 
 /// Scores candidates on one net under one shift, so that their differences are not luck.
-pub(super) struct Judge {
+pub(super) struct Scorer<'a> {
     size: u32,
     net: Vec<Matrix>,
     seed: Seed,
+    /// Their part of a candidate's variance counts too, since its own net may never meet them.
+    hidden: &'a HiddenPoints,
     /// What a candidate that hides nothing reads: the unit of each output's score, and its mean.
     baseline: Vec<Reading>,
 }
 
-impl Judge {
-    /// A judge whose `witness` is a candidate that cannot hide any part of the integral.
-    pub(super) fn new(model: &mut Model<'_>, size: u32, witness: &Candidate) -> Result<Option<Self>> {
-        let mut judge =
-            Self { size, net: nets::ranked(model.dimension)?, seed: model.fresh_seed(), baseline: Vec::new() };
-        Ok(judge.read(model, std::slice::from_ref(witness))?.pop().flatten().map(|baseline| {
-            judge.baseline = baseline;
-            judge
+impl<'a> Scorer<'a> {
+    /// A scorer whose `defensive` map is a candidate that cannot hide any part of the integral.
+    pub(super) fn new(
+        model: &mut Model<'_>,
+        size: u32,
+        defensive: &Candidate,
+        hidden: &'a HiddenPoints,
+    ) -> Result<Option<Self>> {
+        let mut scorer =
+            Self { size, net: nets::ranked(model.dimension)?, seed: model.fresh_seed(), hidden, baseline: Vec::new() };
+        Ok(scorer.read(model, std::slice::from_ref(defensive))?.pop().flatten().map(|baseline| {
+            scorer.baseline = baseline;
+            scorer
         }))
     }
 
@@ -83,7 +101,14 @@ impl Judge {
             candidates.iter().map(|it| it.plan(&self.net, self.size)).collect::<std::result::Result<Vec<_>, _>>()?;
         let draws: Vec<_> = plans.iter().map(|plan| (plan.view(), self.seed)).collect();
         let (count, sample) = (1 << self.size, model.sample(&draws, 1 << self.size)?);
-        Ok((0..plans.len()).into_par_iter().map(|i| readings(&sample, i * count..(i + 1) * count)).collect())
+        let read = |(i, candidate)| {
+            let mut readings = readings(&sample, i * count..(i + 1) * count)?;
+            for (reading, deviation) in readings.iter_mut().zip(self.hidden.deviations(candidate)) {
+                reading.amplitude = libm::hypot(reading.amplitude, deviation / libm::sqrt(count as f64));
+            }
+            Some(readings)
+        };
+        Ok(candidates.par_iter().enumerate().map(read).collect())
     }
 
     /// The mean ratio of variances, which the worst output leads, so that none is given up for the others.
@@ -91,13 +116,13 @@ impl Judge {
         let varying = readings.iter().zip(&self.baseline).filter(|(_, baseline)| baseline.amplitude > 0.0);
         let ratio = |(own, baseline): (&Reading, &Reading)| {
             // A map that hides part of the integral looks exact. Its error is then its distance from the truth.
-            let hidden = (own.mean - baseline.mean).abs() - 4.0 * baseline.plain_error;
+            let hidden = (own.mean - baseline.mean).abs() - CHANCE_ERRORS * baseline.plain_error;
             let hidden = if own.plain_error > 0.0 { hidden } else { baseline.amplitude };
             let ratio = own.amplitude.max(hidden) / baseline.amplitude;
             ratio * ratio
         };
         let (sum, count) = varying.map(ratio).fold((0.0, 0.0), |(sum, count), ratio| (sum + ratio, count + 1.0));
-        if count > 0.0 { libm::log((sum / count).max(1e-40)) } else { 0.0 }
+        if count > 0.0 { libm::log((sum / count).max(LEAST_RATIO)) } else { 0.0 }
     }
 }
 
@@ -117,7 +142,7 @@ fn readings(sample: &Sample, points: std::ops::Range<usize>) -> Option<Vec<Readi
             plain_error: plain_error * scale,
         }
     };
-    sample.is_finite(points.clone()).then(|| (0..sample.outputs()).map(read).collect())
+    sample.is_finite(points.clone()).then(|| (0..sample.outputs).map(read).collect())
 }
 
 /// From the coefficients of f w and of w. Those of (f - c) w are linear in the offset c.
@@ -140,10 +165,10 @@ fn reading(of_product: &[f64], of_weight: &[f64]) -> Reading {
 /// Least squares, reweighted so that it goes by the weaker half. Strong coefficients are the net's to avoid.
 fn best_offset(of_product: &[f64], of_weight: &[f64]) -> f64 {
     let (pairs, mut offset) = (|| of_product.iter().zip(of_weight), 0.0);
-    let rounds = if of_weight.iter().any(|&it| it != 0.0) { 8 } else { 0 };
+    let rounds = if of_weight.iter().any(|&it| it != 0.0) { REWEIGHTINGS } else { 0 };
     for _ in 0..rounds {
         let powers: Vec<f64> = pairs().map(|(product, weight)| square(product - offset * weight)).collect();
-        let typical = median(&powers).max(1e-290);
+        let typical = median(&powers).max(LEAST_POWER);
         let (top, bottom) = pairs().zip(powers).fold((0.0, 0.0), |(top, bottom), ((product, weight), power)| {
             let trust = weight / (power + typical);
             (top + trust * product, bottom + trust * weight)

@@ -1,225 +1,312 @@
-//! The fit from start to end, and how its budget is shared out.
+//! The fit from start to end.
 
 use std::sync::Arc;
 
+use super::budget::{self, Trials};
 use super::candidate::Candidate;
+use super::cover::{Coverage, cover};
 use super::error::{Error, Halt, Result};
 use super::frame::Frame;
-use super::inputs::Routes;
-use super::mapping::Mapping;
+use super::limits::Limits;
+use super::mapping::{Mapping, defensive_map};
 use super::model::Model;
-use super::nets::{self, Matrix};
 use super::pilot::Pilot;
+use super::points::PilotPoints;
 use super::report::{Report, Verdict};
 use super::score::Scored;
-use super::sites::Sites;
 use super::trial::Trial;
-use super::validate::{self, Contest};
-use super::{importance, train};
+use super::validate::{self, Target, Validation};
+use super::weighted_net::{self, Derivatives};
+use super::{importance, nets, train};
 use crate::Plan;
-use crate::plan::parts::Distribution;
+use crate::plan::parts::{Matrix, Parts};
+use crate::transform::normal_cdf;
 
-/// The smallest budget that pays for every stage.
-pub(super) fn least_budget(dimension: usize) -> u64 {
-    4096.max(32 * dimension as u64)
-}
-
-/// The trials on fresh shifts.
-#[derive(Clone, Copy)]
-struct Trials {
-    size: u32,
-    /// Whether that is the plan's own size, and so whether a trained net can be confirmed.
-    full_size: bool,
-    /// The replicates of a round of the contest, and the fewest of each side in the report.
-    round: u64,
-    report: u64,
-}
-
-impl Trials {
-    /// They get about a third of a small budget, and a sixth of a large one.
-    fn new(budget: u64, log2_points: u32) -> Self {
-        let size = (budget / 128).ilog2().min(log2_points);
-        let replicates = budget >> size;
-        Self {
-            size,
-            full_size: size == log2_points,
-            round: (replicates / 48).clamp(5, 32),
-            report: (replicates / 20).clamp(8, 64),
-        }
-    }
-
-    fn for_report(self) -> u64 {
-        (2 * self.report) << self.size
-    }
-
-    /// Also for the entrant, a close call or the look at a rare event, and the witness.
-    fn reserve(self) -> u64 {
-        ((4 * self.round) << self.size) + self.for_report()
-    }
-}
+/// A stopped fit keeps an unconfirmed map only if it scored under this, which is a fifth of the variance.
+const PROMISING_SCORE: f64 = -1.5;
+/// So many points are evaluated twice, to see whether the model is noisy.
+const REPEATED_POINTS: usize = 16;
+/// A sum on several threads differs by this share, which is no noise to speak of.
+const ROUNDING_SHARE: f64 = 1e-12;
+/// A map that suits a rare event has under this share of plain sampling's mean square.
+const MOST_MEAN_SQUARE_RATIO: f64 = 0.25;
+/// The replicates of a usual run, for the report's payback.
+const USUAL_REPLICATES: u64 = 32;
+/// A searched net that the budget cannot try is kept only if the model curves at most this much against its slope,
+/// and the net's WAFOM is at most this share of the table's.
+const MOST_CURVATURE: f64 = 8.0;
+const MOST_WAFOM_RATIO: f64 = 0.25;
 
 pub(super) struct Stages<'a> {
     model: Model<'a>,
     log2_points: u32,
+    /// Whether the plan may have a net of its own, which is best only at its size.
+    may_choose_net: bool,
     trials: Trials,
+    limits: Limits,
     plain: Candidate,
-    /// From standard normals, with no frame and no shapes.
-    normal: Candidate,
-    /// The best map so far, and the net trained for it.
+    /// The best map so far, the net chosen for it, and what it hides.
     best: Option<Scored>,
-    trained: Option<Vec<Matrix>>,
+    net: Option<Vec<Matrix>>,
+    coverage: Coverage,
+    /// For each output, what the limits may leave out.
+    allowances: Vec<f64>,
     report: Report,
 }
 
 impl<'a> Stages<'a> {
-    pub(super) fn new(model: Model<'a>, routes: Routes, log2_points: u32) -> Self {
-        let frame = Arc::new(Frame::identity(routes.dimension));
-        let bare = |normal: bool, distribution: Distribution| Candidate {
-            normal,
-            distribution: Arc::new(distribution),
-            frame: Arc::clone(&frame),
-            shapes: Vec::new(),
-            offsets: Vec::new(),
-        };
-        let normal = bare(true, routes.normal);
-        let plain = routes.uniform.map_or_else(|| normal.clone(), |distribution| bare(false, distribution));
+    pub(super) fn new(model: Model<'a>, log2_points: u32, may_choose_net: bool) -> Self {
         let trials = Trials::new(model.budget, log2_points);
-        let report = Report::blank(routes.dimension, trials.size);
-        Self { model, log2_points, trials, plain, normal, best: None, trained: None, report }
+        Self {
+            plain: Candidate::plain(model.dimension, !model.domain.starts_uniform()),
+            report: Report::blank(model.dimension, log2_points, trials.size),
+            model,
+            log2_points,
+            may_choose_net,
+            trials,
+            limits: Limits::default(),
+            best: None,
+            net: None,
+            coverage: Coverage::default(),
+            allowances: Vec::new(),
+        }
     }
 
     pub(super) fn run(mut self) -> std::result::Result<(Plan<Vec<u32>>, Report), Error> {
         let verdict = match self.choose() {
             Ok(verdict) => verdict,
             Err(Halt::Stopped) => Verdict::Stopped,
+            Err(Halt::BudgetSpent) => Verdict::NoGain,
             Err(Halt::Failed(error)) => return Err(error),
         };
-        // Unconfirmed, a map must have scored far better than none, or have a net trained for it.
-        let is_promising = |best: &Scored| best.score < -1.5 || self.trained.is_some();
-        let chosen = self
-            .best
-            .as_ref()
-            .filter(|best| verdict == Verdict::Gained || (verdict == Verdict::Stopped && is_promising(best)));
-        let (mut candidate, net) = match chosen {
-            Some(best) => (best.candidate.clone(), self.net()?),
-            None => (self.plain.clone(), nets::plain(self.model.dimension, self.log2_points)?),
+        let is_kept = |best: &Scored| match verdict {
+            Verdict::Gained | Verdict::Searched => true,
+            Verdict::Stopped => best.score < PROMISING_SCORE || self.net.is_some(),
+            Verdict::NoGain | Verdict::Disagreed | Verdict::Constant => false,
         };
-        candidate.offsets.resize(self.model.outputs(), 0.0);
-        Ok((
-            candidate.plan(&net, self.log2_points)?,
-            Report { verdict, evaluations: self.model.spent(), ..self.report },
-        ))
+        let parts = match self.best.as_ref().filter(|best| is_kept(best)) {
+            Some(best) => self.finished(&best.candidate, &self.chosen_net()?, &self.coverage.allowances),
+            None => self.finished(&self.plain, &nets::plain(self.model.dimension, self.log2_points)?, &[]),
+        };
+        let sides = self.model.domain.sides().iter().filter(|_| !parts.distribution.limits.is_empty());
+        let report = Report {
+            verdict,
+            evaluations: self.model.spent(),
+            several_regions: self.coverage.has_several_regions,
+            limits: sides
+                .clone()
+                .copied()
+                .collect::<Vec<_>>()
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&[down, up]| [-down, up])
+                .collect(),
+            probability_left_out: sides.map(|side| normal_cdf(-side)).fold(0.0, |sum, tail| sum + tail),
+            allowances: parts.allowances.clone(),
+            ..self.report
+        };
+        Ok((parts.pack()?, report))
     }
 
-    fn net(&self) -> std::result::Result<Vec<Matrix>, crate::Error> {
-        self.trained.clone().map_or_else(|| nets::ranked(self.model.dimension), Ok)
+    /// The candidate's plan in the model's own inputs. `hidden` is what it may hide of each output.
+    fn finished(&self, candidate: &Candidate, net: &[Matrix], hidden: &[f64]) -> Parts {
+        let mut parts = candidate.parts(net, self.log2_points);
+        parts.offsets.resize(self.model.outputs(), 0.0);
+        let has_limits =
+            self.model.domain.needs_limits(candidate.is_stretched()) || hidden.iter().any(|&mass| mass > 0.0);
+        parts.distribution = self.model.domain.distribution(candidate.normal, has_limits);
+        if has_limits {
+            let of = |masses: &[f64], output: usize| masses.get(output).copied().unwrap_or(0.0);
+            parts.allowances =
+                (0..parts.offsets.len()).map(|i| (of(&self.allowances, i) + of(hidden, i)).min(f64::MAX)).collect();
+        }
+        parts
+    }
+
+    fn chosen_net(&self) -> std::result::Result<Vec<Matrix>, crate::Error> {
+        self.net.clone().map_or_else(|| nets::ranked(self.model.dimension), Ok)
     }
 
     fn choose(&mut self) -> Result<Verdict> {
-        let plain = self.measure_plain()?;
-        let Some(witness) = self.find_map(&plain)? else { return Ok(Verdict::Constant) };
-        let Some(candidate) = self.best.as_ref().map(|best| best.candidate.clone()) else { return Ok(Verdict::NoGain) };
-        if self.trials.full_size {
-            self.model.progress.enter("training the net");
-            let evaluations = self.model.left().saturating_sub(self.trials.reserve());
-            self.trained = train::train(&mut self.model, &candidate, self.log2_points, evaluations)?;
+        if self.model.budget < budget::least_for_map(self.model.dimension) {
+            return if self.can_search_net() { self.search_net() } else { self.search_nothing() };
         }
-        if !candidate.normal && self.trained.is_none() {
+        self.model.progress.enter("finding the model's domain");
+        self.limits.probe(&mut self.model)?;
+        let plain = self.measure_plain()?;
+        if !self.trials.is_full_size && plain.is_continuous() && self.can_search_net() {
+            return self.search_net();
+        }
+        let pilot = self.run_pilot(&plain);
+        self.allowances = plain.outputs().map(|output| self.limits.allowance(&self.model, &plain, output)).collect();
+        let Some((pilot, evaluations)) = pilot? else { return Ok(Verdict::Constant) };
+        let Some(candidate) = self.find_map(&plain, &pilot, evaluations)? else { return Ok(Verdict::NoGain) };
+        if self.coverage.is_unfit {
+            return Ok(Verdict::Disagreed);
+        }
+        if self.will_train() {
+            self.model.progress.enter("training the net");
+            let evaluations = self.free();
+            self.net = train::train(&mut self.model, &candidate, self.log2_points, evaluations)?;
+        }
+        if !candidate.normal && self.net.is_none() {
             return Ok(Verdict::NoGain);
         }
-        self.validate(plain, &witness, &candidate)
+        self.validate(plain, &defensive_map(&pilot), &candidate)
     }
 
     fn measure_plain(&mut self) -> Result<Trial> {
-        /// Evaluated twice, to see whether the model is noisy.
-        const POINTS: usize = 16;
         self.model.progress.enter("measuring the plain plan");
-        let size = self.trials.size;
-        let mut plain = Trial::new(self.plain.plan(&nets::plain(self.model.dimension, size)?, size)?, size);
+        let mut plain = self.plain_trial(self.trials.size)?;
         plain.extend(&mut self.model, self.trials.round, true)?;
         self.report.errors = validate::errors(&plain, &plain);
+        self.allowances = plain.outputs().map(|output| self.limits.allowance(&self.model, &plain, output)).collect();
 
         let draw = (plain.plan.view(), self.model.fresh_seed());
-        let twice = self.model.sample(&[draw, draw], POINTS)?.sound()?;
-        // A sum on several threads differs in its last digits, which is no noise to speak of.
-        let differ = |(a, b): (&f64, &f64)| (a - b).abs() > 1e-12 * a.abs().max(b.abs());
-        self.report.noisy = (0..POINTS).any(|i| twice.at(i).iter().zip(twice.at(POINTS + i)).any(differ));
+        let twice = self.model.sample(&[draw, draw], REPEATED_POINTS)?.checked()?;
+        let differ = |(a, b): (&f64, &f64)| (a - b).abs() > ROUNDING_SHARE * a.abs().max(b.abs());
+        self.report.noisy =
+            (0..REPEATED_POINTS).any(|i| twice.at(i).iter().zip(twice.at(REPEATED_POINTS + i)).any(differ));
         Ok(plain)
     }
 
-    /// Leaves the best map in `self.best`, and returns its witness: `None` if the model is constant.
-    fn find_map(&mut self, plain: &Trial) -> Result<Option<Candidate>> {
-        let free = self.model.left() - self.trials.reserve();
-        let for_map = if self.trials.full_size { (free * 2 / 5).max(free.min(4096)) } else { free };
-        // A small budget goes first to the rotation, which gains most: some hundred gradients.
-        let for_pilot = (for_map / 6).max((for_map / 2).min(384 * self.model.dimension as u64));
-        let allowance = self.model.allow(for_map);
-        self.model.progress.enter("finding the directions that matter");
-        let Some(pilot) = Pilot::run(&mut self.model, &self.normal, plain, for_pilot)? else { return Ok(None) };
-        self.report.importance = importance::shares(&pilot, &self.normal.distribution);
+    fn plain_trial(&self, size: u32) -> Result<Trial> {
+        Ok(Trial::new(self.plain.plan(&nets::plain(self.model.dimension, size)?, size)?, size))
+    }
 
+    fn can_search_net(&self) -> bool {
+        let suits_inputs = self.model.domain.is_bounded && !self.plain.normal;
+        self.may_choose_net && suits_inputs && weighted_net::can_search(self.model.dimension, self.log2_points)
+    }
+
+    /// With too little for a map, and inputs that no searched net suits. One replicate shows the model's outputs.
+    fn search_nothing(&mut self) -> Result<Verdict> {
+        self.plain_trial(REPEATED_POINTS.ilog2())?.extend(&mut self.model, 1, true).map(|()| Verdict::NoGain)
+    }
+
+    /// Searches a net for the inputs' weights, and races it against the table if the budget allows.
+    fn search_net(&mut self) -> Result<Verdict> {
+        self.model.progress.enter("weighing the inputs");
+        let evaluations = self.model.left();
+        let derivatives = Derivatives::measure(&mut self.model, evaluations)?;
+        self.report.importance = importance::normalized(derivatives.first.iter().map(|slope| slope * slope).collect());
+        if derivatives.first.iter().all(|&slope| slope == 0.0 || !slope.is_finite()) {
+            return Ok(Verdict::NoGain);
+        }
+        self.model.progress.enter("choosing the net");
+        let (size, seed) = (self.log2_points, self.model.fresh_seed().word(0));
+        let (net, wafom_ratio) = weighted_net::search(&derivatives.weights(), size, seed)?;
+        let mut searched = Trial::new(self.plain.plan(&net, size)?, size);
+        (self.best, self.net) = (Some(Scored { candidate: self.plain.clone(), score: 0.0 }), Some(net));
+
+        let Some(replicates) = Trials::for_comparison(self.model.left(), size) else {
+            let is_promising = derivatives.curvature() <= MOST_CURVATURE && wafom_ratio <= MOST_WAFOM_RATIO;
+            return Ok(if is_promising { Verdict::Searched } else { Verdict::NoGain });
+        };
+        self.model.progress.enter("measuring the gain");
+        let mut plain = self.plain_trial(size)?;
+        plain.extend(&mut self.model, replicates, true)?;
+        searched.extend(&mut self.model, replicates, true)?;
+        Ok(self.report_gain(&plain, &searched))
+    }
+
+    /// The pilot, and the evaluations that are left for the map. `None` if the model is constant.
+    fn run_pilot(&mut self, plain: &Trial) -> Result<Option<(Pilot, u64)>> {
+        self.model.progress.enter("finding the directions that matter");
+        let has_event = plain.outputs().any(|output| plain.is_event(output));
+        let for_map = budget::for_map(self.free(), self.will_train(), has_event);
+        let (share, for_pilot) = (self.model.share(for_map), budget::for_pilot(for_map, self.model.dimension));
+        let pilot = Pilot::run(&mut self.model, &mut self.limits, plain, for_pilot)?;
+        Ok(pilot.map(|pilot| (pilot, share.left(&self.model))))
+    }
+
+    /// The evaluations that are not set aside for validation.
+    fn free(&self) -> u64 {
+        self.model.left().saturating_sub(self.trials.reserve())
+    }
+
+    fn will_train(&self) -> bool {
+        self.trials.is_full_size && self.may_choose_net && self.log2_points <= train::MOST_TRAINED_SIZE
+    }
+
+    /// Leaves the best map in `self.best`, and returns it.
+    fn find_map(&mut self, plain: &Trial, pilot: &Pilot, evaluations: u64) -> Result<Option<Candidate>> {
+        self.report.importance = importance::shares(pilot, self.model.domain.factor());
         self.model.progress.enter("tuning the map");
         let by_importance = || Candidate { frame: Arc::new(Frame::permutation(pilot.surest())), ..self.plain.clone() };
         let uniform = (!self.plain.normal).then(by_importance);
-        let mut mapping = Mapping { pilot: &pilot, start: self.normal.clone(), uniform, best: &mut self.best };
-        let evaluations = allowance.left(&self.model);
-        mapping.run(&mut self.model, self.log2_points, evaluations)?;
-        Ok(Some(mapping.witness()))
+        Mapping { pilot, uniform, best: &mut self.best }.run(&mut self.model, self.log2_points, evaluations)?;
+
+        let evaluations = budget::for_regions(self.free(), self.will_train());
+        if let Some(best) = self.best.as_mut().filter(|best| best.candidate.is_stretched()) {
+            self.model.progress.enter("looking for other regions");
+            self.coverage = cover(&mut self.model, pilot, plain, best, self.log2_points, evaluations)?;
+        }
+        Ok(self.best.as_ref().map(|best| best.candidate.clone()))
     }
 
-    fn validate(&mut self, mut plain: Trial, witness: &Candidate, candidate: &Candidate) -> Result<Verdict> {
+    fn target(&self) -> Target {
+        Target { size: self.log2_points, is_bounded: self.model.domain.is_bounded }
+    }
+
+    fn validate(&mut self, mut plain: Trial, defensive: &Candidate, candidate: &Candidate) -> Result<Verdict> {
         self.model.progress.enter("validating");
-        let Trials { size, round, full_size, .. } = self.trials;
+        let Trials { size, round, .. } = self.trials;
         let fresh = |plan| Trial::new(plan, size).beside(&plain);
-        let (entrant, plain_again) = (fresh(candidate.plan(&self.net()?, size)?), fresh(plain.plan.clone()));
-        let widened = fresh(witness.plan(&nets::ranked(self.model.dimension)?, size)?);
-        // A narrow lead at a smaller size says little about the plan's own.
-        let least_gain = if full_size { 1.0 } else { 2.0 };
-        let is_lopsided = self.is_lopsided(&plain, witness, candidate)?;
-        let evaluations = (self.model.left() - self.trials.for_report()).min((32 * round) << size);
-        let contest =
-            Contest { plain: &mut plain, witness: widened.clone(), entrant: entrant.clone(), round, least_gain };
-        match if is_lopsided { Verdict::Disagreed } else { contest.verdict(&mut self.model, evaluations)? } {
-            Verdict::Gained => self.measure_gain(plain_again, entrant, least_gain),
-            // The descent gave up one side of a rare event. The witness has them all.
-            Verdict::Disagreed if witness.stretches().next().is_some() => {
-                (self.best, self.trained) = (Some(Scored { candidate: witness.clone(), score: 0.0 }), None);
-                self.measure_gain(plain_again, widened, least_gain)
+        let (fitted, plain_again) = (fresh(candidate.plan(&self.chosen_net()?, size)?), fresh(plain.plan.clone()));
+        let widened = fresh(defensive.plan(&nets::ranked(self.model.dimension)?, size)?);
+        let verdict = if self.is_lopsided(&plain, defensive, candidate)? {
+            Verdict::Disagreed
+        } else {
+            let evaluations = self.trials.for_validation(self.model.left());
+            let (defensive, candidate, target) = (widened.clone(), fitted.clone(), self.target());
+            Validation { plain: &mut plain, defensive, candidate, round, target }
+                .verdict(&mut self.model, evaluations)?
+        };
+        match verdict {
+            Verdict::Gained => self.measure_gain(plain_again, fitted),
+            // The descent gave up one side of a rare event. The defensive map has them all, unless there are regions
+            // outside the few directions that it widens.
+            Verdict::Disagreed if defensive.is_stretched() && !self.coverage.has_several_regions => {
+                (self.best, self.net) = (Some(Scored { candidate: defensive.clone(), score: 0.0 }), None);
+                self.measure_gain(plain_again, widened)
             }
             verdict => Ok(verdict),
         }
     }
 
     /// Whether the candidate neglects a part of a rare event, so that its few hits there carry its variance. No trial
-    /// of its own would show that, and the witness's points do.
-    fn is_lopsided(&mut self, plain: &Trial, witness: &Candidate, candidate: &Candidate) -> Result<bool> {
-        /// A map that suits a rare event has far less than plain sampling's mean square.
-        const MOST_RATIO: f64 = 0.25;
-        let rare: Vec<usize> = plain.outputs().filter(|&output| validate::is_rare(plain, output)).collect();
-        if rare.is_empty() || witness.stretches().next().is_none() {
+    /// of its own would show that, and the defensive map's points do.
+    fn is_lopsided(&mut self, plain: &Trial, defensive: &Candidate, candidate: &Candidate) -> Result<bool> {
+        let rare: Vec<usize> = plain.outputs().filter(|&output| plain.is_rare(output)).collect();
+        if rare.is_empty() || !defensive.is_stretched() {
             return Ok(false);
         }
-        let sites = Sites::new(&mut self.model, witness, 1.0, self.trials.round << self.trials.size)?;
-        let sample = sites.values(&mut self.model)?;
-        let ratio = |output: usize, candidate: &Candidate| {
-            sites.mean_square_ratio(&sample, output, plain.usual(output), candidate)
-        };
-        Ok(rare.into_iter().any(|output| ratio(output, candidate) > MOST_RATIO.max(ratio(output, witness))))
+        let points = PilotPoints::new(&mut self.model, defensive, 1.0, self.trials.round << self.trials.size)?;
+        let sample = points.values(&mut self.model)?;
+        let ratio = |output, candidate| points.mean_square_ratio(&sample, output, plain.usual(output), candidate);
+        Ok(rare
+            .into_iter()
+            .any(|output| ratio(output, candidate) > MOST_MEAN_SQUARE_RATIO.max(ratio(output, defensive))))
     }
 
-    /// The contest's own figure is biased, since it chose. These shifts can only send back to the plain plan.
-    fn measure_gain(&mut self, mut plain: Trial, mut fitted: Trial, least_gain: f64) -> Result<Verdict> {
+    /// The validation's own figure is biased, since it chose. These shifts can only send back to the plain plan.
+    fn measure_gain(&mut self, mut plain: Trial, mut fitted: Trial) -> Result<Verdict> {
         self.model.progress.enter("measuring the gain");
-        let replicates = (self.model.left() >> plain.size >> 1).min(64);
+        let replicates = Trials::for_comparison(self.model.left(), plain.size).ok_or(Halt::BudgetSpent)?;
         plain.extend(&mut self.model, replicates, true)?;
         fitted.extend(&mut self.model, replicates, false)?;
-        let Some(gains) = validate::gains(&plain, &fitted, least_gain) else { return Ok(Verdict::NoGain) };
-        self.report.errors = validate::errors(&plain, &fitted);
-        let least =
-            gains.iter().filter(|gain| gain.uncertainty > 1.0).map(|gain| gain.ratio).fold(f64::INFINITY, f64::min);
-        let saved = (validate::points_for(least, &self.report.errors) - 1.0) * (32u64 << self.log2_points) as f64;
-        self.report.payback_runs = (saved > 0.0).then(|| self.model.spent() as f64 / saved);
-        self.report.gains = gains;
-        Ok(Verdict::Gained)
+        Ok(self.report_gain(&plain, &fitted))
+    }
+
+    fn report_gain(&mut self, plain: &Trial, fitted: &Trial) -> Verdict {
+        let Some(gains) = validate::gains(plain, fitted, self.target()) else { return Verdict::NoGain };
+        let saved = (validate::points_for(&gains, plain) - 1.0) * (USUAL_REPLICATES << self.log2_points) as f64;
+        let is_own_size = plain.size == self.log2_points;
+        self.report.payback_runs = (is_own_size && saved > 0.0).then(|| self.model.spent() as f64 / saved);
+        self.report.measured_log2_points = plain.size;
+        (self.report.errors, self.report.gains) = (validate::errors(plain, fitted), gains);
+        Verdict::Gained
     }
 }

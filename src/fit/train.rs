@@ -4,8 +4,9 @@ use super::candidate::Candidate;
 use super::error::Result;
 use super::fold::best_columns;
 use super::model::Model;
-use super::nets::{self, Matrix, recombined};
+use super::nets::{self, recombined};
 use super::walsh::coefficients;
+use crate::plan::parts::Matrix;
 
 /// The largest mother, whose search takes seconds and some hundred megabytes.
 const MOST_SIZE: u32 = 22;
@@ -15,12 +16,25 @@ const MOST_VALUES: u64 = 1 << 24;
 /// Coefficients that the mother cannot tell apart cancel under half of the shifts, and the search
 /// seeks out those that did under all. Fewer shifts of a larger mother gave worse nets.
 const LEAST_SHIFTS: u64 = 5;
+/// More only refine a spectrum that is known well enough.
+const MOST_SHIFTS: u64 = 32;
+/// A mother is worth folding from 2 to the first power times the plan's points, and gains no more past the second.
+const FOLDS: [u32; 2] = [2, 10];
+/// The largest plan whose net can be trained.
+pub(super) const MOST_TRAINED_SIZE: u32 = MOST_SIZE - FOLDS[0];
+/// The entries that the search's beam may hold, in all and for each point of the mother.
+const MOST_BEAM_ENTRIES: usize = 1 << 23;
+const BEAM_ENTRIES_A_POINT: usize = 1 << 8;
+/// Sums of powers this large still fit an `f32`.
+const MOST_POWER: f64 = 1e25;
+/// The neighbour changes by this share of the spread everywhere, besides its change near the mean.
+const LEVEL_CHANGE: f64 = 0.3;
 
 /// The size of the mother and its number of shifts, if `evaluations` buy one worth folding to `size`.
 fn schedule(evaluations: u64, size: u32, outputs: usize) -> Option<(u32, u64)> {
-    let most = MOST_SIZE.min((MOST_VALUES / outputs.max(1) as u64).ilog2()).min(size + 10);
+    let most = MOST_SIZE.min((MOST_VALUES / outputs.max(1) as u64).ilog2()).min(size + FOLDS[1]);
     let mother = (evaluations / LEAST_SHIFTS).checked_ilog2()?.min(most);
-    (mother >= size + 2).then(|| (mother, (evaluations >> mother).min(32)))
+    (mother >= size + FOLDS[0]).then(|| (mother, (evaluations >> mother).min(MOST_SHIFTS)))
 }
 
 /// The best net of 2^`size` points that `evaluations` find for `candidate`, by rank.
@@ -46,18 +60,21 @@ pub(super) fn train(
                 coefficients(values.clone().zip(&sample.weights).map(|(value, weight)| (value - offset) * weight));
             let unit = *unit.get_or_insert_with(|| typical_error(&spectrum, size));
             add_power(&mut power, &spectrum, unit);
-            if candidate.stretches().next().is_some() {
+            if candidate.is_stretched() {
                 add_power(&mut power, &coefficients(neighbour(values, &sample.weights, offset + spectrum[0])), unit);
             }
         }
     }
     model.progress.enter("choosing the net");
-    Ok(Some(recombined(&mother, &best_columns(power, size as usize, (1 << 23).min(count << 8)))))
+    Ok(Some(recombined(
+        &mother,
+        &best_columns(power, size as usize, MOST_BEAM_ENTRIES.min(BEAM_ENTRIES_A_POINT * count)),
+    )))
 }
 
 fn add_power(power: &mut [f32], spectrum: &[f64], unit: f64) {
     if unit > 0.0 {
-        power.iter_mut().zip(spectrum).for_each(|(sum, it)| *sum += ((it / unit) * (it / unit)).min(1e25) as f32);
+        power.iter_mut().zip(spectrum).for_each(|(sum, it)| *sum += ((it / unit) * (it / unit)).min(MOST_POWER) as f32);
     }
 }
 
@@ -70,7 +87,7 @@ fn neighbour(values: impl Iterator<Item = f64> + Clone, weights: &[f64], mean: f
         / weights.len() as f64;
     values.zip(weights).map(move |(value, weight)| {
         let t = (value - mean) / (2.0 * spread).max(f64::MIN_POSITIVE);
-        spread * weight * (0.3 + 1.0 / (1.0 + t * t))
+        spread * weight * (LEVEL_CHANGE + 1.0 / (1.0 + t * t))
     })
 }
 

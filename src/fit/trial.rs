@@ -1,12 +1,19 @@
 //! Measuring a plan as a user would: by the spread of its means under fresh shifts.
 
 use super::error::Result;
-use super::model::{Model, Sample};
+use super::model::Model;
+use super::sample::Sample;
 use crate::Plan;
-use crate::estimate::Sum;
+use crate::estimate::{Sum, standard_error};
 
 /// An output with no more distinct values than this is flat in pieces.
 const FEW_VALUES: usize = 32;
+/// With fewer departures from the usual value, the plain replicates say little about their own variance or mean.
+const FEW_DEPARTURES: u64 = 32;
+/// An output that departs from its usual value less often than this is an event, or an event's payoff.
+const EVENT_SHARE: f64 = 0.1;
+/// The usual value is the median of so many.
+const VALUES_FOR_MEDIAN: usize = 255;
 /// The most values held at once.
 const MOST_VALUES: usize = 1 << 22;
 
@@ -50,9 +57,9 @@ impl Trial {
             let draws: Vec<_> =
                 (0..together.min(end - self.replicates)).map(|_| (self.plan.view(), model.fresh_seed())).collect();
             let sample = model.sample(&draws, count)?;
-            let sample = if ordinary { sample.sound()? } else { sample };
+            let sample = if ordinary { sample.checked()? } else { sample };
             self.is_finite = sample.is_finite(0..sample.len());
-            self.records.resize(sample.outputs(), Record::default());
+            self.records.resize(sample.outputs, Record::default());
             for (output, record) in self.records.iter_mut().enumerate() {
                 (0..draws.len())
                     .for_each(|i| record.add(&sample, output, i * count..(i + 1) * count, self.plan.offset(output)));
@@ -74,9 +81,7 @@ impl Trial {
     pub(super) fn deviation_at(&self, output: usize, size: u32) -> f64 {
         let (record, count) = (&self.records[output], self.replicates as f64);
         let first = record.means_at(size).next().unwrap_or(0.0);
-        let centre = record.means_at(size).map(|mean| (mean - first) / count).sum::<f64>();
-        let measured = record.means_at(size).fold(0.0, |sum, mean| libm::hypot(sum, mean - first - centre))
-            / libm::sqrt(count - 1.0);
+        let measured = standard_error(record.means_at(size)) * libm::sqrt(count);
         // Replicates also agree by rounding, and by all missing the same piece of a step function.
         let unseen = if (2..=FEW_VALUES).contains(&record.distinct.len()) {
             record.largest_term / libm::sqrt(count)
@@ -100,6 +105,40 @@ impl Trial {
         (departures as f64 / (self.replicates << self.size) as f64, departures)
     }
 
+    pub(super) fn is_rare(&self, output: usize) -> bool {
+        self.departures(output).1 < FEW_DEPARTURES
+    }
+
+    pub(super) fn is_event(&self, output: usize) -> bool {
+        self.departures(output).0 < EVENT_SHARE
+    }
+
+    /// Whether no output is flat over much of the cube.
+    pub(super) fn is_continuous(&self) -> bool {
+        let has_many_values =
+            |output: usize| self.records[output].distinct.len() > FEW_VALUES && !self.is_event(output);
+        self.outputs().all(has_many_values)
+    }
+
+    /// The largest weighted distance of an output from its usual value.
+    pub(super) fn largest_departure(&self, output: usize) -> f64 {
+        self.records[output].largest_term
+    }
+
+    /// The root mean square of that distance in plain sampling.
+    pub(super) fn usual_departure(&self, output: usize) -> f64 {
+        self.records[output].spread / libm::sqrt((self.replicates << self.size) as f64)
+    }
+
+    /// The power of the number of points by which an output's variance falls, over the last few sizes.
+    pub(super) fn rate(&self, output: usize) -> f64 {
+        /// Enough doublings that the noise of each size's variance moves the rate little.
+        const SPAN: u32 = 4;
+        let span = SPAN.min(self.size).max(1);
+        let ratio = self.deviation_at(output, self.size.saturating_sub(span)) / self.deviation(output);
+        if ratio.is_finite() { 2.0 * libm::log2(ratio) / f64::from(span) } else { 1.0 }
+    }
+
     /// The deviation of a plain replicate, if departures from `usual` are too rare for its net to matter.
     pub(super) fn plain_deviation_of_rare(&self, output: usize) -> f64 {
         self.records[output].spread / libm::sqrt(self.replicates as f64) / (1u64 << self.size) as f64
@@ -119,7 +158,7 @@ impl Trial {
 impl Record {
     fn add(&mut self, sample: &Sample, output: usize, points: std::ops::Range<usize>, offset: f64) {
         let values = sample.output(output, points.clone());
-        let usual = *self.usual.get_or_insert_with(|| median(values.clone().take(255).collect()));
+        let usual = *self.usual.get_or_insert_with(|| median(values.clone().take(VALUES_FOR_MEDIAN).collect()));
         let (mut sum, mut means, mut squares) = (Sum::default(), Vec::new(), 0.0);
         let scale = values.clone().fold(f64::MIN_POSITIVE, |largest, value| largest.max((value - usual).abs()));
         for ((value, weight), count) in values.zip(&sample.weights[points]).zip(1u64..) {
@@ -139,7 +178,7 @@ impl Record {
         self.means.push(means);
     }
 
-    fn means_at(&self, size: u32) -> impl Iterator<Item = f64> {
+    fn means_at(&self, size: u32) -> impl Iterator<Item = f64> + Clone {
         self.means.iter().map(move |means| means[size as usize])
     }
 }

@@ -3,67 +3,73 @@
 //! Differences are precise on a continuous model. They seldom meet a jump, and there the first two
 //! Hermite moments estimate the same matrix from every point.
 
-use std::sync::Arc;
-
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::candidate::Candidate;
 use super::error::Result;
-use super::frame::{Frame, Variation};
-use super::model::{Model, Sample};
+use super::frame::Variation;
+use super::model::{Kind, Model};
 use super::nets;
-use crate::Plan;
+use super::sample::Sample;
 use crate::plan::float::{FURTHEST, Float};
-use crate::plan::parts::Distribution;
 
 /// Second moments cost the square of the dimension for each point, and are left out past this.
 const MOST_FOR_CURVATURE: usize = 128;
 /// The most coordinates that a pilot holds in memory.
 const MOST_COORDINATES: usize = 1 << 23;
+/// So many neighbours along the leading direction give the value that it explains, with little noise of their own.
+const NEIGHBOURS_FOR_MOMENTS: usize = 32;
+/// Fewer follow a jump more closely, which is what the points are to be gathered at.
+const NEIGHBOURS_FOR_FOCUS: usize = 8;
 
 /// Standard normal points, or those of a candidate, at which to look at the model.
-pub(super) struct Sites {
+pub(super) struct PilotPoints {
     dimension: usize,
     /// Point after point, before any widening and before the step to the model's own inputs.
     normals: Vec<f64>,
-    weights: Vec<f64>,
+    pub(super) weights: Vec<f64>,
     /// The model sees them this many times as far out.
     spread: f64,
-    /// The step to the model's inputs.
-    finish: Plan<Vec<u32>>,
 }
 
-impl Sites {
+impl PilotPoints {
     /// Up to `count` of them, a power of two, under a fresh shift.
     pub(super) fn new(model: &mut Model<'_>, candidate: &Candidate, spread: f64, count: u64) -> Result<Self> {
         let dimension = model.dimension;
         let size = count.clamp(1, (MOST_COORDINATES / dimension.max(model.outputs())) as u64).ilog2();
-        let net = nets::ranked(dimension)?;
-        let standard = Candidate { distribution: Arc::new(Distribution::Standard), ..candidate.clone() };
+        let plan = candidate.plan(&nets::ranked(dimension)?, size)?;
         let (mut normals, mut weights) = (vec![0.0; dimension << size], vec![0.0; 1 << size]);
-        standard.plan(&net, size)?.sampler(model.fresh_seed(), Vec::new())?.fill_f64(&mut normals, &mut weights)?;
-        let finish = Candidate { frame: Arc::new(Frame::identity(dimension)), shapes: Vec::new(), ..candidate.clone() };
-        Ok(Self { dimension, normals, weights, spread, finish: finish.plan(&net, size)? })
+        plan.sampler(model.fresh_seed(), Vec::new())?.fill_f64(&mut normals, &mut weights)?;
+        Ok(Self { dimension, normals, weights, spread })
     }
 
-    fn len(&self) -> usize {
+    /// Up to `count` standard normals, `spread` times as wide.
+    pub(super) fn widened(model: &mut Model<'_>, spread: f64, count: u64) -> Result<Self> {
+        Self::new(model, &Candidate::plain(model.dimension, true), spread, count)
+    }
+
+    pub(super) fn len(&self) -> usize {
         self.weights.len()
     }
 
-    fn site(&self, i: usize) -> &[f64] {
+    pub(super) fn point(&self, i: usize) -> &[f64] {
         &self.normals[i * self.dimension..][..self.dimension]
     }
 
-    /// The model at `count` points. Point i is site `i / each`, after `nudge(i % each, point)`.
-    fn evaluate(&self, model: &mut Model<'_>, each: usize, nudge: impl Fn(usize, &mut [f64]) + Sync) -> Result<Sample> {
-        model.evaluate(self.len() * each, &|first, points, weights| {
+    /// The model at `each` copies of every point, where copy k is moved by `nudge(k, copy)`.
+    pub(super) fn evaluate(
+        &self,
+        model: &mut Model<'_>,
+        each: usize,
+        nudge: impl Fn(usize, &mut [f64]) + Sync,
+    ) -> Result<Sample> {
+        model.evaluate(Kind::Moved, self.len() * each, &|first, points, _| {
             for (i, point) in (first..).zip(points.chunks_exact_mut(self.dimension)) {
-                point.copy_from_slice(self.site(i / each));
+                point.copy_from_slice(self.point(i / each));
                 nudge(i % each, point);
                 point.iter_mut().for_each(|z| *z = (*z * self.spread).within(FURTHEST));
             }
-            self.finish.view().map(crate::simd::level(), points, weights);
             Ok(())
         })
     }
@@ -82,12 +88,13 @@ impl Sites {
         let squares = || {
             departures.iter().zip(&self.weights).map(|(departure, weight)| departure * departure * weight).enumerate()
         };
-        let weighted =
-            squares().filter(|&(_, square)| square > 0.0).map(|(i, square)| square * candidate.weight_at(self.site(i)));
+        let weighted = squares()
+            .filter(|&(_, square)| square > 0.0)
+            .map(|(i, square)| square * candidate.weight_at(self.point(i)));
         weighted.sum::<f64>() / squares().map(|(_, square)| square).sum::<f64>().max(f64::MIN_POSITIVE)
     }
 
-    /// Weighted gradients at new sites, by central differences, in columns. Each output's add up to 1 in squares.
+    /// Weighted gradients at new points, by central differences, in columns. Each output's add up to 1 in squares.
     pub(super) fn gradients(
         model: &mut Model<'_>,
         candidate: &Candidate,
@@ -96,22 +103,22 @@ impl Sites {
         evaluations: u64,
     ) -> Result<DMatrix<f64>> {
         /// More would not move the leading directions.
-        const MOST_SITES: usize = 512;
+        const MOST_POINTS: usize = 512;
         let dimension = model.dimension;
-        let most = (MOST_COORDINATES / 2 / dimension / model.outputs()).clamp(1, MOST_SITES) as u64;
+        let most = (MOST_COORDINATES / 2 / dimension / model.outputs()).clamp(1, MOST_POINTS) as u64;
         let count = (evaluations / (2 * dimension as u64)).min(most);
         if count == 0 {
             return Ok(DMatrix::zeros(dimension, 0));
         }
-        let sites = Self::new(model, candidate, spread, count)?;
+        let points = Self::new(model, candidate, spread, count)?;
         let sample =
-            sites.evaluate(model, 2 * dimension, |k, point| point[k / 2] += if k % 2 == 0 { step } else { -step })?;
-        let mut gradients = DMatrix::from_fn(dimension, sites.len() * sample.outputs(), |j, column| {
-            let (output, site) = (column / sites.len(), column % sites.len());
-            let [up, down] = [0, 1].map(|side| sample.at(2 * (site * dimension + j) + side)[output]);
-            Some((up - down) * sites.weights[site]).filter(|change| change.is_finite()).unwrap_or(0.0)
+            points.evaluate(model, 2 * dimension, |k, point| point[k / 2] += if k % 2 == 0 { step } else { -step })?;
+        let mut gradients = DMatrix::from_fn(dimension, points.len() * sample.outputs, |j, column| {
+            let (output, point) = (column / points.len(), column % points.len());
+            let [up, down] = [0, 1].map(|side| sample.at(2 * (point * dimension + j) + side)[output]);
+            Some((up - down) * points.weights[point]).filter(|change| change.is_finite()).unwrap_or(0.0)
         });
-        gradients.as_mut_slice().chunks_mut(dimension * sites.len()).for_each(normalize);
+        gradients.as_mut_slice().chunks_mut(dimension * points.len()).for_each(normalize);
         Ok(gradients)
     }
 
@@ -121,15 +128,19 @@ impl Sites {
         /// Further outputs add little, and each costs as much as the first.
         const MOST_OUTPUTS: usize = 8;
         let along: Vec<f64> =
-            (0..self.len()).map(|i| leading.map_or(0.0, |leading| dot(self.site(i), leading.as_slice()))).collect();
+            (0..self.len()).map(|i| leading.map_or(0.0, |leading| dot(self.point(i), leading.as_slice()))).collect();
         let mut total = Variation::zeros(self.dimension, self.dimension);
-        for output in (0..sample.outputs()).step_by(sample.outputs().div_ceil(MOST_OUTPUTS)) {
+        for output in (0..sample.outputs).step_by(sample.outputs.div_ceil(MOST_OUTPUTS)) {
             let values = finite_values(sample, output);
             let overall = residuals(&values, &self.weights, &along, self.len());
-            let local = if leading.is_some() { residuals(&values, &self.weights, &along, 32) } else { overall.clone() };
+            let local = if leading.is_some() {
+                residuals(&values, &self.weights, &along, NEIGHBOURS_FOR_MOMENTS)
+            } else {
+                overall.clone()
+            };
             let mut first = DVector::zeros(self.dimension);
             for (i, &residual) in local.iter().enumerate() {
-                first.iter_mut().zip(self.site(i)).for_each(|(sum, z)| *sum += residual * z);
+                first.iter_mut().zip(self.point(i)).for_each(|(sum, z)| *sum += residual * z);
             }
             if let Some(leading) = leading {
                 first += leading * (dot(&overall, &along) - first.dot(leading));
@@ -147,10 +158,10 @@ impl Sites {
     /// The mean and the standard deviation, along `leading`, of where the rest of the variation lies.
     /// Points are best spent in proportion to the spread of the values that share their place on it.
     pub(super) fn focus(&self, sample: &Sample, leading: &DVector<f64>) -> Option<(f64, f64)> {
-        let along: Vec<f64> = (0..self.len()).map(|i| dot(self.site(i), leading.as_slice())).collect();
+        let along: Vec<f64> = (0..self.len()).map(|i| dot(self.point(i), leading.as_slice())).collect();
         let mut masses = vec![0.0; self.len()];
-        for output in 0..sample.outputs() {
-            let mut sizes = residuals(&finite_values(sample, output), &self.weights, &along, 8);
+        for output in 0..sample.outputs {
+            let mut sizes = residuals(&finite_values(sample, output), &self.weights, &along, NEIGHBOURS_FOR_FOCUS);
             normalize(&mut sizes);
             masses.iter_mut().zip(sizes).for_each(|(mass, size)| *mass += size.abs());
         }
@@ -186,7 +197,7 @@ fn finite_values(sample: &Sample, output: usize) -> Vec<f64> {
     values
 }
 
-fn dot(left: &[f64], right: &[f64]) -> f64 {
+pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(left, right)| left * right).sum()
 }
 

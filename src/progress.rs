@@ -1,11 +1,13 @@
-//! Watching a fit from another thread, and stopping it.
+//! Watching long work from another thread, and stopping it.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// A window on a running fit. Its clones share one state.
+/// Shows how far a fit or an [`Expectation`](crate::Expectation) has come, and can stop it. Its clones share one
+/// state.
 ///
 /// ```
+/// # #[cfg(feature = "fit")] {
 /// use prenet::fit::{Fit, Inputs, Progress};
 ///
 /// let progress = Progress::default();
@@ -14,9 +16,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 ///         progress.stop();
 ///     }
 ///     (z[0] + z[1]).exp()
-/// })?;
+/// }).unwrap();
 /// assert!(fitted.report().evaluations < 60_000);
-/// # Ok::<(), prenet::fit::Error>(())
+/// # }
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Progress(Arc<Shared>);
@@ -34,12 +36,12 @@ impl Progress {
         self.0.evaluations.load(Relaxed)
     }
 
-    /// What the fit is doing, in a few words for a person.
+    /// What is being done, in a few words for a person.
     pub fn stage(&self) -> &'static str {
         *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Ends the fit after the calls under way. It returns the best plan so far, and its report says so.
+    /// Ends the work after the calls under way. It returns the best plan or the estimate so far, and says so.
     pub fn stop(&self) {
         self.0.stopped.store(true, Relaxed);
     }
@@ -49,11 +51,11 @@ impl Progress {
         self.0.stopped.load(Relaxed)
     }
 
-    pub(super) fn enter(&self, stage: &'static str) {
+    pub(crate) fn enter(&self, stage: &'static str) {
         *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
     }
 
-    pub(super) fn count(&self, evaluations: u64) {
+    pub(crate) fn count(&self, evaluations: u64) {
         self.0.evaluations.fetch_add(evaluations, Relaxed);
     }
 }

@@ -1,0 +1,136 @@
+//! The inputs' distribution, and how far out along each the model is taken.
+//!
+//! Distances are in *deviations*: a standard normal z stands for the input's quantile at the probability of z.
+
+use crate::hash::uniform;
+use crate::plan::float::FURTHEST;
+use crate::plan::layout::COLUMNS;
+use crate::plan::parts::{Distribution, Parts};
+use crate::transform::marginal::Family;
+use crate::transform::normal_cdf;
+use crate::{Error, Inputs, Plan};
+
+/// A plain point's 32 digits reach this far.
+pub(super) const PLAIN_REACH: f64 = 6.338;
+/// A failure further out than this narrows the domain. One that is nearer is the model's fault: plain sampling
+/// meets it every 30,000 points or sooner.
+pub(super) const FAR: f64 = 4.0;
+/// A side is bounded if the input moves by less than this share from [`PLAIN_REACH`] to the furthest normal.
+const BOUNDED_SHARE: f64 = 1e-3;
+
+/// The last steps of a plan, as a function of points.
+pub(super) struct Finish(Plan<Vec<u32>>);
+
+impl Finish {
+    fn new(distribution: Distribution, normal: bool, dimension: usize) -> Result<Self, Error> {
+        let parts = Parts { normal, matrices: vec![[0; COLUMNS]; dimension], distribution, ..Parts::default() };
+        parts.pack().map(Self)
+    }
+
+    pub(super) fn apply(&self, points: &mut [f64]) {
+        let mut weights = vec![0.0; points.len() / self.0.dimension()];
+        self.0.view().map(crate::simd::level(), points, &mut weights);
+    }
+}
+
+pub(super) struct Domain {
+    /// It has a law for every input.
+    distribution: Distribution,
+    /// The limit that the user set, which nothing may pass.
+    pub(super) ceiling: Option<f64>,
+    /// How far the fit goes where the model does not fail.
+    pub(super) reach: f64,
+    /// For each input, how far it goes down and how far up.
+    sides: Vec<[f64; 2]>,
+    /// Whether every input has a least and a greatest value.
+    pub(super) is_bounded: bool,
+    /// From uniforms and from normals, made when they are first needed.
+    finishes: [Option<std::sync::Arc<Finish>>; 2],
+}
+
+impl Domain {
+    pub(super) fn new(inputs: &Inputs, ceiling: Option<f64>) -> Result<Self, Error> {
+        let (distribution, reach) = (inputs.distribution()?, ceiling.unwrap_or(PLAIN_REACH).min(FURTHEST.into()));
+        let sides = vec![[reach; 2]; distribution.laws.len()];
+        let mut domain = Self { distribution, ceiling, reach, sides, is_bounded: false, finishes: [None, None] };
+        let at = |z: f64| {
+            let mut point = vec![z; domain.dimension()];
+            domain.to_inputs(&mut point).map(|()| point)
+        };
+        let (middle, mut is_bounded) = (at(0.0)?, true);
+        for sign in [-1.0, 1.0] {
+            let (far, furthest) = (at(sign * PLAIN_REACH)?, at(sign * f64::from(FURTHEST))?);
+            let stays = |j: usize| (furthest[j] - far[j]).abs() <= BOUNDED_SHARE * (far[j] - middle[j]).abs();
+            is_bounded &= (0..middle.len()).all(stays);
+        }
+        domain.is_bounded = is_bounded;
+        Ok(domain)
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        self.sides.len()
+    }
+
+    /// The factor of the inputs' correlations, or nothing if they are independent.
+    pub(super) fn factor(&self) -> &[f64] {
+        &self.distribution.factor
+    }
+
+    /// Whether plain points come straight from the cube, which keeps a smooth model smooth. Inputs that are all
+    /// normals or their exponentials, or are correlated, start as normals.
+    pub(super) fn starts_uniform(&self) -> bool {
+        let is_normal = |family| matches!(family, Family::Normal | Family::Lognormal);
+        let all_normal = self.distribution.formulas().is_some_and(|all| all.iter().all(|own| is_normal(own.family)));
+        self.factor().is_empty() && !all_normal
+    }
+
+    /// An ordinary point. It is off the medians, where a model may divide by 0.
+    pub(super) fn centre(&self) -> Vec<f64> {
+        (0..self.dimension() as u64).map(|input| 0.1 + 0.2 * uniform(0, input)).collect()
+    }
+
+    /// Turns each input's deviations into its value, with no limit and no correlation.
+    pub(super) fn to_inputs(&self, points: &mut [f64]) -> Result<(), Error> {
+        let laws = Distribution { laws: self.distribution.laws.clone(), ..Distribution::default() };
+        Finish::new(laws, true, self.dimension()).map(|finish| finish.apply(points))
+    }
+
+    /// The steps from a candidate's points, `normal` or uniform, to the model's inputs within the limits.
+    pub(super) fn finish(&mut self, normal: bool) -> Result<std::sync::Arc<Finish>, Error> {
+        if let Some(finish) = &self.finishes[usize::from(normal)] {
+            return Ok(finish.clone());
+        }
+        let finish = Finish::new(self.distribution(normal, normal || self.is_narrowed()), normal, self.dimension())?;
+        Ok(self.finishes[usize::from(normal)].insert(finish.into()).clone())
+    }
+
+    /// The last steps of a plan.
+    pub(super) fn distribution(&self, normal: bool, has_limits: bool) -> Distribution {
+        let limit = |z: f64| if normal { z } else { normal_cdf(z) };
+        let limits = self.sides.iter().filter(|_| has_limits).map(|&[down, up]| [limit(-down), limit(up)]).collect();
+        Distribution { limits, ..self.distribution.clone() }.simplified(normal)
+    }
+
+    /// Whether plain points pass the limits.
+    pub(super) fn is_narrowed(&self) -> bool {
+        self.sides.as_flattened().iter().any(|&side| side < PLAIN_REACH)
+    }
+
+    /// Whether a plan must hold the limits. With no stretches it stays as near as plain points do, and a bounded
+    /// input stays within its bounds.
+    pub(super) fn needs_limits(&self, is_stretched: bool) -> bool {
+        let is_limited = self.sides.as_flattened().iter().any(|&side| side < FURTHEST.into());
+        let has_failed = self.sides.as_flattened().iter().any(|&side| side < self.reach);
+        self.is_narrowed() || (is_stretched && is_limited && (has_failed || !self.is_bounded))
+    }
+
+    /// Side 2 j is the lower one of input j, and the next is its upper one.
+    pub(super) fn sides(&self) -> &[f64] {
+        self.sides.as_flattened()
+    }
+
+    pub(super) fn set_side(&mut self, side: usize, distance: f64) {
+        self.sides.as_flattened_mut()[side] = distance;
+        self.finishes = [None, None];
+    }
+}

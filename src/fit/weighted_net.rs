@@ -1,0 +1,232 @@
+//! A net searched for the inputs' measured weights, which takes only a few hundred evaluations of the model.
+//!
+//! The figure of merit is that of the shipped tables, a WAFOM, with a weight for each input as in L'Ecuyer,
+//! Cherkanihassani and Derkaoui (2024). Rows are chosen one at a time, the heaviest first. Free rows alone would
+//! ruin integrands that are not smooth, so the discrepancy P2 is minimized with it.
+
+use rayon::prelude::*;
+
+use super::error::Result;
+use super::model::{Kind, Model};
+use super::nets;
+use super::walsh::transform;
+use crate::DynSampler;
+use crate::hash::{hash, uniform};
+use crate::plan::layout::COLUMNS;
+use crate::plan::parts::Matrix;
+use crate::tables::runtime;
+
+/// Differences at more points do not change the net.
+const MOST_POINTS: u64 = 32;
+/// The step of the differences. It is wide, so that it sees across noise.
+const STEP: f64 = 0.05;
+/// An input's later digits are taken to matter as if it curved at least this much, against its slope.
+const LEAST_CURVATURE: f64 = 0.3;
+/// An input with a greater weight would take all of the net's digits.
+const GREATEST_WEIGHT: f64 = 4.0;
+/// Every coordinate's weight in P2, and the power of P2 in the product that is minimized: those of the joint search.
+const P2_WEIGHT: f64 = 0.03;
+const P2_POWER: f64 = 2.0;
+/// The searches of one round, which differ in how they break near ties, and the rounds.
+const MOST_RUNS: u64 = 32;
+const ROUNDS: u64 = 3;
+/// Costs that differ by less than this share are near ties.
+const NOISE: f64 = 0.3;
+/// The rows times the points that all the searches may take together, which is a few seconds.
+const MOST_WORK: u64 = 1 << 28;
+
+/// The root mean square of each input's first derivative, and of its second, on the unit cube.
+pub(super) struct Derivatives {
+    pub(super) first: Vec<f64>,
+    second: Vec<f64>,
+}
+
+/// The evaluations that one point's differences take.
+pub(super) fn cost_of_point(dimension: usize) -> u64 {
+    2 * dimension as u64 + 1
+}
+
+/// Whether a net of this shape can be searched in the time allowed.
+pub(super) fn can_search(dimension: usize, size: u32) -> bool {
+    dimension > 1 && ((dimension * COLUMNS) as u64 * ROUNDS) << size <= MOST_WORK
+}
+
+impl Derivatives {
+    /// By central differences. Each output counts by its own largest slope.
+    pub(super) fn measure(model: &mut Model<'_>, evaluations: u64) -> Result<Self> {
+        let (dimension, each) = (model.dimension, cost_of_point(model.dimension) as usize);
+        let count = (evaluations / each as u64).min(MOST_POINTS) as usize;
+        let mut centres = vec![0.0; count * dimension];
+        DynSampler::with_net(runtime::extensible(dimension)?, model.fresh_seed(), Vec::new())?
+            .fill_f64(&mut centres)?;
+        let sample = model.evaluate(Kind::Uniform, count * each, &|first, points, _| {
+            for (i, point) in (first..).zip(points.chunks_exact_mut(dimension)) {
+                point.copy_from_slice(&centres[i / each * dimension..][..dimension]);
+                point.iter_mut().for_each(|u| *u = STEP + (1.0 - 2.0 * STEP) * *u);
+                if let Some(u) = point.get_mut(i % each / 2) {
+                    *u += if (i % each).is_multiple_of(2) { STEP } else { -STEP };
+                }
+            }
+            Ok(())
+        })?;
+        let sample = sample.checked()?;
+        let mut all = Self { first: vec![0.0; dimension], second: vec![0.0; dimension] };
+        for output in 0..sample.outputs {
+            let (mut first, mut second) = (vec![0.0; dimension], vec![0.0; dimension]);
+            for (point, j) in (0..count).flat_map(|point| (0..dimension).map(move |j| (point, j))) {
+                let [up, down, middle] = [2 * j, 2 * j + 1, each - 1].map(|k| sample.at(point * each + k)[output]);
+                first[j] = libm::hypot(first[j], (up - down) / (2.0 * STEP));
+                second[j] = libm::hypot(second[j], ((up - middle) + (down - middle)) / (STEP * STEP));
+            }
+            let largest = first.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+            for j in 0..dimension {
+                (all.first[j], all.second[j]) =
+                    (all.first[j].max(first[j] / largest), all.second[j].max(second[j] / largest));
+            }
+        }
+        Ok(all)
+    }
+
+    /// The greatest curvature of any input, against the greatest slope.
+    pub(super) fn curvature(&self) -> f64 {
+        self.second.iter().copied().fold(0.0, f64::max)
+    }
+
+    pub(super) fn weights(&self) -> Vec<f64> {
+        let weight =
+            |(first, second): (&f64, &f64)| libm::sqrt(2.0 * second.max(LEAST_CURVATURE * first)).min(GREATEST_WEIGHT);
+        self.first.iter().zip(&self.second).map(weight).collect()
+    }
+}
+
+/// One row of one coordinate's matrix, with its weight in the WAFOM.
+#[derive(Clone, Copy)]
+struct Slot {
+    coordinate: usize,
+    digit: usize,
+    weight: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Figures {
+    wafom: f64,
+    p2: f64,
+}
+
+impl Figures {
+    fn objective(self) -> f64 {
+        libm::log(self.wafom) + P2_POWER * libm::log(self.p2)
+    }
+}
+
+/// A net in the making.
+struct Partial {
+    /// Entry x is the sum, over the sets of rows so far that XOR to x, of the product of their weights. The empty
+    /// set is left out, so the WAFOM is entry 0.
+    dual: Vec<f64>,
+    /// For each point, the product of its coordinates' kernels, whose mean is 1 + P2.
+    products: Vec<f64>,
+    /// For each coordinate, the points whose digits so far are all 0. Only their kernels still change.
+    undecided: Vec<Vec<u32>>,
+    /// The kernel that those points share.
+    kernels: Vec<f64>,
+    p2: f64,
+}
+
+impl Partial {
+    fn new(dimension: usize, size: u32) -> Self {
+        let count = 1 << size;
+        let undecided = vec![(0..count as u32).collect(); dimension];
+        Self { dual: vec![0.0; count], products: vec![1.0; count], undecided, kernels: vec![1.0; dimension], p2: 0.0 }
+    }
+
+    /// By what share of itself an undecided kernel rises if this digit is 0, and falls if it is 1.
+    fn kernel_change(&self, slot: Slot) -> f64 {
+        libm::scalbn(P2_WEIGHT, -(slot.digit as i32)) / self.kernels[slot.coordinate]
+    }
+
+    /// What each possible row would add to P2.
+    fn p2_changes(&self, slot: Slot) -> Vec<f64> {
+        let (mut changes, scale) = (vec![0.0; self.dual.len()], self.kernel_change(slot) / self.dual.len() as f64);
+        for &point in &self.undecided[slot.coordinate] {
+            changes[point as usize] = scale * self.products[point as usize];
+        }
+        transform(&mut changes);
+        changes
+    }
+
+    fn wafom_change(&self, slot: Slot, row: usize) -> f64 {
+        slot.weight * (self.dual[row] + f64::from(row == 0))
+    }
+
+    fn add(&mut self, slot: Slot, row: usize) {
+        let (is_one, change) = (|point: u32| (point & row as u32).count_ones() % 2 == 1, self.kernel_change(slot));
+        for &point in &self.undecided[slot.coordinate] {
+            let step = self.products[point as usize] * if is_one(point) { -change } else { change };
+            self.products[point as usize] += step;
+            self.p2 += step / self.dual.len() as f64;
+        }
+        self.undecided[slot.coordinate].retain(|&point| !is_one(point));
+        self.kernels[slot.coordinate] *= 1.0 + change;
+        self.dual = (0..self.dual.len()).map(|x| self.dual[x] + self.wafom_change(slot, x ^ row)).collect();
+    }
+
+    fn figures(&self) -> Figures {
+        Figures { wafom: self.dual[0].max(f64::MIN_POSITIVE), p2: self.p2.max(f64::MIN_POSITIVE) }
+    }
+}
+
+/// The best net of 2^`size` points that is found for these weights, and its WAFOM over the shipped table's.
+pub(super) fn search(weights: &[f64], size: u32, seed: u64) -> std::result::Result<(Vec<Matrix>, f64), crate::Error> {
+    let (dimension, slots) = (weights.len(), slots(weights));
+    let shipped = figures_of(&nets::plain(dimension, size)?, &slots, size);
+    let runs = (MOST_WORK / ((slots.len() as u64 * ROUNDS) << size)).clamp(1, MOST_RUNS);
+    let mut best: Option<(Vec<Matrix>, Figures)> = None;
+    for round in 0..ROUNDS {
+        let guess = best.as_ref().map_or(shipped, |(_, figures)| *figures);
+        let run = |run: u64| greedy(&slots, dimension, size, guess, hash(hash(seed, round), run));
+        let found: Vec<_> = (0..runs).into_par_iter().map(run).collect();
+        best = best.into_iter().chain(found).min_by(|(_, a), (_, b)| a.objective().total_cmp(&b.objective()));
+    }
+    let (net, figures) = best.ok_or(crate::Error::DAMAGED)?;
+    Ok((nets::extended(net, size)?, figures.wafom / shipped.wafom))
+}
+
+/// Heaviest first. Digit l, from 1, of an input of weight g has the weight (g 2^-(l + 1))^2.
+fn slots(weights: &[f64]) -> Vec<Slot> {
+    let slot = |digit: usize, coordinate: usize| {
+        let root = libm::scalbn(weights[coordinate], -(digit as i32 + 2));
+        Slot { coordinate, digit, weight: root * root }
+    };
+    let mut slots: Vec<_> = (0..COLUMNS).flat_map(|digit| (0..weights.len()).map(move |j| slot(digit, j))).collect();
+    slots.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    slots
+}
+
+fn figures_of(net: &[Matrix], slots: &[Slot], size: u32) -> Figures {
+    let mut partial = Partial::new(net.len(), size);
+    for &slot in slots {
+        let bit = |column: usize| (net[slot.coordinate][column] << slot.digit >> (u32::BITS - 1)) as usize;
+        partial.add(slot, (0..size as usize).map(|column| bit(column) << column).sum());
+    }
+    partial.figures()
+}
+
+/// Each row is the one that adds least to the objective, if the figures end as `guess` has them.
+fn greedy(slots: &[Slot], dimension: usize, size: u32, guess: Figures, seed: u64) -> (Vec<Matrix>, Figures) {
+    let (mut partial, mut net) = (Partial::new(dimension, size), vec![[0; COLUMNS]; dimension]);
+    for (number, &slot) in (0..).zip(slots) {
+        let (p2_changes, key) = (partial.p2_changes(slot), hash(seed, number));
+        let cost = |row: usize| {
+            let cost = partial.wafom_change(slot, row) / guess.wafom + P2_POWER * p2_changes[row].max(0.0) / guess.p2;
+            (cost + f64::MIN_POSITIVE) * (1.0 + NOISE * uniform(key, row as u64))
+        };
+        let costs = (0..1 << size).map(|row| (cost(row), row));
+        let row = costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, row)| row);
+        partial.add(slot, row);
+        for (column, word) in net[slot.coordinate].iter_mut().enumerate().take(size as usize) {
+            *word |= (row as u32 >> column & 1) << (u32::BITS - 1) >> slot.digit;
+        }
+    }
+    (net, partial.figures())
+}
