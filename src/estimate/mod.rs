@@ -15,50 +15,26 @@
 //! # Ok::<(), prenet::Error>(())
 //! ```
 
-mod answer;
-mod derived;
-mod doubt;
-mod failure;
-#[cfg(feature = "serde")]
-mod format;
-mod integrand;
-mod integrator;
-mod lattice;
-mod ledger;
-#[cfg(feature = "rayon")]
-mod parallel;
-mod part;
-mod planned;
-mod points;
-mod quantile;
-mod run;
-#[cfg(feature = "serde")]
-mod saved;
-mod simulation;
-mod single;
-mod student;
-mod sum;
-mod summary;
-mod value;
-mod watch;
+pub(crate) mod evaluation;
+pub(crate) mod running;
+mod saving;
+pub(crate) mod statistics;
 
-pub use answer::{Estimate, Status};
-#[cfg(feature = "fit")]
-pub(crate) use derived::standard_error;
-pub use doubt::Warning;
-pub use failure::Failure;
-pub use integrator::{Goal, Integrator};
-pub use part::Part;
-pub use planned::PlanPoints;
-pub use points::Points;
-pub use run::Run;
+pub use evaluation::failure::Failure;
+pub use evaluation::points::Points;
+pub use evaluation::value::{Log, Output, SingleValue, Value};
+pub use running::integrator::{Goal, Integrator};
+pub use running::planned::PlanPoints;
+pub use running::run::Run;
+pub use saving::part::Part;
 #[cfg(feature = "serde")]
-pub use saved::RunState;
+pub use saving::state::RunState;
+pub use statistics::diagnostics::Warning;
+pub use statistics::estimate::{Estimate, Status};
 #[cfg(feature = "fit")]
-pub(crate) use sum::Sum;
+pub(crate) use statistics::sum::Sum;
 #[cfg(feature = "search")]
-pub(crate) use sum::two_sum;
-pub use value::{Log, Output, SingleValue, Value};
+pub(crate) use statistics::sum::two_sum;
 
 /// One item for each replicate.
 #[cfg(feature = "alloc")]

@@ -4,7 +4,8 @@ use super::error::Result;
 use super::model::Model;
 use super::sample::Sample;
 use crate::Plan;
-use crate::estimate::{Sum, standard_error};
+use crate::estimate::Sum;
+use crate::estimate::statistics::summary::standard_error;
 
 /// An output with no more distinct values than this is flat in pieces.
 const FEW_VALUES: usize = 32;

@@ -3,7 +3,7 @@
 
 use core::fmt;
 
-use super::watch::{KEPT, Watch};
+use super::tails::{KEPT, TailStatistics};
 use crate::transform::inverse_normal;
 
 /// A reason not to trust an error bar.
@@ -50,17 +50,17 @@ const HEAVY_SHAPE: f32 = 0.15;
 /// If the integrand is flat in pieces, the most that one piece could add for each unit of its volume.
 ///
 /// A polynomial that the net integrates exactly has replicates that tie too, but no value twice.
-pub(super) fn height_of_unseen_piece(watch: &Watch, evaluations: f64, replicates_tie: bool) -> f64 {
-    let (top, bottom) = watch.ends();
-    let repeats = |side: usize, end: f64| watch.extremes(side).filter(|&value| value == end).count() >= 8;
-    let few_values = watch.distinct() <= FEW_VALUES && evaluations >= f64::from(4 * FEW_VALUES);
+pub(crate) fn height_of_unseen_piece(tail: &TailStatistics, evaluations: f64, replicates_tie: bool) -> f64 {
+    let (top, bottom) = tail.ends();
+    let repeats = |side: usize, end: f64| tail.extremes(side).filter(|&value| value == end).count() >= 8;
+    let few_values = tail.distinct() <= FEW_VALUES && evaluations >= f64::from(4 * FEW_VALUES);
     // Rounding makes a smooth `f32` function repeat its values.
-    let plateau = replicates_tie && !watch.single && (repeats(0, top) || repeats(1, bottom));
+    let plateau = replicates_tie && !tail.single && (repeats(0, top) || repeats(1, bottom));
     if top > bottom && (few_values || plateau) { top - bottom } else { 0.0 }
 }
 
 /// Whether the distances from `mean` fall off as a power, and too slowly for a variance.
-pub(super) fn has_heavy_tail(watch: &Watch, mean: f64, evaluations: f64) -> bool {
+pub(crate) fn has_heavy_tail(tail: &TailStatistics, mean: f64, evaluations: f64) -> bool {
     // The values kept must be a tail, and not the bulk.
     if evaluations < (8 * KEPT) as f64 {
         return false;
@@ -68,7 +68,7 @@ pub(super) fn has_heavy_tail(watch: &Watch, mean: f64, evaluations: f64) -> bool
     // Among few values every tail reads high. That of exp(Z), with a margin for noise, is still ordinary.
     let ordinary = RANKS.map(|rank| libm::exp(-inverse_normal(rank as f64 / evaluations)) - libm::exp(0.5));
     let threshold = HEAVY_INDEX.max(1.33 * index(ordinary));
-    (0..2).any(|side| is_heavy(watch, side, mean, threshold))
+    (0..2).any(|side| is_heavy(tail, side, mean, threshold))
 }
 
 /// The exponent of the power that falls from one distance to the other between the [`RANKS`].
@@ -76,8 +76,8 @@ fn index([further, nearer]: [f64; 2]) -> f64 {
     libm::log(further / nearer) / libm::log(4.0)
 }
 
-fn is_heavy(watch: &Watch, side: usize, mean: f64, threshold: f64) -> bool {
-    let distances = watch.extremes(side).map(|value| (value - mean).abs());
+fn is_heavy(tail: &TailStatistics, side: usize, mean: f64, threshold: f64) -> bool {
+    let distances = tail.extremes(side).map(|value| (value - mean).abs());
     let greatest = distances.clone().fold(0.0, f64::max);
     let mut sorted = [0f32; KEPT];
     sorted.iter_mut().zip(distances).for_each(|(kept, distance)| *kept = (distance / greatest) as f32);

@@ -20,7 +20,7 @@ fn central_mass(sine: f64, freedom: u32) -> f64 {
 }
 
 /// The t for which P(|T| < t) is `confidence`.
-pub(super) fn quantile(confidence: f64, freedom: u32) -> f64 {
+pub(crate) fn quantile(confidence: f64, freedom: u32) -> f64 {
     let (mut low, mut high) = (0f64, 1f64);
     for _ in 0..52 {
         let middle = (low + high) / 2.0;

@@ -5,7 +5,7 @@ use core::fmt;
 
 use crate::Error;
 
-/// Why [`try_integrate`](super::Integrator::try_integrate) stopped.
+/// Why [`try_integrate`](crate::estimate::Integrator::try_integrate) stopped.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Failure<E> {
     /// The integrand's first error.
@@ -21,7 +21,7 @@ impl<E> From<Error> for Failure<E> {
 }
 
 impl Failure<Infallible> {
-    pub(super) fn into_error(self) -> Error {
+    pub(crate) fn into_error(self) -> Error {
         let Self::Integrator(error) = self;
         error
     }

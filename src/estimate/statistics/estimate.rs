@@ -3,7 +3,7 @@
 use core::fmt;
 use core::ops::RangeInclusive;
 
-use super::Warning;
+use crate::estimate::Warning;
 
 /// An integral, with its error bar.
 ///
@@ -50,7 +50,7 @@ pub enum Status {
     BudgetSpent,
     /// The tolerance is not reached, and is below what rounding allows.
     RoundingLimit,
-    /// A [`Run`](super::Run) has more to do.
+    /// A [`Run`](crate::estimate::Run) has more to do.
     Running,
     /// Every value was the same, so the tolerance cannot be judged.
     NoVariation,

@@ -1,29 +1,33 @@
 //! From the sums of the replicates to an answer.
 
-use super::doubt::{self, Warning};
+use super::diagnostics::{self, Warning};
 use super::sum::Sum;
-use super::watch::Watch;
-use super::{Estimate, List, Status};
+use super::tails::TailStatistics;
+use crate::estimate::{Estimate, List, Status};
+
+pub(crate) const DEFAULT_CONFIDENCE: f64 = 0.95;
+/// At 95%, a piece that n points all miss has a volume under 3 / n, since e^-3 is 5%.
+const RULE_OF_THREE: f64 = 3.0;
 
 /// One component at one size: all of an [`Estimate`] that the confidence and the goal leave open.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Summary {
-    pub(super) mean: f64,
-    pub(super) standard_error: f64,
-    pub(super) median: f64,
+pub(crate) struct Summary {
+    pub(crate) mean: f64,
+    pub(crate) standard_error: f64,
+    pub(crate) median: f64,
     /// What rounding may have cost.
-    pub(super) rounding: f64,
+    pub(crate) rounding: f64,
     /// What a flat piece that no point has met could add, at 95%.
-    pub(super) unseen: f64,
+    pub(crate) unseen: f64,
     /// For logarithms, that of the unit which the rest is in.
-    pub(super) log_unit: Option<f64>,
-    pub(super) warning: Option<Warning>,
-    pub(super) replicates: u32,
-    pub(super) points: u64,
+    pub(crate) log_unit: Option<f64>,
+    pub(crate) warning: Option<Warning>,
+    pub(crate) replicates: u32,
+    pub(crate) points: u64,
 }
 
 impl Summary {
-    pub(super) const ZERO: Self = Self {
+    pub(crate) const ZERO: Self = Self {
         mean: 0.0,
         standard_error: 0.0,
         median: 0.0,
@@ -35,28 +39,27 @@ impl Summary {
         points: 0,
     };
 
-    /// From two or more sums of `points` values each, and the watch over those values.
-    pub(super) fn new(sums: impl Iterator<Item = Sum> + Clone, points: u64, watch: &Watch, log: bool) -> Self {
+    /// From two or more sums of `points` values each, and the tail statistics of those values.
+    pub(crate) fn new(sums: impl Iterator<Item = Sum> + Clone, points: u64, tail: &TailStatistics, log: bool) -> Self {
         let means = sums.map(|sum| sum.scaled(1.0 / points as f64));
         let (mut summary, most_tie) = Self::of_means(means, points);
-        if watch.single {
+        if tail.single {
             summary.rounding *= f64::from(f32::EPSILON) / (2.0 * f64::EPSILON);
         }
         let evaluations = f64::from(summary.replicates) * points as f64;
-        // The rule of three: a piece that all the points miss is no larger than this.
-        summary.unseen = 3.0 / evaluations * doubt::height_of_unseen_piece(watch, evaluations, most_tie);
-        summary.warning = if watch.is_blank() {
+        summary.unseen = RULE_OF_THREE / evaluations * diagnostics::height_of_unseen_piece(tail, evaluations, most_tie);
+        summary.warning = if tail.is_blank() {
             (summary.rounding == 0.0).then_some(Warning::NoVariation)
-        } else if watch.saw_one_value() {
+        } else if tail.saw_one_value() {
             Some(Warning::NoVariation)
         } else {
-            doubt::has_heavy_tail(watch, summary.mean, evaluations).then_some(Warning::HeavyTail)
+            diagnostics::has_heavy_tail(tail, summary.mean, evaluations).then_some(Warning::HeavyTail)
         };
-        Self { log_unit: log.then_some(watch.scale as f64 * core::f64::consts::LN_2), ..summary }
+        Self { log_unit: log.then_some(tail.scale as f64 * core::f64::consts::LN_2), ..summary }
     }
 
     /// From the replicates' means alone, and whether most of them tie.
-    pub(super) fn of_means(means: impl Iterator<Item = Sum> + Clone, points: u64) -> (Self, bool) {
+    pub(crate) fn of_means(means: impl Iterator<Item = Sum> + Clone, points: u64) -> (Self, bool) {
         let first = means.clone().next().unwrap_or_default();
         // Means may agree to more digits than a float holds, so work on their differences.
         let mut offsets: List<f64> = means.clone().map(|mean| mean.minus(first)).collect();
@@ -86,11 +89,9 @@ impl Summary {
     }
 
     /// The estimate at a [`Level`] of confidence, and the part of its half width that is rounding.
-    pub(super) fn estimate(&self, level: Level, status: Status) -> (Estimate, f64) {
+    pub(crate) fn estimate(&self, level: Level, status: Status) -> (Estimate, f64) {
         let Self { mean, standard_error, median, rounding, warning, replicates, points, .. } = *self;
-        let (student, unseen) = (level.student * standard_error, level.unseen * self.unseen);
-        // While few replicates differ, Student's interval understates a count. From some fifteen it is sound.
-        let half_width = student.max((student + unseen).min(2.5 * unseen)) + rounding;
+        let half_width = with_unseen_piece(level.student * standard_error, level.unseen * self.unseen) + rounding;
         let log2_points = points.max(1).ilog2();
         let estimate =
             Estimate { mean, standard_error, half_width, median, replicates, log2_points, points, status, warning };
@@ -110,7 +111,7 @@ impl Summary {
     }
 
     /// All of it, for checksums and saved states.
-    pub(super) fn words(&self) -> [u64; 9] {
+    pub(crate) fn words(&self) -> [u64; 9] {
         let warning = match self.warning {
             None => 0,
             Some(Warning::NoVariation) => 1,
@@ -122,7 +123,7 @@ impl Summary {
     }
 
     #[cfg(feature = "serde")]
-    pub(super) fn from_words(words: &[u64; 9]) -> Self {
+    pub(crate) fn from_words(words: &[u64; 9]) -> Self {
         let [mean, standard_error, median, rounding, unseen, log_unit, ..] = words.map(f64::from_bits);
         let warning = match words[6] {
             0 => None,
@@ -134,15 +135,35 @@ impl Summary {
     }
 }
 
+/// Student's half width, widened for a flat piece of the integrand that few points or none have met.
+///
+/// If k points meet such a piece, Student's interval reaches about 2 sqrt(k) points' worth past the mean, and the
+/// exact Poisson interval about 3 more, which is `unseen`. That shortfall stops mattering from some fifteen
+/// points, where Student's half width is 2 sqrt(15) / 3 = 2.5 times `unseen`. So the sum is capped there.
+fn with_unseen_piece(student: f64, unseen: f64) -> f64 {
+    const SOUND_FROM: f64 = 2.5;
+    let widened = (student + unseen).min(SOUND_FROM * unseen);
+    student.max(widened)
+}
+
 /// What a confidence makes of the two parts of a half width.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Level {
-    pub(super) student: f64,
+pub(crate) struct Level {
+    pub(crate) student: f64,
     unseen: f64,
 }
 
 impl Level {
-    pub(super) fn new(confidence: f64, replicates: u32) -> Self {
-        Self { student: super::student::quantile(confidence, replicates - 1), unseen: -libm::log1p(-confidence) / 3.0 }
+    pub(crate) fn new(confidence: f64, replicates: u32) -> Self {
+        Self {
+            student: super::student::quantile(confidence, replicates - 1),
+            unseen: -libm::log1p(-confidence) / RULE_OF_THREE,
+        }
     }
+}
+
+/// The standard error of the mean of two or more replicates' `means`.
+#[cfg(feature = "fit")]
+pub(crate) fn standard_error(means: impl Iterator<Item = f64> + Clone) -> f64 {
+    Summary::of_means(means.map(|mean| Sum::from_iter([mean])), 1).0.standard_error
 }

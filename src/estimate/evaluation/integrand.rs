@@ -3,10 +3,10 @@
 use core::convert::Infallible;
 use core::ops::DerefMut;
 
-use super::{Failure, Output, Points};
+use crate::estimate::{Failure, Output, Points};
 use crate::{PointSource, Seed};
 
-pub(super) trait Integrand<P: Points, V> {
+pub(crate) trait Integrand<P: Points, V> {
     type Error;
 
     /// Hands `take` the values at the next `count` points, in order, each with the source and its point's
@@ -21,7 +21,7 @@ pub(super) trait Integrand<P: Points, V> {
 }
 
 /// A function of one point.
-pub(super) struct ByPoint<F>(pub(super) F);
+pub(crate) struct ByPoint<F>(pub(crate) F);
 
 impl<P: Points, V, E, F: FnMut(&P::Point) -> Result<V, E>> Integrand<P, V> for ByPoint<F> {
     type Error = E;
@@ -43,10 +43,10 @@ impl<P: Points, V, E, F: FnMut(&P::Point) -> Result<V, E>> Integrand<P, V> for B
 }
 
 /// A function of a block of points, and the room for a block.
-pub(super) struct ByBatch<A, B, F> {
-    pub(super) points: A,
-    pub(super) values: B,
-    pub(super) f: F,
+pub(crate) struct ByBatch<A, B, F> {
+    pub(crate) points: A,
+    pub(crate) values: B,
+    pub(crate) f: F,
 }
 
 impl<P, V, A, B, F> Integrand<P, V> for ByBatch<A, B, F>

@@ -2,12 +2,12 @@
 
 use core::convert::Infallible;
 
-use super::integrand::{ByBatch, ByPoint, Integrand};
-use super::ledger::Ledger;
-use super::points::fill_without_weights;
-use super::summary::{Level, Summary};
-use super::{Estimate, Failure, Integrator, Output, Points, Status, Warning};
+use super::replicates::ReplicateSums;
 use crate::error::{exact_length, whole_points};
+use crate::estimate::evaluation::integrand::{ByBatch, ByPoint, Integrand};
+use crate::estimate::evaluation::points::fill_without_weights;
+use crate::estimate::statistics::summary::{Level, Summary};
+use crate::estimate::{Estimate, Failure, Integrator, Output, Points, Status, Warning};
 use crate::{Error, PointSource, Seed};
 
 /// While no value at all has differed, a run doubles on up to this many evaluations. That finds an
@@ -30,17 +30,17 @@ const SEARCH_FOR_VARIATION: u64 = 1 << 22;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Run<P, V: Output = f64> {
-    pub(super) integrator: Integrator<P>,
+    pub(crate) integrator: Integrator<P>,
     /// The size that the replicates are being brought to, one after another.
-    pub(super) size: u32,
-    pub(super) last_size: u32,
+    pub(crate) size: u32,
+    pub(crate) last_size: u32,
     /// The first replicate that is short of it.
-    pub(super) replicate: u32,
-    pub(super) ledger: Ledger<V>,
+    pub(crate) replicate: u32,
+    pub(crate) replicate_sums: ReplicateSums<V>,
     /// At the last size that all replicates reached, if there was one.
-    pub(super) settled: Option<V::Each<Summary>>,
-    pub(super) level: Level,
-    pub(super) status: Status,
+    pub(crate) settled: Option<V::Each<Summary>>,
+    pub(crate) level: Level,
+    pub(crate) status: Status,
 }
 
 impl<P: Points> Integrator<P> {
@@ -55,7 +55,7 @@ impl<P: Points> Integrator<P> {
             size,
             last_size,
             replicate: 0,
-            ledger: Ledger::new(),
+            replicate_sums: ReplicateSums::new(),
             settled: None,
             level: Level::new(self.confidence, self.replicates),
             status: Status::Running,
@@ -137,7 +137,7 @@ impl<P: Points, V: Output> Run<P, V> {
     /// [`Run::advance`] for an integrand as in [`Integrator::try_integrate`].
     ///
     /// # Errors
-    /// As that. The run can go on, and then tries the same point again.
+    /// The integrand's first error, or if a value is not finite. The run can go on, and then tries the same point again.
     pub fn try_advance<E>(
         &mut self,
         evaluations: u64,
@@ -149,7 +149,7 @@ impl<P: Points, V: Output> Run<P, V> {
     /// [`Run::advance`] for an integrand as in [`Integrator::integrate_batch`].
     ///
     /// # Errors
-    /// As that.
+    /// If `values` is empty, `points` is not a point for each, or a value is not finite.
     pub fn advance_batch(
         &mut self,
         evaluations: u64,
@@ -164,28 +164,28 @@ impl<P: Points, V: Output> Run<P, V> {
         self.evaluate(evaluations, ByBatch { points, values, f }).map_err(Failure::into_error)
     }
 
-    pub(super) fn evaluate<I: Integrand<P, V>>(
+    pub(crate) fn evaluate<I: Integrand<P, V>>(
         &mut self,
         evaluations: u64,
         mut integrand: I,
     ) -> Result<Status, Failure<I::Error>> {
-        self.drive(evaluations, |ledger, sampler, replicate, end| {
-            ledger.extend(sampler, replicate, end, &mut integrand)
+        self.drive(evaluations, |replicate_sums, sampler, replicate, end| {
+            replicate_sums.extend(sampler, replicate, end, &mut integrand)
         })
     }
 
     /// Has `extend` carry one replicate after another, given by its seed and number, to an index.
-    pub(super) fn drive<E>(
+    pub(crate) fn drive<E>(
         &mut self,
         mut evaluations: u64,
-        mut extend: impl FnMut(&mut Ledger<V>, &mut P, (u64, u32), u64) -> Result<(), E>,
+        mut extend: impl FnMut(&mut ReplicateSums<V>, &mut P, (u64, u32), u64) -> Result<(), E>,
     ) -> Result<Status, E> {
         self.open();
         while self.status == Status::Running && evaluations > 0 {
-            let reached = self.ledger.tallies[self.replicate as usize].end;
+            let reached = self.replicate_sums.tallies[self.replicate as usize].end;
             let count = evaluations.min(self.points() - reached);
             extend(
-                &mut self.ledger,
+                &mut self.replicate_sums,
                 &mut self.integrator.sampler,
                 (self.integrator.seed, self.replicate),
                 reached + count,
@@ -197,20 +197,20 @@ impl<P: Points, V: Output> Run<P, V> {
     }
 
     /// The points of a replicate at the present size.
-    pub(super) fn points(&self) -> u64 {
+    pub(crate) fn points(&self) -> u64 {
         self.integrator.sampler.points_at(self.size)
     }
 
-    /// A run gets its tallies once it has come to rest, so that starting it copies little.
-    pub(super) fn open(&mut self) {
-        if self.ledger.tallies.is_empty() {
-            self.ledger.open(self.integrator.replicates, 0);
+    /// The tallies are added at the first use and not at the start, since moving a run that has them copies them.
+    pub(crate) fn open(&mut self) {
+        if self.replicate_sums.tallies.is_empty() {
+            self.replicate_sums.open(self.integrator.replicates, 0);
         }
     }
 
     /// Passes the replicates that have reached the size. After the last, it stops or doubles.
-    pub(super) fn move_on(&mut self) {
-        while self.ledger.tallies.get(self.replicate as usize).is_some_and(|tally| tally.end == self.points()) {
+    pub(crate) fn move_on(&mut self) {
+        while self.replicate_sums.tallies.get(self.replicate as usize).is_some_and(|tally| tally.end == self.points()) {
             self.replicate += 1;
         }
         if self.replicate == self.integrator.replicates {
@@ -225,14 +225,16 @@ impl<P: Points, V: Output> Run<P, V> {
 
     /// Each component from the first `replicates`, which have reached the size.
     fn summarize(&self, replicates: u32) -> V::Each<Summary> {
-        let mut summaries = self.ledger.summaries(replicates as usize, self.points());
+        let mut summaries = self.replicate_sums.summaries(replicates as usize, self.points());
         let source = self.integrator.sampler.source();
         // An error in the inputs is the same in every replicate, so their spread cannot show it. It moves the
         // mean by its size times the integrand's slope, for which the range of the terms stands.
         let error = source.input_error();
-        for (output, (summary, watch)) in summaries.as_mut().iter_mut().zip(self.ledger.watches.as_ref()).enumerate() {
+        for (output, (summary, tail)) in
+            summaries.as_mut().iter_mut().zip(self.replicate_sums.tails.as_ref()).enumerate()
+        {
             if error > 0.0 {
-                summary.rounding += error * watch.range();
+                summary.rounding += error * tail.range();
             }
             if !V::LOG {
                 summary.rounding += source.allowance(output);
@@ -257,16 +259,16 @@ impl<P: Points, V: Output> Run<P, V> {
     }
 
     /// A component's status if the run were to end now.
-    pub(super) fn status_of(&self, summary: &Summary) -> Status {
+    pub(crate) fn status_of(&self, summary: &Summary) -> Status {
         let Some([absolute, relative]) = self.integrator.goal.tolerances() else { return Status::Complete };
         let (estimate, rounding) = summary.estimate(self.level, Status::Running);
         let tolerance = absolute.max(relative * estimate.mean.abs());
         // Sums from a state of format 1 come with no record of whether their values differed.
-        let unwatched_tie =
-            summary.standard_error == 0.0 && self.ledger.watches.as_ref().iter().all(|watch| watch.is_blank());
+        let is_unrecorded_tie =
+            summary.standard_error == 0.0 && self.replicate_sums.tails.as_ref().iter().all(|tail| tail.is_blank());
         if estimate.half_width > tolerance && tolerance <= rounding && estimate.half_width <= 2.0 * rounding {
             Status::RoundingLimit
-        } else if summary.warning == Some(Warning::NoVariation) || unwatched_tie {
+        } else if summary.warning == Some(Warning::NoVariation) || is_unrecorded_tie {
             Status::NoVariation
         } else if estimate.half_width > tolerance {
             Status::BudgetSpent
@@ -295,7 +297,7 @@ impl<P: Points, V: Output> Run<P, V> {
     }
 
     /// The estimate of a run that has ended, which always has one.
-    pub(super) fn outcome(&self) -> Result<V::Estimates, Error> {
+    pub(crate) fn outcome(&self) -> Result<V::Estimates, Error> {
         self.estimate().ok_or(Error::DAMAGED)
     }
 
@@ -335,7 +337,7 @@ impl<P: Points, V: Output> Run<P, V> {
         }
         self.open();
         for replicate in self.replicate..self.integrator.replicates {
-            let reached = self.ledger.tallies[replicate as usize].end;
+            let reached = self.replicate_sums.tallies[replicate as usize].end;
             let count = (self.points() - reached).min((points.len() / dimension) as u64) as usize;
             let own;
             (own, points) = points.split_at_mut(count * dimension);
@@ -349,6 +351,6 @@ impl<P: Points, V: Output> Run<P, V> {
 
     /// The number of evaluations so far.
     pub fn evaluations(&self) -> u64 {
-        self.ledger.tallies.iter().map(|tally| tally.end).sum()
+        self.replicate_sums.tallies.iter().map(|tally| tally.end).sum()
     }
 }

@@ -8,7 +8,7 @@ use crate::{Error, PointSource, Seed};
 /// The most points of a replicate: the evaluations of 2^20 replicates can then still be counted.
 const MAX_POINTS: u64 = 1 << 43;
 
-/// What an [`Integrator`](super::Integrator) draws from. Every [`PointSource`] is one.
+/// What an [`Integrator`](crate::estimate::Integrator) draws from. Every [`PointSource`] is one.
 pub trait Points: sealed::Replicates<Self::Point, Self::SinglePoint> {
     /// What the integrand borrows: `[f64; D]`, or `[f64]`.
     type Point: ?Sized;
@@ -21,7 +21,7 @@ impl<S: PointSource> Points for S {
     type SinglePoint = <S::Point as Shape>::Single;
 }
 
-pub(super) mod sealed {
+pub(crate) mod sealed {
     use super::{Error, MAX_POINTS, PointSource, Seed, Shape, total_points};
 
     /// A replicate's *size* is the power of the source's base that is its number of points.
@@ -130,7 +130,7 @@ impl<S: PointSource> sealed::Replicates<S::Point, <S::Point as Shape>::Single> f
 }
 
 /// Writes the next points of any source, for a caller that learns their weights later.
-pub(super) fn fill_without_weights(source: &mut impl PointSource, points: &mut [f64]) -> Result<(), Error> {
+pub(crate) fn fill_without_weights(source: &mut impl PointSource, points: &mut [f64]) -> Result<(), Error> {
     if !source.is_weighted() {
         return source.fill_f64(points);
     }
@@ -143,7 +143,7 @@ pub(super) fn fill_without_weights(source: &mut impl PointSource, points: &mut [
 
 /// What a value of one output adds to its sum.
 #[inline(always)]
-pub(super) fn term(source: &impl PointSource, output: usize, value: f64, weight: f64) -> f64 {
+pub(crate) fn term(source: &impl PointSource, output: usize, value: f64, weight: f64) -> f64 {
     if !source.is_weighted() {
         return value;
     }
@@ -152,7 +152,7 @@ pub(super) fn term(source: &impl PointSource, output: usize, value: f64, weight:
 }
 
 #[inline(always)]
-pub(super) fn single_term(source: &impl PointSource, output: usize, value: f32, weight: f32) -> f32 {
+pub(crate) fn single_term(source: &impl PointSource, output: usize, value: f32, weight: f32) -> f32 {
     if !source.is_weighted() {
         return value;
     }

@@ -3,11 +3,11 @@
 //! A point costs `f32` and integer steps alone. The sums pass through `f64` once for each replicate
 //! and call, and the summary is worked out in `f64`.
 
-use super::ledger::Ledger;
-use super::points::single_term;
-use super::sum::SingleSum;
-use super::value::sealed::{Few, SingleComponents};
-use super::{Integrator, Points, Run, SingleValue, Status, Value};
+use super::replicates::ReplicateSums;
+use crate::estimate::evaluation::points::single_term;
+use crate::estimate::evaluation::value::sealed::{Few, SingleComponents};
+use crate::estimate::statistics::sum::SingleSum;
+use crate::estimate::{Integrator, Points, Run, SingleValue, Status, Value};
 use crate::{Error, Quantity, Seed};
 
 /// An `f32` coordinate has this many values, so a larger net repeats its points.
@@ -18,7 +18,7 @@ impl<P: Points> Integrator<P> {
     /// The half width allows 2^-23 of the mean of the integrand's absolute value for rounding.
     ///
     /// # Errors
-    /// As that.
+    /// If a setting is out of range, or `f` returns NaN or an infinity.
     ///
     /// ```
     /// let estimate = prenet::Integrator::fixed::<2, 8>(7).integrate_f32(|[x, y]| x * y)?;
@@ -39,27 +39,29 @@ impl<P: Points, V: Value> Run<P, V> {
     /// [`Run::advance`] for an integrand as in [`Integrator::integrate_f32`].
     ///
     /// # Errors
-    /// As that, or if the run was advanced in `f64` before.
+    /// If `f` returns NaN or an infinity, or the run was advanced in `f64` before.
     pub fn advance_f32<S: SingleValue<Double = V>>(
         &mut self,
         evaluations: u64,
         mut f: impl FnMut(&P::SinglePoint) -> S,
     ) -> Result<Status, Error> {
         Quantity::Points.check(self.points(), 1, MAX_POINTS)?;
-        self.ledger.set_precision(true)?;
+        self.replicate_sums.set_precision(true)?;
         self.last_size = self.last_size.min(self.integrator.sampler.size_within(MAX_POINTS));
-        self.drive(evaluations, |ledger, sampler, replicate, end| extend(ledger, sampler, replicate, end, &mut f))
+        self.drive(evaluations, |replicate_sums, sampler, replicate, end| {
+            extend(replicate_sums, sampler, replicate, end, &mut f)
+        })
     }
 }
 
 fn extend<P: Points, S: SingleValue>(
-    ledger: &mut Ledger<S::Double>,
+    replicate_sums: &mut ReplicateSums<S::Double>,
     sampler: &mut P,
     (seed, replicate): (u64, u32),
     end: u64,
     mut f: impl FnMut(&P::SinglePoint) -> S,
 ) -> Result<(), Error> {
-    let (tally, watches) = (&mut ledger.tallies[replicate as usize], ledger.watches.as_mut());
+    let (tally, tails) = (&mut replicate_sums.tallies[replicate as usize], replicate_sums.tails.as_mut());
     let mut sums = <S as SingleComponents>::Each::gather(tally.sums.as_ref().iter().map(|&sum| SingleSum::from(sum)));
     let mut index = tally.end as u32;
     sampler.restart(Seed::new(seed, replicate.into()), tally.end)?;
@@ -70,9 +72,9 @@ fn extend<P: Points, S: SingleValue>(
         if let Some(((value, _), _)) = terms().zip(sums.as_ref()).find(|((_, term), sum)| !sum.can_take(*term)) {
             return Err(Error::NotFinite { replicate, index: index.into(), value: value.into() });
         }
-        for (((value, term), sum), watch) in terms().zip(sums.as_mut()).zip(&mut *watches) {
+        for (((value, term), sum), tail) in terms().zip(sums.as_mut()).zip(&mut *tails) {
             sum.add(term);
-            watch.see_single(value, term);
+            tail.see_single(value, term);
         }
         index += 1;
         Ok(())

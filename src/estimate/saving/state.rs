@@ -1,9 +1,9 @@
 //! Saving a run and carrying it on.
 
-use super::ledger::Ledger;
-use super::summary::Summary;
-use super::{Integrator, Output, Part, Points, Run};
 use crate::Error;
+use crate::estimate::running::replicates::ReplicateSums;
+use crate::estimate::statistics::summary::Summary;
+use crate::estimate::{Integrator, Output, Part, Points, Run};
 
 /// A [`Run`], saved, for any serde format. It holds sums and checksums, not the net or the goal.
 ///
@@ -35,11 +35,14 @@ pub struct RunState<V: Output = f64> {
 impl<P: Points, V: Output> Run<P, V> {
     /// All that [`Integrator::resume`] needs.
     pub fn save(&self) -> RunState<V> {
-        let (job, mut ledger) = (self.integrator.job(), self.ledger.clone());
-        if ledger.tallies.is_empty() {
-            ledger.open(self.integrator.replicates, 0);
+        let (job, mut replicate_sums) = (self.integrator.job(), self.replicate_sums.clone());
+        if replicate_sums.tallies.is_empty() {
+            replicate_sums.open(self.integrator.replicates, 0);
         }
-        RunState { present: Part::new(job, ledger, self.settled.clone()), settled: Part::new(job, Ledger::new(), None) }
+        RunState {
+            present: Part::new(job, replicate_sums, self.settled.clone()),
+            settled: Part::new(job, ReplicateSums::new(), None),
+        }
     }
 }
 
@@ -52,7 +55,7 @@ impl<P: Points> Integrator<P> {
     /// # Errors
     /// If the state is of another job, damaged, of a later format, or past this goal or budget.
     pub fn resume<V: Output>(self, state: &RunState<V>) -> Result<Run<P, V>, Error> {
-        let (present, earlier) = (&state.present.ledger, &state.settled.ledger);
+        let (present, earlier) = (&state.present.replicate_sums, &state.settled.replicate_sums);
         state.present.check(self.job(), self.replicates as usize)?;
         state.settled.check(self.job(), if earlier.tallies.is_empty() { 0 } else { present.tallies.len() })?;
         let mut run = self.start()?;
@@ -70,7 +73,7 @@ impl<P: Points> Integrator<P> {
         let before = run.size.checked_sub(1).map(|size| run.integrator.sampler.points_at(size));
         let is_last_size = |settled: &V::Each<Summary>| settled.as_ref().iter().all(|it| Some(it.points) == before);
         run.settled = state.present.settled.clone().or(migrated).filter(is_last_size);
-        run.ledger.clone_from(present);
+        run.replicate_sums.clone_from(present);
         run.move_on();
         Ok(run)
     }

@@ -2,7 +2,7 @@
 
 use core::ops::Deref;
 
-use super::{Goal, Integrator};
+use crate::estimate::{Goal, Integrator};
 use crate::{Lattice, LatticeSampler};
 
 impl<S: Deref<Target = [u32]>> Lattice<S> {

@@ -37,7 +37,7 @@ impl From<[u64; 3]> for Sum {
 }
 
 impl Sum {
-    pub(super) const ZERO: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
+    pub(crate) const ZERO: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
 
     #[inline(always)]
     pub(crate) fn add(&mut self, term: f64) {
@@ -88,18 +88,18 @@ impl FromIterator<f64> for Sum {
 
 /// A [`Sum`] in `f32`. One that began at zero goes to a `Sum` and back unchanged.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct SingleSum {
+pub(crate) struct SingleSum {
     high: f32,
     low: f32,
     magnitude: f32,
 }
 
 impl SingleSum {
-    pub(super) const ZERO: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
+    pub(crate) const ZERO: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
 
     /// The error is carried into the next term: gathered apart, it would outgrow an `f32` too.
     #[inline(always)]
-    pub(super) fn add(&mut self, term: f32) {
+    pub(crate) fn add(&mut self, term: f32) {
         let sum = self.high + term;
         let term_part = sum - self.high;
         let low = self.low + ((self.high - (sum - term_part)) + (term - term_part));
@@ -108,7 +108,7 @@ impl SingleSum {
     }
 
     #[inline(always)]
-    pub(super) fn can_take(self, term: f32) -> bool {
+    pub(crate) fn can_take(self, term: f32) -> bool {
         self.magnitude + term.abs() < f32::MAX / 2.0
     }
 }

@@ -8,12 +8,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::integrand::{ByBatch, ByPoint, Integrand};
-use super::ledger::Tally;
+use super::replicates::Tally;
 use super::simulation::ByStream;
-use super::value::sealed::Few;
-use super::watch::Watch;
-use super::{Failure, Integrator, Output, Points, Run, Status};
+use crate::estimate::evaluation::integrand::{ByBatch, ByPoint, Integrand};
+use crate::estimate::evaluation::value::sealed::Few;
+use crate::estimate::statistics::tails::TailStatistics;
+use crate::estimate::{Failure, Integrator, Output, Points, Run, Status};
 use crate::simulate::Stream;
 use crate::{Error, PointSource, Seed};
 
@@ -36,10 +36,10 @@ impl<P: Points + Clone + Sync> Integrator<P> {
         self.par_try_integrate(|point| Ok::<V, Infallible>(f(point))).map_err(Failure::into_error)
     }
 
-    /// [`Integrator::try_integrate`] in the same way.
+    /// Integrates a function that can fail on the current rayon pool, with the bits of [`Integrator::try_integrate`].
     ///
     /// # Errors
-    /// As that, and the same error.
+    /// The error of the earliest point that fails; or if a setting is out of range, or a value is not finite.
     pub fn par_try_integrate<V: Output, E: Send>(
         self,
         f: impl Fn(&P::Point) -> Result<V, E> + Sync,
@@ -49,10 +49,11 @@ impl<P: Points + Clone + Sync> Integrator<P> {
         Ok(run.outcome()?)
     }
 
-    /// [`Integrator::integrate_batch`] in the same way, with blocks of up to 256 points.
+    /// Integrates a function of blocks of up to 256 points on the current rayon pool, with the bits of
+    /// [`Integrator::integrate_batch`].
     ///
     /// # Errors
-    /// As [`Integrator::integrate`].
+    /// If a setting is out of range, or `f` writes NaN or an infinity.
     pub fn par_integrate_batch<V: Output>(
         self,
         f: impl Fn(&mut [f64], &mut [V]) + Sync,
@@ -108,13 +109,13 @@ impl<P: Points + Clone + Sync, V: Output> Run<P, V> {
         &mut self,
         integrand: impl Fn() -> I + Sync,
     ) -> Result<Status, Failure<I::Error>> {
-        /// So many replicates at a time, since each takes a watch of its own.
+        /// So many replicates at a time, since each takes tail statistics of its own.
         const WAVE: usize = 1024;
         self.open();
-        self.ledger.set_precision(false)?;
+        self.replicate_sums.set_precision(false)?;
         while self.status == Status::Running {
-            let (first, watches) = (self.replicate as usize, self.ledger.watches.as_ref());
-            let wave = &self.ledger.tallies[first..self.ledger.tallies.len().min(first + WAVE)];
+            let (first, tails) = (self.replicate as usize, self.replicate_sums.tails.as_ref());
+            let wave = &self.replicate_sums.tallies[first..self.replicate_sums.tallies.len().min(first + WAVE)];
             let round = Round {
                 integrator: &self.integrator,
                 integrand: &integrand,
@@ -123,15 +124,15 @@ impl<P: Points + Clone + Sync, V: Output> Run<P, V> {
                 first_failure: AtomicU64::new(u64::MAX),
             };
             let extended = |(i, tally): (usize, &Tally<V>)| {
-                let (mut tally, mut watches) = (tally.clone(), Few::gather(watches.iter().map(Watch::branch)));
-                round.extend((first + i) as u32, &mut tally, &mut watches).map(|()| (tally, watches))
+                let (mut tally, mut tails) = (tally.clone(), Few::gather(tails.iter().map(TailStatistics::branch)));
+                round.extend((first + i) as u32, &mut tally, &mut tails).map(|()| (tally, tails))
             };
             // Gathered first, so that the error reported is the earliest and not the quickest.
             let results: Vec<_> = wave.par_iter().with_max_len(1).enumerate().map(extended).collect();
             for (replicate, result) in (first..).zip(results) {
-                let (mut tally, watches) = result?;
-                self.ledger.absorb(&watches, std::slice::from_mut(&mut tally))?;
-                self.ledger.tallies[replicate] = tally;
+                let (mut tally, tails) = result?;
+                self.replicate_sums.absorb(&tails, std::slice::from_mut(&mut tally))?;
+                self.replicate_sums.tallies[replicate] = tally;
                 self.move_on();
             }
         }
@@ -160,7 +161,7 @@ impl<P: Points + Clone + Sync, I, F: Fn() -> I + Sync> Round<'_, P, F> {
         &self,
         replicate: u32,
         tally: &mut Tally<V>,
-        watches: &mut V::Each<Watch>,
+        tails: &mut V::Each<TailStatistics>,
     ) -> Result<(), Failure<I::Error>>
     where
         I: Integrand<P, V, Error: Send>,
@@ -168,7 +169,7 @@ impl<P: Points + Clone + Sync, I, F: Fn() -> I + Sync> Round<'_, P, F> {
         let source = self.integrator.sampler.source();
         if self.helpers == 1 {
             return self.evaluate(replicate, tally.end..self.end, |value, weight| {
-                tally.add(watches, source, replicate, value, weight)
+                tally.add(tails, source, replicate, value, weight)
             });
         }
         while tally.end < self.end {
@@ -184,7 +185,7 @@ impl<P: Points + Clone + Sync, I, F: Fn() -> I + Sync> Round<'_, P, F> {
             };
             for (result, values) in (0..pieces).into_par_iter().map(ahead).collect::<Vec<_>>() {
                 let added =
-                    values.iter().try_for_each(|(value, weight)| tally.add(watches, source, replicate, value, *weight));
+                    values.iter().try_for_each(|(value, weight)| tally.add(tails, source, replicate, value, *weight));
                 added.inspect_err(|_| _ = self.first_failure.fetch_min(rank(replicate, tally.end), Relaxed))?;
                 result?;
             }

@@ -1,16 +1,16 @@
-//! The sums of all replicates, and the watch over their values.
+//! The sums of all replicates, and the tail statistics of their values.
 
-use super::integrand::Integrand;
-use super::points::term;
-use super::sum::Sum;
-use super::summary::Summary;
-use super::value::sealed::{Few, Item};
-use super::watch::{LARGEST_LOG, Watch, from_log, step};
-use super::{Failure, List, Output, Points};
 use crate::error::{exact_length, require};
+use crate::estimate::evaluation::integrand::Integrand;
+use crate::estimate::evaluation::points::term;
+use crate::estimate::evaluation::value::sealed::{Few, Item};
+use crate::estimate::statistics::sum::Sum;
+use crate::estimate::statistics::summary::Summary;
+use crate::estimate::statistics::tails::{LARGEST_LOG, TailStatistics, from_log, step};
+use crate::estimate::{Failure, List, Output, Points};
 use crate::{Error, PointSource, Seed};
 
-impl Item for Watch {
+impl Item for TailStatistics {
     const BLANK: Self = Self::NEW;
 }
 
@@ -20,22 +20,22 @@ impl Item for Summary {
 
 /// One replicate's sums over the indices `start..end`.
 #[derive(Clone, Debug)]
-pub(super) struct Tally<V: Output> {
-    pub(super) start: u64,
-    pub(super) end: u64,
-    pub(super) sums: V::Sums,
+pub(crate) struct Tally<V: Output> {
+    pub(crate) start: u64,
+    pub(crate) end: u64,
+    pub(crate) sums: V::Sums,
 }
 
 impl<V: Output> Tally<V> {
-    pub(super) fn empty_at(index: u64) -> Self {
+    pub(crate) fn empty_at(index: u64) -> Self {
         Self { start: index, end: index, sums: Few::blank(V::COUNT.unwrap_or(0)) }
     }
 
     /// Adds the next value whole, or not at all.
     #[inline(always)]
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
-        watches: &mut V::Each<Watch>,
+        tails: &mut V::Each<TailStatistics>,
         source: &impl PointSource,
         replicate: u32,
         value: &V,
@@ -43,7 +43,7 @@ impl<V: Output> Tally<V> {
     ) -> Result<(), Error> {
         let components = value.components();
         if V::COUNT.is_none() && (components.len() != self.sums.as_ref().len() || components.is_empty()) {
-            self.take_width(watches, components.len())?;
+            self.take_width(tails, components.len())?;
         }
         for (i, (sum, &value)) in self.sums.as_ref().iter().zip(components).enumerate() {
             let finite = if V::LOG { value <= LARGEST_LOG } else { sum.can_take(term(source, i, value, weight)) };
@@ -51,12 +51,11 @@ impl<V: Output> Tally<V> {
                 return Err(Error::NotFinite { replicate, index: self.end, value });
             }
         }
-        for (i, ((sum, watch), &value)) in
-            self.sums.as_mut().iter_mut().zip(watches.as_mut()).zip(components).enumerate()
+        for (i, ((sum, tail), &value)) in self.sums.as_mut().iter_mut().zip(tails.as_mut()).zip(components).enumerate()
         {
-            let term = if V::LOG { from_log(value, watch, sum) * weight } else { term(source, i, value, weight) };
+            let term = if V::LOG { from_log(value, tail, sum) * weight } else { term(source, i, value, weight) };
             sum.add(term);
-            watch.see(value, term);
+            tail.see(value, term);
         }
         self.end += 1;
         Ok(())
@@ -64,17 +63,17 @@ impl<V: Output> Tally<V> {
 
     /// The first value of a run sets the number of components, if its type does not.
     #[cold]
-    fn take_width(&mut self, watches: &mut V::Each<Watch>, width: usize) -> Result<(), Error> {
-        if watches.as_ref().is_empty() {
-            *watches = Few::blank(width);
+    fn take_width(&mut self, tails: &mut V::Each<TailStatistics>, width: usize) -> Result<(), Error> {
+        if tails.as_ref().is_empty() {
+            *tails = Few::blank(width);
         }
-        exact_length(width, watches.as_ref().len().max(1))?;
+        exact_length(width, tails.as_ref().len().max(1))?;
         self.sums = Few::blank(width);
         Ok(())
     }
 
     /// Brings the sums from the scales of `from` to those of `to`.
-    fn rescale(&mut self, from: impl Iterator<Item = i64>, to: &[Watch]) {
+    fn rescale(&mut self, from: impl Iterator<Item = i64>, to: &[TailStatistics]) {
         for ((sum, from), to) in self.sums.as_mut().iter_mut().zip(from).zip(to).filter(|_| V::LOG) {
             *sum = sum.scaled(step(from, to.scale));
         }
@@ -100,30 +99,30 @@ impl<V: Output> Tally<V> {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Ledger<V: Output> {
-    pub(super) tallies: List<Tally<V>>,
-    pub(super) watches: V::Each<Watch>,
+pub(crate) struct ReplicateSums<V: Output> {
+    pub(crate) tallies: List<Tally<V>>,
+    pub(crate) tails: V::Each<TailStatistics>,
 }
 
-impl<V: Output> Ledger<V> {
-    /// With no replicates yet. They are added in place, since a copy of a ledger can overflow a small stack.
+impl<V: Output> ReplicateSums<V> {
+    /// With no replicates yet. They are added in place, since a copy of all the sums can overflow a small stack.
     #[inline(always)]
-    pub(super) fn new() -> Self {
-        Self { tallies: List::new(), watches: Few::blank(V::COUNT.unwrap_or(0)) }
+    pub(crate) fn new() -> Self {
+        Self { tallies: List::new(), tails: Few::blank(V::COUNT.unwrap_or(0)) }
     }
 
-    pub(super) fn open(&mut self, replicates: u32, index: u64) {
+    pub(crate) fn open(&mut self, replicates: u32, index: u64) {
         self.tallies.extend((0..replicates).map(|_| Tally::empty_at(index)));
     }
 
     /// The number of components: 0 while that is not yet known.
-    pub(super) fn width(&self) -> usize {
-        self.watches.as_ref().len()
+    pub(crate) fn width(&self) -> usize {
+        self.tails.as_ref().len()
     }
 
     /// Carries one replicate on to index `end`. On an error it has every value before the bad one.
     #[inline]
-    pub(super) fn extend<P: Points, I: Integrand<P, V>>(
+    pub(crate) fn extend<P: Points, I: Integrand<P, V>>(
         &mut self,
         sampler: &mut P,
         (seed, replicate): (u64, u32),
@@ -141,7 +140,7 @@ impl<V: Output> Ledger<V> {
             seed,
             end - tally.end,
             #[inline(always)]
-            |source, value, weight| Ok(tally.add(&mut self.watches, source, replicate, value, weight)?),
+            |source, value, weight| Ok(tally.add(&mut self.tails, source, replicate, value, weight)?),
         );
         if let Some(scales) = scales {
             self.catch_up(&scales);
@@ -151,41 +150,41 @@ impl<V: Output> Ledger<V> {
     }
 
     /// `Ok` unless values of the other precision have been added.
-    pub(super) fn set_precision(&mut self, single: bool) -> Result<(), Error> {
-        for watch in self.watches.as_mut() {
-            if watch.single != single && !watch.is_blank() {
+    pub(crate) fn set_precision(&mut self, single: bool) -> Result<(), Error> {
+        for tail in self.tails.as_mut() {
+            if tail.single != single && !tail.is_blank() {
                 return Err(Error::Mismatch {
                     reason: "this run began in the other precision: keep to `f32` or to `f64`",
                 });
             }
-            watch.single = single;
+            tail.single = single;
         }
         Ok(())
     }
 
     fn scales(&self) -> V::Each<i64> {
-        Few::gather(self.watches.as_ref().iter().map(|watch| watch.scale))
+        Few::gather(self.tails.as_ref().iter().map(|tail| tail.scale))
     }
 
-    /// Brings every sum from `scales` to the watches' own.
+    /// Brings every sum from `scales` to those of the tail statistics.
     fn catch_up(&mut self, scales: &V::Each<i64>) {
-        let watches = self.watches.as_ref();
-        if scales.as_ref().iter().zip(watches).any(|(&scale, watch)| scale != watch.scale) {
-            self.tallies.iter_mut().for_each(|tally| tally.rescale(scales.as_ref().iter().copied(), watches));
+        let tails = self.tails.as_ref();
+        if scales.as_ref().iter().zip(tails).any(|(&scale, tail)| scale != tail.scale) {
+            self.tallies.iter_mut().for_each(|tally| tally.rescale(scales.as_ref().iter().copied(), tails));
         }
     }
 
-    /// Takes in what other `watches` saw, and brings this ledger and their `tallies` to one scale.
-    pub(super) fn absorb(&mut self, watches: &V::Each<Watch>, tallies: &mut [Tally<V>]) -> Result<(), Error> {
-        let others = watches.as_ref();
+    /// Takes in other tail statistics, and brings these sums and their `tallies` to one scale.
+    pub(crate) fn absorb(&mut self, tails: &V::Each<TailStatistics>, tallies: &mut [Tally<V>]) -> Result<(), Error> {
+        let others = tails.as_ref();
         if self.width() == 0 {
-            self.watches = Few::blank(others.len());
+            self.tails = Few::blank(others.len());
         }
         if !others.is_empty() {
             exact_length(others.len(), self.width())?;
         }
         let scales = self.scales();
-        for (own, other) in self.watches.as_mut().iter_mut().zip(others) {
+        for (own, other) in self.tails.as_mut().iter_mut().zip(others) {
             let (mut other, scale) = (other.clone(), own.scale.max(other.scale));
             if V::LOG {
                 own.rescale(scale);
@@ -194,16 +193,14 @@ impl<V: Output> Ledger<V> {
             own.merge(&other);
         }
         self.catch_up(&scales);
-        tallies
-            .iter_mut()
-            .for_each(|tally| tally.rescale(others.iter().map(|watch| watch.scale), self.watches.as_ref()));
+        tallies.iter_mut().for_each(|tally| tally.rescale(others.iter().map(|tail| tail.scale), self.tails.as_ref()));
         Ok(())
     }
 
-    /// Both ledgers in one. For each replicate, their ranges must be adjacent.
-    pub(super) fn joined(mut self, other: &Self) -> Result<Self, Error> {
+    /// Both sets of sums in one. For each replicate, their ranges must be adjacent.
+    pub(crate) fn joined(mut self, other: &Self) -> Result<Self, Error> {
         let mut others = other.tallies.clone();
-        self.absorb(&other.watches, &mut others)?;
+        self.absorb(&other.tails, &mut others)?;
         for (own, other) in self.tallies.iter_mut().zip(others) {
             *own = own.clone().joined(other)?;
         }
@@ -211,9 +208,9 @@ impl<V: Output> Ledger<V> {
     }
 
     /// Each component from the first `replicates`, which have `points` values each.
-    pub(super) fn summaries(&self, replicates: usize, points: u64) -> V::Each<Summary> {
-        let summary = |(i, watch)| Summary::new(component(&self.tallies[..replicates], i), points, watch, V::LOG);
-        Few::gather(self.watches.as_ref().iter().enumerate().map(summary))
+    pub(crate) fn summaries(&self, replicates: usize, points: u64) -> V::Each<Summary> {
+        let summary = |(i, tail)| Summary::new(component(&self.tallies[..replicates], i), points, tail, V::LOG);
+        Few::gather(self.tails.as_ref().iter().enumerate().map(summary))
     }
 }
 

@@ -3,11 +3,11 @@
 use core::convert::Infallible;
 use core::ops::Range;
 
-use super::integrand::ByPoint;
-use super::ledger::{Ledger, Tally};
-use super::summary::Summary;
-use super::watch::Watch;
-use super::{Failure, Goal, Integrator, Output, Points};
+use crate::estimate::evaluation::integrand::ByPoint;
+use crate::estimate::running::replicates::{ReplicateSums, Tally};
+use crate::estimate::statistics::summary::Summary;
+use crate::estimate::statistics::tails::TailStatistics;
+use crate::estimate::{Failure, Goal, Integrator, Output, Points};
 use crate::hash::checksum;
 use crate::{Error, Quantity};
 
@@ -31,18 +31,18 @@ const VERSION: u32 = 2;
 #[derive(Clone, Debug)]
 pub struct Part<V: Output = f64> {
     /// In version 1 there are sums alone.
-    pub(super) version: u32,
+    pub(crate) version: u32,
     /// A checksum of the net, the seed and the number of replicates.
-    pub(super) job: u64,
-    pub(super) ledger: Ledger<V>,
+    pub(crate) job: u64,
+    pub(crate) replicate_sums: ReplicateSums<V>,
     /// In a saved run, the estimates at the last size that was finished.
-    pub(super) settled: Option<V::Each<Summary>>,
-    pub(super) checksum: u64,
+    pub(crate) settled: Option<V::Each<Summary>>,
+    pub(crate) checksum: u64,
 }
 
 impl<V: Output> Part<V> {
-    pub(super) fn new(job: u64, ledger: Ledger<V>, settled: Option<V::Each<Summary>>) -> Self {
-        let mut part = Self { version: VERSION, job, ledger, settled, checksum: 0 };
+    pub(crate) fn new(job: u64, replicate_sums: ReplicateSums<V>, settled: Option<V::Each<Summary>>) -> Self {
+        let mut part = Self { version: VERSION, job, replicate_sums, settled, checksum: 0 };
         part.checksum = part.actual_checksum();
         part
     }
@@ -52,22 +52,22 @@ impl<V: Output> Part<V> {
             let sums = tally.sums.as_ref().iter().flat_map(|&sum| <[u64; 3]>::from(sum));
             checksum([tally.start, tally.end].into_iter().chain(sums))
         };
-        let sums = checksum([self.job].into_iter().chain(self.ledger.tallies.iter().map(words)));
+        let sums = checksum([self.job].into_iter().chain(self.replicate_sums.tallies.iter().map(words)));
         if self.version == 1 {
             return sums;
         }
-        let watches = self.ledger.watches.as_ref().iter().flat_map(Watch::words);
+        let tails = self.replicate_sums.tails.as_ref().iter().flat_map(TailStatistics::words);
         let settled = self.settled.iter().flat_map(AsRef::as_ref).flat_map(Summary::words);
-        checksum([sums, V::LOG.into()].into_iter().chain(watches).chain(settled))
+        checksum([sums, V::LOG.into()].into_iter().chain(tails).chain(settled))
     }
 
     /// `Ok` if this part is intact and belongs to `job`.
-    pub(super) fn check(&self, job: u64, replicates: usize) -> Result<(), Error> {
+    pub(crate) fn check(&self, job: u64, replicates: usize) -> Result<(), Error> {
         Quantity::Version.check(self.version.into(), 1, VERSION.into())?;
         if self.checksum != self.actual_checksum() || (V::LOG && self.version == 1) {
             return Err(Error::DAMAGED);
         }
-        if self.job != job || self.ledger.tallies.len() != replicates {
+        if self.job != job || self.replicate_sums.tallies.len() != replicates {
             let reason =
                 "the sums are from another net, seed or number of replicates: set up the integrator as it was for them";
             return Err(Error::Mismatch { reason });
@@ -80,9 +80,9 @@ impl<V: Output> Part<V> {
     /// # Errors
     /// If they overlap or leave a gap, are of different jobs, or one is damaged. Nothing then changes.
     pub fn merge(&mut self, other: &Self) -> Result<(), Error> {
-        self.check(self.job, self.ledger.tallies.len())?;
-        other.check(self.job, self.ledger.tallies.len())?;
-        *self = Self::new(self.job, self.ledger.clone().joined(&other.ledger)?, None);
+        self.check(self.job, self.replicate_sums.tallies.len())?;
+        other.check(self.job, self.replicate_sums.tallies.len())?;
+        *self = Self::new(self.job, self.replicate_sums.clone().joined(&other.replicate_sums)?, None);
         Ok(())
     }
 }
@@ -101,15 +101,15 @@ impl<P: Points> Integrator<P> {
         let (points, job) = (self.fixed_points()?, self.job());
         check_range(Quantity::Replicates, &(replicates.start.into()..replicates.end.into()), self.replicates.into())?;
         check_range(Quantity::Index, &indices, points)?;
-        let mut ledger = Ledger::new();
-        ledger.open(self.replicates, indices.start);
+        let mut replicate_sums = ReplicateSums::new();
+        replicate_sums.open(self.replicates, indices.start);
         let mut integrand = ByPoint(|point: &P::Point| Ok::<V, Infallible>(f(point)));
         for replicate in replicates.filter(|_| !indices.is_empty()) {
-            ledger
+            replicate_sums
                 .extend(&mut self.sampler, (self.seed, replicate), indices.end, &mut integrand)
                 .map_err(Failure::into_error)?;
         }
-        Ok(Part::new(job, ledger, None))
+        Ok(Part::new(job, replicate_sums, None))
     }
 
     /// The estimate from parts that were merged into the whole. Split by replicates alone, it has
@@ -120,18 +120,18 @@ impl<P: Points> Integrator<P> {
     pub fn finish<V: Output>(self, whole: &Part<V>) -> Result<V::Estimates, Error> {
         let points = self.fixed_points()?;
         whole.check(self.job(), self.replicates as usize)?;
-        if whole.ledger.tallies.iter().any(|tally| (tally.start, tally.end) != (0, points)) {
+        if whole.replicate_sums.tallies.iter().any(|tally| (tally.start, tally.end) != (0, points)) {
             return Err(Error::Mismatch {
                 reason: "the parts do not cover every index of every replicate: merge the missing ones",
             });
         }
         let mut run = self.start()?;
-        run.ledger.clone_from(&whole.ledger);
+        run.replicate_sums.clone_from(&whole.replicate_sums);
         run.move_on();
         run.outcome()
     }
 
-    pub(super) fn fixed_points(&self) -> Result<u64, Error> {
+    pub(crate) fn fixed_points(&self) -> Result<u64, Error> {
         match self.goal {
             Goal::Log2Points(_) | Goal::Points(_) => Ok(self.sampler.points_at(self.sizes()?.0)),
             _ => Err(Error::Mismatch {

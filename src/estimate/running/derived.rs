@@ -1,11 +1,10 @@
 //! The replicates' own means, and error bars for functions of several integrals.
 
-use super::integrator::DEFAULT_CONFIDENCE;
-use super::sum::Sum;
-use super::summary::{Level, Summary};
-use super::value::sealed::Few;
-use super::{Estimate, List, MAX_REPLICATES, Output, Points, Run, Status, Warning};
 use crate::error::require;
+use crate::estimate::evaluation::value::sealed::Few;
+use crate::estimate::statistics::sum::Sum;
+use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Level, Summary};
+use crate::estimate::{Estimate, List, MAX_REPLICATES, Output, Points, Run, Status, Warning};
 use crate::{Error, Quantity};
 
 impl Estimate {
@@ -54,7 +53,7 @@ impl<P: Points, V: Output> Run<P, V> {
             requirement: "below the number of the integrand's outputs",
             coordinate: None,
         })?;
-        Ok((0..self.ledger.tallies.len())
+        Ok((0..self.replicate_sums.tallies.len())
             .map(move |replicate| as_reported(&summary, self.linear_mean(component, replicate))))
     }
 
@@ -81,7 +80,7 @@ impl<P: Points, V: Output> Run<P, V> {
         };
         let (centre, others) = (moved_by(&|_, _| 0.0)?, f64::from(self.integrator.replicates - 1));
         let mut pseudo_values = List::<Sum>::new();
-        for replicate in 0..self.ledger.tallies.len() {
+        for replicate in 0..self.replicate_sums.tallies.len() {
             let own = |i: usize| self.linear_mean(i, replicate);
             let without = moved_by(&|i, summary| (summary.mean - own(i)) / others)?;
             pseudo_values.extend([[centre, (centre - without) * others].into_iter().collect::<Sum>()]);
@@ -103,7 +102,7 @@ impl<P: Points, V: Output> Run<P, V> {
     }
 
     fn linear_mean(&self, component: usize, replicate: usize) -> f64 {
-        let sum = self.ledger.tallies[replicate].sums.as_ref().get(component).copied().unwrap_or_default();
+        let sum = self.replicate_sums.tallies[replicate].sums.as_ref().get(component).copied().unwrap_or_default();
         sum.scaled(1.0 / self.points() as f64).value()
     }
 }
@@ -111,10 +110,4 @@ impl<P: Points, V: Output> Run<P, V> {
 /// A mean on the scale of the integrand's values.
 fn as_reported(summary: &Summary, mean: f64) -> f64 {
     summary.log_unit.map_or(mean, |unit| libm::log(mean) + unit)
-}
-
-/// The standard error of the mean of two or more replicates' `means`.
-#[cfg(feature = "fit")]
-pub(crate) fn standard_error(means: impl Iterator<Item = f64> + Clone) -> f64 {
-    Summary::of_means(means.map(|mean| Sum::from_iter([mean])), 1).0.standard_error
 }

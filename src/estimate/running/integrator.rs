@@ -1,7 +1,8 @@
 //! What to integrate over, and how far.
 
-use super::{MAX_REPLICATES, Points};
 use crate::error::require;
+use crate::estimate::statistics::summary::DEFAULT_CONFIDENCE;
+use crate::estimate::{MAX_REPLICATES, Points};
 use crate::hash::checksum;
 use crate::{Error, PointSource, Quantity, Sampler, tables};
 
@@ -9,7 +10,6 @@ use crate::{Error, PointSource, Quantity, Sampler, tables};
 const DEFAULT_REPLICATES: u32 = 32;
 /// Below this size, replicates too easily agree by chance.
 const DEFAULT_FIRST_SIZE: u32 = 8;
-pub(super) const DEFAULT_CONFIDENCE: f64 = 0.95;
 const DEFAULT_BUDGET: u64 = 1 << 28;
 
 /// When an integration is done. A tolerance bounds the half width of the interval, of every
@@ -36,7 +36,7 @@ pub enum Goal {
 
 impl Goal {
     /// The absolute and the relative tolerance, if the goal is one.
-    pub(super) fn tolerances(self) -> Option<[f64; 2]> {
+    pub(crate) fn tolerances(self) -> Option<[f64; 2]> {
         match self {
             Self::Log2Points(_) | Self::Points(_) => None,
             Self::Absolute(absolute) => Some([absolute, 0.0]),
@@ -62,11 +62,11 @@ impl Goal {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Integrator<P = Sampler<1>> {
-    pub(super) sampler: P,
-    pub(super) seed: u64,
-    pub(super) goal: Goal,
-    pub(super) replicates: u32,
-    pub(super) confidence: f64,
+    pub(crate) sampler: P,
+    pub(crate) seed: u64,
+    pub(crate) goal: Goal,
+    pub(crate) replicates: u32,
+    pub(crate) confidence: f64,
     budget: u64,
     first_size: Option<u32>,
 }
@@ -134,12 +134,12 @@ impl<P: Points> Integrator<P> {
     }
 
     /// A checksum of all that decides the points.
-    pub(super) fn job(&self) -> u64 {
+    pub(crate) fn job(&self) -> u64 {
         checksum([self.sampler.source().fingerprint(), self.seed, self.replicates.into()])
     }
 
     /// Checks the settings, and returns the first size and the last allowed.
-    pub(super) fn sizes(&self) -> Result<(u32, u32), Error> {
+    pub(crate) fn sizes(&self) -> Result<(u32, u32), Error> {
         Quantity::Replicates.check(self.replicates.into(), 2, MAX_REPLICATES.into())?;
         require(
             (0.5..=0.999999).contains(&self.confidence),

@@ -2,7 +2,7 @@
 
 use core::ops::Deref;
 
-use super::{Goal, Integrator};
+use crate::estimate::{Goal, Integrator};
 use crate::plan::{PlanSampler, WEIGHTS_DROPPED};
 use crate::point_source::blocks::too_wide;
 use crate::{Error, Plan, PointSource, Seed};

@@ -3,14 +3,14 @@
 use core::cell::Cell;
 use core::convert::Infallible;
 
-use super::integrand::Integrand;
-use super::{Failure, Integrator, Output, Points, Run, Status};
+use crate::estimate::evaluation::integrand::Integrand;
+use crate::estimate::{Failure, Integrator, Output, Points, Run, Status};
 use crate::point_source::blocks::{BLOCK, in_blocks};
 use crate::simulate::{RunKeys, Stream, check_unweighted};
 use crate::{Error, PointSource, Seed};
 
 /// A function of one run's stream.
-pub(super) struct ByStream<F>(pub(super) F);
+pub(crate) struct ByStream<F>(pub(crate) F);
 
 impl<P: Points, V, E, F: FnMut(&mut Stream<'_>) -> Result<V, E>> Integrand<P, V> for ByStream<F> {
     type Error = E;
@@ -88,7 +88,7 @@ impl<P: Points> Integrator<P> {
     }
 
     /// Quantiles of a simulator's result, such as its median and its 99th percentile, each with an interval as
-    /// from [`Estimate::from_quantile`](super::Estimate::from_quantile). It keeps every run's result in memory.
+    /// from [`Estimate::from_quantile`](crate::estimate::Estimate::from_quantile). It keeps every run's result in memory.
     ///
     /// # Errors
     /// Those of [`Integrator::simulate`]; or if the goal is a tolerance, or there are too few runs for a quantile.
@@ -105,8 +105,8 @@ impl<P: Points> Integrator<P> {
         self,
         probabilities: [f64; M],
         mut run: impl FnMut(&mut Stream<'_>) -> f64,
-    ) -> Result<[super::Estimate; M], Error> {
-        use super::quantile::{check_probability, estimate};
+    ) -> Result<[crate::Estimate; M], Error> {
+        use crate::estimate::statistics::quantile::{check_probability, estimate};
         let (replicates, confidence) = (self.replicates, self.confidence);
         let runs = self.fixed_points()? * u64::from(replicates);
         probabilities.iter().try_for_each(|&p| check_probability(p, runs))?;

@@ -12,12 +12,12 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::ledger::{Ledger, Tally};
-use super::sum::Sum;
-use super::summary::Summary;
-use super::value::sealed::Few;
-use super::watch::Watch;
-use super::{List, Output, Part};
+use crate::estimate::evaluation::value::sealed::Few;
+use crate::estimate::running::replicates::{ReplicateSums, Tally};
+use crate::estimate::statistics::sum::Sum;
+use crate::estimate::statistics::summary::Summary;
+use crate::estimate::statistics::tails::TailStatistics;
+use crate::estimate::{List, Output, Part};
 
 const FIELDS: &[&str] = &["version", "job", "tallies", "checksum", "notes"];
 
@@ -74,13 +74,13 @@ impl<'de, T: Deserialize<'de>, F: Few<T>> Visitor<'de> for Counted<T, F> {
     }
 }
 
-impl Serialize for Watch {
+impl Serialize for TailStatistics {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Sequence(|| self.words()).serialize(serializer)
     }
 }
 
-impl<'de> Deserialize<'de> for Watch {
+impl<'de> Deserialize<'de> for TailStatistics {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         counted(deserializer, Some(Self::WORDS)).map(|words| Self::from_words(&words))
     }
@@ -112,23 +112,30 @@ struct Sums<V: Output>(#[serde(deserialize_with = "per_component::<V, Sum, _, _>
 
 #[derive(Deserialize)]
 #[serde(bound = "", transparent)]
-struct Watches<V: Output>(#[serde(deserialize_with = "per_component::<V, Watch, _, _>")] V::Each<Watch>);
+struct Tails<V: Output>(
+    #[serde(deserialize_with = "per_component::<V, TailStatistics, _, _>")] V::Each<TailStatistics>,
+);
 
 #[derive(Deserialize)]
 #[serde(bound = "", transparent)]
 struct Summaries<V: Output>(#[serde(deserialize_with = "per_component::<V, Summary, _, _>")] V::Each<Summary>);
 
-/// A part with no tallies has no watches either.
+/// A part with no tallies has no tail statistics either.
 #[derive(Serialize, Deserialize)]
 struct Notes<W, S> {
-    watches: Option<W>,
+    #[serde(rename = "watches")]
+    tails: Option<W>,
     settled: Option<S>,
 }
 
 impl<V: Output> Serialize for Part<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let tallies = || {
-            self.ledger.tallies.iter().map(|it| StoredTally { start: it.start, end: it.end, sums: it.sums.as_ref() })
+            self.replicate_sums.tallies.iter().map(|it| StoredTally {
+                start: it.start,
+                end: it.end,
+                sums: it.sums.as_ref(),
+            })
         };
         let has_notes = self.version != 1;
         let mut part = serializer.serialize_struct("Part", 4 + usize::from(has_notes))?;
@@ -137,8 +144,8 @@ impl<V: Output> Serialize for Part<V> {
         part.serialize_field("tallies", &Sequence(tallies))?;
         part.serialize_field("checksum", &self.checksum)?;
         if has_notes {
-            let watches = (!self.ledger.tallies.is_empty()).then(|| self.ledger.watches.as_ref());
-            part.serialize_field("notes", &Notes { watches, settled: self.settled.as_ref().map(AsRef::as_ref) })?;
+            let tails = (!self.replicate_sums.tallies.is_empty()).then(|| self.replicate_sums.tails.as_ref());
+            part.serialize_field("notes", &Notes { tails, settled: self.settled.as_ref().map(AsRef::as_ref) })?;
         }
         part.end()
     }
@@ -151,7 +158,7 @@ struct Stored<V: Output> {
     job: u64,
     tallies: List<StoredTally<Sums<V>>>,
     checksum: u64,
-    notes: Option<Notes<Watches<V>, Summaries<V>>>,
+    notes: Option<Notes<Tails<V>, Summaries<V>>>,
 }
 
 impl<V: Output> From<Stored<V>> for Part<V> {
@@ -159,10 +166,10 @@ impl<V: Output> From<Stored<V>> for Part<V> {
         let tallies: List<_> =
             tallies.into_iter().map(|it| Tally::<V> { start: it.start, end: it.end, sums: it.sums.0 }).collect();
         let width = V::COUNT.or(tallies.first().map(|tally| tally.sums.as_ref().len())).unwrap_or(0);
-        let (watches, settled) =
-            notes.filter(|_| version != 1).map_or((None, None), |notes| (notes.watches, notes.settled));
-        let ledger = Ledger { tallies, watches: watches.map_or_else(|| Few::blank(width), |watches| watches.0) };
-        Self { version, job, ledger, settled: settled.map(|summaries| summaries.0), checksum }
+        let (tails, settled) =
+            notes.filter(|_| version != 1).map_or((None, None), |notes| (notes.tails, notes.settled));
+        let replicate_sums = ReplicateSums { tallies, tails: tails.map_or_else(|| Few::blank(width), |tails| tails.0) };
+        Self { version, job, replicate_sums, settled: settled.map(|summaries| summaries.0), checksum }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use core::fmt::Debug;
 
-use super::Estimate;
-use super::sum::{SingleSum, Sum};
+use crate::estimate::Estimate;
+use crate::estimate::statistics::sum::{SingleSum, Sum};
 
 /// An integrand's value.
 ///
@@ -56,7 +56,7 @@ pub trait SingleValue: sealed::SingleComponents {
     type Double: Value;
 }
 
-pub(super) mod sealed {
+pub(crate) mod sealed {
     use super::{Debug, Sum};
 
     /// One item for each component.

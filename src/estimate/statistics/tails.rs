@@ -6,7 +6,7 @@ use super::sum::Sum;
 use crate::real::ordered;
 
 /// How many of the largest values are kept, and as many of the smallest.
-pub(super) const KEPT: usize = 128;
+pub(crate) const KEPT: usize = 128;
 /// The key of no value.
 const EMPTY: i64 = i64::MIN;
 /// The scale of logarithms before the first.
@@ -47,7 +47,7 @@ impl Largest {
 
 /// One component's values, over all replicates.
 #[derive(Clone, Debug)]
-pub(super) struct Watch {
+pub(crate) struct TailStatistics {
     /// Of the weighted values, and of their negatives.
     extremes: [Largest; 2],
     /// The AND and the OR of the bits of the values before weighting: equal if none has differed.
@@ -56,13 +56,13 @@ pub(super) struct Watch {
     /// Each value sets one bit by its hash, so few bits mean few distinct values.
     hashes: u64,
     /// On the log scale, the power of two that the sums and the extremes are in units of.
-    pub(super) scale: i64,
+    pub(crate) scale: i64,
     /// Whether the keys are of `f32`.
-    pub(super) single: bool,
+    pub(crate) single: bool,
 }
 
-impl Watch {
-    pub(super) const NEW: Self = Self {
+impl TailStatistics {
+    pub(crate) const NEW: Self = Self {
         extremes: [const { Largest([EMPTY; KEPT]) }; 2],
         common: u64::MAX,
         any: 0,
@@ -72,14 +72,14 @@ impl Watch {
     };
 
     #[inline(always)]
-    pub(super) fn see(&mut self, value: f64, weighted: f64) {
+    pub(crate) fn see(&mut self, value: f64, weighted: f64) {
         // Adding 0 makes the two zeros one.
         let bits = (value + 0.0).to_bits();
         self.see_bits(bits, (bits.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58) as u32, (weighted + 0.0).to_bits() as i64);
     }
 
     #[inline(always)]
-    pub(super) fn see_single(&mut self, value: f32, weighted: f32) {
+    pub(crate) fn see_single(&mut self, value: f32, weighted: f32) {
         let bits = (value + 0.0).to_bits();
         self.see_bits(bits.into(), bits.wrapping_mul(0x9e37_79b9) >> 26, i64::from((weighted + 0.0).to_bits()) << 32);
     }
@@ -92,7 +92,7 @@ impl Watch {
     }
 
     /// Takes in what `other` saw. Both must be at one scale.
-    pub(super) fn merge(&mut self, other: &Self) {
+    pub(crate) fn merge(&mut self, other: &Self) {
         (self.common, self.any) = (self.common & other.common, self.any | other.any);
         self.hashes |= other.hashes;
         for (own, other) in self.extremes.iter_mut().zip(&other.extremes) {
@@ -100,14 +100,14 @@ impl Watch {
         }
     }
 
-    /// A watch for further values, which skips those that this one would not keep.
+    /// Statistics for further values, which skip those that these would not keep.
     #[cfg(feature = "rayon")]
-    pub(super) fn branch(&self) -> Self {
+    pub(crate) fn branch(&self) -> Self {
         Self { extremes: self.extremes.each_ref().map(|kept| Largest([kept.0[0]; KEPT])), ..*self }
     }
 
     /// Goes up to a larger `scale`.
-    pub(super) fn rescale(&mut self, scale: i64) {
+    pub(crate) fn rescale(&mut self, scale: i64) {
         let factor = step(self.scale, scale);
         for (flip, kept) in [0, !0].into_iter().zip(&mut self.extremes) {
             for key in kept.0.iter_mut().filter(|key| **key != EMPTY) {
@@ -119,7 +119,7 @@ impl Watch {
     }
 
     /// The largest weighted values (`side` 0) or the smallest (1), in no order.
-    pub(super) fn extremes(&self, side: usize) -> impl Iterator<Item = f64> + Clone {
+    pub(crate) fn extremes(&self, side: usize) -> impl Iterator<Item = f64> + Clone {
         self.extremes[side].keys().map(move |key| {
             let bits = ordered(if side == 0 { key } else { !key }) as u64;
             if self.single { f32::from_bits((bits >> 32) as u32).into() } else { f64::from_bits(bits) }
@@ -127,40 +127,40 @@ impl Watch {
     }
 
     /// The largest weighted value and the smallest.
-    pub(super) fn ends(&self) -> (f64, f64) {
+    pub(crate) fn ends(&self) -> (f64, f64) {
         (self.extremes(0).fold(f64::NEG_INFINITY, f64::max), self.extremes(1).fold(f64::INFINITY, f64::min))
     }
 
-    pub(super) fn range(&self) -> f64 {
+    pub(crate) fn range(&self) -> f64 {
         let (top, bottom) = self.ends();
         (top - bottom).max(0.0)
     }
 
     /// Whether it has seen no value, as after resuming a state of format 1.
-    pub(super) fn is_blank(&self) -> bool {
+    pub(crate) fn is_blank(&self) -> bool {
         self.hashes == 0
     }
 
-    pub(super) fn saw_one_value(&self) -> bool {
+    pub(crate) fn saw_one_value(&self) -> bool {
         self.common == self.any
     }
 
     /// The number of distinct values, roughly, up to about 64.
-    pub(super) fn distinct(&self) -> u32 {
+    pub(crate) fn distinct(&self) -> u32 {
         self.hashes.count_ones()
     }
 
     /// All of it, for checksums and saved states.
-    pub(super) fn words(&self) -> impl Iterator<Item = u64> {
+    pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
         let keys = self.extremes.iter().flat_map(|kept| &kept.0).map(|&key| key as u64);
         [self.common, self.any, self.hashes, self.scale as u64, self.single.into()].into_iter().chain(keys)
     }
 
     #[cfg(feature = "serde")]
-    pub(super) const WORDS: usize = 5 + 2 * KEPT;
+    pub(crate) const WORDS: usize = 5 + 2 * KEPT;
 
     #[cfg(feature = "serde")]
-    pub(super) fn from_words(words: &[u64; Self::WORDS]) -> Self {
+    pub(crate) fn from_words(words: &[u64; Self::WORDS]) -> Self {
         let [common, any, hashes, scale, single, keys @ ..] = words;
         let extremes = [0, KEPT].map(|start| Largest(core::array::from_fn(|i| keys[start + i] as i64)));
         Self { extremes, common: *common, any: *any, hashes: *hashes, scale: *scale as i64, single: *single != 0 }
@@ -168,26 +168,26 @@ impl Watch {
 }
 
 /// The factor that takes a number from one scale to a larger.
-pub(super) fn step(from: i64, to: i64) -> f64 {
+pub(crate) fn step(from: i64, to: i64) -> f64 {
     libm::scalbn(1.0, from.saturating_sub(to).clamp(-2000, 0) as i32)
 }
 
-/// e^`logarithm` in units of the scale of `watch`, which with `sum` is first raised if it must be.
+/// e^`logarithm` in units of the scale of `tail`, which with `sum` is first raised if it must be.
 /// Scales are powers of two, so no bit of a sum depends on when that happened.
 #[inline]
-pub(super) fn from_log(logarithm: f64, watch: &mut Watch, sum: &mut Sum) -> f64 {
+pub(crate) fn from_log(logarithm: f64, tail: &mut TailStatistics, sum: &mut Sum) -> f64 {
     use crate::transform::elementary::{LN_2_PARTS, ROUNDER, exp_within_range};
     if logarithm < -LARGEST_LOG {
         return 0.0;
     }
     let twos = (logarithm * core::f64::consts::LOG2_E + ROUNDER) - ROUNDER;
-    if twos as i64 > watch.scale {
+    if twos as i64 > tail.scale {
         let scale = (twos as i64 + 255) & !255;
-        *sum = sum.scaled(step(watch.scale, scale));
-        watch.rescale(scale);
+        *sum = sum.scaled(step(tail.scale, scale));
+        tail.rescale(scale);
     }
-    exp_within_range((logarithm - twos * LN_2_PARTS[0]) - twos * LN_2_PARTS[1]) * step(twos as i64, watch.scale)
+    exp_within_range((logarithm - twos * LN_2_PARTS[0]) - twos * LN_2_PARTS[1]) * step(twos as i64, tail.scale)
 }
 
 /// A logarithm past this has lost most of its decimals. Below minus it, the value counts as 0.
-pub(super) const LARGEST_LOG: f64 = 1e13;
+pub(crate) const LARGEST_LOG: f64 = 1e13;

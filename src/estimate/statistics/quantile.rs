@@ -6,8 +6,8 @@
 
 use super::sum::Sum;
 use super::summary::{Level, Summary};
-use super::{Estimate, List, MAX_REPLICATES, Status, Warning};
 use crate::error::{require, whole_points};
+use crate::estimate::{Estimate, List, MAX_REPLICATES, Status, Warning};
 use crate::real::ordered;
 use crate::{Error, Quantity};
 
@@ -41,16 +41,16 @@ impl Estimate {
     /// # Ok::<(), prenet::Error>(())
     /// ```
     pub fn from_quantile(values: &[f64], replicates: u32, p: f64) -> Result<Self, Error> {
-        estimate(values, replicates, p, super::integrator::DEFAULT_CONFIDENCE)
+        estimate(values, replicates, p, super::summary::DEFAULT_CONFIDENCE)
     }
 }
 
-pub(super) fn check_probability(p: f64, runs: u64) -> Result<(), Error> {
+pub(crate) fn check_probability(p: f64, runs: u64) -> Result<(), Error> {
     require(p > 0.0 && p < 1.0, "the probability", p, "strictly between 0 and 1")?;
     require(p.min(1.0 - p) * runs as f64 >= LEAST_BEYOND, "the probability", p, TOO_FEW_RUNS)
 }
 
-pub(super) fn estimate(values: &[f64], replicates: u32, p: f64, confidence: f64) -> Result<Estimate, Error> {
+pub(crate) fn estimate(values: &[f64], replicates: u32, p: f64, confidence: f64) -> Result<Estimate, Error> {
     Quantity::Replicates.check(replicates.into(), 2, MAX_REPLICATES.into())?;
     let runs = whole_points(values.len(), replicates as usize).map_err(|_| Error::Length {
         len: values.len(),
