@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::judge::Combine;
+use super::evaluator::Combine;
 use crate::Lattice;
 use crate::offline::Matrices;
 use crate::offline::merit::{Criterion, Figure, Kind};

@@ -16,27 +16,27 @@
 //! ```
 
 mod beam;
-mod compatible;
-mod conduct;
 mod construction;
 mod costs;
 mod design;
+mod evaluator;
 mod explore;
-mod follow;
 mod found;
 mod guard;
 mod joint;
-mod judge;
 mod monitor;
 mod node;
 mod portfolio;
 mod problem;
 mod row;
+mod run_design;
+mod run_recipe;
 mod sweep;
 mod trials;
+mod validation;
 
 pub use design::{Construction, Design, Outcome, PointSet};
-pub use judge::Combine;
+pub use evaluator::Combine;
 pub use monitor::{Monitor, Progress};
 
 pub use super::recipe::{Draw, Method, Recipe};

@@ -39,7 +39,7 @@ impl Explorer for Cbc {
     }
 
     fn run(&self, task: &Task<'_>) -> Vec<Pick> {
-        let (mut branches, total) = (vec![(task.jury.clone(), Vec::new())], self.candidates(task));
+        let (mut branches, total) = (vec![(task.objective.clone(), Vec::new())], self.candidates(task));
         for j in 0..task.components {
             let (count, width) = (self.count(task, j), branches.len() as u64);
             let score = |number: u64, bound: f64| {
@@ -55,10 +55,10 @@ impl Explorer for Cbc {
                 break;
             }
             let extended = |(branch, pick): (usize, Pick)| {
-                let (mut jury, mut picks) = branches[branch].clone();
-                jury.add(&pick.component);
+                let (mut objective, mut picks) = branches[branch].clone();
+                objective.add(&pick.component);
                 picks.push(pick);
-                (jury, picks)
+                (objective, picks)
             };
             branches = best.into_iter().map(extended).collect();
         }

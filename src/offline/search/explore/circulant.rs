@@ -13,7 +13,7 @@ use crate::lattice::rule::as_power;
 use crate::offline::construct::polynomial::rule_columns;
 use crate::offline::merit::size::Size;
 use crate::offline::search::construction::Ring;
-use crate::offline::search::judge::Linear;
+use crate::offline::search::evaluator::Linear;
 use crate::scramble::nested::spread;
 use crate::word::leading_mask;
 

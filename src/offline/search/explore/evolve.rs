@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::task::{Explorer, Task, better};
 use crate::hash::hash;
 use crate::offline::search::construction::{Choice, Pick};
-use crate::offline::search::judge::Score;
+use crate::offline::search::evaluator::Score;
 
 /// The share of each generation that lives on and breeds, and of a child's components that have a bit flipped.
 const SELECTED_PERCENT: usize = 30;
@@ -31,7 +31,8 @@ impl Explorer for Evolution {
 
     fn bytes(&self, task: &Task<'_>) -> f64 {
         let genes: usize = (0..task.components).map(|j| task.space.bits(j) + 400).sum();
-        task.jury.cost().bytes * (rayon::current_num_threads() + 1) as f64 + 2.0 * task.population as f64 * genes as f64
+        task.objective.cost().bytes * (rayon::current_num_threads() + 1) as f64
+            + 2.0 * task.population as f64 * genes as f64
     }
 
     fn run(&self, task: &Task<'_>) -> Vec<Pick> {

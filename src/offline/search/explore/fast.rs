@@ -7,10 +7,10 @@ use super::task::{Explorer, Task, better};
 use crate::hash::hash;
 use crate::offline::merit::size::Size;
 use crate::offline::search::construction::{Pick, Ring};
-use crate::offline::search::judge::{Combine, Jury};
+use crate::offline::search::evaluator::{Combine, Objective};
 
 /// The most near ties that are scored again. The transform rounds differently on each processor, and the
-/// jury does not.
+/// objective does not.
 const RESCORED: usize = 4;
 
 pub(super) struct FastCbc;
@@ -25,7 +25,7 @@ impl Explorer for FastCbc {
         let (period, sizes) = (task.space.ring().map_or(0, Ring::period) as f64, task.sizes.len() as f64);
         let copies = if matches!(task.sizes[0], Size::Lattice(_)) { sizes.min(2.0) } else { sizes };
         // A length with a large prime factor takes several times the room.
-        2.0 * task.jury.cost().bytes + 250.0 * period * copies
+        2.0 * task.objective.cost().bytes + 250.0 * period * copies
     }
 
     fn run(&self, task: &Task<'_>) -> Vec<Pick> {
@@ -39,14 +39,14 @@ impl Explorer for FastCbc {
             )
         };
         let mut circulants: Vec<_> = task.sizes.iter().map(circulant).collect();
-        let (mut jury, mut picks) = (task.jury.clone(), Vec::new());
+        let (mut objective, mut picks) = (task.objective.clone(), Vec::new());
         for j in (0..task.components).take_while(|_| !task.monitor.is_stopped()) {
-            let exponents = if task.space.bits(j) == 0 { vec![0] } else { nearly_best(&jury, j, &mut circulants) };
-            let Some(best) = best_among(task, &jury, exponents.iter().map(|&exponent| ring.power(root, exponent)))
+            let exponents = if task.space.bits(j) == 0 { vec![0] } else { nearly_best(&objective, j, &mut circulants) };
+            let Some(best) = best_among(task, &objective, exponents.iter().map(|&exponent| ring.power(root, exponent)))
             else {
                 break;
             };
-            jury.add(&best.component);
+            objective.add(&best.component);
             picks.push(best);
             task.monitor.advance(1.0 / task.components as f64);
         }
@@ -55,13 +55,13 @@ impl Explorer for FastCbc {
 }
 
 /// The exponents of the generators that may be the best, as far as the transforms can tell.
-fn nearly_best(jury: &Jury, j: usize, circulants: &mut [Circulant]) -> Vec<u64> {
-    let linears = jury.linear().unwrap_or_default();
+fn nearly_best(objective: &Objective, j: usize, circulants: &mut [Circulant]) -> Vec<u64> {
+    let linears = objective.linear().unwrap_or_default();
     let prices: Vec<Prices> = circulants.iter_mut().zip(&linears).map(|(own, linear)| own.prices(linear)).collect();
-    let totals = joined(jury.combine, &prices);
+    let totals = joined(objective.combine, &prices);
     let best = (0..totals.len()).fold(0, |best, c| if totals[c] < totals[best] { c } else { best });
-    let doubtful = |own: &Prices| jury.combine.scaled(own.figures[best % own.figures.len()] + own.doubt);
-    let limit = prices.iter().map(doubtful).fold(0.0, |total, own| jury.combine.join(total, own));
+    let doubtful = |own: &Prices| objective.combine.scaled(own.figures[best % own.figures.len()] + own.doubt);
+    let limit = prices.iter().map(doubtful).fold(0.0, |total, own| objective.combine.join(total, own));
     let mut near: Vec<usize> = (0..totals.len()).filter(|&c| totals[c] <= limit).collect();
     if near.len() > RESCORED {
         // Where the weights ignore a component all generators tie, and each such must get another.
@@ -85,7 +85,7 @@ fn joined(combine: Combine, prices: &[Prices]) -> Vec<f64> {
 }
 
 /// The least of equals.
-fn best_among(task: &Task<'_>, jury: &Jury, generators: impl Iterator<Item = u64>) -> Option<Pick> {
+fn best_among(task: &Task<'_>, objective: &Objective, generators: impl Iterator<Item = u64>) -> Option<Pick> {
     let ring = task.space.ring()?;
     let lesser = |own: u64| if let Ring::Integers(points) = ring { own.min(points - own) } else { own };
     let mut generators: Vec<u64> = generators.map(lesser).collect();
@@ -94,5 +94,5 @@ fn best_among(task: &Task<'_>, jury: &Jury, generators: impl Iterator<Item = u64
         return task.space.generated(only);
     }
     let picks = generators.into_iter().filter_map(|generator| task.space.generated(generator));
-    picks.map(|pick| (jury.with(&pick.component, f64::INFINITY), pick)).reduce(better).map(|(_, pick)| pick)
+    picks.map(|pick| (objective.with(&pick.component, f64::INFINITY), pick)).reduce(better).map(|(_, pick)| pick)
 }

@@ -1,5 +1,5 @@
 //! How choices are explored. A method sees a construction only as a [`Space`](super::construction::Space),
-//! and a figure only as a [`Jury`](super::judge::Jury).
+//! and a figure only as an [`Objective`](super::evaluator::Objective).
 
 mod cbc;
 mod circulant;

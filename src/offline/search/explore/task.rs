@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::offline::merit::size::Size;
 use crate::offline::search::construction::{Pick, Space};
-use crate::offline::search::judge::{Jury, Score};
+use crate::offline::search::evaluator::{Objective, Score};
 use crate::offline::search::monitor::Monitor;
 
 /// The most candidates scored between two reports of progress.
@@ -13,7 +13,7 @@ const BATCH: u64 = 512;
 pub(crate) struct Task<'a> {
     pub(crate) space: &'a dyn Space,
     /// With no components yet.
-    pub(crate) jury: Jury,
+    pub(crate) objective: Objective,
     pub(crate) sizes: &'a [Size],
     pub(crate) components: usize,
     /// The draws, or the generations.
@@ -31,7 +31,7 @@ pub(crate) trait Explorer: Sync {
 
     /// The most memory that it takes.
     fn bytes(&self, task: &Task<'_>) -> f64 {
-        task.jury.cost().bytes * (rayon::current_num_threads() + 1) as f64
+        task.objective.cost().bytes * (rayon::current_num_threads() + 1) as f64
     }
 
     /// The best components found. If the monitor stops it, they may be fewer than all.
@@ -41,18 +41,18 @@ pub(crate) trait Explorer: Sync {
 impl Task<'_> {
     /// The score of a whole point set, or any above `bound` if it is.
     pub(super) fn score(&self, picks: &[Pick], bound: f64) -> Option<Score> {
-        let ((last, others), mut jury) = (picks.split_last()?, self.jury.clone());
+        let ((last, others), mut objective) = (picks.split_last()?, self.objective.clone());
         for pick in others {
             if self.monitor.is_stopped() {
                 return None;
             }
-            jury.add(&pick.component);
+            objective.add(&pick.component);
         }
-        Some(jury.with(&last.component, bound))
+        Some(objective.with(&last.component, bound))
     }
 
     pub(super) fn report(&self, score: Score) {
-        self.monitor.found(&[self.jury.figure(score)]);
+        self.monitor.found(&[self.objective.figure(score)]);
     }
 
     /// Up to `keep` of `count` numbered candidates that share the best figure, best first, and the earlier of equals.

@@ -1,9 +1,9 @@
-//! The methods that judge whole point sets: all of them, random ones, or Korobov's.
+//! The methods that compare whole point sets: all of them, random ones, or Korobov's.
 
 use super::task::{Explorer, Task, better};
 use crate::hash::hash;
 use crate::offline::search::construction::Pick;
-use crate::offline::search::judge::{Jury, Score};
+use crate::offline::search::evaluator::{Objective, Score};
 
 /// The best of `count` whole point sets.
 fn best_whole(task: &Task<'_>, count: u64, candidate: impl Fn(u64) -> Option<Vec<Pick>> + Sync) -> Vec<Pick> {
@@ -59,7 +59,7 @@ impl Explorer for Exhaustive {
     }
 
     fn bytes(&self, task: &Task<'_>) -> f64 {
-        task.jury.cost().bytes * (rayon::current_num_threads() * task.components + 1) as f64
+        task.objective.cost().bytes * (rayon::current_num_threads() * task.components + 1) as f64
     }
 
     /// The choices for the first components are dealt out to the threads, which go on depth first.
@@ -74,25 +74,31 @@ impl Explorer for Exhaustive {
                 picks.push(task.space.nth(j, number & ((1 << task.space.bits(j)) - 1))?);
                 number >>= task.space.bits(j);
             }
-            let ((last, others), mut jury) = (picks.split_last()?, task.jury.clone());
-            others.iter().for_each(|pick| jury.add(&pick.component));
-            let (score, rest) = best_from(task, &jury, others.len(), last.clone(), bound)?;
+            let ((last, others), mut objective) = (picks.split_last()?, task.objective.clone());
+            others.iter().for_each(|pick| objective.add(&pick.component));
+            let (score, rest) = best_from(task, &objective, others.len(), last.clone(), bound)?;
             Some((score, [others, &rest].concat()))
         };
         task.best_of((1 << bits, 1, 1.0), from, |score| task.report(score)).pop().unwrap_or_default()
     }
 }
 
-/// The best way to go on, from `pick` as component `j` after those of `jury`.
-fn best_from(task: &Task<'_>, jury: &Jury, j: usize, pick: Pick, mut bound: f64) -> Option<(Score, Vec<Pick>)> {
+/// The best way to go on, from `pick` as component `j` after those of `objective`.
+fn best_from(
+    task: &Task<'_>,
+    objective: &Objective,
+    j: usize,
+    pick: Pick,
+    mut bound: f64,
+) -> Option<(Score, Vec<Pick>)> {
     if j + 1 == task.components {
-        return Some((jury.with(&pick.component, bound), vec![pick]));
+        return Some((objective.with(&pick.component, bound), vec![pick]));
     }
-    let mut jury = jury.clone();
-    jury.add(&pick.component);
+    let mut objective = objective.clone();
+    objective.add(&pick.component);
     let numbers = (0..task.space.count(j + 1) as u64).take_while(|_| !task.monitor.is_stopped());
     let onward = numbers.filter_map(|number| {
-        let best = best_from(task, &jury, j + 1, task.space.nth(j + 1, number)?, bound)?;
+        let best = best_from(task, &objective, j + 1, task.space.nth(j + 1, number)?, bound)?;
         bound = bound.min(best.0.figure);
         Some(best)
     });

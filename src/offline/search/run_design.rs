@@ -1,9 +1,9 @@
-//! Running a design: from its settings to a construction, a jury and an explorer, and back to a point set.
+//! Running a design: from its settings to a construction, an objective and an explorer, and back to a point set.
 
 use super::construction::{Explicit, LeftScrambles, Pick, Ring, Rule, SobolNumbers, Space, Triangular};
 use super::design::{Construction, Design, Outcome, PointSet};
+use super::evaluator::{self, Objective};
 use super::explore::{self, Explorer, Task};
-use super::judge::{self, Jury};
 use super::monitor::Monitor;
 use crate::lattice::rule::{MAX_POINTS, as_power};
 use crate::net::MAX_DIMENSION;
@@ -40,7 +40,7 @@ impl Design {
         let full = self.full_dimension.map(|full| full.saturating_mul(self.criterion.interlacing as usize));
         let picks = match explore::explorer(method, full) {
             Some(explorer) => design.explore(&*explorer, &*self.space(&sizes, ring)?, &sizes, monitor)?,
-            None => design.follow_recipe(method, monitor)?,
+            None => design.run_as_recipe(method, monitor)?,
         };
         let (cut_short, points) = (monitor.is_stopped(), design.point_set(&picks)?);
         let merit = design.merit_of(&points)?;
@@ -205,16 +205,18 @@ impl Design {
         monitor: &Monitor,
     ) -> Result<Vec<Pick>> {
         let (is_fast, factor) = (self.method == Some(Method::FastCbc), self.criterion.interlacing as usize);
-        let judge = |&size: &Size| judge::for_size(&self.criterion, self.dimension, size, self.digits(), is_fast);
+        let evaluator =
+            |&size: &Size| evaluator::for_size(&self.criterion, self.dimension, size, self.digits(), is_fast);
         let counted = (self.min_dimension.unwrap_or(self.dimension)..self.dimension).map(|first| first * factor);
-        let jury = Jury::new(sizes.iter().map(judge).collect::<Result<_>>()?, self.combine, counted.collect());
+        let objective =
+            Objective::new(sizes.iter().map(evaluator).collect::<Result<_>>()?, self.combine, counted.collect());
         let effort = self.effort.unwrap_or(if self.method == Some(Method::Evolution) { 50 } else { 1000 }).into();
         let (components, population, seed) = (self.components(), self.population, self.seed);
         // Whole numbers tie all the time, and a tie that is broken blindly often costs later.
         let branches = if self.criterion.kind.counts_rows() { BRANCHES } else { 1 };
-        let mut task = Task { space, jury, sizes, components, effort, population, branches, seed, monitor };
+        let mut task = Task { space, objective, sizes, components, effort, population, branches, seed, monitor };
         self.check_work(explorer, &task)?;
-        task.jury.open();
+        task.objective.open();
         let mut picks = explorer.run(&task);
         picks.extend((picks.len()..components).map(|j| space.draw(j, seed).1));
         Ok(picks)
@@ -224,7 +226,7 @@ impl Design {
         /// What making a candidate costs, however few its points.
         const OVERHEAD: f64 = 200.0;
         let limit = MAX_STEPS * rayon::current_num_threads() as f64;
-        let steps = |explorer: &dyn Explorer| explorer.candidates(task) * (task.jury.cost().steps + OVERHEAD);
+        let steps = |explorer: &dyn Explorer| explorer.candidates(task) * (task.objective.cost().steps + OVERHEAD);
         if steps(explorer) <= limit {
             return memory::reserve(explorer.bytes(task), "ask for fewer points, or use another method");
         }
@@ -248,7 +250,7 @@ impl Design {
         Err(Error::new(ErrorKind::TooLarge, message))
     }
 
-    fn follow_recipe(&self, method: Method, monitor: &Monitor) -> Result<Vec<Pick>> {
+    fn run_as_recipe(&self, method: Method, monitor: &Monitor) -> Result<Vec<Pick>> {
         let mut recipe = Recipe::new(method, self.dimension, self.points.start().ilog2()..=self.points.end().ilog2());
         recipe.criterion = self.criterion.wafom().unwrap_or_default();
         (recipe.effort, recipe.min_dimension) = (self.effort.unwrap_or(recipe.effort), self.min_dimension.unwrap_or(1));

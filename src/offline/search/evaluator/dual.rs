@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::score::{Cost, Judge, Score};
+use super::score::{Cost, Evaluator, Score};
 use crate::offline::matrices::rows_of;
 use crate::offline::merit::dual::Dual;
 
@@ -24,7 +24,7 @@ impl DualSide {
     }
 }
 
-impl Judge for DualSide {
+impl Evaluator for DualSide {
     fn cost(&self) -> Cost {
         let bytes = Dual::bytes(self.columns);
         Cost { steps: bytes / 32.0 * self.weights[0].len() as f64, bytes: 2.0 * bytes }
@@ -52,7 +52,7 @@ impl Judge for DualSide {
         self.dual[0].into()
     }
 
-    fn copy(&self) -> Box<dyn Judge> {
+    fn copy(&self) -> Box<dyn Evaluator> {
         Box::new(self.clone())
     }
 }

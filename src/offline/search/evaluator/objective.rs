@@ -1,6 +1,6 @@
 //! One score from the figures at several sizes and dimensions.
 
-use super::score::{Cost, Judge, Linear, Score};
+use super::score::{Cost, Evaluator, Linear, Score};
 use crate::offline::search::found::TINY;
 
 /// How the figures at several sizes or dimensions make one.
@@ -39,9 +39,9 @@ impl Combine {
     }
 }
 
-/// A judge for each size.
-pub(crate) struct Jury {
-    judges: Vec<Box<dyn Judge>>,
+/// An evaluator for each size.
+pub(crate) struct Objective {
+    evaluators: Vec<Box<dyn Evaluator>>,
     pub(crate) combine: Combine,
     /// The numbers of components, short of all, at which the figures count too.
     counted: Vec<usize>,
@@ -50,24 +50,28 @@ pub(crate) struct Jury {
     earlier: Score,
 }
 
-impl Clone for Jury {
+impl Clone for Objective {
     fn clone(&self) -> Self {
-        Self { judges: self.judges.iter().map(|judge| judge.copy()).collect(), counted: self.counted.clone(), ..*self }
+        Self {
+            evaluators: self.evaluators.iter().map(|evaluator| evaluator.copy()).collect(),
+            counted: self.counted.clone(),
+            ..*self
+        }
     }
 }
 
-impl Jury {
-    pub(crate) fn new(judges: Vec<Box<dyn Judge>>, combine: Combine, counted: Vec<usize>) -> Self {
-        Self { judges, combine, counted, added: 0, earlier: Score::default() }
+impl Objective {
+    pub(crate) fn new(evaluators: Vec<Box<dyn Evaluator>>, combine: Combine, counted: Vec<usize>) -> Self {
+        Self { evaluators, combine, counted, added: 0, earlier: Score::default() }
     }
 
     pub(crate) fn cost(&self) -> Cost {
-        let costs = || self.judges.iter().map(|judge| judge.cost());
+        let costs = || self.evaluators.iter().map(|evaluator| evaluator.cost());
         Cost { steps: costs().map(|cost| cost.steps).sum(), bytes: costs().map(|cost| cost.bytes).sum() }
     }
 
     pub(crate) fn open(&mut self) {
-        self.judges.iter_mut().for_each(|judge| judge.open());
+        self.evaluators.iter_mut().for_each(|evaluator| evaluator.open());
     }
 
     /// The score if this component were the last. If that is above `bound`, any other that is will do.
@@ -75,11 +79,11 @@ impl Jury {
         // No figure is negative, so one that passes the bound takes the whole past it.
         let bound = if self.combine == Combine::Geometric { f64::INFINITY } else { bound };
         let mut total = self.earlier;
-        for judge in &self.judges {
+        for evaluator in &self.evaluators {
             if total.figure > bound {
                 break;
             }
-            total = self.combine.with(total, judge.with(component, bound));
+            total = self.combine.with(total, evaluator.with(component, bound));
         }
         total
     }
@@ -87,18 +91,18 @@ impl Jury {
     pub(crate) fn add(&mut self, component: &[u64]) {
         self.added += 1;
         let counts = self.counted.contains(&self.added);
-        for judge in &mut self.judges {
-            let own = judge.add(component);
+        for evaluator in &mut self.evaluators {
+            let own = evaluator.add(component);
             self.earlier = if counts { self.combine.with(self.earlier, own) } else { self.earlier };
         }
     }
 
     /// The figure that a whole point set's score stands for.
     pub(crate) fn figure(&self, score: Score) -> f64 {
-        self.combine.figure(score.figure, self.judges.len() * (self.counted.len() + 1))
+        self.combine.figure(score.figure, self.evaluators.len() * (self.counted.len() + 1))
     }
 
     pub(crate) fn linear(&self) -> Option<Vec<Linear<'_>>> {
-        self.judges.iter().map(|judge| judge.linear()).collect()
+        self.evaluators.iter().map(|evaluator| evaluator.linear()).collect()
     }
 }

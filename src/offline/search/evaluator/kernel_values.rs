@@ -12,14 +12,14 @@ use crate::word::leading_mask;
 /// Points worked on at a time.
 const TILE: usize = 256;
 
-pub(super) struct Sheet {
+pub(super) struct KernelValues {
     pub(super) terms: Terms,
     size: Size,
     pub(super) factor: u32,
     pub(super) digits: u32,
 }
 
-impl Sheet {
+impl KernelValues {
     pub(super) fn new(terms: Terms, size: Size, factor: u32, digits: u32) -> Result<Self> {
         rounding_bound(&terms, size).map(|_| Self { terms, size, factor, digits })
     }

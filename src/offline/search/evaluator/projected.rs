@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::score::{Cost, Judge, Score};
-use super::sheet::{Sheet, dot};
+use super::kernel_values::{KernelValues, dot};
+use super::score::{Cost, Evaluator, Score};
 use crate::offline::error::Result;
 use crate::offline::matrices::rows_of;
 use crate::offline::merit::weights::{Projections, Weighted, binomial};
@@ -45,7 +45,7 @@ impl Measure for TValues {
     }
 }
 
-impl Measure for Sheet {
+impl Measure for KernelValues {
     type Entry = f64;
 
     fn cost(&self, order: usize) -> Cost {
@@ -113,7 +113,7 @@ impl<M: Measure> Projected<M> {
     }
 }
 
-impl<M: Measure> Judge for Projected<M> {
+impl<M: Measure> Evaluator for Projected<M> {
     fn cost(&self) -> Cost {
         self.settings.cost
     }
@@ -138,7 +138,7 @@ impl<M: Measure> Judge for Projected<M> {
         score
     }
 
-    fn copy(&self) -> Box<dyn Judge> {
+    fn copy(&self) -> Box<dyn Evaluator> {
         let (settings, next) = (Arc::clone(&self.settings), Arc::clone(&self.next));
         Box::new(Self { settings, whole: self.whole.clone(), score: self.score, open: self.open.clone(), next })
     }
@@ -163,7 +163,7 @@ impl WholeT {
     }
 }
 
-impl Judge for WholeT {
+impl Evaluator for WholeT {
     fn cost(&self) -> Cost {
         let whole = TValues { kind: Kind::T, columns: self.columns }.cost(self.dimension);
         Cost { steps: whole.steps / self.dimension as f64, ..whole }
@@ -182,7 +182,7 @@ impl Judge for WholeT {
         score
     }
 
-    fn copy(&self) -> Box<dyn Judge> {
+    fn copy(&self) -> Box<dyn Evaluator> {
         Box::new(self.clone())
     }
 }

@@ -24,7 +24,7 @@ impl From<f64> for Score {
     }
 }
 
-/// What a judge needs for the last component, which is the dearest.
+/// What an evaluator needs for the last component, which is the dearest.
 #[derive(Clone, Copy)]
 pub(crate) struct Cost {
     /// Steps of about a nanosecond to price one candidate.
@@ -46,7 +46,7 @@ pub(crate) struct Linear<'a> {
     pub(crate) digits: u32,
 }
 
-pub(crate) trait Judge: Send + Sync {
+pub(crate) trait Evaluator: Send + Sync {
     fn cost(&self) -> Cost;
 
     /// Makes room for its work. Before that it can only tell its cost.
@@ -58,7 +58,7 @@ pub(crate) trait Judge: Send + Sync {
     /// Takes one more component, and returns the score.
     fn add(&mut self, component: &[u64]) -> Score;
 
-    fn copy(&self) -> Box<dyn Judge>;
+    fn copy(&self) -> Box<dyn Evaluator>;
 
     fn linear(&self) -> Option<Linear<'_>> {
         None

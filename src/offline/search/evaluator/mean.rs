@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::score::{Cost, Judge, Linear, Score};
-use super::sheet::{Sheet, dot};
+use super::kernel_values::{KernelValues, dot};
+use super::score::{Cost, Evaluator, Linear, Score};
 use super::slopes::Slopes;
 use crate::offline::merit::kernel::Kernel;
 
 #[derive(Clone)]
 pub(super) struct Mean {
-    sheet: Arc<Sheet>,
+    kernel_values: Arc<KernelValues>,
     slopes: Slopes,
     /// The coordinates that have all their components, and their figure.
     whole: usize,
@@ -19,60 +19,63 @@ pub(super) struct Mean {
 }
 
 impl Mean {
-    pub(super) fn new(sheet: Sheet) -> Self {
-        Self { sheet: sheet.into(), slopes: Slopes::default(), whole: 0, figure: 0.0, open: Vec::new() }
+    pub(super) fn new(kernel_values: KernelValues) -> Self {
+        Self { kernel_values: kernel_values.into(), slopes: Slopes::default(), whole: 0, figure: 0.0, open: Vec::new() }
     }
 
     fn figure_with(&self, terms: &[f64]) -> f64 {
-        self.figure + self.sheet.terms.scales[self.whole] * dot(&self.slopes.next, terms)
+        self.figure + self.kernel_values.terms.scales[self.whole] * dot(&self.slopes.next, terms)
     }
 }
 
-impl Judge for Mean {
+impl Evaluator for Mean {
     fn cost(&self) -> Cost {
-        let points = self.sheet.points() as f64;
-        let steps =
-            if matches!(self.sheet.terms.kernel(0), Kernel::Dick { .. }) { 100.0 } else { self.sheet.factor.into() };
-        Cost { steps: points * steps, bytes: 8.0 * points * (3 + Slopes::layers(&self.sheet.terms)) as f64 }
+        let points = self.kernel_values.points() as f64;
+        let steps = if matches!(self.kernel_values.terms.kernel(0), Kernel::Dick { .. }) {
+            100.0
+        } else {
+            self.kernel_values.factor.into()
+        };
+        Cost { steps: points * steps, bytes: 8.0 * points * (3 + Slopes::layers(&self.kernel_values.terms)) as f64 }
     }
 
     fn open(&mut self) {
-        self.slopes = Slopes::new(&self.sheet.terms, self.sheet.shares());
+        self.slopes = Slopes::new(&self.kernel_values.terms, self.kernel_values.shares());
     }
 
     fn with(&self, component: &[u64], _: f64) -> Score {
         let components = [&self.open[..], &[component.to_vec()]].concat();
-        self.figure_with(&self.sheet.terms(self.whole, &components)).into()
+        self.figure_with(&self.kernel_values.terms(self.whole, &components)).into()
     }
 
     fn add(&mut self, component: &[u64]) -> Score {
         self.open.push(component.to_vec());
-        let terms = self.sheet.terms(self.whole, &self.open);
+        let terms = self.kernel_values.terms(self.whole, &self.open);
         let figure = self.figure_with(&terms);
-        if self.open.len() == self.sheet.factor as usize {
-            self.slopes.add(&self.sheet.terms, terms);
+        if self.open.len() == self.kernel_values.factor as usize {
+            self.slopes.add(&self.kernel_values.terms, terms);
             (self.whole, self.figure, self.open) = (self.whole + 1, figure, Vec::new());
         }
         figure.into()
     }
 
-    fn copy(&self) -> Box<dyn Judge> {
+    fn copy(&self) -> Box<dyn Evaluator> {
         Box::new(self.clone())
     }
 
     fn linear(&self) -> Option<Linear<'_>> {
-        let (Sheet { terms, factor, digits, .. }, slopes) = (&*self.sheet, &self.slopes.next);
+        let (KernelValues { terms, factor, digits, .. }, slopes) = (&*self.kernel_values, &self.slopes.next);
         let (constant, coefficients, kernel) = match terms.kernel(self.whole) {
             Kernel::Interlaced { scale, parts } => {
-                let so_far = self.sheet.terms(self.whole, &self.open);
+                let so_far = self.kernel_values.terms(self.whole, &self.open);
                 let coefficients: Vec<_> =
                     slopes.iter().zip(&so_far).map(|(slope, term)| slope * (scale + term)).collect();
                 (self.figure_with(&so_far), coefficients.into(), &parts[self.open.len()].1)
             }
             _ if *factor > 1 => return None,
             kernel => {
-                let baseline = slopes.get(self.sheet.points()).unwrap_or(&0.0) * terms.scales[self.whole];
-                (self.figure + baseline, slopes[..self.sheet.points()].into(), kernel)
+                let baseline = slopes.get(self.kernel_values.points()).unwrap_or(&0.0) * terms.scales[self.whole];
+                (self.figure + baseline, slopes[..self.kernel_values.points()].into(), kernel)
             }
         };
         let name = (self.whole.min(terms.kernels.len() - 1), self.open.len() as u32);
