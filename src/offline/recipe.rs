@@ -9,7 +9,11 @@ use super::error::{Result, ensure};
 use super::matrices::check_shape;
 use super::merit::Wafom;
 
-pub(super) const MAX_EFFORT: u32 = 100_000_000;
+/// Past these a search would take years, or its population fill the memory.
+const MAX_EFFORT: u32 = 100_000_000;
+const MAX_POPULATION: usize = 10_000;
+
+pub(super) const NOT_A_RECIPE: &str = "a recipe takes row, joint, fixed, ext-dim, ext-size or ext-two: use a `Design`";
 
 /// How a search explores its choices. The first six are for scrambles under a WAFOM, and a [`Recipe`] takes
 /// those alone. A [`Design`](super::search::Design) takes any.
@@ -52,15 +56,58 @@ pub enum Method {
     Evolution,
 }
 
+/// The code that runs a method.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Engine {
+    Row,
+    Joint,
+    /// The paper's best of N, at each step.
+    Trials,
+    /// One that works on any construction, and so only in a design.
+    Explorer,
+}
+
 impl Method {
     /// Whether a [`Recipe`] takes it.
     pub fn is_recipe(self) -> bool {
-        matches!(self, Self::Row | Self::Joint) || self.draws_trials()
+        self.engine() != Engine::Explorer
     }
 
     pub(super) fn draws_trials(self) -> bool {
-        matches!(self, Self::Fixed | Self::ExtDim | Self::ExtSize | Self::ExtTwo)
+        self.engine() == Engine::Trials
     }
+
+    pub(super) fn engine(self) -> Engine {
+        match self {
+            Self::Row => Engine::Row,
+            Self::Joint => Engine::Joint,
+            Self::Fixed | Self::ExtDim | Self::ExtSize | Self::ExtTwo => Engine::Trials,
+            Self::Exhaustive
+            | Self::Random
+            | Self::Korobov
+            | Self::RandomKorobov
+            | Self::Cbc
+            | Self::RandomCbc
+            | Self::MixedCbc
+            | Self::FastCbc
+            | Self::Evolution => Engine::Explorer,
+        }
+    }
+}
+
+/// The ranges of the settings that recipes and designs share. A population needs `least_population`.
+pub(super) fn check_effort(effort: u32, population: usize, least_population: usize) -> Result<()> {
+    ensure!((1..=MAX_EFFORT).contains(&effort), "the effort is {effort}: choose one from 1 to {MAX_EFFORT}");
+    ensure!(
+        (least_population..=MAX_POPULATION).contains(&population),
+        "the population is {population}: choose one from {least_population} to {MAX_POPULATION}"
+    );
+    Ok(())
+}
+
+pub(super) fn check_first_dimension(first: usize, dimension: usize) -> Result<()> {
+    ensure!((1..=dimension).contains(&first), "the first dimension is {first}: choose one from 1 to {dimension}");
+    Ok(())
 }
 
 /// What the paper's methods draw at random.
@@ -132,10 +179,11 @@ fn is_lms(draw: &Draw) -> bool {
 impl Recipe {
     /// A search for low W_GY^2 from Sobol', with seed 0 and an effort that takes seconds.
     pub fn new(method: Method, dimension: usize, log2_points: RangeInclusive<u32>) -> Self {
-        let effort = match method {
-            Method::Row | Method::Joint => 32,
-            Method::Fixed => 1000,
-            _ => 50,
+        let effort = match method.engine() {
+            Engine::Row | Engine::Joint => 32,
+            // That one has a single step.
+            Engine::Trials if method == Method::Fixed => 1000,
+            Engine::Trials | Engine::Explorer => 50,
         };
         let criterion = Wafom::default();
         Self {
@@ -157,19 +205,15 @@ impl Recipe {
     pub(super) fn validate(&self) -> Result<()> {
         let Self { method, dimension, effort, population, min_dimension, .. } = *self;
         let (min, max) = self.log2_points.clone().into_inner();
-        ensure!(method.is_recipe(), "a recipe takes row, joint, fixed, ext-dim, ext-size or ext-two: use a `Design`");
+        ensure!(method.is_recipe(), "{NOT_A_RECIPE}");
         check_shape(dimension as u64, max.into(), 1)?;
         ensure!(1 <= min && min <= max, "the sizes are {min}..{max}: the first must be from 1 to the last");
         ensure!(
             min == max || !matches!(method, Method::Fixed | Method::ExtDim),
             "the sizes are {min}..{max} and this method takes one: give one, or use row, ext-size or ext-two"
         );
-        ensure!((1..=MAX_EFFORT).contains(&effort), "the effort is {effort}: choose one from 1 to {MAX_EFFORT}");
-        ensure!((1..=10_000).contains(&population), "the population is {population}: choose one from 1 to 10000");
-        ensure!(
-            (1..=dimension).contains(&min_dimension),
-            "the first dimension is {min_dimension}: choose one from 1 to {dimension}"
-        );
+        check_effort(effort, population, 1)?;
+        check_first_dimension(min_dimension, dimension)?;
         ensure!(
             self.criterion.weights.is_product(),
             "the weights `{}` are not product weights, which this method needs: give a number, a list or decay:A, or use random-cbc",

@@ -51,21 +51,40 @@ pub enum Kind {
     WAlpha,
 }
 
+/// What a figure is made of.
+#[derive(Clone, Copy, PartialEq)]
+enum Family {
+    Wafom(Formula),
+    TValues,
+    /// The mean over the points of some other kernel.
+    Kernel,
+}
+
 impl Kind {
+    /// Its family, and the power of a discrepancy that a projection's figure is.
+    fn family_and_power(self) -> (Family, f64) {
+        match self {
+            Self::WafomM => (Family::Wafom(Formula::M), 1.0),
+            Self::WafomMy => (Family::Wafom(Formula::My), 1.0),
+            Self::WafomG => (Family::Wafom(Formula::G), 2.0),
+            Self::WafomGy => (Family::Wafom(Formula::Gy), 2.0),
+            Self::T | Self::TSum | Self::Star => (Family::TValues, 1.0),
+            Self::P2 | Self::PAlpha | Self::Ic => (Family::Kernel, 2.0),
+            Self::R | Self::Ia | Self::Ib | Self::WAlpha => (Family::Kernel, 1.0),
+        }
+    }
+
     /// The formula, if this is a WAFOM.
     pub fn formula(self) -> Option<Formula> {
-        match self {
-            Self::WafomM => Some(Formula::M),
-            Self::WafomMy => Some(Formula::My),
-            Self::WafomG => Some(Formula::G),
-            Self::WafomGy => Some(Formula::Gy),
-            _ => None,
+        match self.family_and_power().0 {
+            Family::Wafom(formula) => Some(formula),
+            Family::TValues | Family::Kernel => None,
         }
     }
 
     /// Whether it is made of t-values, and is no mean over the points.
     pub(crate) fn counts_rows(self) -> bool {
-        matches!(self, Self::T | Self::TSum | Self::Star)
+        self.family_and_power().0 == Family::TValues
     }
 
     /// Whether it looks past a coordinate's first nonzero digit, so that a left scramble changes it.
@@ -75,7 +94,7 @@ impl Kind {
 
     /// The power of a discrepancy that a projection's figure is, and so its own norm.
     fn power(self) -> f64 {
-        if matches!(self, Self::WafomG | Self::WafomGy | Self::P2 | Self::PAlpha | Self::Ic) { 2.0 } else { 1.0 }
+        self.family_and_power().1
     }
 }
 
@@ -207,7 +226,9 @@ impl Criterion {
             }
             Kind::Ia => (whole(2.0), "choose a whole number from 2 to 16"),
             Kind::Ic | Kind::WAlpha => (whole(1.0), "choose a whole number from 1 to 16"),
-            _ => (true, ""),
+            // These do not read it.
+            Kind::WafomM | Kind::WafomMy | Kind::WafomG | Kind::WafomGy | Kind::P2 | Kind::R | Kind::Ib => (true, ""),
+            Kind::T | Kind::TSum | Kind::Star => (true, ""),
         };
         ensure!(fits, "alpha is {}: {range}", Short(alpha));
         Quantity::InterlacingFactor.check(factor.into(), 1, MAX_INTERLACING.into())?;
@@ -231,7 +252,7 @@ impl Criterion {
             memory::reserve(32_768.0 * f64::from(self.interlacing) * dimension as f64, "ask for fewer dimensions")?;
             wafom.digit_weights(dimension, digits)?.iter().map(|weights| self.wafom_kernel(weights)).collect()
         } else {
-            vec![self.kernel(size, self.digits.unwrap_or(digits))]
+            vec![self.kernel(size, self.digits.unwrap_or(digits))?]
         };
         Ok(Terms { kernels, scales, projections, less_one: self.kind == Kind::R })
     }
@@ -250,12 +271,12 @@ impl Criterion {
         }
     }
 
-    fn kernel(&self, size: Size, digits: u32) -> Kernel {
+    fn kernel(&self, size: Size, digits: u32) -> Result<Kernel> {
         let (alpha, factor) = (self.smoothness() as u32, self.interlacing);
         let least = alpha.min(factor);
         let power = |exponent: u32| libm::scalbn(1.0, exponent as i32);
         let root = |exponent: u32| power(exponent).sqrt();
-        match (self.kind, size) {
+        Ok(match (self.kind, size) {
             (_, Size::Lattice(points)) => Kernel::fourier_decay(alpha, points),
             (Kind::R, Size::Net(k)) => {
                 let term = |zeros: u32| Extended::from(f64::from(if zeros < k { zeros + 1 } else { k + 2 }) / 2.0);
@@ -272,7 +293,10 @@ impl Criterion {
                 Kernel::interlaced(factor, scale, 2 * least, |_| (power(alpha) * (power(2 * least) - 1.0)).into())
             }
             (Kind::WAlpha, _) => Kernel::Dick { alpha: alpha as usize, digits },
-            _ => Kernel::walsh_decay(self.smoothness(), 1.0),
-        }
+            (Kind::P2 | Kind::PAlpha, _) => Kernel::walsh_decay(self.smoothness(), 1.0),
+            (Kind::WafomM | Kind::WafomMy | Kind::WafomG | Kind::WafomGy | Kind::T | Kind::TSum | Kind::Star, _) => {
+                return Err(crate::offline::Error::argument("this figure has no one kernel for all coordinates"));
+            }
+        })
     }
 }

@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 /// How far a search has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -28,7 +27,8 @@ pub struct Progress {
 pub struct Monitor {
     report: Option<Box<dyn Fn(Progress) + Send + Sync>>,
     progress: Mutex<Progress>,
-    stopped: AtomicBool,
+    /// The switch that stops any long work.
+    control: crate::Progress,
 }
 
 impl Monitor {
@@ -39,12 +39,12 @@ impl Monitor {
 
     /// Makes the search return soon with the best net it has, marked as cut short.
     pub fn stop(&self) {
-        self.stopped.store(true, Ordering::Relaxed);
+        self.control.stop();
     }
 
     /// Whether [`Monitor::stop`] was called.
     pub fn is_stopped(&self) -> bool {
-        self.stopped.load(Ordering::Relaxed)
+        self.control.is_stopped()
     }
 
     pub(super) fn update(&self, change: impl FnOnce(&mut Progress)) {
@@ -69,7 +69,7 @@ impl fmt::Debug for Monitor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Monitor")
             .field("progress", &self.progress)
-            .field("stopped", &self.stopped)
+            .field("stopped", &self.is_stopped())
             .finish_non_exhaustive()
     }
 }

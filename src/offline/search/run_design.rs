@@ -6,12 +6,11 @@ use super::evaluator::{self, Objective};
 use super::explore::{self, Explorer, Task};
 use super::monitor::Monitor;
 use crate::lattice::rule::{MAX_POINTS, as_power};
-use crate::net::MAX_DIMENSION;
 use crate::offline::construct::{self, polynomial};
 use crate::offline::error::{Error, ErrorKind, Result, ensure, name_of};
+use crate::offline::merit::Figure;
 use crate::offline::merit::size::Size;
-use crate::offline::merit::{Figure, Kind};
-use crate::offline::recipe::{MAX_EFFORT, Method, Recipe};
+use crate::offline::recipe::{Method, Recipe};
 use crate::offline::{Matrices, memory};
 use crate::tables::runtime;
 use crate::{Lattice, Quantity};
@@ -109,45 +108,7 @@ impl Design {
         Ok((level..=levels).map(Size::Net).collect())
     }
 
-    fn validate(&self, largest: Size) -> Result<()> {
-        let Self { dimension, population, construction, order, .. } = *self;
-        let factor = self.criterion.interlacing;
-        Quantity::Dimension.check(dimension as u64, 1, MAX_DIMENSION as u64 / u64::from(factor.clamp(1, 64)))?;
-        self.check_figure()?;
-        self.criterion.check(dimension, largest)?;
-        let weights = &self.criterion.weights;
-        ensure!(
-            self.criterion.kind == Kind::T || !weights.are_all_zero(dimension)?,
-            "the weights `{weights}` are all 0, so every point set is as good as any other: make one positive"
-        );
-        let (effort, first) = (self.effort.unwrap_or(1), self.min_dimension.unwrap_or(1));
-        ensure!((1..=MAX_EFFORT).contains(&effort), "the effort is {effort}: choose one from 1 to {MAX_EFFORT}");
-        ensure!((2..=10_000).contains(&population), "the population is {population}: choose one from 2 to 10000");
-        ensure!((1..=dimension).contains(&first), "the first dimension is {first}: choose one from 1 to {dimension}");
-        ensure!(
-            construction == Construction::Polynomial || (order == 1 && self.modulus.is_none()),
-            "a modulus and a higher order belong to polynomial lattice rules: drop them, or use that construction"
-        );
-        ensure!(
-            construction == Construction::Scramble || self.base.is_none(),
-            "only a scramble has a base: drop it, or use that construction"
-        );
-        match largest {
-            Size::Lattice(_) => {
-                ensure!(factor == 1, "a lattice has no digits to interlace: use the polynomial construction");
-            }
-            Size::Net(columns) => {
-                let digits = self.digits();
-                ensure!(
-                    digits >= columns,
-                    "{digits} digits cannot tell 2^{columns} points apart: give {columns} to 64"
-                );
-            }
-        }
-        Ok(())
-    }
-
-    fn digits(&self) -> u32 {
+    pub(super) fn digits(&self) -> u32 {
         self.criterion.digits.unwrap_or(if self.criterion.interlacing > 1 || self.order > 1 { 64 } else { 32 })
     }
 
@@ -155,7 +116,9 @@ impl Design {
         let columns = match (largest, self.construction) {
             (Size::Lattice(points), _) => return Ok(Some(Ring::Integers(points))),
             (Size::Net(columns), Construction::Polynomial) => columns,
-            _ => return Ok(None),
+            (Size::Net(_), Construction::Lattice) => return Err(Error::argument("a lattice has no columns")),
+            (Size::Net(_), Construction::Scramble | Construction::Sobol) => return Ok(None),
+            (Size::Net(_), Construction::Explicit | Construction::Triangular) => return Ok(None),
         };
         let (order, most) = (self.order, 63 / columns);
         ensure!((1..=most).contains(&order), "the order is {order}: at 2^{columns} points choose one from 1 to {most}");
@@ -182,13 +145,16 @@ impl Design {
                 let starts_with_one = construction == Construction::Lattice || (self.order == 1 && sizes.len() == 1);
                 Box::new(Rule { ring, columns, starts_with_one })
             }
+            (None, Construction::Lattice | Construction::Polynomial) => {
+                return Err(Error::argument("this construction needs a ring for its generators"));
+            }
             (_, Construction::Sobol) => Box::new(SobolNumbers::new(self.components(), columns)),
             (_, Construction::Triangular) => Box::new(Triangular::new(self.components(), columns)),
             (_, Construction::Explicit) => {
                 let rows = if self.criterion.kind.sees_every_digit() { rows } else { columns };
                 Box::new(Explicit { least_columns, columns, rows })
             }
-            _ => {
+            (_, Construction::Scramble) => {
                 let base =
                     self.base.clone().map_or_else(|| runtime::sobol(self.components()).map(Matrices::from), Ok)?;
                 let base = base.truncated(self.components(), columns).map_err(|error| error.within("the base net"))?;

@@ -2,9 +2,9 @@
 
 use super::problem::{Problem, slots};
 use super::{Monitor, joint, portfolio, row, trials};
-use crate::offline::error::{Result, ensure};
+use crate::offline::error::{Error, Result, ensure};
 use crate::offline::merit::dual::Dual;
-use crate::offline::recipe::{Method, Recipe};
+use crate::offline::recipe::{Engine, Method, NOT_A_RECIPE, Recipe};
 use crate::offline::{Matrices, Merit, Table, memory};
 use crate::tables::runtime;
 
@@ -33,12 +33,13 @@ impl Recipe {
         let base = base.map_err(|error| error.within("the base net"))?;
 
         let problem = Problem { slots: &slots(&weights), dimension: self.dimension, min, max, monitor };
-        let matrices = match self.method {
-            Method::Row => {
+        let matrices = match self.method.engine() {
+            Engine::Row => {
                 row::search(problem, &base, &self.limits(&base, digits)?, self.effort as usize, self.seed, 1.0)
             }
-            Method::Joint => joint::search(problem, &base, self.effort as usize, self.seed)?,
-            _ => Matrices::new(trials::search(self, &base, &weights, monitor), digits)?,
+            Engine::Joint => joint::search(problem, &base, self.effort as usize, self.seed)?,
+            Engine::Trials => Matrices::new(trials::search(self, &base, &weights, monitor), digits)?,
+            Engine::Explorer => return Err(Error::argument(NOT_A_RECIPE)),
         };
         let cut_short = monitor.is_stopped();
         let merits = self.merits(&matrices)?;

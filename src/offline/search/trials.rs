@@ -74,7 +74,7 @@ impl Trials<'_> {
     fn matrix(&self, drawn: &[u64], j: usize, columns: usize) -> Vec<u64> {
         match self.draw {
             Draw::Lms => self.base.columns()[j][..columns].iter().map(|&column| multiply(drawn, column)).collect(),
-            _ => drawn[..columns].to_vec(),
+            Draw::Invertible | Draw::Unconstrained => drawn[..columns].to_vec(),
         }
     }
 

@@ -1,12 +1,15 @@
-//! Which constructions, figures and methods go together.
+//! The ranges of a design's settings, and which constructions, figures and methods go together.
 
 use clap::ValueEnum;
 
 use super::construction::Ring;
 use super::design::{Construction, Design};
-use crate::offline::error::{Error, Result, name_of};
+use crate::Quantity;
+use crate::net::MAX_DIMENSION;
+use crate::offline::error::{Error, Result, ensure, name_of};
 use crate::offline::merit::Kind;
-use crate::offline::recipe::Method;
+use crate::offline::merit::size::Size;
+use crate::offline::recipe::{Method, check_effort, check_first_dimension};
 
 /// An error for a choice that has an `objection`, which lists the choices that have none.
 fn allowed<T: ValueEnum + Copy>(what: &str, choice: T, objection: impl Fn(T) -> Option<String>) -> Result<T> {
@@ -17,21 +20,61 @@ fn allowed<T: ValueEnum + Copy>(what: &str, choice: T, objection: impl Fn(T) -> 
 }
 
 impl Design {
-    pub(super) fn check_figure(&self) -> Result<()> {
+    pub(super) fn validate(&self, largest: Size) -> Result<()> {
+        let Self { dimension, population, construction, order, .. } = *self;
+        let factor = self.criterion.interlacing;
+        Quantity::Dimension.check(dimension as u64, 1, MAX_DIMENSION as u64 / u64::from(factor.clamp(1, 64)))?;
+        self.check_figure()?;
+        self.criterion.check(dimension, largest)?;
+        let weights = &self.criterion.weights;
+        ensure!(
+            self.criterion.kind == Kind::T || !weights.are_all_zero(dimension)?,
+            "the weights `{weights}` are all 0, so every point set is as good as any other: make one positive"
+        );
+        // Evolution needs two parents.
+        check_effort(self.effort.unwrap_or(1), population, 2)?;
+        check_first_dimension(self.min_dimension.unwrap_or(1), dimension)?;
+        ensure!(
+            construction == Construction::Polynomial || (order == 1 && self.modulus.is_none()),
+            "a modulus and a higher order belong to polynomial lattice rules: drop them, or use that construction"
+        );
+        ensure!(
+            construction == Construction::Scramble || self.base.is_none(),
+            "only a scramble has a base: drop it, or use that construction"
+        );
+        match largest {
+            Size::Lattice(_) => {
+                ensure!(factor == 1, "a lattice has no digits to interlace: use the polynomial construction");
+            }
+            Size::Net(columns) => {
+                let digits = self.digits();
+                ensure!(
+                    digits >= columns,
+                    "{digits} digits cannot tell 2^{columns} points apart: give {columns} to 64"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn check_figure(&self) -> Result<()> {
         allowed("figure", self.criterion.kind, |kind| self.objection_to_figure(kind).map(str::to_owned)).map(drop)
     }
 
     fn objection_to_figure(&self, kind: Kind) -> Option<&'static str> {
         let (is_interlaced, is_goda) = (self.criterion.interlacing > 1, matches!(kind, Kind::Ia | Kind::Ib | Kind::Ic));
-        Some(match self.construction {
-            Construction::Lattice if matches!(kind, Kind::P2 | Kind::PAlpha) => return None,
-            Construction::Lattice => "it is for digital nets",
-            _ if kind.sees_every_digit() => return None,
-            Construction::Scramble => "no left scramble changes it, though another construction does",
-            _ if is_interlaced && !is_goda => "it cannot see what interlacing gains",
-            _ if !is_interlaced && is_goda && kind != Kind::Ic => "it needs an interlacing factor of 2 or more",
-            _ => return None,
-        })
+        match self.construction {
+            Construction::Lattice => (!matches!(kind, Kind::P2 | Kind::PAlpha)).then_some("it is for digital nets"),
+            _ if kind.sees_every_digit() => None,
+            Construction::Scramble => Some("no left scramble changes it, though another construction does"),
+            Construction::Polynomial | Construction::Sobol | Construction::Explicit | Construction::Triangular => {
+                if is_interlaced {
+                    (!is_goda).then_some("it cannot see what interlacing gains")
+                } else {
+                    (is_goda && kind != Kind::Ic).then_some("it needs an interlacing factor of 2 or more")
+                }
+            }
+        }
     }
 
     /// The method asked for, or else the first of these that applies. `ring` is that of the generators.
