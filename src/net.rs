@@ -113,7 +113,7 @@ impl<W: Word> Net<alloc::vec::Vec<W>> {
     /// A net that owns its `words`, laid out as for [`Net::new`].
     ///
     /// # Errors
-    /// As [`Net::new`].
+    /// If `dimension` is outside 1..=65,535, or `words` is not 0 to 64 whole columns.
     ///
     /// ```
     /// let net = prenet::Net::from_vec(vec![1u64 << 63, 1 << 62], 1)?;

@@ -11,6 +11,21 @@ use rayon::prelude::*;
 
 use super::walsh::transform;
 
+/// The folds that are forecast for each place in the next beam, so that the beam has some to choose among.
+const CANDIDATES_PER_PLACE: usize = 4;
+/// A wider beam finds nothing better.
+const WIDEST_BEAM: usize = 4096;
+/// The short-sighted search gets one part in so many of the work.
+const PARTS_FOR_FIRST_SEARCH: usize = 8;
+/// The later searches call a coefficient weak if it is under these shares of the best variance so far.
+const TEMPERATURES: [f32; 2] = [0.3, 0.2];
+/// A coefficient this many times the temperature is as strong as any, and its cube still fits an `f32`.
+const STRONGEST: f32 = 1e3;
+/// The transforms' rounding can leave an overlap at 0 or under, which has no logarithm.
+const LEAST_OVERLAP: f32 = 1e-30;
+/// Two variances that differ only in so many last bits are of the same net.
+const ROUNDING_BITS: u32 = 4;
+
 /// A net inside the mother, with its spectrum.
 #[derive(Clone)]
 struct Folded {
@@ -46,12 +61,12 @@ impl Folded {
             let weak = |x: f32| 1.0 / (1.0 + x * (1.0 + x * (0.5 + x / 6.0)));
             let scale = 1.0 / self.power.len() as f32;
             let mut overlap: Vec<f32> =
-                self.power.iter().map(|power| weak((power / temperature).min(1e3)) * scale).collect();
+                self.power.iter().map(|power| weak((power / temperature).min(STRONGEST)) * scale).collect();
             transform(&mut overlap);
             overlap.iter_mut().for_each(|it| *it *= *it);
             transform(&mut overlap);
             for (forecast, overlap) in forecasts.iter_mut().zip(overlap) {
-                *forecast -= later * temperature * logarithm(overlap.max(1e-30));
+                *forecast -= later * temperature * logarithm(overlap.max(LEAST_OVERLAP));
             }
         }
         least(&forecasts, count)
@@ -84,17 +99,21 @@ fn least(values: &[f32], count: usize) -> Vec<(f32, usize)> {
 fn beam_search(mother: &Folded, size: usize, work: usize, temperature: f32) -> Folded {
     let mut beam = vec![mother.clone()];
     for from in (size + 1..=mother.columns.len()).rev() {
-        let width = if from == size + 1 { 1 } else { (work >> (from - 1)).clamp(1, 4096) };
-        let (each, later) =
-            ((4 * width).div_ceil(beam.len()).min(width).max(1), ((1u64 << (from - 1 - size)) - 1) as f32);
+        let width = if from == size + 1 { 1 } else { (work >> (from - 1)).clamp(1, WIDEST_BEAM) };
+        let folds_per_parent = (CANDIDATES_PER_PLACE * width).div_ceil(beam.len()).clamp(1, width);
+        let sizes_left = from - 1 - size;
+        let cosets_still_to_fold = ((1u64 << sizes_left) - 1) as f32;
         let folds = |(parent, net): (usize, &Folded)| {
-            net.best_folds(each, later, temperature).into_iter().map(move |(forecast, v)| (forecast, parent, v))
+            let best = net.best_folds(folds_per_parent, cosets_still_to_fold, temperature);
+            best.into_iter().map(move |(forecast, v)| (forecast, parent, v))
         };
         let mut folds: Vec<_> = beam.par_iter().enumerate().flat_map_iter(folds).collect();
         folds.sort_by(|a, b| a.0.total_cmp(&b.0));
         // The same folds in another order give the same net, and the same variance but for rounding.
         let mut seen = std::collections::HashSet::new();
-        folds.retain(|&(_, parent, v)| seen.insert((beam[parent].power[0] + beam[parent].power[v]).to_bits() >> 4));
+        folds.retain(|&(_, parent, v)| {
+            seen.insert((beam[parent].power[0] + beam[parent].power[v]).to_bits() >> ROUNDING_BITS)
+        });
         folds.truncate(width);
         beam = folds.par_iter().map(|&(_, parent, v)| beam[parent].fold(v)).collect();
     }
@@ -109,8 +128,8 @@ pub(super) fn best_columns(mut power: Vec<f32>, size: usize, work: usize) -> Vec
     let columns = (0..power.len().ilog2()).map(|c| 3 << c >> 1).collect();
     let mother = Folded { power, columns, dropped: Vec::new() };
     // A short-sighted search finds the scale of the variance within reach. The others start from that.
-    let mut best = beam_search(&mother, size, work / 8, 0.0);
-    for share in [0.3, 0.2] {
+    let mut best = beam_search(&mother, size, work / PARTS_FOR_FIRST_SEARCH, 0.0);
+    for share in TEMPERATURES {
         let found = beam_search(&mother, size, work, share * best.power[0]);
         if found.power[0] < best.power[0] {
             best = found;

@@ -94,31 +94,31 @@ impl LatticeSampler<'_> {
         self.fill(out)
     }
 
-    /// As [`fill_f64`](Self::fill_f64), with the midpoints of cells of width 2^-23.
+    /// Writes the next points in `f32`, as the midpoints of their cells of width 2^-23.
     #[inline]
     pub fn fill_f32(&mut self, out: &mut [f32]) -> Result<(), Error> {
         self.fill(out)
     }
 
-    /// As [`fill_f64`](Self::fill_f64), with the first 32 digits of each coordinate.
+    /// Writes the first 32 binary digits of each coordinate of the next points.
     #[inline]
     pub fn fill_u32(&mut self, out: &mut [u32]) -> Result<(), Error> {
         self.fill(out)
     }
 
-    /// As [`fill_f64`](Self::fill_f64), then through [`inverse_normal`](crate::transform::inverse_normal).
+    /// Writes the next points as standard normals, by [`inverse_normal`](crate::transform::inverse_normal).
     #[inline]
     pub fn fill_normal(&mut self, out: &mut [f64]) -> Result<(), Error> {
         PointSource::fill_normal(self, out)
     }
 
-    /// As [`fill_f64`](Self::fill_f64), then through [`inverse_normal_fast`](crate::transform::inverse_normal_fast).
+    /// Writes the next points as standard normals, by [`inverse_normal_fast`](crate::transform::inverse_normal_fast).
     #[inline]
     pub fn fill_normal_fast(&mut self, out: &mut [f64]) -> Result<(), Error> {
         PointSource::fill_normal_fast(self, out)
     }
 
-    /// As [`fill_u32`](Self::fill_u32), then through [`inverse_normal_f32`](crate::transform::inverse_normal_f32).
+    /// Writes the next points as standard normals, by [`inverse_normal_f32`](crate::transform::inverse_normal_f32).
     #[inline]
     pub fn fill_normal_f32(&mut self, out: &mut [f32]) -> Result<(), Error> {
         PointSource::fill_normal_f32(self, out)

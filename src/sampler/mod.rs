@@ -82,37 +82,37 @@ macro_rules! shared_methods {
             self.cursor().fill(out)
         }
 
-        /// As [`fill_f64`](Self::fill_f64), with the midpoints of cells of width 2^-23.
+        /// Writes the next points in `f32`, as the midpoints of their cells of width 2^-23.
         #[inline]
         pub fn fill_f32(&mut self, out: &mut [f32]) -> Result<(), Error> {
             self.cursor().fill(out)
         }
 
-        /// As [`fill_f64`](Self::fill_f64), with the first 32 digits of each coordinate.
+        /// Writes the first 32 binary digits of each coordinate of the next points.
         #[inline]
         pub fn fill_u32(&mut self, out: &mut [u32]) -> Result<(), Error> {
             self.cursor().fill(out)
         }
 
-        /// As [`fill_f64`](Self::fill_f64), with the first 64 digits. A 32-bit word ends in zeros.
+        /// Writes the first 64 binary digits of each coordinate of the next points. A 32-bit word ends in zeros.
         #[inline]
         pub fn fill_u64(&mut self, out: &mut [u64]) -> Result<(), Error> {
             self.cursor().fill(out)
         }
 
-        /// As [`fill_f64`](Self::fill_f64), then through
+        /// Writes the next points as standard normals, by
         /// [`inverse_normal`](crate::transform::inverse_normal): finite standard normals.
         pub fn fill_normal(&mut self, out: &mut [f64]) -> Result<(), Error> {
             self.cursor().fill_then(out, crate::transform::normal::exact::invert_all)
         }
 
-        /// As [`fill_normal`](Self::fill_normal), through
+        /// Writes the next points as standard normals, by
         /// [`inverse_normal_fast`](crate::transform::inverse_normal_fast): each within 1e-9 of the exact one.
         pub fn fill_normal_fast(&mut self, out: &mut [f64]) -> Result<(), Error> {
             self.cursor().fill_then(out, crate::transform::normal::fast::invert_all)
         }
 
-        /// As [`fill_u32`](Self::fill_u32), then through
+        /// Writes the next points as standard normals, by
         /// [`inverse_normal_f32`](crate::transform::inverse_normal_f32): each within 1e-6 of the exact
         /// normal of those 32 digits, out to ±6.3.
         #[inline]

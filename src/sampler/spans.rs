@@ -7,6 +7,7 @@ use crate::lane::Lane;
 
 /// The most coordinates in a cache line, which is one step of the loops.
 pub(super) const LINE: usize = 16;
+const LINE_BYTES: usize = 64;
 /// Whether the two devices for the cache below are used. They were measured on x86, and cost code elsewhere.
 const TUNES_FOR_CACHE: bool = cfg!(target_arch = "x86_64");
 /// The alignment of a [`Pattern`]: that of an AVX2 vector.
@@ -141,11 +142,15 @@ fn apply_in_turn<T: Lane, W: Word, S: Simd, const PATTERN: usize, const N: usize
     for (target, _) in &mut targets {
         *target = &mut core::mem::take(target)[..len];
     }
-    // The two ends are whole lines that overlap the aligned middle. A phase is a place in the period.
-    let (last, first_aligned) = (len - T::LANES, targets[0].0.as_ptr().align_offset(64) % T::LANES);
-    let runs = [(0, 0, 0), (first_aligned, first_aligned, last), (last, period - T::LANES, last)];
+    let last = len - T::LANES;
+    let first_aligned = targets[0].0.as_ptr().align_offset(LINE_BYTES) % T::LANES;
+    // Each run of lines is its first place, that place within the pattern's period, and its last place. The head
+    // and the tail are one whole line each, which overlap the aligned middle.
+    let head = (0, 0, 0);
+    let middle = (first_aligned, first_aligned, last);
+    let tail = (last, period - T::LANES, last);
     // Hidden from the compiler, which would write the loop out three times.
-    for &(mut place, mut phase, end) in core::hint::black_box(&runs[..]) {
+    for &(mut place, mut phase, end) in core::hint::black_box(&[head, middle, tail][..]) {
         while place <= end.min(last) {
             let line = place..place + T::LANES;
             let mut bits = T::load::<W, S>(simd, &source[line.clone()]);
@@ -155,7 +160,8 @@ fn apply_in_turn<T: Lane, W: Word, S: Simd, const PATTERN: usize, const N: usize
                 bits = bits ^ changes[*pattern];
                 T::store::<W, S>(bits, &mut target[line.clone()]);
             }
-            (place, phase) = (place + T::LANES, phase + T::LANES);
+            place += T::LANES;
+            phase += T::LANES;
             if phase >= period {
                 phase -= period;
             }

@@ -64,7 +64,7 @@ impl<'a, T: AsRef<[f64]> + ?Sized> Limits<'a, T> {
     /// logarithm of the factor's size, which does not overflow.
     ///
     /// # Errors
-    /// As that.
+    /// If `point` is not one point. Nothing is then changed.
     pub fn apply_log(&self, point: &mut [f64]) -> Result<f64, Error> {
         exact_length(point.len(), self.from.as_ref().len())?;
         Ok(self.slopes(point).map(|slope| libm::log(slope.abs())).sum())

@@ -33,7 +33,7 @@ impl<S: Storage<f64>> PrincipalComponents<S> {
     /// It keeps d (d + 1) floats in `storage`.
     ///
     /// # Errors
-    /// As [`CorrelatedNormals::new`](super::CorrelatedNormals::new).
+    /// If the covariance is not finite, symmetric and semi-definite, or a length or the storage does not fit.
     pub fn new(mean: &[f64], covariance: &[f64], mut storage: S) -> Result<Self, Error> {
         let (dimension, covariance) = (mean.len(), Covariance::new(mean, covariance)?);
         let (factor, last) = claim(&mut storage, dimension * (dimension + 1))?.split_at_mut(dimension * dimension);
@@ -50,7 +50,7 @@ impl<S: Storage<f64>> PrincipalComponents<S> {
     /// Standard Brownian motion from 0 at time 0, observed at d `times`. It keeps d (d + 1) floats.
     ///
     /// # Errors
-    /// As [`BrownianBridge::new`](super::BrownianBridge::new).
+    /// If the times are not positive, finite and rising, or the storage is too small.
     pub fn brownian(times: &[f64], mut storage: S) -> Result<Self, Error> {
         check_times(times)?;
         let dimension = times.len();

@@ -157,7 +157,7 @@ impl Experiment {
     /// The files of each study in turn. A search that several need runs once.
     ///
     /// # Errors
-    /// As [`Experiment::run`].
+    /// If a setting is out of range, or a net of your own has none of the dimensions or sizes.
     ///
     /// ```
     /// use prenet::offline::experiment::{Experiment, Study};

@@ -93,7 +93,7 @@ pub(super) fn lattice_text(lattice: Lattice<&[u32]>, format: Output, name: &str,
 /// [`write()`] with `name` at the start of a C header's names, so that a program can include several.
 ///
 /// # Errors
-/// As that.
+/// If the format is not one for nets, or cannot hold that many points.
 pub fn write_named(table: &Table, format: Output, name: &str) -> Result<String> {
     net_text(table, format, name, &notes(table))
 }

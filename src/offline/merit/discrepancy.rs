@@ -50,7 +50,7 @@ pub fn squared_discrepancy(points: &[f64], dimension: usize, alpha: u32, gamma: 
 /// [`squared_discrepancy`] that tells `progress` of each further number of pairs done, of n (n + 1) / 2.
 ///
 /// # Errors
-/// As that.
+/// Unless there are 1 to 2^17 points in the unit cube, `alpha` is 1 to 4 and `gamma` is positive.
 pub fn squared_discrepancy_with(
     points: &[f64],
     dimension: usize,
@@ -72,7 +72,7 @@ pub fn squared_discrepancy_with(
 /// D_j^2. They sum to the whole. It takes about half the dimension times as long.
 ///
 /// # Errors
-/// As that.
+/// Unless there are 1 to 2^17 points in the unit cube, `alpha` is 1 to 4 and `gamma` is positive.
 ///
 /// ```
 /// use prenet::offline::merit::squared_discrepancy_by_order;

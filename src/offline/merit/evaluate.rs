@@ -48,7 +48,7 @@ impl Criterion {
     /// the weighted sum, over the dual lattice, of the product of |h|^-`alpha` over its nonzero entries h.
     ///
     /// # Errors
-    /// As [`Criterion::of_net`].
+    /// If the figure is not one for lattices, a setting is out of range, or there are too many projections to visit.
     pub fn of_lattice(&self, lattice: Lattice<&[u32]>) -> Result<Figure> {
         let size = Size::Lattice(lattice.points());
         self.check(lattice.dimension(), size)?;

@@ -108,7 +108,7 @@ impl Wafom {
     /// The exact mean of [`Wafom::by_size`] over all left matrix scrambles of the net.
     ///
     /// # Errors
-    /// As [`Wafom::by_size`].
+    /// If a field is out of range, the figure would overflow, or the net has more than 2^40 points.
     pub fn scramble_mean_by_size(&self, net: &Matrices) -> Result<Vec<Figure>> {
         self.evaluate(net, MAX_DUAL - 1, mean_kernel, mean_dual_of)
     }

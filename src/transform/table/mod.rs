@@ -57,7 +57,7 @@ impl<'a, T: Real> QuantileTable<T, &'a [u32]> {
     /// If they are damaged, of the other precision, or of a later format.
     ///
     /// ```
-    /// # mod exported { include!("../../../tests/data/quantiles-v1.rs"); } use exported::QUANTILES;
+    /// # mod exported { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/quantiles-v1.rs")); } use exported::QUANTILES;
     /// use prenet::transform::QuantileTable;
     ///
     /// assert_eq!(QuantileTable::<f64, _>::new(QUANTILES.words())?.quantile(0.3), QUANTILES.quantile(0.3));
