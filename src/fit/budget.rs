@@ -25,7 +25,7 @@ pub(super) fn least(dimension: usize) -> u64 {
     least_for_map(dimension).min(LEAST_AN_INPUT * dimension as u64)
 }
 
-pub(super) fn least_for_map(dimension: usize) -> u64 {
+pub(crate) fn least_for_map(dimension: usize) -> u64 {
     LEAST_FOR_MAP.max(LEAST_FOR_MAP_AN_INPUT * dimension as u64)
 }
 
@@ -49,6 +49,11 @@ pub(super) fn for_regions(free: u64, will_train: bool) -> u64 {
 /// From a sixth to a half of the map's evaluations.
 pub(super) fn for_pilot(for_map: u64, dimension: usize) -> u64 {
     (PILOT_AN_INPUT * dimension as u64).clamp(for_map / 6, for_map / 2)
+}
+
+/// Finding an event's edge takes a fifth of what the pilot leaves, up to what fixes its direction to a degree or so.
+pub(super) fn for_edge(for_tuning: u64) -> u64 {
+    (for_tuning / 5).min(1 << 16)
 }
 
 /// The trials on fresh shifts.

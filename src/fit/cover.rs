@@ -76,7 +76,16 @@ pub(super) fn cover(
     let share = model.share(evaluations);
     let wide = WidePoints::new(model, wide_count(evaluations))?;
     let events = || plain.outputs().filter(|&output| plain.is_event(output));
-    let has_several_regions = events().any(|output| wide.show_other_region(plain, output, None));
+    let mut may_be_several = Vec::new();
+    for output in events() {
+        // The test may take a tenth of what is left.
+        if !wide.look_convex(model, plain, output, share.left(model) / 10)? {
+            may_be_several.push(output);
+        }
+    }
+    let shows_several =
+        |edge: Option<&_>| may_be_several.iter().any(|&output| wide.show_other_region(plain, output, edge));
+    let has_several_regions = shows_several(None);
     let (mut coverage, mut known) = (Coverage { has_several_regions, ..Coverage::default() }, HiddenPoints::default());
     for changes_left in (0..=MOST_CHANGES).rev() {
         let own_size = own_size(evaluations);
@@ -92,8 +101,7 @@ pub(super) fn cover(
         if coverage.allowances.iter().all(|&allowance| allowance == 0.0) {
             break;
         }
-        coverage.has_several_regions |=
-            events().any(|output| wide.show_other_region(plain, output, hidden.edges.first()));
+        coverage.has_several_regions |= shows_several(hidden.edges.first());
         // Half of what is left goes to the change, and the rest to checking it.
         let for_change = model.share(share.left(model) / 2);
         if changes_left == 0 || for_change.left(model) < LEAST_CANDIDATES << LEAST_SIZE {

@@ -3,30 +3,21 @@
 //! Distances are in *deviations*: a standard normal z stands for the input's quantile at the probability of z.
 
 use crate::hash::uniform;
+pub(super) use crate::inputs::distribution::PLAIN_REACH;
 use crate::plan::float::FURTHEST;
-use crate::plan::layout::COLUMNS;
-use crate::plan::parts::{Distribution, Parts};
+use crate::plan::parts::Distribution;
 use crate::transform::marginal::Family;
 use crate::transform::normal_cdf;
 use crate::{Error, Inputs, Plan};
 
-/// A plain point's 32 digits reach this far.
-pub(super) const PLAIN_REACH: f64 = 6.338;
 /// A failure further out than this narrows the domain. One that is nearer is the model's fault: plain sampling
 /// meets it every 30,000 points or sooner.
 pub(super) const FAR: f64 = 4.0;
-/// A side is bounded if the input moves by less than this share from [`PLAIN_REACH`] to the furthest normal.
-const BOUNDED_SHARE: f64 = 1e-3;
 
 /// The last steps of a plan, as a function of points.
 pub(super) struct Finish(Plan<Vec<u32>>);
 
 impl Finish {
-    fn new(distribution: Distribution, normal: bool, dimension: usize) -> Result<Self, Error> {
-        let parts = Parts { normal, matrices: vec![[0; COLUMNS]; dimension], distribution, ..Parts::default() };
-        parts.pack().map(Self)
-    }
-
     pub(super) fn apply(&self, points: &mut [f64]) {
         let mut weights = vec![0.0; points.len() / self.0.dimension()];
         self.0.view().map(crate::simd::level(), points, &mut weights);
@@ -52,19 +43,8 @@ impl Domain {
     pub(super) fn new(inputs: &Inputs, ceiling: Option<f64>) -> Result<Self, Error> {
         let (distribution, reach) = (inputs.distribution()?, ceiling.unwrap_or(PLAIN_REACH).min(FURTHEST.into()));
         let sides = vec![[reach; 2]; distribution.laws.len()];
-        let mut domain = Self { distribution, ceiling, reach, sides, is_bounded: false, finishes: [None, None] };
-        let at = |z: f64| {
-            let mut point = vec![z; domain.dimension()];
-            domain.to_inputs(&mut point).map(|()| point)
-        };
-        let (middle, mut is_bounded) = (at(0.0)?, true);
-        for sign in [-1.0, 1.0] {
-            let (far, furthest) = (at(sign * PLAIN_REACH)?, at(sign * f64::from(FURTHEST))?);
-            let stays = |j: usize| (furthest[j] - far[j]).abs() <= BOUNDED_SHARE * (far[j] - middle[j]).abs();
-            is_bounded &= (0..middle.len()).all(stays);
-        }
-        domain.is_bounded = is_bounded;
-        Ok(domain)
+        let is_bounded = distribution.is_bounded()?;
+        Ok(Self { distribution, ceiling, reach, sides, is_bounded, finishes: [None, None] })
     }
 
     pub(super) fn dimension(&self) -> usize {
@@ -91,8 +71,7 @@ impl Domain {
 
     /// Turns each input's deviations into its value, with no limit and no correlation.
     pub(super) fn to_inputs(&self, points: &mut [f64]) -> Result<(), Error> {
-        let laws = Distribution { laws: self.distribution.laws.clone(), ..Distribution::default() };
-        Finish::new(laws, true, self.dimension()).map(|finish| finish.apply(points))
+        self.distribution.apply_laws(points)
     }
 
     /// The steps from a candidate's points, `normal` or uniform, to the model's inputs within the limits.
@@ -100,7 +79,8 @@ impl Domain {
         if let Some(finish) = &self.finishes[usize::from(normal)] {
             return Ok(finish.clone());
         }
-        let finish = Finish::new(self.distribution(normal, normal || self.is_narrowed()), normal, self.dimension())?;
+        let distribution = self.distribution(normal, normal || self.is_narrowed());
+        let finish = Finish(distribution.into_steps(normal, self.dimension())?);
         Ok(self.finishes[usize::from(normal)].insert(finish.into()).clone())
     }
 

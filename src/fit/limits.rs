@@ -16,6 +16,11 @@ const MARGIN: f64 = 0.1;
 const RARE: f64 = 1e-3;
 const SHARE_OF_EVENT: f64 = 1e-9;
 
+/// An output that is this many times its usual size at a limit grows like a power of the tail's probability. Past
+/// the limit its mean is then up to the second number of times its value there, as it is for u^-0.9.
+const EXPLODING: f64 = 1e3;
+const PAST_EXPLODING: f64 = 10.0;
+
 /// What the model was seen to do at the limits.
 #[derive(Default)]
 pub(super) struct Limits {
@@ -84,7 +89,9 @@ impl Limits {
         let left_out = |(side, &distance): (usize, &f64)| {
             let on_axis = self.changes.get(side).and_then(|changes| changes.get(output)).copied().unwrap_or(0.0);
             let anywhere = if distance < PLAIN_REACH { largest } else { plain.usual_departure(output) };
-            normal_cdf(-distance) * on_axis.max(anywhere).min(f64::MAX)
+            let is_exploding = on_axis > EXPLODING * plain.usual_departure(output) && !plain.is_event(output);
+            let past_the_limit = if is_exploding { PAST_EXPLODING * on_axis } else { on_axis };
+            normal_cdf(-distance) * past_the_limit.max(anywhere).min(f64::MAX)
         };
         model.domain.sides().iter().enumerate().map(left_out).sum()
     }

@@ -4,6 +4,8 @@
 
 use std::sync::Arc;
 
+use nalgebra::DVector;
+
 use super::candidate::{Candidate, Shape};
 use super::error::Result;
 use super::frame::Frame;
@@ -44,6 +46,8 @@ const MANY_INPUTS: f64 = 1.08;
 /// Starts that gather points where the variation lies are these many times as wide as it, or have this slope.
 const FOCUS_WIDTHS: [f64; 2] = [1.6, 1.0];
 const UNFOCUSED: f64 = 1.5;
+/// Starts at an event's edge have these slopes. The smaller suits a direction that is known well.
+const EDGE_SLOPES: [f64; 2] = [0.8, 0.4];
 /// A new frame is less sure of that place, so its start is wider.
 const REFOCUS_WIDTH: f64 = 2.0;
 /// Finding that place takes at most this many candidates' evaluations, or those of so many points if that is more.
@@ -54,6 +58,8 @@ pub(super) struct Mapping<'a> {
     pub(super) pilot: &'a Pilot,
     /// Straight from the cube, with the inputs by importance, if the inputs allow it.
     pub(super) uniform: Option<Candidate>,
+    /// The point of an event that is nearest the centre, if there is one.
+    pub(super) edge: Option<DVector<f64>>,
     /// The best so far, in case the fit is stopped.
     pub(super) best: &'a mut Option<Scored>,
 }
@@ -114,7 +120,7 @@ impl Mapping<'_> {
         Ok(uniform.filter(|uniform| uniform.score < mapped + HANDICAP).map(|uniform| self.keep(uniform)).is_some())
     }
 
-    /// Each frame bare, and with its first coordinate widened.
+    /// Each frame bare and with its first coordinate widened, and any starts at an edge.
     fn choose_frame(&self, model: &mut Model<'_>, scorer: &Scorer<'_>, defensive: &Candidate) -> Result<Scored> {
         let estimates = [&self.pilot.variation].into_iter().chain(&self.pilot.moments);
         let rotations = estimates.map(|variation| Frame::rotation(variation, &Frame::default()));
@@ -123,8 +129,18 @@ impl Mapping<'_> {
         let both = |frame| [Candidate::shaped(&frame, &[]), Candidate::shaped(&frame, &widened)];
         // Scores are relative to the defensive map. Only for a rare event is it worth keeping.
         let score = if self.pilot.spread > 1.0 { 0.0 } else { f64::MAX };
-        Ok(Scored { candidate: defensive.clone(), score }
-            .or_better(scorer.score(model, frames.flat_map(both).collect())?))
+        let candidates = frames.flat_map(both).chain(self.starts_at_edge()).collect();
+        Ok(Scored { candidate: defensive.clone(), score }.or_better(scorer.score(model, candidates)?))
+    }
+
+    /// Maps that move the points to the event's edge, as first-order reliability methods do.
+    fn starts_at_edge(&self) -> Vec<Candidate> {
+        let Some(edge) = &self.edge else { return Vec::new() };
+        let frame = Arc::new(Frame::along(vec![edge.normalize()], self.pilot.surest()));
+        // In one dimension a frame has no directions of its own, and so no sign.
+        let drift = edge.dot(&frame.direction(0));
+        let start = |slope| Candidate::shaped(&frame, &[Shape { drift, ..Shape::wide(slope) }]);
+        EDGE_SLOPES.map(start).into_iter().filter(Candidate::is_safe).collect()
     }
 
     /// Descents stick, so they start from the best of several unlike shapes. Those take at most half of the share.

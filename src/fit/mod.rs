@@ -43,6 +43,7 @@ mod weighted_net;
 
 use std::ops::Deref;
 
+pub(crate) use budget::{least_for_map as least_budget_for_map, trial_size};
 pub use error::Error;
 pub use report::{Errors, Gain, Report, Verdict};
 pub use response::Response;
@@ -126,6 +127,11 @@ impl Fit {
         Self { limit: Some(deviations), ..self }
     }
 
+    /// Keeps the plan on a shipped net, which is good at any size.
+    pub(crate) fn map_only(self) -> Self {
+        Self { may_choose_net: false, ..self }
+    }
+
     /// Shows the fit in `progress`, which can also stop it.
     pub fn progress(self, progress: &Progress) -> Self {
         Self { progress: progress.clone(), ..self }
@@ -168,7 +174,8 @@ impl Fit {
     /// in turn. It is called from several threads at once.
     ///
     /// # Errors
-    /// As [`Fit::run`], or if the number of values is wrong.
+    /// If a setting is out of range, the number of values is wrong, or the model returns an error or is not
+    /// finite at an ordinary point.
     ///
     /// ```
     /// use prenet::fit::{Fit, Inputs};

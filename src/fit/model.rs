@@ -138,6 +138,9 @@ impl<'a> Model<'a> {
 
     /// The values at the `count` points that `draw` writes.
     pub(super) fn evaluate(&mut self, kind: Kind, count: usize, draw: Draw<'_>) -> Result<Sample> {
+        if count == 0 {
+            return Ok(Sample { outputs: self.outputs(), ..Sample::default() });
+        }
         let for_each_thread = count.div_ceil(rayon::current_num_threads()).next_power_of_two();
         let batch = for_each_thread.min(self.batch).min(MOST_COORDINATES / self.dimension);
         let (mut weights, finish) = (vec![1.0; count], self.domain.finish(kind != Kind::Uniform)?);

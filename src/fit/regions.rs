@@ -37,6 +37,14 @@ const AWAY_FROM_MEAN: (f64, f64) = (0.5, 0.02);
 /// of that direction.
 const OUTSIDE_REGION: (f64, f64) = (0.4, 0.15);
 
+/// If one widened point in twenty is in a second region, about one pair in fifteen shows it.
+const LEAST_PAIRS: usize = 32;
+const MOST_PAIRS: usize = 128;
+
+fn departs(value: f64, usual: f64) -> bool {
+    value.is_finite() && value != usual
+}
+
 /// A point in a hidden region.
 struct HiddenPoint {
     normals: Vec<f64>,
@@ -125,12 +133,41 @@ impl WidePoints {
         Ok(Self { normals: (0..points.len()).map(widened).collect(), sample: points.values(model)? })
     }
 
+    /// The points at which an `output` departs from its usual value.
+    fn departures(&self, plain: &Trial, output: usize) -> Vec<&Vec<f64>> {
+        let departs = |&i: &usize| departs(self.sample.at(i)[output], plain.usual(output));
+        (0..self.normals.len()).filter(departs).map(|i| &self.normals[i]).collect()
+    }
+
+    /// Whether an event holds the midpoints of pairs of its points, as one convex region does. Directions are too
+    /// noisy to tell that in many dimensions. With too few pairs or `evaluations` to tell, it says no.
+    pub(super) fn look_convex(
+        &self,
+        model: &mut Model<'_>,
+        plain: &Trial,
+        output: usize,
+        evaluations: u64,
+    ) -> Result<bool> {
+        let departures = self.departures(plain, output);
+        let count = departures.len().min(MOST_PAIRS).min(evaluations as usize);
+        if count < LEAST_PAIRS {
+            return Ok(false);
+        }
+        let dimension = model.dimension;
+        let sample = model.evaluate(Kind::Moved, count, &|first, points, _| {
+            for (i, point) in (first..).zip(points.chunks_exact_mut(dimension)) {
+                let (one, other) = (departures[i], departures[(i + departures.len() / 2 + 1) % departures.len()]);
+                point.iter_mut().zip(one.iter().zip(other)).for_each(|(z, (a, b))| *z = a.midpoint(*b));
+            }
+            Ok(())
+        })?;
+        Ok(sample.output(output, 0..count).all(|value| departs(value, plain.usual(output))))
+    }
+
     /// Whether many of the points at which an event's `output` departs lie outside the region that starts at `edge`
     /// or, with none given, away from the mean of them all.
     pub(super) fn show_other_region(&self, plain: &Trial, output: usize, edge: Option<&DVector<f64>>) -> bool {
-        let departs =
-            |&i: &usize| self.sample.at(i)[output].is_finite() && self.sample.at(i)[output] != plain.usual(output);
-        let departures: Vec<_> = (0..self.normals.len()).filter(departs).map(|i| &self.normals[i]).collect();
+        let departures = self.departures(plain, output);
         let Some(sum) = departures.iter().map(|z| DVector::from_column_slice(z)).reduce(|sum, z| sum + z) else {
             return false;
         };
@@ -169,6 +206,24 @@ impl WidePoints {
         hidden.edges.sort_by(|a, b| a.norm().total_cmp(&b.norm()));
         Ok(hidden)
     }
+}
+
+/// The point of an event that is nearest the centre, if `evaluations` find one. Gradients and moments say little of
+/// where a rare event lies, and a map that starts in the wrong direction does not recover.
+pub(super) fn edge_of_event(model: &mut Model<'_>, plain: &Trial, evaluations: u64) -> Result<Option<DVector<f64>>> {
+    // The widened points count as one more round.
+    let count = (evaluations / (ROUNDS + 1)).saturating_sub(RAY_POINTS as u64);
+    if count < FEWEST_POINTS {
+        return Ok(None);
+    }
+    // With no threshold, every point of an event is one to follow.
+    let threshold = |output| (plain.usual(output), if plain.is_event(output) { 0.0 } else { f64::INFINITY });
+    let unmapped = Candidate::plain(model.dimension, true);
+    let test = Test { candidate: &unmapped, thresholds: plain.outputs().map(threshold).collect() };
+    let wide = WidePoints::new(model, count)?;
+    let inside = wide.normals.iter().enumerate().filter(|(i, z)| test.hidden_output(z, wide.sample.at(*i)).is_some());
+    let Some((_, nearest)) = inside.min_by(|(_, a), (_, b)| dot(a, a).total_cmp(&dot(b, b))) else { return Ok(None) };
+    follow(model, &test, DVector::from_column_slice(nearest), count).map(|(edge, _)| Some(edge))
 }
 
 /// From a hidden point to the point of its region that is nearest the centre, and a sample of the region about that.

@@ -12,6 +12,7 @@ use super::mapping::{Mapping, defensive_map};
 use super::model::Model;
 use super::pilot::Pilot;
 use super::points::PilotPoints;
+use super::regions::edge_of_event;
 use super::report::{Report, Verdict};
 use super::score::Scored;
 use super::trial::Trial;
@@ -236,7 +237,11 @@ impl<'a> Stages<'a> {
         self.model.progress.enter("tuning the map");
         let by_importance = || Candidate { frame: Arc::new(Frame::permutation(pilot.surest())), ..self.plain.clone() };
         let uniform = (!self.plain.normal).then(by_importance);
-        Mapping { pilot, uniform, best: &mut self.best }.run(&mut self.model, self.log2_points, evaluations)?;
+        let share = self.model.share(evaluations);
+        let has_event = plain.outputs().any(|output| plain.is_event(output));
+        let edge = edge_of_event(&mut self.model, plain, if has_event { budget::for_edge(evaluations) } else { 0 })?;
+        let evaluations = share.left(&self.model);
+        Mapping { pilot, uniform, edge, best: &mut self.best }.run(&mut self.model, self.log2_points, evaluations)?;
 
         let evaluations = budget::for_regions(self.free(), self.will_train());
         if let Some(best) = self.best.as_mut().filter(|best| best.candidate.is_stretched()) {

@@ -18,6 +18,8 @@ const AT_95_PERCENT: f64 = 1.96;
 const SLOWEST_RATE: f64 = 1.0;
 const UNBOUNDED_RATE: f64 = 2.0;
 const BOUNDED_RATE: f64 = 6.0;
+/// Where the plain net cannot take off, a lead shrank at most threefold over five doublings on UQTestFuns' models.
+const MOST_UNBOUNDED_LOSS: f64 = 8.0;
 /// A rate that is measured on a few small replicates may be off by this much.
 const RATE_MARGIN: f64 = 0.4;
 
@@ -52,12 +54,16 @@ impl Target {
     fn lead(self, plain: &Trial, fitted: &Trial) -> f64 {
         let doublings = f64::from(self.size - plain.size);
         let loss = |output: usize| {
-            let unbounded_rate = (plain.rate(output) + RATE_MARGIN).min(UNBOUNDED_RATE);
-            let plain_rate = if self.is_bounded && plain.is_continuous() { BOUNDED_RATE } else { unbounded_rate };
+            let may_take_off = self.is_bounded && plain.is_continuous();
+            let plain_rate = match (plain.is_rare(output), may_take_off) {
+                (true, _) => SLOWEST_RATE,
+                (false, true) => BOUNDED_RATE,
+                (false, false) => (plain.rate(output) + RATE_MARGIN).min(UNBOUNDED_RATE),
+            };
             let fitted_rate = (fitted.rate(output) - RATE_MARGIN).clamp(SLOWEST_RATE, UNBOUNDED_RATE);
-            let plain_rate = if plain.is_rare(output) { SLOWEST_RATE } else { plain_rate };
             // Even at equal rates, a narrow lead at a smaller size says little.
-            libm::exp2(doublings * (plain_rate - fitted_rate).max(0.0) + doublings.min(1.0))
+            let loss = libm::exp2(doublings * (plain_rate - fitted_rate).max(0.0) + doublings.min(1.0));
+            if may_take_off { loss } else { loss.min(MOST_UNBOUNDED_LOSS) }
         };
         let gains = ratios(plain, fitted).enumerate().filter_map(|(output, ratio)| Some(ratio? / loss(output)));
         let (sum, count) = gains.fold((0.0, 0.0), |(sum, count), gain| (sum + 1.0 / gain, count + 1.0));

@@ -1,7 +1,7 @@
 //! The distribution of a model's inputs.
 
 #[cfg(feature = "alloc")]
-mod distribution;
+pub(crate) mod distribution;
 #[cfg(feature = "alloc")]
 mod laws;
 

@@ -1,4 +1,4 @@
-//! The plan file, in any serde format. `docs/plans.md` describes its fields.
+//! The plan file, in any serde format. `docs/plan-file.md` describes its fields.
 
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -201,7 +201,7 @@ impl<'de, Q: de::SeqAccess<'de>> de::SeqAccess<'de> for FirstFields<Q> {
 /// Writes the plan file.
 ///
 /// ```
-/// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
+/// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
 /// let text = serde_json::to_string(&PLAN)?;
 /// let plan: prenet::Plan<Vec<u32>> = serde_json::from_str(&text)?;
 /// assert_eq!(plan.for_dimension(3)?, PLAN);

@@ -1,4 +1,4 @@
-//! Where each part of a plan lies in its words. `docs/plans.md` has the format.
+//! Where each part of a plan lies in its words. `docs/plan-file.md` has the format.
 
 use super::Plan;
 use super::float::{Float, MARGINAL, Real};
@@ -238,7 +238,6 @@ impl<'a> Plan<&'a [u32]> {
         (0..count).filter_map(move |input| self.layout.law_words(self.words, input))
     }
 
-    #[cfg(feature = "fit")]
     pub(crate) fn layout(&self) -> Layout {
         self.layout
     }

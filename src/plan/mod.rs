@@ -5,7 +5,7 @@
 //! is an exact ratio of densities. The `fit` feature makes plans; using one needs no allocator.
 //!
 //! ```
-//! # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
+//! # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
 //! let f = |z: &[f64]| (0.5 * z[0] + 0.3 * z[1] + 0.1 * z[2]).exp();
 //! let estimate = PLAN.integrator(7, prenet::Goal::Log2Points(10)).integrate(f)?;
 //! assert!((estimate.mean - 0.175f64.exp()).abs() < 1e-5);
@@ -48,7 +48,7 @@ impl<'a> Plan<&'a [u32]> {
     /// If they are damaged, or of a later format.
     ///
     /// ```
-    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
+    /// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
     /// assert_eq!(prenet::Plan::new(PLAN.words())?, PLAN);
     /// assert!(prenet::Plan::new(&PLAN.words()[..100]).is_err());
     /// # Ok::<(), prenet::Error>(())
@@ -91,7 +91,7 @@ impl<S> Plan<S> {
     /// If it has another number.
     ///
     /// ```
-    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
+    /// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
     /// assert!(PLAN.for_dimension(3).is_ok() && PLAN.for_dimension(4).is_err());
     /// ```
     pub fn for_dimension(self, dimension: usize) -> Result<Self, Error> {
@@ -107,6 +107,11 @@ impl<S: Deref<Target = [u32]>> Plan<S> {
     #[inline]
     pub fn view(&self) -> Plan<&[u32]> {
         Plan { words: &self.words, layout: self.layout }
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn to_owned_words(&self) -> Plan<alloc::vec::Vec<u32>> {
+        Plan { words: self.words.to_vec(), layout: self.layout }
     }
 
     /// All of the plan, with its format version and a checksum, for storing where JSON is too much.

@@ -1,6 +1,9 @@
 //! A plan in parts, as a fit makes it and a file holds it.
 
 use alloc::collections::BTreeMap;
+#[cfg(not(target_has_atomic = "ptr"))]
+use alloc::rc::Rc as Arc;
+#[cfg(target_has_atomic = "ptr")]
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 

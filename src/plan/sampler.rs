@@ -13,7 +13,7 @@ pub(crate) const WEIGHTS_DROPPED: Error = Error::Mismatch {
 /// A [`Plan`] under one shift, from [`Plan::sampler`]. Single draws, fills and seeks give the same bits.
 ///
 /// ```
-/// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
+/// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
 /// let mut sampler = PLAN.sampler(7, [0; 3])?;
 /// let (mut point, mut sum, offset) = ([0.0; 3], 0.0, PLAN.offset(0));
 /// for _ in 0..1024 {

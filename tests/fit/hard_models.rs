@@ -56,7 +56,8 @@ fn bad_settings_are_refused_before_any_call() {
         fit(Inputs::Normal(0)),
         fit(Inputs::Uniform(1025)),
         fit(negative),
-        good().budget(4095),
+        good().budget(127),
+        good().limit(1.0),
         good().log2_points(25),
         good().batch_points(0),
     ];

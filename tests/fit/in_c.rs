@@ -68,9 +68,11 @@ fn c_draws_the_same_bits() {
     let families: Vec<Marginal> = families.split(' ').map(|text| text.parse().unwrap()).collect();
     let plain = [Inputs::Marginals(families), Inputs::Uniform(2)]
         .map(|inputs| Fit::new(inputs).budget(4096).run(|_| 1.0).unwrap());
+    let inputs = crate::any_inputs::mixed().0;
+    let mixed = Fit::new(inputs).log2_points(6).budget(1 << 14).run(|x| (x[0] / 4.0 + x[13] / 2.0).exp()).unwrap();
     // The second lets the compiler fuse products with sums wherever the header does not forbid it.
     let native = if cfg!(target_arch = "x86_64") { "-O2 -march=native" } else { "-O2" };
-    for plan in [standard::PLAN, marginals::PLAN, correlated::PLAN, plain[0].view(), plain[1].view()] {
+    for plan in [standard::PLAN, marginals::PLAN, correlated::PLAN, plain[0].view(), plain[1].view(), mixed.view()] {
         for flags in ["-std=c99 -pedantic -Wall -Wextra -Wdouble-promotion -Werror", native] {
             assert!(in_c(plan, flags) == in_rust(plan), "{plan:?} with {flags}");
         }
