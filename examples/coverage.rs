@@ -1,15 +1,17 @@
 //! How often the nominal 95% interval holds the true value, and how often a warning is raised.
 //!
 //! It fails if, on an ordinary integrand, the default covers under 92% at a fixed size or 90%
-//! adaptively or warns on over 2%; or if over 10% of the hard ones are wrong with no sign.
+//! adaptively or warns on over 2%; or if over 10% of the hard ones are wrong with no sign. An
+//! `Expectation` must cover 93% overall, and be within its tolerance 97% of the time.
 
 use std::f64::consts::{E, PI};
 
 use prenet::estimate::Status;
 use prenet::transform::{inverse_normal, normal_cdf};
-use prenet::{Error, Estimate, Goal, Integrator, Sampler};
+use prenet::{Error, Estimate, Expectation, Goal, Inputs, Integrator, Sampler};
 
 const RUNS: u64 = 1000;
+const BUDGET: u64 = 1 << 22;
 /// The last is the default.
 const REPLICATES: [u32; 4] = [4, 8, 16, 32];
 
@@ -17,7 +19,25 @@ fn percent(estimates: &[Estimate], holds: impl Fn(&Estimate) -> bool) -> f64 {
     100.0 * estimates.iter().filter(|estimate| holds(estimate)).count() as f64 / estimates.len() as f64
 }
 
-fn ordinary<const D: usize>(name: &str, exact: f64, tolerance: f64, f: impl Fn(&[f64; D]) -> f64) -> Result<(), Error> {
+/// An expectation of `f` with this goal, or with this budget alone.
+fn expectation<const D: usize>(
+    goal: Option<Goal>,
+    budget: u64,
+    seed: u64,
+    f: impl Fn(&[f64; D]) -> f64,
+) -> Result<Estimate, Error> {
+    let expectation = goal.into_iter().fold(Expectation::new(Inputs::Uniform(D)), Expectation::goal);
+    expectation.budget(budget).seed(seed).run(|x| f(&std::array::from_fn(|j| x[j])))
+}
+
+/// Prints a row. It returns an expectation's percentages: covered under the tolerance, within that, and covered
+/// for a budget of 1,000.
+fn ordinary<const D: usize>(
+    name: &str,
+    exact: f64,
+    tolerance: f64,
+    f: impl Fn(&[f64; D]) -> f64,
+) -> Result<[f64; 3], Error> {
     let mut alarms = 0f64;
     let mut coverage = |integrator: &dyn Fn(u64) -> Integrator<Sampler<D>>, floor: f64| {
         let mut cells = Vec::new();
@@ -37,55 +57,75 @@ fn ordinary<const D: usize>(name: &str, exact: f64, tolerance: f64, f: impl Fn(&
     };
     let fixed = coverage(&Integrator::fixed::<D, 10>, 92.0)?;
     let adaptive = coverage(&|seed| Integrator::adaptive::<D>(seed, Goal::Absolute(tolerance)), 90.0)?;
-    println!("| {name} | {D} | {fixed} | {tolerance:e} | {adaptive} | {alarms:.1} |");
+    let runs = |goal, budget| (0..RUNS).map(|seed| expectation(goal, budget, seed, &f)).collect::<Result<Vec<_>, _>>();
+    let (to_tolerance, for_budget) = (runs(Some(Goal::Absolute(tolerance)), BUDGET)?, runs(None, 1000)?);
+    let covers = |estimates: &[Estimate]| percent(estimates, |estimate| estimate.interval().contains(&exact));
+    let within = percent(&to_tolerance, |estimate| (estimate.mean - exact).abs() <= tolerance);
+    let shares @ [a, b, c] = [covers(&to_tolerance), within, covers(&for_budget)];
+    println!("| {name} | {D} | {fixed} | {tolerance:e} | {adaptive} | {alarms:.1} | {a:.1} / {b:.1} / {c:.1} |");
     assert!(alarms <= 2.0, "{name}: {alarms}% of the runs warn");
-    Ok(())
+    Ok(shares)
 }
 
 /// A kind of integrand on one uniform. `case` takes a number in (0, 1), and returns one of the kind
 /// and its integral. Each seed also draws the coordinate, a scale and, under an absolute tolerance, an offset.
 fn hard<F: Fn(f64) -> f64>(name: &str, goal: Goal, runs: u64, case: impl Fn(f64) -> (F, f64)) -> Result<(), Error> {
-    let (mut covered, mut flagged, mut silent) = (0, 0, 0);
+    let (mut covered, mut flagged, mut silent, mut silent_expectations) = (0, 0, 0, 0);
     for (seed, [a, b, c, d]) in (0..runs).zip(Sampler::<4>::new(1)) {
         let ((f, integral), coordinate, scale) =
             (case(a), (4.0 * b) as usize, (c - 0.5).signum() * 1e6f64.powf(d - 0.5));
         let offset = if matches!(goal, Goal::Relative(_)) { 0.0 } else { 10.0 * c * scale };
         let goal = if let Goal::Absolute(tolerance) = goal { Goal::Absolute(tolerance * scale.abs()) } else { goal };
-        let estimate =
-            Integrator::adaptive::<4>(seed, goal).budget(1 << 22).integrate(|u| offset + scale * f(u[coordinate]))?;
-        let holds = estimate.interval().contains(&(offset + scale * integral));
+        let (scaled, exact) = (|u: &[f64; 4]| offset + scale * f(u[coordinate]), offset + scale * integral);
+        let own = match goal {
+            Goal::Log2Points(size) => expectation(None, 32 << size, seed, scaled)?,
+            tolerance => expectation(Some(tolerance), BUDGET, seed, scaled)?,
+        };
+        silent_expectations += u64::from(!own.interval().contains(&exact) && own.warning.is_none());
+        let estimate = Integrator::adaptive::<4>(seed, goal).budget(BUDGET).integrate(scaled)?;
+        let holds = estimate.interval().contains(&exact);
         covered += u64::from(holds);
         flagged += u64::from(estimate.warning.is_some() || estimate.status != Status::Complete);
         silent += u64::from(!holds && estimate.warning.is_none());
     }
-    let [covered, flagged, silent] = [covered, flagged, silent].map(|count| 100.0 * count as f64 / runs as f64);
-    println!("| {name} | {goal:?} | {covered:.1} | {flagged:.1} | {silent:.1} |");
-    assert!(silent <= 10.0, "{name}: {silent}% are wrong with no sign");
+    let counts = [covered, flagged, silent, silent_expectations];
+    let [covered, flagged, silent, own] = counts.map(|count| 100.0 * count as f64 / runs as f64);
+    println!("| {name} | {goal:?} | {covered:.1} | {flagged:.1} | {silent:.1} | {own:.1} |");
+    assert!(silent.max(own) <= 10.0, "{name}: {silent}% and {own}% are wrong with no sign");
     Ok(())
 }
 
 fn ordinary_table() -> Result<(), Error> {
     println!(
-        "| integrand | dimension | 2^10 points: R = 4 / 8 / 16 / 32 | tolerance | adaptive: R = 4 / 8 / 16 / 32 | warned |\n|---|---|---|---|---|---|"
+        "| integrand | dimension | 2^10 points: R = 4 / 8 / 16 / 32 | tolerance | adaptive: R = 4 / 8 / 16 / 32 | warned | `Expectation`: covers / within / for a budget |\n|---|---|---|---|---|---|---|"
     );
-    ordinary::<3>("smooth: exp(x + y + z)", (E - 1.0).powi(3), 3e-6, |[x, y, z]| (x + y + z).exp())?;
-    ordinary::<6>("smooth: product of (1/2 + x)", 1.0, 1e-4, |point| point.iter().map(|x| 0.5 + x).product())?;
-    ordinary::<2>("integrated exactly: x + 2y", 1.5, 1e-9, |[x, y]| x + 2.0 * y)?;
-    ordinary::<2>("kinked: abs(x - y)", 1.0 / 3.0, 1e-5, |[x, y]| (x - y).abs())?;
-    ordinary::<4>("kinked: max(sum - 2, 0)", 7.0 / 30.0, 1e-4, |point| (point.iter().sum::<f64>() - 2.0).max(0.0))?;
-    ordinary::<2>("jump: inside the circle", PI / 4.0, 1e-3, |[x, y]| f64::from(x * x + y * y < 1.0))?;
-    ordinary::<3>("jump: x + y + z < 1", 1.0 / 6.0, 1.5e-3, |[x, y, z]| f64::from(x + y + z < 1.0))?;
-    ordinary::<2>("jump along the axes: x < 0.3, y < 0.7", 0.21, 2e-4, |&[x, y]| f64::from(x < 0.3 && y < 0.7))?;
     let sum = |point: &[f64; 4]| point.iter().map(|&u| inverse_normal(u)).sum::<f64>() / 2.0;
-    ordinary::<1>("normal: exp(Z)", E.sqrt(), 1e-2, |&[u]| inverse_normal(u).exp())?;
-    ordinary::<4>("normals: exp(S), S = sum / 2", E.sqrt(), 2e-2, |point| sum(point).exp())?;
-    ordinary::<4>("normals: S^2", 1.0, 2e-2, |point| sum(point).powi(2))?;
     let far_call = (-2f64).exp() / (2.0 * PI).sqrt() - 2.0 * normal_cdf(-2.0);
-    ordinary::<4>("normals: max(S - 2, 0)", far_call, 2e-3, |point| (sum(point) - 2.0).max(0.0))
+    let rows = [
+        ordinary::<3>("smooth: exp(x + y + z)", (E - 1.0).powi(3), 3e-6, |[x, y, z]| (x + y + z).exp())?,
+        ordinary::<6>("smooth: product of (1/2 + x)", 1.0, 1e-4, |point| point.iter().map(|x| 0.5 + x).product())?,
+        ordinary::<2>("integrated exactly: x + 2y", 1.5, 1e-9, |[x, y]| x + 2.0 * y)?,
+        ordinary::<2>("kinked: abs(x - y)", 1.0 / 3.0, 1e-5, |[x, y]| (x - y).abs())?,
+        ordinary::<4>("kinked: max(sum - 2, 0)", 7.0 / 30.0, 1e-4, |point| (point.iter().sum::<f64>() - 2.0).max(0.0))?,
+        ordinary::<2>("jump: inside the circle", PI / 4.0, 1e-3, |[x, y]| f64::from(x * x + y * y < 1.0))?,
+        ordinary::<3>("jump: x + y + z < 1", 1.0 / 6.0, 1.5e-3, |[x, y, z]| f64::from(x + y + z < 1.0))?,
+        ordinary::<2>("jump along the axes: x < 0.3, y < 0.7", 0.21, 2e-4, |&[x, y]| f64::from(x < 0.3 && y < 0.7))?,
+        ordinary::<1>("normal: exp(Z)", E.sqrt(), 1e-2, |&[u]| inverse_normal(u).exp())?,
+        ordinary::<4>("normals: exp(S), S = sum / 2", E.sqrt(), 2e-2, |point| sum(point).exp())?,
+        ordinary::<4>("normals: S^2", 1.0, 2e-2, |point| sum(point).powi(2))?,
+        ordinary::<4>("normals: max(S - 2, 0)", far_call, 2e-3, |point| (sum(point) - 2.0).max(0.0))?,
+    ];
+    let [covers, within, for_budget] =
+        [0, 1, 2].map(|i| rows.iter().map(|row| row[i]).sum::<f64>() / rows.len() as f64);
+    println!("| mean | | | | | | {covers:.1} / {within:.1} / {for_budget:.1} |");
+    assert!(covers.min(for_budget) >= 93.0 && within >= 97.0);
+    Ok(())
 }
 
 fn hard_table() -> Result<(), Error> {
-    println!("\n| kind | goal | covers | warning or missed goal | wrong with no warning |\n|---|---|---|---|---|");
+    println!(
+        "\n| kind | goal | covers | warning or missed goal | wrong with no warning | the same, by `Expectation` |\n|---|---|---|---|---|---|"
+    );
     let below = |threshold: f64| (move |u: f64| f64::from(u < threshold), threshold);
     let power = |exponent: f64| (move |u: f64| u.powf(-exponent), 1.0 / (1.0 - exponent));
     let lognormal =

@@ -160,11 +160,17 @@ impl Error {
         if holds { Ok(()) } else { Err(Self::InvalidItem { name, index, value, requirement }) }
     }
 
-    pub(crate) fn no_such_size(points: u64) -> Self {
-        let requirement = "a power of two for a net, and for a lattice all of it or a power of its prime";
+    /// A source whose sizes are the powers of `base` has none of so many points.
+    pub(crate) fn no_such_size(points: u64, base: u64) -> Self {
+        let requirement = if base == 2 { POWER_OF_TWO } else { "all of the lattice, or a power of its prime" };
         Self::Invalid { name: "the number of points", value: points as f64, requirement, coordinate: None }
     }
 }
+
+/// The message adds the powers on either side of the value.
+const POWER_OF_TWO: &str = "a power of two that the net or lattice reaches";
+/// The dimensions of `sequence` and of `sobol`.
+const WIDEST_TABLES: [u64; 2] = [1024, 21_201];
 
 /// The argument that an [`Error::OutOfRange`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -194,6 +200,8 @@ pub enum Quantity {
     Values,
     /// The number of an ensemble's chains.
     Chains,
+    /// The number of evaluations allowed to an [`Expectation`](crate::Expectation).
+    ExpectationBudget,
 }
 
 impl Quantity {
@@ -203,8 +211,18 @@ impl Quantity {
         if min <= value && value <= max { Ok(()) } else { Err(Error::OutOfRange { quantity: self, value, min, max }) }
     }
 
-    fn name_and_remedy(self) -> (&'static str, &'static str) {
+    fn name_and_remedy(self, value: u64, min: u64, max: u64) -> (&'static str, &'static str) {
+        let [sequence, sobol] = WIDEST_TABLES;
         match self {
+            Self::Dimension if max == sequence && (sequence + 1..=sobol).contains(&value) => (
+                "dimension",
+                "draw from the table `sobol`, which has 21,201; in Rust turn on the feature `sobol`, and pass \
+                 `tables::runtime::sobol(dimension)?` to `DynSampler::with_net`",
+            ),
+            // Only an end of a range may be 0.
+            Self::Replicates if min == 0 => {
+                ("an end of the range of replicates", "give a rising range that ends at the replicate count or before")
+            }
             Self::Dimension => ("dimension", "choose one in that range, or a table that covers it"),
             Self::Log2Points => ("log2 of the number of points", "choose one in that range, or a table that covers it"),
             Self::Points => ("the number of points", "choose one in that range"),
@@ -218,7 +236,8 @@ impl Quantity {
             Self::Replicates => {
                 ("replicate count", "an error bar needs two or more, and more than 64 need the `alloc` feature")
             }
-            Self::Budget => ("evaluation budget", "raise it, or lower the replicate count or the first size"),
+            Self::Budget => ("evaluation budget", "raise it to that, or lower the replicate count"),
+            Self::ExpectationBudget => ("evaluation budget", "raise it, since fewer give no honest interval"),
             Self::FitBudget => ("the fit's budget", "choose one in that range, or integrate without a plan"),
             Self::Version => ("format version", "open it with the release that saved it, or a later one"),
         }
@@ -229,7 +248,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::OutOfRange { quantity, value, min, max } => {
-                let (name, remedy) = quantity.name_and_remedy();
+                let (name, remedy) = quantity.name_and_remedy(value, min, max);
                 write!(f, "{name} is {value}, outside {min}..={max}: {remedy}")
             }
             Self::PartialPoint { len, dimension } => write!(
@@ -244,6 +263,10 @@ impl fmt::Display for Error {
                 f,
                 "{requested} points were asked for and the net has {remaining} left: ask for fewer, or use a larger net or another replicate"
             ),
+            Self::Invalid { name, value, requirement: POWER_OF_TWO, .. } if !(value as u64).is_power_of_two() => {
+                let below = 1u128 << (value as u64).max(1).ilog2();
+                write!(f, "{name} is {value}: it must be a power of two, such as {below} or {}", 2 * below)
+            }
             Self::Invalid { name, value, requirement, coordinate } => {
                 coordinate.map_or(Ok(()), |j| write!(f, "in coordinate {j}, counted from 0, "))?;
                 write!(f, "{name} is {}: it must be {requirement}", Short(value))

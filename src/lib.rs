@@ -1,46 +1,52 @@
-//! Pre-scrambled digital nets for randomized quasi-Monte Carlo.
+//! Quasi-Monte Carlo: evenly spread points that estimate a mean in far fewer evaluations than random ones.
 //!
-//! The scramble of each shipped net was chosen offline by minimizing a Walsh figure of merit, so
-//! a random digital shift, one XOR a coordinate, is all the randomization it needs.
+//! The nets were chosen offline, by minimizing a Walsh figure of merit, so a random digital shift, one XOR a
+//! coordinate, is all the randomization that they need. `docs/tutorial.md` is the place to start.
+//!
+//! | I have | use |
+//! |---|---|
+//! | a function, and a tolerance or a budget | [`Expectation`] |
+//! | a simulator that draws as it goes | [`simulate`] |
+//! | a need for points | [`Sampler`], or [`DynSampler`] for a dimension known at run time |
 //!
 //! ```
-//! use prenet::{Integrator, Sampler};
+//! use prenet::{Expectation, Goal, Inputs, Sampler};
 //!
-//! // Points, one at a time or in bulk.
+//! let model = |x: &[f64]| (x[0] * x[1] * x[2]).exp();
+//! let estimate = Expectation::new(Inputs::Uniform(3)).goal(Goal::Absolute(1e-7)).run(model)?;
+//! assert!((estimate.mean - 1.1464990725).abs() < 2e-7);
+//!
 //! let mut sampler = Sampler::<3>::new(7);
 //! let [x, y, z] = sampler.next().unwrap();
 //! sampler.fill_f64(&mut [0.0; 3 * 255])?;
-//!
-//! // An integral with an error bar.
-//! let estimate = Integrator::fixed::<3, 12>(7).integrate(|[x, y, z]| (x * y * z).exp())?;
-//! assert!((estimate.mean - 1.1464990725).abs() < 1e-7);
 //! # Ok::<(), prenet::Error>(())
 //! ```
 //!
-//! | to | use |
+//! | for more control, to | use |
 //! |---|---|
-//! | draw points | [`Sampler`], or [`DynSampler`] for a dimension known at run time |
-//! | integrate | [`Integrator`] |
-//! | gain on your own model, above all one of normals | `fit`, with that feature, then [`Plan`] |
-//! | choose or bring a net | [`tables`], [`Net`] |
-//! | use a rank-1 lattice | [`Lattice`] |
+//! | choose the sizes and the replicates, or save and resume | [`Integrator`] |
+//! | fit a [`Plan`] to a model that you will run often | `fit`, with that feature |
+//! | get other distributions, boxes and paths | [`transform`] |
+//! | choose or bring points | [`tables`], [`Net`], [`Lattice`], [`PointSource`] |
 //! | scramble at run time | [`Net::scrambled`] |
-//! | get normals, other marginals, boxes and paths | [`transform`] |
 //! | search, judge, read and write nets and lattices | `offline`, with the feature `search` |
 //!
 //! # Features
-//! Without any, the crate is `no_std` and needs no allocator. None changes an output bit.
+//! Without any, the crate is `no_std` and needs no allocator. None changes an output bit, except that `fit` lets
+//! an [`Expectation`] fit a map.
 //!
 //! | feature | adds |
 //! |---|---|
-//! | `alloc` | owned nets, `Vec` as [`Storage`], more than 64 replicates |
+//! | `alloc` | owned nets, any [`Inputs`], making quantile tables, `Vec` as [`Storage`], more than 64 replicates |
 //! | `std` (default) | `alloc`, and vector instructions chosen at run time |
 //! | `sobol` | Joe and Kuo's Sobol' matrices in 21,201 dimensions |
+//! | `rand08`, `rand09` | streams and draws for simulators on those versions of `rand` |
 //! | `rayon` | integration on all cores |
 //! | `fit` | `rayon`, the `fit` module, and plans as Rust or C source |
 //! | `serde` | saving and resuming samplers and estimates; with `alloc`, plan files |
-//! | `search` | all of these, the `offline` module and the `prenet` binary |
+//! | `search` | `fit`, `serde`, `sobol`, the `offline` module and the `prenet` binary |
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
 #[cfg(feature = "alloc")]
@@ -48,6 +54,7 @@ extern crate alloc;
 
 mod error;
 pub mod estimate;
+mod expectation;
 #[cfg(feature = "std")]
 mod export;
 #[cfg(feature = "fit")]
@@ -79,6 +86,7 @@ mod word;
 pub use error::{Error, Quantity};
 #[doc(no_inline)]
 pub use estimate::{Estimate, Goal, Integrator};
+pub use expectation::Expectation;
 pub use inputs::Inputs;
 pub use lattice::{Lattice, LatticeSampler};
 pub use net::Net;
@@ -117,6 +125,14 @@ mod manual {
     struct Embedded;
     #[doc = include_str!("../docs/formats.md")]
     struct Formats;
-    #[doc = include_str!("../docs/constructions.md")]
-    struct Constructions;
+    #[doc = include_str!("../docs/lattices.md")]
+    struct Lattices;
+    #[doc = include_str!("../docs/tutorial.md")]
+    struct Tutorial;
+    #[doc = include_str!("../docs/expectation.md")]
+    struct Expectation;
+    #[doc = include_str!("../docs/simulation.md")]
+    struct Simulation;
+    #[doc = include_str!("../docs/distributions.md")]
+    struct Distributions;
 }

@@ -26,6 +26,7 @@ pub struct Progress(Arc<Shared>);
 #[derive(Debug, Default)]
 struct Shared {
     evaluations: AtomicU64,
+    expected: AtomicU64,
     stage: Mutex<&'static str>,
     stopped: AtomicBool,
 }
@@ -34,6 +35,11 @@ impl Progress {
     /// The evaluations of the model so far.
     pub fn evaluations(&self) -> u64 {
         self.0.evaluations.load(Relaxed)
+    }
+
+    /// About how many evaluations there will be in all, as far as is known yet.
+    pub fn expected_evaluations(&self) -> u64 {
+        self.0.expected.load(Relaxed).max(self.evaluations())
     }
 
     /// What is being done, in a few words for a person.
@@ -53,6 +59,10 @@ impl Progress {
 
     pub(crate) fn enter(&self, stage: &'static str) {
         *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
+    }
+
+    pub(crate) fn expect(&self, remaining: u64) {
+        self.0.expected.store(self.evaluations().saturating_add(remaining), Relaxed);
     }
 
     pub(crate) fn count(&self, evaluations: u64) {

@@ -88,7 +88,10 @@ pub const fn tuned<const D: usize>() -> Net {
 #[inline]
 pub const fn sequence<const D: usize>() -> Net {
     const {
-        assert!(1 <= D && D <= SEQUENCE_DIMENSIONS, "the dimension must be 1 to 1024: use `tables::sobol` past that");
+        assert!(
+            1 <= D && D <= SEQUENCE_DIMENSIONS,
+            "the dimension must be 1 to 1024: past that, turn on the feature `sobol` and use `Sampler::with_net(tables::sobol::<D>(), seed)`"
+        );
         shipped(const { &prefix::<D>(&generated::SEQUENCE) }.as_flattened(), D)
     }
 }
@@ -148,6 +151,14 @@ pub(crate) const fn sized<const D: usize, const LOG2_POINTS: u32>() -> Net {
         assert!(LOG2_POINTS <= 32, "the tables have at most 2^32 points");
         if has_fixed(D, LOG2_POINTS) { shipped(fixed_words(D, LOG2_POINTS), D) } else { extensible::<D>() }
     }
+}
+
+/// The `fixed` net of `D` dimensions and a size chosen at run time, if there is one. It links that dimension alone.
+pub(crate) fn fixed_of_size<const D: usize>(log2_points: u32) -> Option<Net> {
+    const SIZES: usize = (FIXED_SIZES.1 - FIXED_SIZES.0 + 1) as usize;
+    let nets: &[&[u32]; SIZES] =
+        const { &if has_fixed(D, FIXED_SIZES.0) { generated::FIXED[D - FIXED_DIMENSIONS.0] } else { [&[]; SIZES] } };
+    has_fixed(D, log2_points).then(|| Net::new(nets[(log2_points - FIXED_SIZES.0) as usize], D).ok()).flatten()
 }
 
 /// The shipped nets by run-time size. Each function links the whole of the tables it can return,

@@ -10,7 +10,7 @@ impl<S: Deref<Target = [u32]>> Plan<S> {
     /// feature `fit`; the source does not.
     ///
     /// ```
-    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
+    /// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
     /// assert!(PLAN.to_rust().contains("pub static PLAN: prenet::Plan"));
     /// ```
     pub fn to_rust(&self) -> String {
@@ -38,7 +38,7 @@ pub static PLAN: prenet::Plan = match prenet::Plan::new(&[
     /// does not allow becomes `_`. It needs the feature `fit`.
     ///
     /// ```
-    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
+    /// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
     /// assert!(PLAN.to_c("price").contains("price_next(price_sampler *sampler"));
     /// ```
     pub fn to_c(&self, name: &str) -> String {

@@ -123,7 +123,7 @@ impl<'a> Lattice<&'a [u32]> {
     /// ```
     pub fn with_points(self, points: u64) -> Result<Self, Error> {
         if !self.sizes().any(|size| size == points) {
-            return Err(Error::no_such_size(points));
+            return Err(Error::no_such_size(points, self.power().0));
         }
         Ok(Self { tent: self.tent, ..Self::new(self.vector, points)? })
     }

@@ -4,6 +4,7 @@ mod contract;
 mod digest;
 mod distributions;
 mod estimate;
+mod expectation;
 mod integrands;
 mod lattice;
 mod plan;

@@ -2,10 +2,13 @@
 
 #![cfg(feature = "fit")]
 
+mod any_inputs;
+mod expectation;
 mod gains;
 mod hard_models;
 #[cfg(unix)]
 mod in_c;
+mod regions;
 
 use prenet::fit::Fitted;
 use prenet::{Estimate, Goal};

@@ -1,7 +1,7 @@
 //! What to integrate over, and how far.
 
 use crate::error::require;
-use crate::estimate::statistics::summary::DEFAULT_CONFIDENCE;
+use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Tolerance};
 use crate::estimate::{MAX_REPLICATES, Points};
 use crate::hash::checksum;
 use crate::{Error, PointSource, Quantity, Sampler, tables};
@@ -10,7 +10,8 @@ use crate::{Error, PointSource, Quantity, Sampler, tables};
 const DEFAULT_REPLICATES: u32 = 32;
 /// Below this size, replicates too easily agree by chance.
 const DEFAULT_FIRST_SIZE: u32 = 8;
-const DEFAULT_BUDGET: u64 = 1 << 28;
+/// A few seconds of a cheap integrand.
+pub(crate) const DEFAULT_BUDGET: u64 = 1 << 28;
 
 /// When an integration is done. A tolerance bounds the half width of the interval, of every
 /// component if there are several; the size doubles until it is met, and no value is wasted.
@@ -35,13 +36,12 @@ pub enum Goal {
 }
 
 impl Goal {
-    /// The absolute and the relative tolerance, if the goal is one.
-    pub(crate) fn tolerances(self) -> Option<[f64; 2]> {
+    pub(crate) fn tolerance(self) -> Option<Tolerance> {
         match self {
             Self::Log2Points(_) | Self::Points(_) => None,
-            Self::Absolute(absolute) => Some([absolute, 0.0]),
-            Self::Relative(relative) => Some([0.0, relative]),
-            Self::Either { absolute, relative } => Some([absolute, relative]),
+            Self::Absolute(absolute) => Some(Tolerance { absolute, relative: 0.0 }),
+            Self::Relative(relative) => Some(Tolerance { absolute: 0.0, relative }),
+            Self::Either { absolute, relative } => Some(Tolerance { absolute, relative }),
         }
     }
 }
@@ -149,11 +149,8 @@ impl<P: Points> Integrator<P> {
         )?;
         self.sampler.check_shape()?;
         let first = self.first_size()?;
-        let Some(tolerances @ [absolute, relative]) = self.goal.tolerances() else { return Ok((first, first)) };
-        for tolerance in tolerances {
-            require(tolerance >= 0.0 && tolerance.is_finite(), "the tolerance", tolerance, "finite and positive")?;
-        }
-        require(absolute + relative > 0.0, "the tolerance", 0.0, "finite and positive")?;
+        let Some(tolerance) = self.goal.tolerance() else { return Ok((first, first)) };
+        tolerance.check()?;
         Quantity::Budget.check(self.budget, u64::from(self.replicates) * self.sampler.points_at(first), u64::MAX)?;
         Ok((first, self.sampler.size_within(self.budget / u64::from(self.replicates))))
     }
@@ -169,6 +166,9 @@ impl<P: Points> Integrator<P> {
             (_, None) => (most.min(1 << DEFAULT_FIRST_SIZE), false),
         };
         let size = self.sampler.size_reaching(points);
-        if is_exact && self.sampler.points_at(size) != points { Err(Error::no_such_size(points)) } else { Ok(size) }
+        if is_exact && self.sampler.points_at(size) != points {
+            return Err(Error::no_such_size(points, self.sampler.source().base()));
+        }
+        Ok(size)
     }
 }

@@ -24,7 +24,8 @@ impl<P: Points + Clone + Sync> Integrator<P> {
     /// [`Integrator::integrate`] on the current rayon pool, with the same bits on any number of threads.
     ///
     /// # Errors
-    /// As [`Integrator::integrate`], and the same error. Work that comes after it stops at once.
+    /// If a setting is out of range, or a value is not finite. The earliest such point is named, and later work
+    /// stops at once.
     ///
     /// ```
     /// let f = |&[x, y]: &[f64; 2]| (x * y).exp();
@@ -100,12 +101,12 @@ impl<P: Points + Clone + Sync, V: Output> Run<P, V> {
     /// [`Run::estimate_of`].
     ///
     /// # Errors
-    /// As [`Integrator::par_integrate`]. The run is then still whole, at some earlier point.
+    /// If `f` returns NaN or an infinity. The run is then still whole, at some earlier point.
     pub fn par_finish(&mut self, f: impl Fn(&P::Point) -> V + Sync) -> Result<Status, Error> {
         self.side_by_side(|| ByPoint(|point: &P::Point| Ok::<V, Infallible>(f(point)))).map_err(Failure::into_error)
     }
 
-    fn side_by_side<I: Integrand<P, V, Error: Send>>(
+    pub(crate) fn side_by_side<I: Integrand<P, V, Error: Send>>(
         &mut self,
         integrand: impl Fn() -> I + Sync,
     ) -> Result<Status, Failure<I::Error>> {

@@ -10,9 +10,9 @@ use crate::{Error, Plan, PointSource, Seed};
 /// Room for a sampler's state. Without an allocator, a processor with no vectors has a small stack, and
 /// gets room for fewer inputs than a plan may have.
 #[cfg(feature = "alloc")]
-type State = alloc::vec::Vec<u32>;
+pub(crate) type State = alloc::vec::Vec<u32>;
 #[cfg(not(feature = "alloc"))]
-type State = heapless::Vec<
+pub(crate) type State = heapless::Vec<
     u32,
     { if crate::simd::AVAILABLE { crate::plan::layout::MAX_DIMENSION } else { crate::point_source::blocks::BLOCK } },
 >;
@@ -30,7 +30,7 @@ impl<S: Deref<Target = [u32]>> Plan<S> {
     /// setting and every way of running it applies.
     ///
     /// ```
-    /// # mod fitted { include!("../../tests/data/plan-v1.rs"); } use fitted::PLAN;
+    /// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
     /// let integrator = PLAN.integrator(7, prenet::Goal::Absolute(1e-3)).replicates(16);
     /// let estimate = integrator.integrate(|z| z[0] * z[0])?; // not what it was fitted to
     /// assert!((estimate.mean - 1.0).abs() < 2e-3);

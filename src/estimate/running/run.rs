@@ -7,12 +7,12 @@ use crate::error::{exact_length, whole_points};
 use crate::estimate::evaluation::integrand::{ByBatch, ByPoint, Integrand};
 use crate::estimate::evaluation::points::fill_without_weights;
 use crate::estimate::statistics::summary::{Level, Summary};
-use crate::estimate::{Estimate, Failure, Integrator, Output, Points, Status, Warning};
+use crate::estimate::{Estimate, Failure, Integrator, Output, Points, Status};
 use crate::{Error, PointSource, Seed};
 
 /// While no value at all has differed, a run doubles on up to this many evaluations. That finds an
 /// event of one in a million, and costs a constant a few milliseconds.
-const SEARCH_FOR_VARIATION: u64 = 1 << 22;
+pub(crate) const SEARCH_FOR_VARIATION: u64 = 1 << 22;
 
 /// An integration that a control loop or a browser frame advances a little at a time. However the
 /// work is cut, it ends with the bits of [`Integrator::integrate`].
@@ -97,7 +97,7 @@ impl<P: Points> Integrator<P> {
     /// overwrite, and writes a value for each. `points` and `values` are the room for a block.
     ///
     /// # Errors
-    /// As [`Integrator::integrate`], or if `values` is empty or `points` is not a point for each.
+    /// If a setting is out of range, `values` is empty, `points` is not a point for each, or a value is not finite.
     ///
     /// ```
     /// let estimate = prenet::Integrator::fixed::<2, 12>(7).integrate_batch(&mut [0.0; 512], &mut [0.0; 256], |points, values| {
@@ -224,7 +224,7 @@ impl<P: Points, V: Output> Run<P, V> {
     }
 
     /// Each component from the first `replicates`, which have reached the size.
-    fn summarize(&self, replicates: u32) -> V::Each<Summary> {
+    pub(crate) fn summarize(&self, replicates: u32) -> V::Each<Summary> {
         let mut summaries = self.replicate_sums.summaries(replicates as usize, self.points());
         let source = self.integrator.sampler.source();
         // An error in the inputs is the same in every replicate, so their spread cannot show it. It moves the
@@ -260,20 +260,14 @@ impl<P: Points, V: Output> Run<P, V> {
 
     /// A component's status if the run were to end now.
     pub(crate) fn status_of(&self, summary: &Summary) -> Status {
-        let Some([absolute, relative]) = self.integrator.goal.tolerances() else { return Status::Complete };
-        let (estimate, rounding) = summary.estimate(self.level, Status::Running);
-        let tolerance = absolute.max(relative * estimate.mean.abs());
+        let Some(tolerance) = self.integrator.goal.tolerance() else { return Status::Complete };
         // Sums from a state of format 1 come with no record of whether their values differed.
-        let is_unrecorded_tie =
-            summary.standard_error == 0.0 && self.replicate_sums.tails.as_ref().iter().all(|tail| tail.is_blank());
-        if estimate.half_width > tolerance && tolerance <= rounding && estimate.half_width <= 2.0 * rounding {
-            Status::RoundingLimit
-        } else if summary.warning == Some(Warning::NoVariation) || is_unrecorded_tie {
-            Status::NoVariation
-        } else if estimate.half_width > tolerance {
-            Status::BudgetSpent
-        } else {
-            Status::Complete
+        let has_no_record = self.replicate_sums.tails.as_ref().iter().all(|tail| tail.is_blank());
+        match summary.status(self.level, tolerance) {
+            Status::Complete | Status::BudgetSpent if has_no_record && summary.standard_error == 0.0 => {
+                Status::NoVariation
+            }
+            status => status,
         }
     }
 
@@ -329,22 +323,33 @@ impl<P: Points, V: Output> Run<P, V> {
     /// assert!(run.estimate().is_some_and(|estimate| (estimate.mean - 1.0 / 3.0).abs() < 0.03));
     /// # Ok::<(), prenet::Error>(())
     /// ```
-    pub fn peek(&mut self, mut points: &mut [f64]) -> Result<(), Error> {
+    pub fn peek(&mut self, points: &mut [f64]) -> Result<(), Error> {
         let dimension = self.integrator.sampler.source().dimension();
-        let requested = whole_points(points.len(), dimension)? as u64;
-        if requested > self.pending() {
-            return Err(Error::Exhausted { requested, remaining: self.pending() });
+        let count = whole_points(points.len(), dimension)?;
+        self.visit_pending(count, |source, own| {
+            fill_without_weights(source, &mut points[own.start * dimension..own.end * dimension])
+        })
+    }
+
+    /// Hands `draw` the source at each replicate's part of the first `count` pending points, with their numbers.
+    pub(crate) fn visit_pending(
+        &mut self,
+        count: usize,
+        mut draw: impl FnMut(&mut P::Source, core::ops::Range<usize>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if count as u64 > self.pending() {
+            return Err(Error::Exhausted { requested: count as u64, remaining: self.pending() });
         }
         self.open();
+        let mut first = 0;
         for replicate in self.replicate..self.integrator.replicates {
             let reached = self.replicate_sums.tallies[replicate as usize].end;
-            let count = (self.points() - reached).min((points.len() / dimension) as u64) as usize;
-            let own;
-            (own, points) = points.split_at_mut(count * dimension);
-            if count > 0 {
+            let own = (self.points() - reached).min((count - first) as u64) as usize;
+            if own > 0 {
                 self.integrator.sampler.restart(Seed::new(self.integrator.seed, replicate.into()), reached)?;
-                fill_without_weights(self.integrator.sampler.source_mut(), own)?;
+                draw(self.integrator.sampler.source_mut(), first..first + own)?;
             }
+            first += own;
         }
         Ok(())
     }

@@ -91,7 +91,7 @@ impl<P: Points> Integrator<P> {
     /// Sums `f` over some indices of some replicates. See [`Part`].
     ///
     /// # Errors
-    /// As [`Integrator::integrate`], or if the goal is a tolerance or a range passes its end.
+    /// If a setting is out of range, the goal is a tolerance, a range passes its end, or a value is not finite.
     pub fn part<V: Output>(
         mut self,
         replicates: Range<u32>,

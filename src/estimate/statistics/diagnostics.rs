@@ -77,17 +77,53 @@ fn index([further, nearer]: [f64; 2]) -> f64 {
 }
 
 fn is_heavy(tail: &TailStatistics, side: usize, mean: f64, threshold: f64) -> bool {
-    let distances = tail.extremes(side).map(|value| (value - mean).abs());
+    let (sorted, _) = sorted_distances(tail, side, |value| (value - mean).abs());
+    index(RANKS.map(|rank| sorted[rank - 1].into())) >= threshold && shape(&sorted) >= HEAVY_SHAPE
+}
+
+/// The distances of one side's most extreme values, in falling order and in units of the greatest; and
+/// that unit.
+fn sorted_distances(tail: &TailStatistics, side: usize, distance: impl Fn(f64) -> f64 + Clone) -> ([f32; KEPT], f64) {
+    let distances = tail.extremes(side).map(distance);
     let greatest = distances.clone().fold(0.0, f64::max);
     let mut sorted = [0f32; KEPT];
     sorted.iter_mut().zip(distances).for_each(|(kept, distance)| *kept = (distance / greatest) as f32);
     sorted.sort_unstable_by(|a, b| b.total_cmp(a));
-    index(RANKS.map(|rank| sorted[rank - 1].into())) >= threshold && shape(&sorted) >= HEAVY_SHAPE
+    (sorted, greatest)
+}
+
+/// How far, on average, the values that a run has not met lie past its largest, if they fall off as a power.
+///
+/// Few replicates cannot show this by their spread: most of them miss the tail, and so agree. Under a power law
+/// of index a, the values past a distance d exceed it by d a / (1 - a).
+pub(crate) fn excess_of_unseen_tail(tail: &TailStatistics, mean: f64, evaluations: f64) -> f64 {
+    /// The index is read at a rank and at four times it: the top twelfth of the values, or the top 32.
+    const VALUES_A_RANK: f64 = 48.0;
+    const NEARER_RANKS: [usize; 2] = [2, 8];
+    /// A normal's tail reads up to the first of these in a small sample. The excess fades in up to the second.
+    const LIGHT_INDICES: [f64; 2] = [0.35, 0.5];
+    /// The shape is free of the mean, which inflates the index, but reads up to this much too low in
+    /// just the runs that have missed the tail.
+    const SHAPE_MARGIN: f64 = 0.5;
+    const MOST_INDEX: f64 = 0.9;
+    let rank = ((evaluations / VALUES_A_RANK) as usize).clamp(NEARER_RANKS[0], NEARER_RANKS[1]);
+    let excess = |side: usize| {
+        let outwards = if side == 0 { 1.0 } else { -1.0 };
+        let (sorted, unit) = sorted_distances(tail, side, |value| ((value - mean) * outwards).max(0.0));
+        let by_ranks = index([sorted[rank - 1].into(), sorted[4 * rank - 1].into()]);
+        let fade = ((by_ranks - LIGHT_INDICES[0]) / (LIGHT_INDICES[1] - LIGHT_INDICES[0])).clamp(0.0, 1.0);
+        let by_shape = f64::from(shape(&sorted[..4 * rank])).max(0.0) + SHAPE_MARGIN;
+        let index = by_ranks.min(by_shape).min(MOST_INDEX);
+        // The largest value may be a lucky one, so the next stands for it.
+        fade * unit * f64::from(sorted[1]) * index / (1.0 - index)
+    };
+    // A side with no spread gives NaN, which is passed over.
+    [0, 1].map(excess).into_iter().fold(0.0, f64::max)
 }
 
 /// The generalized Pareto shape of the excesses, by probability-weighted moments (Hosking and Wallis, 1987).
-fn shape(sorted: &[f32; KEPT]) -> f32 {
-    let floor = sorted[KEPT - 1];
+fn shape(sorted: &[f32]) -> f32 {
+    let floor = sorted[sorted.len() - 1];
     let excesses = || sorted.iter().map(|value| value - floor).take_while(|&excess| excess > 0.0);
     let count = excesses().count() as f32;
     let (plain, weighted) = excesses().zip(0u8..).fold((0.0, 0.0), |(plain, weighted), (excess, rank)| {

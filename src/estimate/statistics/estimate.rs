@@ -38,6 +38,12 @@ pub struct Estimate {
     pub status: Status,
     /// A reason not to trust the interval, if one was found.
     pub warning: Option<Warning>,
+    /// The evaluations that an [`Expectation`](crate::Expectation) spent on nets that it then left.
+    pub pilot_evaluations: u64,
+    /// The evaluations that it spent on fitting a plan.
+    pub fit_evaluations: u64,
+    /// If it found the tolerance out of reach of the budget, about how many evaluations that would take.
+    pub needed_evaluations: Option<u64>,
 }
 
 /// How an integration stands.
@@ -46,7 +52,7 @@ pub struct Estimate {
 pub enum Status {
     /// The size or the tolerance asked for is reached.
     Complete,
-    /// The tolerance is not reached, and one more doubling would pass the budget or the net's end.
+    /// The tolerance is not reached, and cannot be within the budget or the net's points.
     BudgetSpent,
     /// The tolerance is not reached, and is below what rounding allows.
     RoundingLimit,
@@ -54,6 +60,8 @@ pub enum Status {
     Running,
     /// Every value was the same, so the tolerance cannot be judged.
     NoVariation,
+    /// The work was stopped before it reached its goal.
+    Stopped,
 }
 
 impl Estimate {
@@ -62,9 +70,10 @@ impl Estimate {
         self.mean - self.half_width..=self.mean + self.half_width
     }
 
-    /// The number of values of the integrand that went into it.
+    /// The number of times that the integrand was evaluated for it: the replicates' points, and any pilot or fit.
     pub fn evaluations(&self) -> u64 {
-        u64::from(self.replicates).saturating_mul(self.points)
+        let in_replicates = u64::from(self.replicates).saturating_mul(self.points);
+        in_replicates.saturating_add(self.pilot_evaluations).saturating_add(self.fit_evaluations)
     }
 }
 
@@ -80,12 +89,16 @@ impl fmt::Display for Estimate {
             write!(f, "{:.*e}", f.precision().unwrap_or(decimals as usize), self.mean)?;
         }
         write!(f, " ± {:.1e}", self.half_width)?;
-        f.write_str(match self.status {
-            Status::Complete | Status::NoVariation => "",
-            Status::BudgetSpent => " (budget spent before the tolerance was reached)",
-            Status::RoundingLimit => " (rounding keeps the tolerance out of reach)",
-            Status::Running => " (running)",
-        })?;
+        match (self.status, self.needed_evaluations) {
+            (Status::Complete | Status::NoVariation, _) => Ok(()),
+            (Status::BudgetSpent, Some(needed)) => {
+                write!(f, " (the tolerance needs about {:.0e} evaluations, which is over the budget)", needed as f64)
+            }
+            (Status::BudgetSpent, None) => f.write_str(" (budget spent before the tolerance was reached)"),
+            (Status::RoundingLimit, _) => f.write_str(" (rounding keeps the tolerance out of reach)"),
+            (Status::Running, _) => f.write_str(" (running)"),
+            (Status::Stopped, _) => f.write_str(" (stopped)"),
+        }?;
         self.warning.map_or(Ok(()), |warning| write!(f, " (warning: {warning})"))
     }
 }

@@ -7,7 +7,7 @@ use crate::estimate::{Estimate, List, Status};
 
 pub(crate) const DEFAULT_CONFIDENCE: f64 = 0.95;
 /// At 95%, a piece that n points all miss has a volume under 3 / n, since e^-3 is 5%.
-const RULE_OF_THREE: f64 = 3.0;
+pub(crate) const RULE_OF_THREE: f64 = 3.0;
 
 /// One component at one size: all of an [`Estimate`] that the confidence and the goal leave open.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +43,7 @@ impl Summary {
     pub(crate) fn new(sums: impl Iterator<Item = Sum> + Clone, points: u64, tail: &TailStatistics, log: bool) -> Self {
         let means = sums.map(|sum| sum.scaled(1.0 / points as f64));
         let (mut summary, most_tie) = Self::of_means(means, points);
-        if tail.single {
+        if tail.single || tail.saw_only_f32() {
             summary.rounding *= f64::from(f32::EPSILON) / (2.0 * f64::EPSILON);
         }
         let evaluations = f64::from(summary.replicates) * points as f64;
@@ -93,8 +93,20 @@ impl Summary {
         let Self { mean, standard_error, median, rounding, warning, replicates, points, .. } = *self;
         let half_width = with_unseen_piece(level.student * standard_error, level.unseen * self.unseen) + rounding;
         let log2_points = points.max(1).ilog2();
-        let estimate =
-            Estimate { mean, standard_error, half_width, median, replicates, log2_points, points, status, warning };
+        let estimate = Estimate {
+            mean,
+            standard_error,
+            half_width,
+            median,
+            replicates,
+            log2_points,
+            points,
+            status,
+            warning,
+            pilot_evaluations: 0,
+            fit_evaluations: 0,
+            needed_evaluations: None,
+        };
         match self.log_unit {
             None => (estimate, rounding),
             Some(_) if mean <= 0.0 => {
@@ -107,6 +119,22 @@ impl Summary {
                 let standard_error = standard_error / mean;
                 (Estimate { mean: logarithm, standard_error, half_width, median, ..estimate }, lost + rounding / mean)
             }
+        }
+    }
+
+    /// The status if the run were to end now.
+    pub(crate) fn status(&self, level: Level, tolerance: Tolerance) -> Status {
+        let (estimate, rounding) = self.estimate(level, Status::Running);
+        let tolerance = tolerance.at(estimate.mean);
+        let is_met = estimate.half_width <= tolerance;
+        if !is_met && tolerance <= rounding && estimate.half_width <= 2.0 * rounding {
+            Status::RoundingLimit
+        } else if self.warning == Some(Warning::NoVariation) {
+            Status::NoVariation
+        } else if is_met {
+            Status::Complete
+        } else {
+            Status::BudgetSpent
         }
     }
 
@@ -132,6 +160,27 @@ impl Summary {
         };
         let (log_unit, replicates, points) = ((words[5] != u64::MAX).then_some(log_unit), words[7] as u32, words[8]);
         Self { mean, standard_error, median, rounding, unseen, log_unit, warning, replicates, points }
+    }
+}
+
+/// The most that a half width may be: the larger of an absolute and a relative bound.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tolerance {
+    pub(crate) absolute: f64,
+    pub(crate) relative: f64,
+}
+
+impl Tolerance {
+    pub(crate) fn at(self, mean: f64) -> f64 {
+        self.absolute.max(self.relative * mean.abs())
+    }
+
+    pub(crate) fn check(self) -> Result<(), crate::Error> {
+        let require = |holds, value| crate::error::require(holds, "the tolerance", value, "finite and positive");
+        for bound in [self.absolute, self.relative] {
+            require(bound >= 0.0 && bound.is_finite(), bound)?;
+        }
+        require(self.absolute + self.relative > 0.0, 0.0)
     }
 }
 

@@ -145,6 +145,11 @@ impl TailStatistics {
         self.common == self.any
     }
 
+    /// Whether the values were worked out in `f32` and then widened: they use its last digit, and none after it.
+    pub(crate) fn saw_only_f32(&self) -> bool {
+        self.any.trailing_zeros() == f64::MANTISSA_DIGITS - f32::MANTISSA_DIGITS
+    }
+
     /// The number of distinct values, roughly, up to about 64.
     pub(crate) fn distinct(&self) -> u32 {
         self.hashes.count_ones()

@@ -134,7 +134,8 @@ impl<const KEYS: usize, const DRAWS: usize, S: Storage<u64>> Ensemble<KEYS, DRAW
     ///     let density = |x: &f64| (-0.5 * (y - x) * (y - x)).exp() / std::f64::consts::TAU.sqrt();
     ///     likelihood *= ensemble.resample_step(&mut particles, |&x| [x], density, |x, rng| *x = 0.9 * *x + rng.normal())?;
     /// }
-    /// assert!((likelihood / 0.010_85 - 1.0).abs() < 0.02);
+    /// // Kalman's filter gives the exact value.
+    /// assert!((likelihood / 0.011_25 - 1.0).abs() < 0.02);
     /// # Ok::<(), prenet::Error>(())
     /// ```
     #[inline]

@@ -1,0 +1,344 @@
+//! One call from a function and a tolerance, or a budget, to its mean.
+//!
+//! A [`driver`] grows a [`series`] of runs by the [`step`]s that a [`forecast`] finds cheapest. With the feature
+//! `fit`, a second series on a fitted map races the first.
+
+mod driver;
+#[cfg(feature = "fit")]
+mod fitting;
+mod forecast;
+mod models;
+mod points;
+mod series;
+mod step;
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+use core::convert::Infallible;
+use core::marker::PhantomData;
+
+use driver::Driver;
+use models::{Meter, Model};
+use points::Map;
+use series::Points;
+
+use crate::estimate::running::integrator::DEFAULT_BUDGET;
+use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Tolerance};
+use crate::estimate::{Failure, Output};
+use crate::simulate::Stream;
+use crate::{Error, Goal, Inputs, Net, tables};
+
+/// What is spent with neither a tolerance nor a budget: a moment, for most models.
+const USUAL_BUDGET: u64 = 1 << 16;
+
+/// The mean of a model over its random inputs, to a tolerance or for a budget, in few evaluations.
+///
+/// It chooses the nets, their sizes and the number of replicates as it goes. With the feature `fit` it also fits
+/// a map to the model when that will pay. The same seed gives the same result on any platform and any number of
+/// threads, but a later release may give a better one. [`Integrator`](crate::Integrator) is for full control.
+///
+/// ```
+/// use prenet::{Expectation, Goal, Inputs};
+///
+/// let model = |z: &[f64]| (0.3 * z[0] + 0.4 * z[1]).exp();
+/// let estimate = Expectation::new(Inputs::Normal(2)).goal(Goal::Relative(1e-3)).seed(7).run(model)?;
+/// assert!((estimate.mean - 0.125f64.exp()).abs() < 2e-3);
+///
+/// let for_a_budget = Expectation::new(Inputs::Normal(2)).budget(1000).run(model)?;
+/// assert!(for_a_budget.evaluations() <= 1000);
+/// # Ok::<(), prenet::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Expectation {
+    origin: Origin,
+    nets: Nets,
+    goal: Option<Goal>,
+    budget: Option<u64>,
+    seed: u64,
+    confidence: f64,
+    meter: Meter,
+    #[cfg(feature = "fit")]
+    may_fit: bool,
+    #[cfg(feature = "fit")]
+    fitted: Option<crate::fit::Fitted>,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    Inputs(Inputs),
+    #[cfg(feature = "alloc")]
+    Plan(crate::Plan<Vec<u32>>),
+}
+
+/// The way to the tables, by dimension and size. Only the tables that these functions name are linked.
+#[derive(Clone, Copy, Debug)]
+struct Nets {
+    extensible: fn(usize) -> Result<Net, Error>,
+    fixed: fn(usize, u32) -> Option<Net>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Settings {
+    tolerance: Option<Tolerance>,
+    budget: u64,
+    seed: u64,
+    confidence: f64,
+}
+
+impl Expectation {
+    /// For a model of these inputs. It links the tables of every dimension, which take about 300 KB.
+    pub fn new(inputs: Inputs) -> Self {
+        let fixed = |dimension, size| tables::runtime::fixed(dimension, size).ok();
+        Self::on(Origin::Inputs(inputs), Nets { extensible: tables::runtime::extensible, fixed })
+    }
+
+    /// For a model of exactly `D` inputs. It gives the same results, and links only that dimension's nets: under
+    /// 1 KB an input.
+    ///
+    /// ```
+    /// use prenet::{Expectation, Inputs};
+    ///
+    /// let product = |x: &[f64]| x[0] * x[1];
+    /// let small = Expectation::for_dimension::<2>(Inputs::Uniform(2)).run(product)?;
+    /// assert_eq!(small, Expectation::new(Inputs::Uniform(2)).run(product)?);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn for_dimension<const D: usize>(inputs: Inputs) -> Self {
+        let extensible = |dimension: usize| {
+            let requirement = "the constant that `Expectation::for_dimension` was given";
+            crate::error::require(dimension == D, "the number of inputs", dimension as f64, requirement)?;
+            Ok(tables::extensible::<D>())
+        };
+        Self::on(Origin::Inputs(inputs), Nets { extensible, fixed: |_, size| tables::fixed_of_size::<D>(size) })
+    }
+
+    /// For the model that `plan` was fitted to, on the plan's points.
+    ///
+    /// ```
+    /// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
+    /// let model = |z: &[f64]| (0.5 * z[0] + 0.3 * z[1] + 0.1 * z[2]).exp();
+    /// let estimate = prenet::Expectation::with_plan(PLAN).goal(prenet::Goal::Absolute(1e-4)).run(model)?;
+    /// assert!((estimate.mean - 0.175f64.exp()).abs() < 1e-4);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    #[cfg(feature = "alloc")]
+    pub fn with_plan(plan: crate::Plan<&[u32]>) -> Self {
+        let nets = Nets { extensible: |_| Err(crate::plan::WEIGHTS_DROPPED), fixed: |_, _| None };
+        Self::on(Origin::Plan(plan.to_owned_words()), nets)
+    }
+
+    fn on(origin: Origin, nets: Nets) -> Self {
+        Self {
+            origin,
+            nets,
+            goal: None,
+            budget: None,
+            seed: 0,
+            confidence: DEFAULT_CONFIDENCE,
+            meter: Meter::default(),
+            #[cfg(feature = "fit")]
+            may_fit: true,
+            #[cfg(feature = "fit")]
+            fitted: None,
+        }
+    }
+
+    /// A tolerance for the half width of every output's interval. Without one, the whole budget is spent.
+    pub fn goal(self, goal: Goal) -> Self {
+        Self { goal: Some(goal), ..self }
+    }
+
+    /// The most evaluations of the model, any fit included: 64 or more. The default is 2^28 with a tolerance, and
+    /// 2^16 without. A tolerance that is plainly out of its reach ends the work early, with
+    /// [`needed_evaluations`](crate::Estimate::needed_evaluations).
+    pub fn budget(self, evaluations: u64) -> Self {
+        Self { budget: Some(evaluations), ..self }
+    }
+
+    /// Decides every random choice. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The interval's nominal coverage, 0.5 to 0.999999. The default is 0.95.
+    pub fn confidence(self, confidence: f64) -> Self {
+        Self { confidence, ..self }
+    }
+
+    /// Shows the work in `progress`, which can also stop it. The estimate so far is then returned.
+    #[cfg(feature = "std")]
+    pub fn progress(self, progress: &crate::Progress) -> Self {
+        Self { meter: Meter { progress: Some(progress.clone()) }, ..self }
+    }
+
+    /// Whether a map may be fitted, as it is by default. With `false` the result is that of a build without `fit`.
+    #[cfg(feature = "fit")]
+    pub fn may_fit(self, may_fit: bool) -> Self {
+        Self { may_fit, ..self }
+    }
+
+    /// The plan that the last run fitted and used, if it did, for [`Expectation::with_plan`] in later runs.
+    ///
+    /// ```
+    /// use prenet::{Expectation, Goal, Inputs};
+    ///
+    /// let fails = |z: &[f64]| z[0] + z[1] > 6.0;
+    /// let mut expectation = Expectation::new(Inputs::Normal(2)).goal(Goal::Relative(0.01));
+    /// let first = expectation.run(fails)?;
+    /// let plan = expectation.plan().expect("a rare event repays a fit");
+    /// let later = Expectation::with_plan(plan.view()).goal(Goal::Relative(0.01)).seed(1).run(fails)?;
+    /// assert!(later.evaluations() < first.evaluations());
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    #[cfg(feature = "fit")]
+    pub fn plan(&self) -> Option<&crate::fit::Fitted> {
+        self.fitted.as_ref()
+    }
+
+    /// The mean of `model`, which may return any [`Output`]. Look at the estimate's `status` and `warning`.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or the model returns NaN or an infinity.
+    pub fn run<V: Output>(&mut self, mut model: impl FnMut(&[f64]) -> V) -> Result<V::Estimates, Error> {
+        self.try_run(|point| Ok::<V, Infallible>(model(point))).map_err(Failure::into_error)
+    }
+
+    /// The mean of a model that can fail.
+    ///
+    /// # Errors
+    /// The model's first error outside a fit; or if a setting is out of range, or a value is not finite.
+    ///
+    /// ```
+    /// use prenet::{Expectation, Inputs, estimate::Failure};
+    ///
+    /// let model = |x: &[f64]| if x[0] < 0.99 { Ok(x[0]) } else { Err("no convergence") };
+    /// assert_eq!(Expectation::new(Inputs::Uniform(1)).try_run(model), Err(Failure::Integrand("no convergence")));
+    /// ```
+    pub fn try_run<V: Output, E>(
+        &mut self,
+        model: impl FnMut(&[f64]) -> Result<V, E>,
+    ) -> Result<V::Estimates, Failure<E>> {
+        self.drive(models::OfPoint(model, PhantomData))
+    }
+
+    /// The means of a model that takes up to `most_points` at once, one after another, and returns each one's
+    /// outputs in turn. It gets fewer where the points or their values would take over 32 MiB.
+    ///
+    /// # Errors
+    /// The model's first error outside a fit; or if a setting is out of range, a value is not finite, or the
+    /// number of values is wrong.
+    ///
+    /// ```
+    /// use prenet::{Expectation, Inputs};
+    ///
+    /// let model = |points: &[f64]| Ok::<_, String>(points.chunks(2).map(|x| x[0] * x[1]).collect());
+    /// let estimates = Expectation::new(Inputs::Uniform(2)).budget(4096).run_batch(1024, model).unwrap();
+    /// assert!((estimates[0].mean - 0.25).abs() < 1e-6);
+    /// ```
+    #[cfg(feature = "alloc")]
+    pub fn run_batch<E>(
+        &mut self,
+        most_points: usize,
+        model: impl FnMut(&[f64]) -> Result<Vec<f64>, E>,
+    ) -> Result<Vec<crate::Estimate>, Failure<E>> {
+        crate::error::require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
+        self.drive(models::OfBatch { function: model, most_points, outputs: 0 })
+    }
+
+    /// The mean of a simulator's result. The inputs must be [`Inputs::Uniform`]: their number is how many of a
+    /// run's draws come from the net. See [`simulate`](crate::simulate).
+    ///
+    /// # Errors
+    /// If the inputs are others, a setting is out of range, or a result is not finite.
+    ///
+    /// ```
+    /// use prenet::{Expectation, Goal, Inputs, simulate::Draw};
+    ///
+    /// let mut expectation = Expectation::new(Inputs::Uniform(2)).goal(Goal::Absolute(1e-3));
+    /// let longer = expectation.simulate(|stream| stream.exponential().max(stream.exponential()))?;
+    /// assert!((longer.mean - 1.5).abs() < 2e-3);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn simulate<V: Output>(&mut self, run: impl FnMut(&mut Stream<'_>) -> V) -> Result<V::Estimates, Error> {
+        self.check_uniform()?;
+        self.drive(models::OfStream(run)).map_err(Failure::into_error)
+    }
+
+    /// The result of [`run`](Self::run), worked out on the current rayon pool.
+    ///
+    /// # Errors
+    /// If a setting is out of range, or the model returns NaN or an infinity.
+    ///
+    /// ```
+    /// let mut expectation = prenet::Expectation::new(prenet::Inputs::Normal(2)).budget(10_000);
+    /// let moments = |z: &[f64]| [z[0].max(z[1]), z[0].max(z[1]).powi(2)];
+    /// assert_eq!(expectation.par_run(moments)?, expectation.run(moments)?);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    #[cfg(feature = "rayon")]
+    pub fn par_run<V: Output>(&mut self, model: impl Fn(&[f64]) -> V + Sync) -> Result<V::Estimates, Error> {
+        self.drive(models::ParallelOfPoint(model)).map_err(Failure::into_error)
+    }
+
+    /// The result of [`simulate`](Self::simulate), worked out on the current rayon pool.
+    ///
+    /// # Errors
+    /// If the inputs are not uniform, a setting is out of range, or a result is not finite.
+    #[cfg(feature = "rayon")]
+    pub fn par_simulate<V: Output>(
+        &mut self,
+        run: impl Fn(&mut Stream<'_>) -> V + Sync,
+    ) -> Result<V::Estimates, Error> {
+        self.check_uniform()?;
+        self.drive(models::ParallelOfStream(run)).map_err(Failure::into_error)
+    }
+
+    fn check_uniform(&self) -> Result<(), Error> {
+        let reason = "a simulator draws its own variates: give it `Inputs::Uniform`, with the number of its draws";
+        if matches!(self.origin, Origin::Inputs(Inputs::Uniform(_))) { Ok(()) } else { Err(Error::Mismatch { reason }) }
+    }
+
+    fn settings(&self) -> Result<Settings, Error> {
+        let reason = "an expectation chooses its own sizes: give it a tolerance or a budget, or use an `Integrator`";
+        let tolerance = self.goal.map(|goal| goal.tolerance().ok_or(Error::Mismatch { reason })).transpose()?;
+        let budget = self.budget.unwrap_or(if tolerance.is_some() { DEFAULT_BUDGET } else { USUAL_BUDGET });
+        Ok(Settings { tolerance, budget, seed: self.seed, confidence: self.confidence })
+    }
+
+    fn drive<V: Output, M: Model<V>>(&mut self, model: M) -> Result<V::Estimates, Failure<M::Error>> {
+        #[cfg(feature = "alloc")]
+        let laws;
+        #[cfg(feature = "fit")]
+        let plans = [const { std::cell::OnceCell::new() }; fitting::MOST_FITS];
+        let (points, is_bounded) = match &self.origin {
+            Origin::Inputs(inputs @ Inputs::Uniform(_)) => (self.shipped(inputs, Map::Identity)?, true),
+            Origin::Inputs(inputs @ Inputs::Normal(_)) => (self.shipped(inputs, Map::Normal)?, false),
+            #[cfg(feature = "alloc")]
+            Origin::Inputs(inputs) => {
+                let distribution = inputs.distribution()?;
+                let (is_bounded, is_correlated) = (distribution.is_bounded()?, !distribution.factor.is_empty());
+                laws = distribution.simplified(is_correlated).into_steps(is_correlated, inputs.dimension())?;
+                (self.shipped(inputs, Map::Plan(laws.view()))?, is_bounded)
+            }
+            #[cfg(feature = "alloc")]
+            Origin::Plan(plan) => (Points { map: Map::Plan(plan.view()), extensible: plan.net(), nets: None }, false),
+        };
+        let mut driver = Driver::new(model, &self.meter, self.settings()?, points, is_bounded);
+        #[cfg(feature = "fit")]
+        if let (Origin::Inputs(inputs), true) = (&self.origin, self.may_fit) {
+            driver.race.allowed = Some((inputs, &plans));
+        }
+        let estimates = driver.run();
+        #[cfg(feature = "fit")]
+        {
+            self.fitted = driver.race.leader().map(|&(_, fitted)| fitted.clone());
+        }
+        estimates
+    }
+
+    fn shipped<'a>(&self, inputs: &Inputs, map: Map<'a>) -> Result<Points<'a>, Error> {
+        inputs.check_dimension()?;
+        Ok(Points { map, extensible: (self.nets.extensible)(inputs.dimension())?, nets: Some(self.nets) })
+    }
+}
