@@ -22,7 +22,7 @@ for flags in --features=default --no-default-features; do
     fi
 done
 
-if cargo tree --locked --edges normal --prefix none --features fit | grep -E '^(clap|ctrlc|indicatif|plotters|realfft|serde_json|sysinfo|tempfile) '; then
+if cargo tree --locked --edges normal --prefix none --features fit | grep -E '^(clap|csv-core|ctrlc|indicatif|plotters|realfft|serde_json|sysinfo|tempfile) '; then
     echo "the feature fit has these dependencies of the binary" >&2
     exit 1
 fi

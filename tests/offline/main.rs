@@ -13,6 +13,9 @@ mod formats;
 mod lattice_commands;
 mod layouts;
 mod merit;
+mod numbers;
+#[cfg(unix)]
+mod remedies;
 mod search;
 mod tables;
 #[cfg(unix)]

@@ -12,7 +12,7 @@ const ROUNDED: &str = "has lost digits as a float: save the columns as whole num
 pub(super) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 
 /// A whole number in decimal, in hexadecimal, or as a float that has kept all its digits.
-fn whole(cell: &str) -> std::result::Result<u64, &'static str> {
+pub(super) fn whole(cell: &str) -> std::result::Result<u64, &'static str> {
     const TOO_WIDE: &str = "is too wide: the limit is 64 bits";
     if let Some(digits) = cell.strip_prefix("0x").or(cell.strip_prefix("0X")) {
         return u64::from_str_radix(digits, 16).map_err(|_| "is not a hexadecimal number of up to 64 bits");
@@ -29,12 +29,12 @@ fn whole(cell: &str) -> std::result::Result<u64, &'static str> {
 }
 
 /// Whether these cells count up from 0 or 1, as labels do and columns of a net do not.
-fn count_up<'a>(cells: impl Iterator<Item = &'a str>, least: usize) -> bool {
+pub(super) fn count_up<'a>(cells: impl Iterator<Item = &'a str>, least: usize) -> bool {
     let numbers: Vec<_> = cells.map(|cell| cell.parse::<usize>().ok()).collect();
     numbers.len() >= least && (0..2).any(|start| numbers.iter().copied().eq((start..start + numbers.len()).map(Some)))
 }
 
-fn is_label(cell: &str) -> bool {
+pub(super) fn is_label(cell: &str) -> bool {
     !cell.starts_with(|c: char| c.is_ascii_digit() || c == '-')
 }
 

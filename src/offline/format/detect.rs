@@ -43,7 +43,7 @@ fn resembled(text: &Text<'_>) -> Vec<Input> {
             Input::Ssj,
             (1..=31).contains(&second) && third <= 31 && base.checked_pow(second as u32) == Some(fourth) && base > 1,
         ),
-        (Input::Soboljk, after_count),
+        (Input::Soboljk, after_count || generators::starts_at_first_coordinate(text)),
         (Input::Dnet, singles == 4 && !all_single),
         (Input::Latnet, matches!(singles, 3 | 5) && !all_single),
         (Input::Sobol, !all_single && matches!((singles, base, second), (1, 1, 1) | (2, _, 1))),
@@ -77,7 +77,7 @@ fn read_as(format: Input, source: &str, text: &Text<'_>, options: &ReadOptions) 
         Input::Json => return json::read(source).map(Contents::from),
         Input::Lattice => {
             ensure!(options.digits.is_none(), "a lattice has no digits: drop --input-digits");
-            return lattice::read(text).map(Contents::Lattice);
+            return lattice::read(text, options.points).map(Contents::Lattice);
         }
         Input::Dnet => columns::dnet(text, options),
         Input::Latnet => columns::latnet(text, options),
@@ -101,6 +101,9 @@ fn undeclared(source: &str, text: &Text<'_>, options: &ReadOptions, layout: Layo
     let Some(first) = text.lines.first() else { return Err(Error::format("line 1: the file holds no numbers")) };
     if first.tokens().any(|token| token.starts_with('{')) {
         return Err(first.error("this is JSON after a comment, and JSON takes none: remove it"));
+    }
+    if lattice::is_list(text) && resembled(text).iter().all(|&format| read_as(format, source, text, options).is_err()) {
+        return read_as(Input::Lattice, source, text, options);
     }
     let is_rows = first.cells().len() > 1 || first.words().starts_with("sep=");
     if layout == Layout::NamedCol && is_rows && !columns::is_index(text) {

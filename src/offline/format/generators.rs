@@ -93,17 +93,32 @@ pub(super) fn has_headings(text: &Text<'_>) -> bool {
     text.lines.first().is_some_and(|line| line.tokens().take(3).map(str::to_lowercase).eq(["d", "s", "a"]))
 }
 
+/// Whether a line of degree 0 stands for the first coordinate, which most files leave out, before the second's.
+pub(super) fn starts_at_first_coordinate(text: &Text<'_>) -> bool {
+    let [first, second, ..] = &text.lines[usize::from(has_headings(text))..] else { return false };
+    first.tokens().nth(1) == Some("0") && second.tokens().skip(1).eq(["1", "0", "1"])
+}
+
 pub(super) fn soboljk(text: &Text<'_>, options: &ReadOptions) -> Result<Matrices> {
     let mut reader = text.reader();
-    if has_headings(text) {
+    for _ in 0..usize::from(has_headings(text)) + usize::from(starts_at_first_coordinate(text)) {
         reader.skip_line()?;
     }
-    sobol_lines(text, reader, text.single_lines() > 0, options, |j, row| match *row {
+    // Some files count the coordinates from 0, and so number the second 1.
+    let mut from_zero = None;
+    sobol_lines(text, reader, text.single_lines() > 0, options, |j, row| {
+        let j = j - usize::from(*from_zero.get_or_insert(row.first() == Some(&1)));
+        direction_numbers(j, row)
+    })
+}
+
+fn direction_numbers(j: usize, row: &[u64]) -> Result<DirectionNumbers> {
+    match *row {
         [index, degree @ 1..=32, inner, ref initial @ ..] if index == j as u64 && inner >> (degree - 1) == 0 => {
             DirectionNumbers::new(1 << degree | inner << 1 | 1, initial)
         }
         _ => Err(crate::offline::Error::format(format_args!(
             "the line must be the coordinate's number {j}, a degree from 1 to 32, inner coefficients below 2^(degree - 1), and the direction numbers"
         ))),
-    })
+    }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::reading::Layout;
-use super::{Contents, ReadOptions, detect, json, text};
+use super::{Contents, ReadOptions, detect, json, lattice, text};
 use crate::offline::error::{Error, ErrorKind, Result};
 use crate::offline::{Table, memory};
 
@@ -17,10 +17,12 @@ const MEMORY_PER_BYTE: f64 = 20.0;
 /// Reads a net, a lattice or a plan from a file, or from standard input if the path is `-`.
 ///
 /// # Errors
-/// As [`read`](super::read), or if the file cannot be read or is over 128 MiB. The message names the file.
+/// If the file cannot be read, is over 128 MiB, or is damaged or ambiguous. The message names the file.
 pub fn open(path: &Path, options: &ReadOptions) -> Result<Contents> {
     let named_col = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("col"));
     let layout = if named_col { Layout::NamedCol } else { Layout::Unknown };
+    let points = options.points.or_else(|| lattice::points_in_name(&path.file_name()?.to_string_lossy()));
+    let options = &ReadOptions { points, ..*options };
     let contents = |bytes: Vec<u8>| match text::decode(&bytes) {
         Ok(text) if json::is_plan(&text) => json::read_plan(&text).map(Contents::Plan),
         _ => detect::read(&bytes, options, layout),
@@ -31,7 +33,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Contents> {
 /// [`open`] for a file that must be a net.
 ///
 /// # Errors
-/// As that, or if it is something else.
+/// If the file cannot be read, is damaged or ambiguous, or holds something else.
 pub fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
     open(path, options)?.into_net().map_err(|error| error.within(shown(path).display()))
 }
@@ -39,9 +41,18 @@ pub fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
 /// [`read_numbers`](super::read_numbers) on a file, or on standard input if the path is `-`.
 ///
 /// # Errors
-/// As that, or if the file cannot be read. The message names the file.
+/// If the file cannot be read, a cell is no number, or the text reads two ways. The message names the file.
 pub fn load_numbers(path: &Path) -> Result<Vec<Vec<f64>>> {
     bytes(path).and_then(|bytes| super::read_numbers(&bytes)).map_err(|error| error.within(shown(path).display()))
+}
+
+/// [`read_covariance`](super::read_covariance) on a file, or on standard input if the path is `-`.
+///
+/// # Errors
+/// If the file cannot be read, is no such matrix, or reads two ways. The message names the file.
+pub fn load_covariance(path: &Path, mark: Option<super::DecimalMark>) -> Result<Vec<Vec<f64>>> {
+    let matrix = bytes(path).and_then(|bytes| super::read_covariance(&bytes, mark));
+    matrix.map_err(|error| error.within(shown(path).display()))
 }
 
 fn shown(path: &Path) -> &Path {

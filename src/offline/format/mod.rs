@@ -19,6 +19,7 @@ mod generators;
 mod json;
 mod lattice;
 mod load;
+mod numbers;
 mod old_latnet;
 mod outcome;
 mod reading;
@@ -28,7 +29,8 @@ mod text;
 
 pub use contents::Contents;
 pub use export::{Output, write, write_lattice, write_named, write_plan};
-pub use load::{load, load_numbers, open};
+pub use load::{load, load_covariance, load_numbers, open};
+pub use numbers::{DecimalMark, read_covariance, read_numbers, read_outputs};
 pub use outcome::write_outcome;
 pub(super) use save::save_text;
 pub use save::{abandon_saves, save};
@@ -65,7 +67,7 @@ pub enum Input {
     Index,
     /// `output.txt` or `outputMachine.txt` of LatNet Builder 2.0 to 2.1.2.
     LatnetOld,
-    /// A rank-1 lattice, from LDData or LatNet Builder.
+    /// A rank-1 lattice, from LDData or LatNet Builder, or its generators alone, as on Kuo's page.
     #[value(alias = "latnet-lattice")]
     Lattice,
 }
@@ -90,6 +92,8 @@ pub struct ReadOptions {
     /// The digits of a file that does not state them: a `.col` file (by default those of its widest
     /// number), a polynomial lattice rule or Sobol' numbers (by default 32).
     pub digits: Option<u32>,
+    /// The number of points of a lattice whose file lists only its generators.
+    pub points: Option<u64>,
 }
 
 /// Reads a net from the bytes of a file, in UTF-8, UTF-16 or UTF-32.
@@ -98,17 +102,4 @@ pub struct ReadOptions {
 /// If they are damaged, ambiguous, or not a base-2 digital net. The message names the line.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table> {
     detect::read(bytes, options, reading::Layout::Unknown)?.into_net()
-}
-
-/// Reads rows of real numbers: a row to a line, with commas, semicolons or spaces between them.
-///
-/// # Errors
-/// If anything else is there but blank lines and comments. The message names the line.
-///
-/// ```
-/// assert_eq!(prenet::offline::format::read_numbers(b"1, 0.5\r\n0.5; 2e0 # last")?, [[1.0, 0.5], [0.5, 2.0]]);
-/// # Ok::<(), prenet::offline::Error>(())
-/// ```
-pub fn read_numbers(bytes: &[u8]) -> Result<Vec<Vec<f64>>> {
-    text::Text::new(&text::decode(bytes)?).lines.iter().map(text::Line::reals).collect()
 }

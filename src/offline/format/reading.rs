@@ -44,6 +44,7 @@ pub(super) fn net_of(rows: &[Vec<u64>], options: &ReadOptions, layout: Layout) -
             "a number is too wide, at {widest} bits: raise --input-digits from {digits}, or drop it"
         )));
     }
+    check_not_degenerate(rows)?;
     let readings = readings(rows, digits, options.bit_order);
     let lead = |reading: &Reading, others: &dyn Fn(&Reading) -> bool| {
         let rivals = readings.iter().filter(|other| others(other) && other.net != reading.net);
@@ -72,6 +73,31 @@ pub(super) fn net_of(rows: &[Vec<u64>], options: &ReadOptions, layout: Layout) -
             "the bit order is ambiguous, since neither gives a clearly better net: pass --bit-order msb if the first digit is a number's highest bit, or lsb if its lowest, as in Nuyens' .col files",
         )),
     }
+}
+
+/// Any numbers can be read as a net, so those that would make a senseless one are taken for something else.
+fn check_not_degenerate(rows: &[Vec<u64>]) -> Result<()> {
+    /// In more dimensions than this, two or four points are no net that anyone publishes.
+    const MOST_FOR_FEW_POINTS: usize = 64;
+    /// So many numbers do not count up by chance.
+    const LEAST_COUNTED: usize = 4;
+    let (height, width) = (rows.len(), rows[0].len());
+    let counts = |numbers: Vec<u64>| {
+        numbers.len() >= LEAST_COUNTED
+            && numbers[0] <= 1
+            && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))
+    };
+    let has_count = counts(rows[0].clone()) || (0..width).any(|c| counts(rows.iter().map(|row| row[c]).collect()));
+    let cause = if has_count {
+        "one of its rows or columns counts 1, 2, 3, ..."
+    } else if height.min(width) <= 2 && height.max(width) > MOST_FOR_FEW_POINTS {
+        "it would have four points at most"
+    } else {
+        return Ok(());
+    };
+    Err(Error::format(format_args!(
+        "this array of {height} by {width} is no net, since {cause}: for a lattice, put one generator on each line and pass --points; for a net all the same, pass --input-format col"
+    )))
 }
 
 fn readings(rows: &[Vec<u64>], digits: u32, order: Option<BitOrder>) -> Vec<Reading> {

@@ -46,13 +46,6 @@ impl<'a> Line<'a> {
         cells.into_iter().map(|cell| cell.trim().trim_matches('"').trim()).collect()
     }
 
-    pub(super) fn reals(&self) -> Result<Vec<f64>> {
-        let real = |cell: &str| {
-            cell.replace(',', ".").parse().map_err(|_| self.error(format_args!("`{}` is not a number", shown(cell))))
-        };
-        self.cells().into_iter().map(real).collect()
-    }
-
     fn parse(&self, token: &str) -> Result<u128> {
         token.parse().map_err(|_| {
             let cause = if token.bytes().all(|byte| byte.is_ascii_digit()) {

@@ -1,0 +1,85 @@
+//! One number, as any language or spreadsheet spells it.
+
+use super::DecimalMark;
+
+/// With fewer digits, a number is taken to be exact, as 0.5 and 2.25 are.
+const ROUNDED_FROM_DIGITS: usize = 4;
+/// They group thousands under either mark: the apostrophes, and the spaces that do not break.
+const OTHER_GROUPERS: [char; 4] = ['\'', '\u{2019}', '\u{a0}', '\u{202f}'];
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Number {
+    pub(super) value: f64,
+    /// A unit in its last place, if it looks rounded, and else 0.
+    pub(super) rounding: f64,
+}
+
+impl Number {
+    pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<Self> {
+        let cell = cell.replace('\u{2212}', "-").to_ascii_lowercase();
+        // Accountants write a negative number in brackets.
+        let (sign, unsigned) =
+            match (cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')), cell.strip_prefix('-')) {
+                (Some(inner), _) | (_, Some(inner)) => (-1.0, inner),
+                _ => (1.0, cell.strip_prefix('+').unwrap_or(&cell)),
+            };
+        if let Some(value) = named(unsigned) {
+            return Some(Self { value: sign * value, rounding: 0.0 });
+        }
+        let (unsigned, percent) = unsigned.strip_suffix('%').map_or((unsigned, 0), |number| (number.trim_end(), -2));
+        let (mantissa, exponent) = split_exponent(unsigned)?;
+        let (units, decimals) = split_decimals(mantissa, mark)?;
+        let exponent = exponent.saturating_add(percent);
+        let value: f64 = format!("{units}.{decimals}e{exponent}").parse().ok()?;
+        let digits = format!("{units}{decimals}").trim_start_matches('0').len().max(decimals.len() + 1);
+        let is_rounded = !decimals.is_empty() && digits >= ROUNDED_FROM_DIGITS;
+        let last_place = libm::pow(10.0, f64::from(exponent) - decimals.len() as f64);
+        Some(Self { value: sign * value, rounding: if is_rounded { last_place } else { 0.0 } })
+    }
+}
+
+/// The words of C, R, Python, Java and Microsoft's libraries.
+fn named(word: &str) -> Option<f64> {
+    let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| word.starts_with(prefix));
+    match word {
+        "true" => Some(1.0),
+        "false" => Some(0.0),
+        "nan" | "na" | "<na>" | "qnan" | "snan" => Some(f64::NAN),
+        "inf" | "infinity" | "\u{221e}" => Some(f64::INFINITY),
+        _ if starts(&["nan(", "1.#ind", "1.#qnan", "1.#snan"]) => Some(f64::NAN),
+        _ if starts(&["1.#inf"]) => Some(f64::INFINITY),
+        _ => None,
+    }
+}
+
+/// The exponent follows `e`; in Fortran `d`, `q` or, with three digits, its sign alone; in Mathematica `*^`.
+fn split_exponent(text: &str) -> Option<(&str, i32)> {
+    if let Some((mantissa, exponent)) = text.split_once("*^").or(text.split_once(['e', 'd', 'q'])) {
+        return Some((mantissa, exponent.parse().ok()?));
+    }
+    match text.rfind(['+', '-']).map(|sign| text.split_at(sign)) {
+        Some((mantissa, exponent)) if exponent.len() == "+100".len() && mantissa.contains(['.', ',']) => {
+            Some((mantissa, exponent.parse().ok()?))
+        }
+        _ => Some((text, 0)),
+    }
+}
+
+/// The digits before the mark, ungrouped, and those after it.
+fn split_decimals(mantissa: &str, mark: DecimalMark) -> Option<(String, &str)> {
+    let (decimal, grouper) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let (units, decimals) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
+    let mut groups = units.split(|c: char| c == grouper || OTHER_GROUPERS.contains(&c));
+    let first = groups.next().unwrap_or_default();
+    let later: Vec<&str> = groups.collect();
+    let is_grouped =
+        (1..=3).contains(&first.len()) && !first.starts_with('0') && later.iter().all(|group| group.len() == 3);
+    if !later.is_empty() && !is_grouped {
+        // A point that groups nothing is a decimal one, even among decimal commas.
+        let can_be_point = mark == DecimalMark::Comma && !mantissa.contains(',');
+        return can_be_point.then(|| split_decimals(mantissa, DecimalMark::Point)).flatten();
+    }
+    let units = [first].into_iter().chain(later).collect::<String>();
+    (is_digits(&units) && is_digits(decimals) && units.len() + decimals.len() > 0).then_some((units, decimals))
+}
