@@ -7,13 +7,14 @@ use std::path::Path;
 use crate::cli::succeed;
 
 /// Commands that are too slow, or change the user's toolchain, and what stands in for each.
-const STAND_INS: [(&str, &str); 7] = [
+const STAND_INS: [(&str, &str); 8] = [
     ("rustup target add", ".ci/cross.py"),
     ("cargo install", ".ci/install.sh"),
     ("(cd examples/firmware", ".ci/cross.py"),
     ("npm start", ".ci/javascript.sh"),
     ("npm pack", ".ci/javascript.sh"),
     ("pip install", ".ci/python.sh"),
+    ("python bindings/python/studies/", ".ci/python.sh"),
     ("python bindings/python/bench.py", ".ci/python.sh"),
 ];
 
@@ -81,7 +82,9 @@ fn the_commands_in_the_docs_run() {
 
 #[test]
 fn the_examples_in_help_run() {
-    for command in ["", "points", "fit", "export", "search", "merit", "plot", "experiment", "tables", "completions"] {
+    for command in
+        ["", "expectation", "points", "fit", "export", "search", "merit", "plot", "experiment", "tables", "completions"]
+    {
         let help = String::from_utf8(succeed(root(), &format!("{command} --help"))).unwrap();
         assert!(run_all(help.lines().filter_map(|line| line.strip_prefix("  prenet "))) > 0, "{command}");
     }

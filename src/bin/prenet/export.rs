@@ -28,7 +28,7 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> Result {
         let log2n = self.size.log2().ok().flatten();
-        let text = match self.net.reading.open(self.net.required_name()?, self.net.dim, log2n)? {
+        let text = match self.net.reading.for_size(self.size).open(self.net.required_name()?, self.net.dim, log2n)? {
             Contents::Plan(plan) => {
                 flags::unused(&["log2n", "points", "tent"], "a plan is exported whole");
                 format::write_plan(plan.view(), self.output.format_or(Output::Json), &self.output.name())?

@@ -1,20 +1,15 @@
 //! `prenet fit`
 
-mod inputs;
-mod program;
-
 use std::io::Write;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use prenet::fit::{self, Fitted, Progress, Verdict};
 use prenet::offline::format::{self, Output};
 use prenet::offline::{memory, plot};
 
+use crate::model::{InputArgs, Program, count};
 use crate::output::{SourceOutput, progress_bar, say};
 use crate::{Result, interrupt};
-use inputs::InputArgs;
-use program::Program;
 
 /// Fit a plan to a model in any language
 ///
@@ -38,6 +33,10 @@ pub struct Fit {
     /// The seed of the fit's own shifts
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// How far out any input may be taken, as a standard normal of the same probability [default: 6.3, and further
+    /// only for a rare event]
+    #[arg(long, value_name = "DEVIATIONS")]
+    limit: Option<f64>,
     /// Also draw the inputs' importance, and the error against the points, as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -45,13 +44,6 @@ pub struct Fit {
     output: SourceOutput,
     #[command(flatten)]
     program: Program,
-}
-
-fn count(text: &str) -> std::result::Result<u64, &'static str> {
-    let power = |exponent: &str| 1u64.checked_shl(exponent.parse().ok()?);
-    text.strip_prefix("2^")
-        .map_or(text.parse().ok(), power)
-        .ok_or("write a whole number, or a power of two such as 2^20")
 }
 
 impl Fit {
@@ -83,19 +75,20 @@ impl Fit {
     }
 
     fn fit(&self) -> Result<Fitted> {
-        let (inputs, progress, bar) = (self.inputs.read()?, Progress::default(), progress_bar(self.budget)?);
+        let (inputs, progress, bar) =
+            (self.inputs.read(self.program.decimal)?, Progress::default(), progress_bar(self.budget)?);
         // The values of the largest net and the search through its spectrum, which stop growing here.
         memory::reserve(48.0 * self.budget.min(1 << 23) as f64, "lower --budget")?;
         let stopped = progress.clone();
         interrupt::first(move || stopped.stop());
         let dimension = inputs.dimension();
         let fit = fit::Fit::new(inputs).log2_points(self.log2n).budget(self.budget).seed(self.seed);
+        let fit = self.limit.into_iter().fold(fit, fit::Fit::limit);
         let model = |points: &[f64]| {
             bar.set_message(progress.stage());
             let values = self.program.evaluate(points, dimension, &progress);
             bar.inc((points.len() / dimension) as u64);
-            // Ctrl-C also reaches the command, which may die of it before the fit has heard.
-            values.inspect_err(|_| std::thread::sleep(Duration::from_millis(100)))
+            values
         };
         let fitted = fit.batch_points(self.program.batch).progress(&progress).run_batch(model)?;
         if fitted.outputs() == 0 {

@@ -1,5 +1,6 @@
 //! The `prenet` command: a thin shell over `prenet::offline`.
 
+mod expectation;
 mod experiment;
 mod export;
 mod faure;
@@ -7,6 +8,7 @@ mod fit;
 mod flags;
 mod interrupt;
 mod merit;
+mod model;
 mod net;
 mod output;
 mod plot;
@@ -47,6 +49,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Expectation(expectation::Expectation),
     Points(points::Points),
     Fit(fit::Fit),
     Export(export::Export),
@@ -71,6 +74,7 @@ fn run(cli: Cli) -> Result {
         prenet::offline::catalog::check_build()?;
     }
     match cli.command {
+        Command::Expectation(command) => command.run(),
         Command::Points(command) => command.run(),
         Command::Fit(command) => command.run(),
         Command::Export(command) => command.run(),

@@ -85,13 +85,21 @@ pub struct Reading {
     /// Interlace the digits of each D coordinates into one
     #[arg(long, value_name = "D", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=64))]
     pub interlace: u32,
+    /// The size that the command asks for, which a list of a lattice's generators needs.
+    #[arg(skip)]
+    points: Option<u64>,
 }
 
 impl Reading {
     fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.format, options.bit_order, options.digits) = (self.input_format, self.bit_order, self.input_digits);
+        options.points = self.points;
         options
+    }
+
+    pub fn for_size(self, size: Size) -> Self {
+        Self { points: size.count(), ..self }
     }
 
     pub fn without_interlacing(self) -> Self {

@@ -79,11 +79,17 @@ impl Sampling {
         }
         flags::unused(&["base"], "it is for the table faure");
         let coordinates = self.net.dim.map(|dimension| dimension.saturating_mul(self.randomization.factor()));
-        Ok(match self.net.reading.open(name, coordinates, if name == "fixed" { size.log2()? } else { None })? {
-            Contents::Plan(plan) => Source::Plan(plan),
-            Contents::Lattice(lattice) => Source::Lattice(self.randomization.folded(lattice)),
-            contents => Source::Net(contents.into_net()?.matrices),
-        })
+        Ok(
+            match self.net.reading.for_size(size).open(
+                name,
+                coordinates,
+                if name == "fixed" { size.log2()? } else { None },
+            )? {
+                Contents::Plan(plan) => Source::Plan(plan),
+                Contents::Lattice(lattice) => Source::Lattice(self.randomization.folded(lattice)),
+                contents => Source::Net(contents.into_net()?.matrices),
+            },
+        )
     }
 
     /// [`Sampling::open`] for a command that needs a name, and takes no plan.

@@ -2,76 +2,114 @@
 
 use std::path::PathBuf;
 
-use prenet::fit::Inputs;
-use prenet::offline::format;
-use prenet::transform::Marginal;
+use prenet::Inputs;
+use prenet::offline::format::{self, DecimalMark};
+use prenet::transform::{Discrete, Marginal};
 
 use crate::Result;
+
+/// The most inputs that a model may have.
+const MOST_INPUTS: usize = 1024;
 
 #[derive(clap::Args)]
 pub struct InputArgs {
     /// The number of inputs [default: that of --inputs or --covariance]
     #[arg(long, value_name = "S")]
     dim: Option<usize>,
-    /// The distribution of all inputs, or repeated, of each: uniform, normal, uniform:LOWER,UPPER,
-    /// log-uniform:LOWER,UPPER, normal:MEAN,DEVIATION, lognormal:MEAN,DEVIATION (of the logarithm),
-    /// truncated-normal:MEAN,DEVIATION,LOWER,UPPER, exponential:RATE, weibull:SHAPE,SCALE,
-    /// gumbel:LOCATION,SCALE or triangular:LOWER,MODE,UPPER
-    #[arg(long, value_name = "KIND", required_unless_present = "covariance")]
-    inputs: Vec<Marginal>,
+    /// The distribution of all inputs or, repeated, of each, such as normal, uniform:2,5 or gamma:2,1,location=5
+    ///
+    /// uniform, normal, uniform:LOWER,UPPER, log-uniform:LOWER,UPPER, normal:MEAN,DEVIATION,
+    /// lognormal:MEAN,DEVIATION (of the logarithm), truncated-normal:MEAN,DEVIATION,LOWER,UPPER, exponential:RATE,
+    /// weibull:SHAPE,SCALE, gumbel:LOCATION,SCALE, triangular:LOWER,MODE,UPPER, gamma:SHAPE,SCALE, chi-square:FREEDOM,
+    /// beta:ALPHA,BETA, student-t:FREEDOM, pareto:SHAPE,SCALE, poisson:MEAN, binomial:TRIALS,CHANCE, geometric:CHANCE
+    /// or constant:VALUE. Each may end in ,scale=FACTOR or ,location=SHIFT.
+    ///
+    /// categorical:WEIGHT,WEIGHT,... gives 0, 1, ... and empirical:VALUE,VALUE,... gives those values alike.
+    /// The word correlated stands for the normals of --covariance, among other inputs.
+    #[arg(long, value_name = "KIND", value_parser = input)]
+    inputs: Vec<Input>,
     /// Normal inputs with this covariance: a file with a row to a line
     #[arg(long, value_name = "FILE")]
     covariance: Option<PathBuf>,
     /// Their means, such as 1,0.5,2 [default: zeros]
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true, requires = "covariance")]
     mean: Vec<f64>,
+    /// Link the inputs by a Gaussian copula with this correlation matrix
+    #[arg(long, value_name = "FILE", conflicts_with = "covariance")]
+    copula: Option<PathBuf>,
+}
+
+#[derive(Clone, PartialEq)]
+enum Input {
+    One(Inputs),
+    Correlated,
+}
+
+fn input(text: &str) -> Result<Input> {
+    let numbers =
+        |list: &str| list.split(',').map(|number| number.trim().parse()).collect::<std::result::Result<Vec<f64>, _>>();
+    Ok(Input::One(match text.split_once(':') {
+        None if text == "correlated" => return Ok(Input::Correlated),
+        Some(("categorical", weights)) => Inputs::Discrete(Discrete::categorical(&numbers(weights)?, Vec::new())?),
+        Some(("empirical", values)) => Inputs::Discrete(Discrete::empirical(&numbers(values)?, Vec::new())?),
+        _ => Inputs::Marginals(vec![text.parse::<Marginal>()?]),
+    }))
 }
 
 impl InputArgs {
-    pub fn read(&self) -> Result<Inputs> {
-        let (uniform, normal) = (Marginal::uniform(0.0, 1.0)?, Marginal::normal(0.0, 1.0)?);
-        let inputs = match (&self.covariance, &self.inputs[..], self.dim) {
-            (Some(_), given, _) if given.iter().any(|&marginal| marginal != normal) => {
-                return Err("--covariance is for normal inputs: drop --inputs, and give the means with --mean".into());
-            }
-            (Some(path), ..) => self.correlated(format::load_numbers(path)?)?,
-            (None, [_], None) => {
-                return Err("the number of inputs is not given: pass --dim, or --inputs for each".into());
-            }
-            (None, &[one], Some(dimension)) if one == uniform => Inputs::Uniform(dimension),
-            (None, &[one], Some(dimension)) if one == normal || dimension > u16::MAX.into() => {
-                Inputs::Normal(dimension)
-            }
-            (None, &[one], Some(dimension)) => Inputs::Marginals(vec![one; dimension]),
-            (None, each, _) => Inputs::Marginals(each.to_vec()),
+    pub fn read(&self, mark: Option<DecimalMark>) -> Result<Inputs> {
+        let groups = match &self.covariance {
+            Some(path) => self.among_others(self.correlated(format::load_covariance(path, mark)?)?)?,
+            None => self.independent()?,
         };
-        match self.dim {
-            Some(dim) if dim != inputs.dimension() => Err(format!(
-                "--dim is {dim} and {} inputs are described: describe each, or drop --dim",
-                inputs.dimension()
-            )
-            .into()),
-            _ => Ok(inputs),
+        let count = groups.iter().map(Inputs::dimension).sum::<usize>();
+        if let Some(dim) = self.dim.filter(|&dim| dim != count) {
+            return Err(format!("--dim is {dim} and {count} inputs are described: describe each, or drop --dim").into());
+        }
+        let Some(path) = &self.copula else { return Ok(Inputs::Joined(groups)) };
+        let correlation = format::load_covariance(path, mark)?;
+        if correlation.len() != count {
+            let rows = correlation.len();
+            return Err(format!("--copula has {rows} rows and there are {count} inputs: give a row for each").into());
+        }
+        Ok(Inputs::Copula { marginals: groups, correlation: correlation.concat() })
+    }
+
+    fn independent(&self) -> Result<Vec<Inputs>> {
+        let one = |input: &Input| match input {
+            Input::One(inputs) => Ok(inputs.clone()),
+            Input::Correlated => Err("--inputs correlated needs its matrix: pass --covariance"),
+        };
+        let each = self.inputs.iter().map(one).collect::<std::result::Result<Vec<_>, _>>()?;
+        match (&each[..], self.dim) {
+            ([], _) => Err("the inputs are not described: pass --inputs or --covariance".into()),
+            ([_], None) => Err("the number of inputs is not given: pass --dim, or --inputs for each".into()),
+            ([_], Some(dim)) if dim > MOST_INPUTS => Err(format!("--dim is {dim}: choose 1 to {MOST_INPUTS}").into()),
+            ([all], Some(dim)) => Ok(vec![all.clone(); dim]),
+            _ => Ok(each),
         }
     }
 
+    fn among_others(&self, correlated: Inputs) -> Result<Vec<Inputs>> {
+        let normal = input("normal")?;
+        if self.inputs.iter().all(|input| *input == normal) {
+            return Ok(vec![correlated]);
+        }
+        if !self.inputs.contains(&Input::Correlated) {
+            return Err(
+                "--covariance has no place among the inputs: add --inputs correlated where its normals go".into()
+            );
+        }
+        let group = |input: &Input| if let Input::One(inputs) = input { inputs.clone() } else { correlated.clone() };
+        Ok(self.inputs.iter().map(group).collect())
+    }
+
     fn correlated(&self, rows: Vec<Vec<f64>>) -> Result<Inputs> {
-        let count = rows.len();
-        if let Some(row) = rows.iter().position(|row| row.len() != count) {
-            let (number, len) = (row + 1, rows[row].len());
-            return Err(format!(
-                "the covariance has {count} rows, and row {number} has {len} numbers: give the whole square matrix"
-            )
-            .into());
+        let (count, means) = (rows.len(), self.mean.len());
+        if means > 0 && means != count {
+            return Err(format!("--mean has {means} numbers and the covariance {count} rows: give one for each").into());
         }
-        if !self.mean.is_empty() && self.mean.len() != count {
-            return Err(format!(
-                "--mean has {} numbers and the covariance {count} rows: give one for each",
-                self.mean.len()
-            )
-            .into());
-        }
-        let mean = if self.mean.is_empty() { vec![0.0; count] } else { self.mean.clone() };
+        let mean = if means == 0 { vec![0.0; count] } else { self.mean.clone() };
         Ok(Inputs::Correlated { mean, covariance: rows.concat() })
     }
 }
