@@ -2,6 +2,7 @@
 
 import timeit
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import stats
@@ -32,8 +33,18 @@ def row(d: int) -> list[str]:
     ]
 
 
+def costs(d: int) -> list[str]:
+    """The time of a coordinate from a normal, a gamma and a beta, over that of a raw uniform."""
+    engine = prenet.Engine(d, rng=7)
+    laws = [stats.norm(), stats.gamma(2.5), stats.beta(2, 5)]
+    return [str(d), *(speed(partial(engine.random, POINTS), partial(engine.sample, law, POINTS)) for law in laws)]
+
+
 if __name__ == "__main__":
     print("| d | `random` | on one thread | with `out=` | with a new engine | normals, against `ppf` | `np.full` |")
     print("|---|---|---|---|---|---|---|")
     for dimension in (1, 2, 4, 8, 16, 32, 100):
         print(f"| {' | '.join(row(dimension))} |")
+    print("\n| d | normal | gamma | beta |\n|---|---|---|---|")
+    for dimension in (1, 8, 32):
+        print(f"| {' | '.join(costs(dimension))} |")

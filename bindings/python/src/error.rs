@@ -2,12 +2,23 @@
 
 use clap::ValueEnum;
 use prenet::offline::ErrorKind;
-use pyo3::PyErr;
-use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::exceptions::{PyException, PyOSError, PyValueError};
+use pyo3::{PyErr, Python};
 
 pub struct Error(PyErr);
 
 pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// Whether it is a failure of the model's, and not a request to end, such as Ctrl-C.
+    pub fn is_ordinary(&self, py: Python<'_>) -> bool {
+        self.0.is_instance_of::<PyException>(py)
+    }
+
+    pub fn to_python(&self, py: Python<'_>) -> PyErr {
+        self.0.clone_ref(py)
+    }
+}
 
 pub fn invalid(message: impl ToString) -> Error {
     Error(PyValueError::new_err(message.to_string()))

@@ -2,43 +2,27 @@
 
 use std::sync::mpsc::{self, Sender};
 
-use prenet::fit::{Error, Fit, Fitted, Inputs, Progress, Report};
+use prenet::fit::{Error, Fit, Fitted, Progress, Report};
 use prenet::offline::plot;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::error::{Result, invalid};
-use crate::integrate::evaluate;
+use crate::inputs::Inputs;
+use crate::integrate::{evaluate, listed};
 use crate::source::{Held, Source};
 use crate::worker::{self, Line};
+
+/// The most points that Python is handed at once, so that many outputs do not fill the memory.
+const MOST_POINTS: usize = 1 << 17;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Settings {
-    dimension: usize,
-    /// As the command line writes them. With none and no mean, the inputs are uniform.
-    marginals: Vec<String>,
-    mean: Vec<f64>,
-    covariance: Vec<f64>,
     log2_points: u32,
     budget: u64,
     seed: u64,
-}
-
-impl Settings {
-    fn inputs(&self) -> Result<Inputs> {
-        let marginals = self.marginals.iter().map(|text| text.parse()).collect::<std::result::Result<Vec<_>, _>>()?;
-        let all = |text: &str| text.parse().is_ok_and(|standard| marginals.iter().all(|own| *own == standard));
-        Ok(if !self.mean.is_empty() {
-            Inputs::Correlated { mean: self.mean.clone(), covariance: self.covariance.clone() }
-        } else if all("uniform") {
-            Inputs::Uniform(self.dimension)
-        } else if all("normal") {
-            Inputs::Normal(self.dimension)
-        } else {
-            Inputs::Marginals(marginals)
-        })
-    }
+    limit: Option<f64>,
 }
 
 /// Points, and where their values go.
@@ -48,16 +32,16 @@ type Finished = std::result::Result<Fitted, Error>;
 /// `show` is told what the fit is doing before each call of `model`.
 #[pyfunction]
 pub fn fit<'py>(
+    inputs: &Inputs,
     model: &Bound<'py, PyAny>,
     show: &Bound<'py, PyAny>,
     settings: Settings,
 ) -> Result<(Source, Bound<'py, PyDict>)> {
     let progress = Progress::default();
-    let fit =
-        Fit::new(settings.inputs()?).log2_points(settings.log2_points).budget(settings.budget).seed(settings.seed);
-    let fit = fit.batch_points(usize::MAX).progress(&progress);
+    let fit = Fit::new(inputs.0.clone()).log2_points(settings.log2_points).budget(settings.budget).seed(settings.seed);
+    let fit = settings.limit.into_iter().fold(fit, Fit::limit).batch_points(MOST_POINTS).progress(&progress);
     // One thread asks for the largest batches, and the same ones on every machine. NumPy's last digits can depend on them.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().map_err(std::io::Error::other)?;
+    let pool = worker::own_pool(1)?;
     let work = move |line: &Line<Request, Finished>| {
         let ask = |points: &[f64]| {
             let (sender, values) = mpsc::channel();
@@ -66,15 +50,27 @@ pub fn fit<'py>(
         };
         pool.install(|| fit.run_batch(ask))
     };
+    // An exception far out in the tails only narrows the plan, so the fit decides whether it is raised.
+    let mut last_failure = None;
     let serve = |request: Option<Request>| {
         show.call1((progress.stage(),))?;
-        if let Some((points, sender)) = request {
-            let _ = sender.send(evaluate(model, points, settings.dimension, 0)?.all);
+        let Some((points, sender)) = request else { return Ok(()) };
+        match evaluate(model, points, inputs.0.dimension(), 0).and_then(|values| listed(&values)) {
+            Ok(values) => drop(sender.send(values)),
+            Err(error) if error.is_ordinary(model.py()) => last_failure = Some(error),
+            Err(error) => return Err(error),
         }
         Ok(())
     };
-    let fitted = worker::run(model.py(), work, serve).inspect_err(|_| progress.stop())?.map_err(invalid)?;
-    let report = fields(model.py(), fitted.report())?;
+    match (worker::run(model.py(), work, serve).inspect_err(|_| progress.stop())?, last_failure) {
+        (Ok(fitted), _) => plan_and_report(model.py(), fitted),
+        (Err(Error::Model(_)), Some(failure)) => Err(failure),
+        (Err(error), _) => Err(invalid(error)),
+    }
+}
+
+pub fn plan_and_report(py: Python<'_>, fitted: Fitted) -> Result<(Source, Bound<'_, PyDict>)> {
+    let report = fields(py, fitted.report())?;
     Ok((Held::Plan(fitted.into_plan()).into(), report))
 }
 
@@ -88,6 +84,10 @@ fn fields<'py>(py: Python<'py>, report: &Report) -> Result<Bound<'py, PyDict>> {
     fields.set_item("payback_runs", report.payback_runs)?;
     fields.set_item("importance", &report.importance)?;
     fields.set_item("noisy", report.noisy)?;
+    fields.set_item("several_regions", report.several_regions)?;
+    fields.set_item("limits", report.limits.iter().map(|&[least, most]| (least, most)).collect::<Vec<_>>())?;
+    fields.set_item("probability_left_out", report.probability_left_out)?;
+    fields.set_item("allowances", &report.allowances)?;
     fields.set_item("_text", report.to_string())?;
     fields.set_item("_svg", plot::report(report)?)?;
     Ok(fields)

@@ -1,18 +1,21 @@
 //! Integration in waves. A wave's points are known before any of its values, so Python may spread them over
 //! machines. The values are then summed here in their order, which gives the bits of any other way of running.
 
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2, PyReadwriteArray2, PyUntypedArrayMethods};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use prenet::estimate::{Output, Run};
-use prenet::transform::CorrelatedNormals;
 use prenet::{BoxedSource, Estimate, Goal, Integrator};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::error::{Result, invalid};
 use crate::source::Source;
 
-/// Points that pass through the estimator at a time.
+/// The most points that pass through the estimator at a time, and the most values.
 const BLOCK: usize = 256;
+const BLOCK_VALUES: usize = 1 << 16;
+/// A wave has about so many coordinates, and at most about so many values.
+const WAVE_NUMBERS: u64 = 1 << 22;
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -24,8 +27,9 @@ pub struct Settings {
     replicates: u32,
     confidence: f64,
     budget: u64,
-    /// The most points in a wave.
-    wave: u64,
+    /// A wave is whole batches of so many points, and at least so many batches.
+    batch: u64,
+    least_batches: u64,
 }
 
 impl Settings {
@@ -36,18 +40,23 @@ impl Settings {
     }
 }
 
-/// Rows of `width` values.
-pub struct Values {
-    pub all: Vec<f64>,
-    width: usize,
-}
+/// A row of outputs for each point.
+type Values<'py> = PyReadonlyArray2<'py, f64>;
 
-/// Calls `model` on points, one to a row. It returns a row of outputs for each.
-pub fn evaluate(model: &Bound<'_, PyAny>, points: Vec<f64>, dimension: usize, coming: u64) -> Result<Values> {
+/// Calls `model` on points, one to a row.
+pub fn evaluate<'py>(
+    model: &Bound<'py, PyAny>,
+    points: Vec<f64>,
+    dimension: usize,
+    coming: u64,
+) -> Result<Values<'py>> {
     let count = points.len() / dimension;
     let returned = model.call1((PyArray1::from_vec(model.py(), points).reshape([count, dimension])?, coming))?;
-    let values: PyReadonlyArray2<'_, f64> = returned.extract()?;
-    Ok(Values { all: values.as_slice().map_err(invalid)?.to_vec(), width: values.shape()[1] })
+    Ok(returned.extract()?)
+}
+
+pub fn listed(values: &Values<'_>) -> Result<Vec<f64>> {
+    values.to_vec().map_err(invalid)
 }
 
 /// One number, or a row of them.
@@ -88,46 +97,50 @@ impl Row for Vec<f64> {
 struct Waves<'a, 'py> {
     model: &'a Bound<'py, PyAny>,
     dimension: usize,
-    most: u64,
+    settings: &'a Settings,
 }
 
-impl Waves<'_, '_> {
-    /// The values at the run's next points.
-    fn next<V: Row>(&self, run: &mut Run<BoxedSource<'_>, V>) -> Result<Values> {
-        let mut wave = vec![0.0; run.pending().min(self.most) as usize * self.dimension];
+impl<'py> Waves<'_, 'py> {
+    /// The values at the run's next `batches` of points.
+    fn next<V: Row>(&self, run: &mut Run<BoxedSource<'_>, V>, batches: u64) -> Result<Values<'py>> {
+        let len = run.pending().min(batches * self.settings.batch) as usize * self.dimension;
+        let mut wave = Vec::new();
+        wave.try_reserve_exact(len)
+            .map_err(|_| PyMemoryError::new_err("a batch does not fit in memory: lower `batch`"))?;
+        wave.resize(len, 0.0);
         self.model.py().detach(|| run.peek(&mut wave))?;
         evaluate(self.model, wave, self.dimension, run.pending())
     }
 
-    fn finish<V: Row>(&self, mut run: Run<BoxedSource<'_>, V>, mut values: Values) -> Result<Vec<Estimate>> {
-        let (py, dimension) = (self.model.py(), self.dimension);
+    fn finish<V: Row>(&self, mut run: Run<BoxedSource<'_>, V>, mut values: Values<'py>) -> Result<Vec<Estimate>> {
+        let (py, outputs) = (self.model.py(), values.shape()[1]);
+        let batches = WAVE_NUMBERS / self.dimension.max(outputs) as u64 / self.settings.batch;
+        let block = (BLOCK_VALUES / outputs).clamp(1, BLOCK);
+        let (mut points, mut block) = (vec![0.0; block * self.dimension], vec![V::blank(); block]);
         loop {
+            let mut rows = values.as_slice().map_err(invalid)?.chunks_exact(outputs);
             py.detach(|| {
-                let mut rows = values.all.chunks_exact(values.width);
-                run.advance_batch(
-                    rows.len() as u64,
-                    &mut vec![0.0; BLOCK * dimension],
-                    &mut vec![V::blank(); BLOCK],
-                    |_, values| {
-                        values.iter_mut().zip(&mut rows).for_each(|(value, row)| value.set(row));
-                    },
-                )
+                run.advance_batch(rows.len() as u64, &mut points, &mut block, |_, values| {
+                    values.iter_mut().zip(&mut rows).for_each(|(value, row)| value.set(row));
+                })
             })?;
+            drop(values);
             py.check_signals()?;
             if run.pending() == 0 {
                 return Ok(run.estimate().map(V::listed).unwrap_or_default());
             }
-            values = self.next(&mut run)?;
+            values = self.next(&mut run, batches.max(self.settings.least_batches))?;
         }
     }
 
-    /// The first wave shows how many outputs the model has.
-    fn integrate(&self, source: &Source, settings: &Settings) -> Result<Vec<Estimate>> {
-        let mut scalar = settings.integrator(source)?.start::<f64>()?;
-        match self.next(&mut scalar)? {
-            values @ Values { width: 1, .. } => self.finish(scalar, values),
-            values => self.finish(settings.integrator(source)?.start::<Vec<f64>>()?, values),
+    /// The first wave is one batch, which shows how many outputs the model has.
+    fn integrate(&self, source: &Source) -> Result<Vec<Estimate>> {
+        let mut scalar = self.settings.integrator(source)?.start::<f64>()?;
+        let values = self.next(&mut scalar, 1)?;
+        if values.shape()[1] == 1 {
+            return self.finish(scalar, values);
         }
+        self.finish(self.settings.integrator(source)?.start::<Vec<f64>>()?, values)
     }
 }
 
@@ -137,12 +150,12 @@ pub fn integrate<'py>(
     model: &Bound<'py, PyAny>,
     settings: Settings,
 ) -> Result<Vec<Bound<'py, PyDict>>> {
-    let waves = Waves { model, dimension: source.dimension(), most: settings.wave };
-    let estimates = waves.integrate(source, &settings)?;
+    let waves = Waves { model, dimension: source.dimension(), settings: &settings };
+    let estimates = waves.integrate(source)?;
     estimates.into_iter().map(|estimate| fields(model.py(), estimate)).collect()
 }
 
-fn fields(py: Python<'_>, estimate: Estimate) -> Result<Bound<'_, PyDict>> {
+pub fn fields(py: Python<'_>, estimate: Estimate) -> Result<Bound<'_, PyDict>> {
     let fields = PyDict::new(py);
     fields.set_item("mean", estimate.mean)?;
     fields.set_item("standard_error", estimate.standard_error)?;
@@ -151,18 +164,9 @@ fn fields(py: Python<'_>, estimate: Estimate) -> Result<Bound<'_, PyDict>> {
     fields.set_item("points", estimate.points)?;
     fields.set_item("status", format!("{:?}", estimate.status))?;
     fields.set_item("warning", estimate.warning.map(|warning| warning.to_string()))?;
+    fields.set_item("pilot_evaluations", estimate.pilot_evaluations)?;
+    fields.set_item("fit_evaluations", estimate.fit_evaluations)?;
+    fields.set_item("needed_evaluations", estimate.needed_evaluations)?;
     fields.set_item("_text", estimate.to_string())?;
     Ok(fields)
-}
-
-/// Turns uniform points into a normal vector's, in place.
-#[pyfunction]
-pub fn correlate(
-    py: Python<'_>,
-    mean: Vec<f64>,
-    covariance: Vec<f64>,
-    mut points: PyReadwriteArray2<'_, f64>,
-) -> Result<()> {
-    let points = points.as_slice_mut().map_err(invalid)?;
-    Ok(py.detach(|| CorrelatedNormals::new(&mean, &covariance, Vec::new())?.apply(points))?)
 }

@@ -1,8 +1,11 @@
 //! The native half of the Python package: it converts arguments and errors, and has no numerics.
 //! `python/prenet/_native.pyi` declares all that it exports.
 
+mod ensemble;
 mod error;
+mod expectation;
 mod fit;
+mod inputs;
 mod integrate;
 mod offline;
 mod source;
@@ -14,8 +17,11 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<source::Source>()?;
+    module.add_class::<inputs::Inputs>()?;
+    module.add_class::<ensemble::Ensemble>()?;
     module.add_function(wrap_pyfunction!(integrate::integrate, module)?)?;
-    module.add_function(wrap_pyfunction!(integrate::correlate, module)?)?;
+    module.add_function(wrap_pyfunction!(inputs::correlate, module)?)?;
+    module.add_function(wrap_pyfunction!(expectation::expectation, module)?)?;
     module.add_function(wrap_pyfunction!(fit::fit, module)?)?;
     module.add_function(wrap_pyfunction!(offline::search, module)?)?;
     module.add_function(wrap_pyfunction!(offline::merit, module)?)?;

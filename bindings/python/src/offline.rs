@@ -67,14 +67,15 @@ impl SearchSettings {
     }
 }
 
-/// The point set, its merit, and whether that is at the search's rounding limit. `show` is told the share done.
+/// The point set, its merit, whether that is at the search's rounding limit, and whether the method combines sizes
+/// in its own way. `show` is told the share done.
 #[pyfunction]
 pub fn search(
     show: &Bound<'_, PyAny>,
     settings: SearchSettings,
     figure: CriterionSettings,
     base: Option<&Source>,
-) -> Result<(Source, f64, bool)> {
+) -> Result<(Source, f64, bool, bool)> {
     let mut design = settings.design()?;
     design.criterion = figure.over(design.criterion)?;
     design.base = match base.map(|base| &base.held) {
@@ -89,7 +90,8 @@ pub fn search(
     let tick = || Ok(show.call1((f64::from_bits(done.load(Relaxed)),)).map(drop)?);
     let outcome = worker::wait(show.py(), move || design.run(&shared), tick).inspect_err(|_| monitor.stop())??;
     let (merit, at_limit) = (outcome.merit.value, outcome.at_rounding_limit);
-    Ok((outcome.try_into()?, merit, at_limit))
+    let is_recipe = outcome.design.method.is_some_and(|method| method.is_recipe());
+    Ok((outcome.try_into()?, merit, at_limit, is_recipe))
 }
 
 /// The value, and whether rounding leaves it a meaning.

@@ -12,6 +12,8 @@ use prenet::{BoxedSource, DynSampler, Lattice, Net, Plan, Seed};
 use pyo3::prelude::*;
 
 use crate::error::{Error, Result, choice, invalid};
+use crate::inputs::Inputs;
+use crate::worker;
 
 /// About so many coordinates are written between two looks for Ctrl-C.
 const PART: usize = 1 << 22;
@@ -78,6 +80,24 @@ impl Source {
         Ok(sampler)
     }
 
+    /// The points of an engine: randomized by a seed and a replicate, or with neither, as they stand.
+    fn engine(&self, seed: Option<(u64, u64)>, start: u64) -> Result<BoxedSource<'_>> {
+        let dimension = self.dimension();
+        let mut sampler: BoxedSource = match (seed, &self.held) {
+            (Some((seed, replicate)), _) => return self.sampler(Seed::new(seed, replicate), start),
+            (None, Held::Narrow(net, _)) => {
+                Box::new(DynSampler::with_shift(net.view(), &vec![0; dimension], Vec::new())?)
+            }
+            (None, Held::Wide(net, _)) => {
+                Box::new(DynSampler::with_shift(net.view(), &vec![0; dimension], Vec::new())?)
+            }
+            (None, Held::Lattice(lattice)) => Box::new(lattice.unshifted()),
+            (None, Held::Plan(_)) => return Err(invalid("a plan needs a shift")),
+        };
+        sampler.seek(start)?;
+        Ok(sampler)
+    }
+
     /// Has `fill` write `out` from point `start`, without the GIL, a part at a time for each of `workers` threads.
     fn in_parts<T: Send>(
         &self,
@@ -111,7 +131,7 @@ impl Source {
         Ok(())
     }
 
-    fn as_plan(&self) -> Result<&Plan<Vec<u32>>> {
+    pub fn as_plan(&self) -> Result<&Plan<Vec<u32>>> {
         if let Held::Plan(plan) = &self.held { Ok(plan) } else { Err(invalid("this is not a plan")) }
     }
 }
@@ -139,8 +159,10 @@ impl Source {
     }
 
     #[staticmethod]
-    fn open(py: Python<'_>, path: PathBuf) -> Result<Self> {
-        match py.detach(|| format::open(&path, &ReadOptions::default()))? {
+    fn open(py: Python<'_>, path: PathBuf, points: Option<u64>) -> Result<Self> {
+        let mut options = ReadOptions::default();
+        options.points = points;
+        match worker::wait(py, move || format::open(&path, &options), || Ok(()))?? {
             Contents::Plan(plan) => Ok(Held::Plan(plan).into()),
             Contents::Lattice(lattice) => Ok(Held::Lattice(lattice).into()),
             contents => contents.into_net()?.try_into(),
@@ -215,6 +237,12 @@ impl Source {
         if let Held::Lattice(lattice) = &self.held { lattice.vector().to_vec() } else { Vec::new() }
     }
 
+    /// The numbers of a lattice's first points that are lattices too.
+    #[getter]
+    fn sizes(&self) -> Vec<u64> {
+        if let Held::Lattice(lattice) = &self.held { lattice.sizes().collect() } else { Vec::new() }
+    }
+
     #[getter]
     fn offsets(&self) -> Result<Vec<f64>> {
         let plan = self.as_plan()?;
@@ -232,23 +260,45 @@ impl Source {
     }
 
     /// `kind` is uniform, normal or exact-normal.
-    fn fill(&self, out: &Bound<'_, PyAny>, seed: (u64, u64), start: u64, kind: &str, workers: usize) -> Result<()> {
-        let (py, seed) = (out.py(), Seed::new(seed.0, seed.1));
+    fn fill(
+        &self,
+        out: &Bound<'_, PyAny>,
+        seed: Option<(u64, u64)>,
+        start: u64,
+        kind: &str,
+        workers: usize,
+    ) -> Result<()> {
+        let py = out.py();
         if let Ok(out) = out.cast::<PyArray2<f32>>() {
             let mut out = out.try_readwrite().map_err(invalid)?;
             return self.in_parts(py, out.as_slice_mut().map_err(invalid)?, (start, workers), |start, out| {
-                let mut sampler = self.sampler(seed, start)?;
+                let mut sampler = self.engine(seed, start)?;
                 Ok(if kind == "uniform" { sampler.fill_f32(out) } else { sampler.fill_normal_f32(out) }?)
             });
         }
         let mut out = out.cast::<PyArray2<f64>>().map_err(PyErr::from)?.try_readwrite().map_err(invalid)?;
         self.in_parts(py, out.as_slice_mut().map_err(invalid)?, (start, workers), |start, out| {
-            let mut sampler = self.sampler(seed, start)?;
+            let mut sampler = self.engine(seed, start)?;
             Ok(match kind {
                 "uniform" => sampler.fill_f64(out),
                 "normal" => sampler.fill_normal_fast(out),
                 _ => sampler.fill_normal(out),
             }?)
+        })
+    }
+
+    /// Writes points whose columns have these distributions: one for all, or one for each.
+    fn fill_inputs(
+        &self,
+        mut out: PyReadwriteArray2<'_, f64>,
+        seed: Option<(u64, u64)>,
+        start: u64,
+        columns: Vec<PyRef<'_, Inputs>>,
+        workers: usize,
+    ) -> Result<()> {
+        let (py, columns): (_, Vec<&Inputs>) = (out.py(), columns.iter().map(|column| &**column).collect());
+        self.in_parts(py, out.as_slice_mut().map_err(invalid)?, (start, workers), |start, out| {
+            crate::inputs::fill(self.engine(seed, start)?, &columns, out)
         })
     }
 

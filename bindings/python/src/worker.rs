@@ -9,6 +9,8 @@ use pyo3::prelude::*;
 use crate::error::Result;
 
 const TICK: Duration = Duration::from_millis(50);
+/// Rayon reads this count so.
+const ALL_CORES: usize = 0;
 
 enum Message<Q, T> {
     Request(Q),
@@ -58,5 +60,11 @@ pub fn wait<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
     mut tick: impl FnMut() -> Result<()>,
 ) -> Result<T> {
-    run(py, |_: &Line<(), T>| work(), |_| tick())
+    let pool = own_pool(ALL_CORES)?;
+    run(py, move |_: &Line<(), T>| pool.install(work), |_| tick())
+}
+
+/// Threads for one job. Rayon's global pool is never used: a forked process has that pool and none of its threads.
+pub fn own_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(std::io::Error::other)?)
 }

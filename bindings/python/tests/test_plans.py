@@ -52,14 +52,15 @@ def test_doubts_are_warnings():
         assert prenet.integrate(lambda x: x.sum(1) < 1, 3, atol=1e-9, budget=2**14).status == "budget_spent"
 
 
-@pytest.mark.parametrize("run", [prenet.integrate, prenet.fit])
+@pytest.mark.parametrize("run", [prenet.integrate, prenet.fit, prenet.expectation])
 @pytest.mark.parametrize(
     ("f", "inputs", "error", "words"),
     [
         (lambda x: 1 / 0, 2, ZeroDivisionError, "division"),
         (lambda x: x.sum(), 2, ValueError, "rows of its argument"),
         (lambda x: x[0], 2, ValueError, "rows of its argument"),
-        (lambda x: x[:, 0] * 1j, 2, TypeError, "real numbers"),
+        (lambda x: x[:, 0].astype(str), 2, TypeError, "must return numbers"),
+        (lambda x: np.ma.masked_less(x[:, 0], 0.5), 2, ValueError, "guard"),
         (lambda x: np.where(x[:, 0] > 0.5, np.nan, 1), 2, ValueError, "guard"),
         (growth, [], ValueError, "is 0"),
         (growth, ["normal"], TypeError, "input 0"),
@@ -109,9 +110,6 @@ def test_a_plan_draws_scipys_distributions():
     points, _ = prenet.fit(lambda x: 0 * x[:, 0], inputs, log2_points=12, budget=4096).sample(seed=7)
     for marginal, values in zip(inputs, points.T):
         assert stats.kstest(values, marginal.cdf).statistic < 2 / 4096
-    for marginal in (stats.gamma(2), stats.expon(1)):
-        with pytest.raises(ValueError, match="call its ppf"):
-            prenet.fit(growth, [marginal])
 
 
 def test_progress_shows_when_asked(capsys):

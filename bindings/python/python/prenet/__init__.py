@@ -1,24 +1,31 @@
 """Randomized quasi-Monte Carlo: fit once offline, and run anywhere with a shift alone.
 
-`Engine` draws points for SciPy, `integrate` gives an integral with an error bar, and `fit` makes a `Plan` for
-your own model. `search`, `merit` and `discrepancy` make and judge nets and lattices; `load` and `table` open them.
+`expectation` gives a model's mean to a tolerance or for a budget, `Engine` draws points for SciPy, and `Ensemble`
+advances Markov chains. `integrate` and `fit` are the steps of `expectation`, for full control. `search`, `merit` and
+`discrepancy` make and judge nets and lattices; `load` and `table` open them.
 
 >>> import prenet
->>> estimate = prenet.integrate(lambda x: x.prod(axis=1), 3, log2_points=10, seed=7)
->>> round(estimate.mean, 7)
+>>> estimate = prenet.expectation(lambda x: x.prod(axis=1), 3, atol=1e-7)
+>>> round(estimate.mean, 6)
 0.125
 """
 
 from ._engine import Engine
+from ._ensemble import Ensemble
+from ._estimate import AccuracyWarning, Estimate
+from ._expectation import expectation
 from ._fit import fit
-from ._integrate import AccuracyWarning, Estimate, integrate
+from ._inputs import Copula
+from ._integrate import integrate
 from ._native import __version__
 from ._offline import discrepancy, merit, search
 from ._sources import Lattice, Net, Plan, Report, load, table
 
 __all__ = [
     "AccuracyWarning",
+    "Copula",
     "Engine",
+    "Ensemble",
     "Estimate",
     "Lattice",
     "Net",
@@ -26,6 +33,7 @@ __all__ = [
     "Report",
     "__version__",
     "discrepancy",
+    "expectation",
     "fit",
     "integrate",
     "load",

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from tqdm.auto import tqdm
 
 Array = NDArray[np.float64]
+Seed = int | np.integer[Any] | np.random.Generator | np.random.RandomState | np.random.SeedSequence | None
 
 
 def whole(name: str, value: SupportsIndex, least: int = 0, most: int = 2**32 - 1) -> int:
@@ -30,6 +31,17 @@ def whole_or_none(name: str, value: SupportsIndex | None, least: int = 0, most: 
 
 def wide(name: str, value: SupportsIndex) -> int:
     return whole(name, value, 0, 2**64 - 1)
+
+
+def seed_of(seed: Seed) -> int:
+    """A whole number below 2**64 as it is. Anything else that NumPy takes as a seed gives one."""
+    if isinstance(seed, (int, np.integer)) and seed < 2**64:
+        return wide("the seed", seed)
+    if isinstance(seed, np.random.RandomState):
+        return int(seed.randint(2**64, dtype=np.uint64))
+    if isinstance(seed, (float, str)):
+        raise TypeError(f"seed is {seed!r}: give a whole number, a Generator, or None for a fresh one")
+    return int(np.random.default_rng(seed).integers(2**64, dtype=np.uint64))
 
 
 def count(log2_points: SupportsIndex | None, points: SupportsIndex | None) -> int | None:

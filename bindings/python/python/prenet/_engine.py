@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,12 @@ from numpy.typing import DTypeLike, NDArray
 from scipy.stats import qmc
 
 from . import _native
-from ._common import whole, wide
+from ._common import Array, Seed, seed_of, whole, wide
+from ._estimate import AccuracyWarning
+from ._inputs import columns_of
 from ._sources import FilePath, Lattice, Net, Plan, load
 from ._sources import table as shipped_table
 
-Rng = int | np.integer[Any] | np.random.Generator | np.random.RandomState | np.random.SeedSequence | None
 Floats = NDArray[np.floating[Any]]
 _CORES = os.cpu_count() or 1
 _TABLES = ("tuned", "sequence", "fixed", "sobol")
@@ -25,36 +27,44 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
 
     An integer `rng` gives the points of that seed and `replicate` in Rust, C and JavaScript. A generator gives a
     seed, and None a fresh one. `seed` is another name for `rng`. `table` is tuned, sequence or sobol, a file, a `Net`
-    or a `Lattice`; by default it is the best for any number of points, up to 1024 dimensions.
+    or a `Lattice`; by default it is the best for any number of points, up to 1024 dimensions. `scramble=False` gives
+    the points with no shift, and `optimization` is SciPy's.
 
     >>> Engine(3, rng=7).random_base2(10).shape
     (1024, 3)
     """
 
+    scramble = True
+
     def __init__(
         self,
         d: int,
         *,
-        rng: Rng = None,
-        seed: Rng = None,
+        rng: Seed = None,
+        seed: Seed = None,
         replicate: int = 0,
         table: FilePath | Net | Lattice | None = None,
+        scramble: bool = True,
+        optimization: str | None = None,
     ) -> None:
         if rng is not None and seed is not None:
             raise TypeError("give rng or seed, not both")
         rng, d = seed if rng is None else rng, whole("d", d)
-        if isinstance(rng, np.random.RandomState):
-            rng = int(rng.randint(2**64, dtype=np.uint64))
-        own = wide("the seed", rng) if isinstance(rng, (int, np.integer)) else None
-        super().__init__(d, rng=np.random.default_rng(rng))
-        if own is None:
-            own = int(self.rng.integers(2**64, dtype=np.uint64))
-        self._seed = (own, wide("replicate", replicate))
+        replicate = wide("replicate", replicate)
+        own = seed_of(rng) if isinstance(rng, (int, np.integer, np.random.RandomState)) else None
+        generator = np.random.default_rng(rng if own is None else own)
+        if replicate:
+            # SciPy makes further engines from this generator, and each replicate needs its own.
+            own = seed_of(generator.spawn(1)[0]) if own is None else own
+            generator = np.random.default_rng([replicate, own])
+        super().__init__(d, optimization=optimization, rng=generator)
+        self._seed = (seed_of(self.rng) if own is None else own, replicate)
+        self.scramble = bool(scramble)
         self._table = _opened(table, d)
         self._drawn = self._table._native.cut(d, None)
         self.num_generated: int = 0
         # qmc_quad makes an engine for each estimate from this.
-        self._init_quad = {"d": d, "table": self._table}
+        self._init_quad = {"d": d, "table": self._table, "optimization": optimization}
 
     def random(
         self,
@@ -69,13 +79,35 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
         `dtype` is float64 or float32. With `out`, of shape (n, d), the points are written there. An array of 32 MiB or
         more is shared among `workers` threads: by default up to 4, or -1 for all cores. The points are the same.
         """
-        return self._draw(n, dtype, out, "uniform", workers)
+        points = self._draw(n, dtype, out, "uniform", workers)
+        if self.optimization_method is not None:
+            points[:] = self.optimization_method(points)
+        return points
+
+    def sample(
+        self, distributions: Any, n: int | None = None, *, workers: int | None = None, out: Array | None = None
+    ) -> Array:
+        """The next `n` points, with a `scipy.stats` distribution for all the columns or a list of one for each.
+
+        Each distribution is tabulated once, to an error of about 1e-10, and is then drawn at the speed of a normal.
+
+        >>> from scipy import stats
+        >>> Engine(2, rng=7).sample([stats.gamma(2.5), stats.poisson(4)], 4096).mean(axis=0).round(2).tolist()
+        [2.5, 4.0]
+        """
+        columns, rest = columns_of(distributions, self.d)
+        points = self._room(n, np.dtype(np.float64), out)
+        self._drawn.fill_inputs(points, self._shift(), self.num_generated, columns, _threads(workers))
+        self.num_generated += len(points)
+        return rest.finish(points)
 
     def random_base2(self, m: int, *, dtype: DTypeLike | None = None) -> Floats:
         """The next 2**m points. As for SciPy's Sobol', they must bring the total to a power of two."""
         n = 1 << whole("m", m, 0, 63)
         if (total := self.num_generated + n) & (total - 1):
             raise ValueError(f"{n} more points make {total}, which is no power of two: reset, or use random({n})")
+        if (sizes := self._drawn.sizes) and total not in sizes:
+            raise ValueError(f"{total} of this lattice's points do not cover the cube: draw random(n) for n in {sizes}")
         return self.random(n, dtype=dtype)
 
     def normal(
@@ -100,9 +132,11 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
     def _admitted(self, n: int) -> int:
         return whole("the number of points", n, 0, min(self._drawn.points, 2**64 - 1) - self.num_generated)
 
+    def _shift(self) -> tuple[int, int] | None:
+        return self._seed if self.scramble else None
+
     def _filled(self, out: Floats, kind: str, workers: int | None) -> Floats:
-        threads = min(_CORES, 4) if workers is None else _CORES if workers == -1 else whole("workers", workers, 1)
-        self._drawn.fill(out, self._seed, self.num_generated, kind, threads)
+        self._drawn.fill(out, self._shift(), self.num_generated, kind, _threads(workers))
         return out
 
     def _draw(
@@ -113,14 +147,27 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
         floats = np.dtype(out.dtype if dtype is None and out is not None else dtype)
         if floats not in (np.float64, np.float32) or (floats == np.float32 and kind == "exact-normal"):
             raise TypeError(f"the dtype is {floats}: give float64 or, except for exact normals, float32")
+        points = self._filled(self._room(n, floats, out), kind, workers)
+        self.num_generated += len(points)
+        return points
+
+    def _room(self, n: int | None, floats: np.dtype[Any], out: Floats | None) -> Any:
+        """The array for the next points."""
         n = self._admitted((1 if out is None else len(out)) if n is None else n)
+        self._warn_of_part_of_lattice(n)
         if out is None:
-            out = np.empty((n, self.d), floats)
-        elif out.shape != (n, self.d) or out.dtype != floats or not out.flags.carray:
+            return np.empty((n, self.d), floats)
+        if not isinstance(out, np.ndarray) or out.shape != (n, self.d) or out.dtype != floats or not out.flags.carray:
             raise ValueError(f"out must be a writable {floats} array of shape {(n, self.d)} in C order")
-        self._filled(out, kind, workers)
-        self.num_generated += n
         return out
+
+    def _warn_of_part_of_lattice(self, n: int) -> None:
+        """Unless a lattice has smaller ones inside it, its first points lie in one end of the first axis."""
+        sizes = self._drawn.sizes
+        has_no_parts = len([size for size in sizes if size > 1]) == 1
+        if has_no_parts and self.num_generated == 0 and 1 < n < sizes[-1]:
+            message = f"the first {n} of this lattice's points do not cover the cube: use all {sizes[-1]}"
+            warnings.warn(message, AccuracyWarning, stacklevel=5)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_drawn"}
@@ -128,6 +175,10 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
         self._drawn = self._table._native.cut(self.d, None)
+
+
+def _threads(workers: int | None) -> int:
+    return min(_CORES, 4) if workers is None else _CORES if workers == -1 else whole("workers", workers, 1)
 
 
 def _opened(table: FilePath | Net | Lattice | None, d: int) -> Net | Lattice | Plan:

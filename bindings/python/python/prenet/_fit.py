@@ -5,10 +5,10 @@ from __future__ import annotations
 from concurrent.futures import Executor
 
 from . import _native
-from ._common import progress_bar, snake_case, whole, wide
+from ._common import Seed, progress_bar, seed_of, whole, wide
 from ._inputs import Distribution, Inputs
 from ._model import Function, Model
-from ._sources import Plan, Report
+from ._sources import Plan, fitted_plan
 
 
 def fit(
@@ -17,16 +17,19 @@ def fit(
     *,
     log2_points: int = 12,
     budget: int = 2**20,
-    seed: int = 0,
+    seed: Seed = 0,
+    limit: float | None = None,
     batch: int = 1024,
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> Plan:
     """Fits a `Plan` to `f`, for at most `budget` evaluations. It is best at 2**`log2_points` points a replicate.
 
-    `f`, `batch`, `executor` and `progress` are as for `integrate`. `inputs` is a number of uniforms, a
-    `multivariate_normal`, or a list of these from `scipy.stats`: uniform, norm, truncnorm, lognorm, loguniform,
-    expon, weibull_min, gumbel_r and triang. `f` is also called far out in their tails, and may return NaN there.
+    `f`, `inputs`, `batch`, `executor` and `progress` are as for `expectation`. The least budget is 64 for each input.
+
+    `f` is also called far out in the inputs' tails. If it raises an error or returns NaN there, the plan stays inside.
+    `limit` is how far any input may go, as a standard normal of the same probability: by default 6.3, the reach of
+    plain points, and further only for a rare event.
 
     The plan's `report` says what was gained. Where nothing is, the plan is the plain one.
 
@@ -36,16 +39,17 @@ def fit(
     >>> plan.report.verdict
     'gained'
     """
-    settings = Distribution.of(inputs).for_plan() | {
+    distribution = Distribution(inputs)
+    settings = {
         "log2_points": whole("log2_points", log2_points),
         "budget": wide("budget", budget),
-        "seed": wide("seed", seed),
+        "seed": seed_of(seed),
+        "limit": limit,
     }
     with progress_bar(progress, unit=" points", unit_scale=True, total=budget) as bar:
-        model = Model(f, batch, executor, bar)
-        native, report = _native.fit(
-            lambda points, _: model(points), lambda stage: bar.set_description(stage, refresh=False), settings
-        )
-    plan = Plan(native)
-    plan.report = Report(verdict=snake_case(report.pop("verdict")), **report)
-    return plan
+        model = Model(f, distribution.dimension, batch, executor, bar)
+
+        def show(stage: str) -> None:
+            bar.set_description(stage, refresh=False)
+
+        return fitted_plan(*_native.fit(distribution.native(), lambda points, _: model(points), show, settings))

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from typing_extensions import Unpack
 
 from . import _native
-from ._common import count, progress_bar, whole, whole_or_none, wide
-from ._integrate import AccuracyWarning
+from ._common import Seed, count, progress_bar, seed_of, whole, whole_or_none
+from ._estimate import AccuracyWarning
 from ._sources import Lattice, Net, net_or_lattice
 
 Span = int | tuple[int, int]
@@ -82,7 +82,7 @@ def search(
     full_dimension: int | None = None,
     population: int | None = None,
     base: Net | None = None,
-    seed: int = 0,
+    seed: Seed = 0,
     progress: bool | None = None,
     **figure: Unpack[Figure],
 ) -> Net | Lattice:
@@ -109,18 +109,21 @@ def search(
         "effort": whole_or_none("effort", effort),
         "full_dimension": whole_or_none("full_dimension", full_dimension),
         "population": whole_or_none("population", population),
-        "seed": wide("seed", seed),
+        "seed": seed_of(seed),
     }
     if not isinstance(base, Net | None):
         raise TypeError(f"the base is {base!r}: give a Net, from prenet.table or prenet.load")
     scrambled = base._native if base else None
     with progress_bar(progress, total=1.0, bar_format="{l_bar}{bar}| {elapsed}") as bar:
-        native, reached, at_limit = _native.search(
+        native, reached, at_limit, is_recipe = _native.search(
             lambda done: bar.update(done - bar.n), settings, _settings(criterion, figure), scrambled
         )
     if at_limit:
         message = "the search cannot tell figures under 1e-16 apart, so a better result may exist: raise the weights"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
+    if is_recipe and combine.lower() != "sum":
+        message = f"combine={combine!r} is not used by this method of scrambling: pass method='random-cbc' to use it"
+        warnings.warn(message, stacklevel=2)
     found = net_or_lattice(native)
     found.merit = reached
     return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._common import Array, whole, whole_or_none, wide
+from ._common import Array, Seed, seed_of, snake_case, whole, whole_or_none, wide
 
 FilePath = str | os.PathLike[str]
 _BY_ENDING = {".json": "json", ".rs": "rust", ".h": "c", ".c": "c", ".dnet": "dnet"}
@@ -121,7 +121,7 @@ class Report:
     """What a fit found. `print` it for a few lines, or `plot` it."""
 
     verdict: str
-    """gained; or no_gain, disagreed or constant, and the plan is then the plain one."""
+    """gained; searched, for a net whose gain was not measured; or no_gain, disagreed or constant, for the plain plan."""
     gains: list[float]
     """For each output, the variance of the plain plan over this one's, on shifts that took no part in the fit."""
     uncertainties: list[float]
@@ -137,6 +137,14 @@ class Report:
     """Whether the model gave two values at one point."""
     _text: str = field(repr=False)
     _svg: str = field(repr=False)
+    several_regions: bool = False
+    """Whether an event was found in more than one region, which costs accuracy."""
+    limits: Sequence[tuple[float, float]] = ()
+    """The least and the greatest value of each input, as standard normals of the same probability, if it has any."""
+    probability_left_out: float = 0.0
+    """That an input lies past its limit."""
+    allowances: Sequence[float] = ()
+    """For each output, what the plan may leave out of the integral. Its intervals allow for that."""
 
     def plot(self, path: FilePath) -> None:
         """Draws the inputs' importance and the error against the points, as SVG. A notebook shows it by itself."""
@@ -170,7 +178,9 @@ class Plan(_Source):
         """For each output, what to take from a value before weighting it, and to add back after."""
         return self._native.offsets
 
-    def sample(self, n: int | None = None, *, seed: int = 0, replicate: int = 0, start: int = 0) -> tuple[Array, Array]:
+    def sample(
+        self, n: int | None = None, *, seed: Seed = 0, replicate: int = 0, start: int = 0
+    ) -> tuple[Array, Array]:
         """`n` points in the model's inputs, by default the plan's own number, and their weights.
 
         The mean of `offset + (f(points) - offset) * weights` is an unbiased estimate for any `f`.
@@ -178,7 +188,7 @@ class Plan(_Source):
         start = whole("start", start)
         n = whole("n", self.points if n is None else n, 0, 2**32 - start)
         points, weights = np.empty((n, self.dimension)), np.empty(n)
-        self._native.sample(points, weights, (wide("seed", seed), wide("replicate", replicate)), start)
+        self._native.sample(points, weights, (seed_of(seed), wide("replicate", replicate)), start)
         return points, weights
 
     def __getstate__(self) -> tuple[str, Report | None]:
@@ -186,6 +196,12 @@ class Plan(_Source):
 
     def __setstate__(self, state: tuple[str, Report | None]) -> None:
         self._native, self.report = _native.Source.plan(state[0]), state[1]
+
+
+def fitted_plan(native: _native.Source, report: dict[str, Any]) -> Plan:
+    plan = Plan(native)
+    plan.report = Report(verdict=snake_case(report.pop("verdict")), **report)
+    return plan
 
 
 def net_or_lattice(native: _native.Source) -> Net | Lattice:
@@ -196,11 +212,14 @@ def net_or_lattice(native: _native.Source) -> Net | Lattice:
     return lattice
 
 
-def load(path: FilePath) -> Net | Lattice | Plan:
-    """Reads a net, a lattice or a plan, in any format that the `prenet` command recognizes."""
+def load(path: FilePath, *, points: int | None = None) -> Net | Lattice | Plan:
+    """Reads a net, a lattice or a plan, in any format that the `prenet` command recognizes.
+
+    `points` is the size of a lattice whose file lists only its generators.
+    """
     # Python's own error has the class that a caller expects, such as FileNotFoundError.
     os.stat(path)
-    native = _native.Source.open(path)
+    native = _native.Source.open(path, whole_or_none("points", points, 1, 2**32))
     return Plan(native) if native.kind == "plan" else net_or_lattice(native)
 
 

@@ -1,0 +1,75 @@
+"""One call from a function and a tolerance, or a budget, to its mean."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from typing import Any
+
+from . import _native
+from ._common import Seed, progress_bar, seed_of, whole_or_none
+from ._estimate import Estimate, results
+from ._inputs import Distribution, Inputs
+from ._model import Function, Model
+from ._sources import Plan, fitted_plan
+
+
+def expectation(
+    f: Function,
+    inputs: Inputs | Plan,
+    *,
+    rtol: float | None = None,
+    atol: float | None = None,
+    budget: int | None = None,
+    seed: Seed = 0,
+    confidence: float = 0.95,
+    fit: bool = True,
+    batch: int = 1024,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> Estimate | Any:
+    """The mean of `f` over its inputs, in few evaluations. It chooses the nets, their sizes and the replicates.
+
+    `f` takes up to `batch` points as the rows of an array. It returns shape (n,) for an `Estimate`, (n, m) for a list
+    of them, or (n, a, b, ...) for an array of them. `inputs` is a number of uniforms; a `scipy.stats` distribution, a
+    `multivariate_normal` or a `Copula`; a list of those and of constants; or a `Plan`.
+
+    Give a tolerance for the half width as `rtol` or `atol`, which may take up to `budget` evaluations (by default
+    2**28). Or give a `budget` alone, of 64 or more, for the best estimate that it pays for. With neither it is 2**16.
+
+    Where that will pay, it fits a map to `f` out of the same budget, unless `fit` is false. The estimate's `plan` is
+    then that map. With an `executor`, the batches run there, and the result is the same. `progress` forces the bar
+    on or off. Ctrl-C returns the estimate so far. An `AccuracyWarning` says when the interval cannot be trusted or
+    the tolerance was not met.
+
+    >>> from scipy import stats
+    >>> estimate = expectation(lambda x: x[:, 0] * x[:, 1], [stats.gamma(2), stats.norm(3)], rtol=1e-3)
+    >>> estimate.status, round(estimate.mean, 1)
+    ('complete', 6.0)
+    """
+    has_tolerance = atol is not None or rtol is not None
+    if isinstance(inputs, Plan):
+        distribution = Distribution(inputs.dimension)
+        origin: _native.Source | _native.Inputs = inputs._native
+    else:
+        distribution = Distribution(inputs)
+        origin = distribution.native(may_leave=True)
+    settings = {
+        "tolerances": (atol or 0.0, rtol or 0.0) if has_tolerance else None,
+        "budget": whole_or_none("budget", budget, 0, 2**64 - 1),
+        "seed": seed_of(seed),
+        "confidence": confidence,
+        "fit": bool(fit),
+    }
+    with progress_bar(progress, unit=" points", unit_scale=True, total=0) as bar:
+        model = Model(f, distribution.dimension, batch, executor, bar)
+        model.turns_complex = has_tolerance and not isinstance(inputs, Plan)
+
+        def show(stage: str, expected: int) -> None:
+            bar.total = expected
+            bar.set_description(stage, refresh=False)
+
+        fields, fitted = _native.expectation(origin, lambda x, _: model(distribution.finish(x)), show, settings)
+    # A plan for turned values, or for uniforms that stand for an input, would not suit the function as it is.
+    is_for_other = bool(distribution.left_to_scipy) or (model.turns_complex and model.turn is not None)
+    plan = fitted_plan(*fitted) if fitted and not is_for_other else None
+    return results([own | {"plan": plan} for own in fields], model, atol, rtol)

@@ -1,0 +1,81 @@
+import math
+import pickle
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import prenet
+
+NORMALS = [stats.norm()] * 4
+
+
+def fails(z):
+    return z.sum(axis=1) > 8
+
+
+def test_it_counts_what_it_spends_and_hands_back_its_plan():
+    calls = []
+    first = prenet.expectation(lambda z: calls.append(len(z)) or fails(z), NORMALS, rtol=0.01, batch=500)
+    assert first.status == "complete" and first.mean == pytest.approx(stats.norm.sf(4), rel=0.02)
+    assert first.evaluations == sum(calls) and max(calls) <= 500 and first.fit_evaluations > 0
+    later = prenet.expectation(fails, first.plan, rtol=0.01, seed=1)
+    assert later.mean == pytest.approx(first.mean, rel=0.02) and later.evaluations < 1e6 and later.fit_evaluations == 0
+    assert pickle.loads(pickle.dumps(first)) == first
+    with ThreadPoolExecutor(3) as pool:
+        assert prenet.expectation(fails, NORMALS, rtol=0.01, executor=pool) == first
+
+
+@pytest.mark.parametrize("budget", [64, 100, 1000, 70_000])
+def test_a_budget_alone(budget):
+    estimate = prenet.expectation(lambda x: np.exp(x.sum(axis=1)), 2, budget=budget)
+    assert 0.85 * budget < estimate.evaluations <= budget
+    assert abs(estimate.mean - (math.e - 1) ** 2) < 2 * estimate.half_width
+
+
+def test_a_tolerance_out_of_reach_says_what_it_needs():
+    with pytest.warns(prenet.AccuracyWarning, match="needs about"):
+        estimate = prenet.expectation(lambda x: x.sum(axis=1) < 1, 3, rtol=1e-9, budget=2**20, fit=False)
+    assert estimate.status == "budget_spent" and estimate.evaluations < 2**17 < 1e10 < estimate.needed_evaluations
+
+
+def test_ctrl_c_gives_the_estimate_so_far():
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    calls = []
+
+    def model(z):
+        calls.append(len(z))
+        if sum(calls) > 100_000:
+            signal.raise_signal(signal.SIGINT)
+        return np.abs(z).prod(axis=1)
+
+    with pytest.warns(prenet.AccuracyWarning, match="stopped"):
+        estimate = prenet.expectation(model, NORMALS, rtol=1e-9, budget=2**50)
+    assert estimate.status == "stopped" and abs(estimate.mean - 4 / math.pi**2) < 2 * estimate.half_width < 0.2
+
+
+def test_an_ensemble_has_the_chains_law_and_far_less_variance():
+    def mean_square(draw):
+        walks = np.zeros(256)
+        for _ in range(20):
+            walks += draw(walks)[:, 0] - 0.5
+        return np.mean(walks**2)
+
+    rng = np.random.default_rng(1)
+    plain = [mean_square(lambda _: rng.random((256, 1))) for _ in range(40)]
+    ours = [mean_square(prenet.Ensemble(1, seed=7, replicate=r).step) for r in range(40)]
+    assert abs(np.mean(ours) - 20 / 12) < 4 * stats.sem(ours) and 10 * np.var(ours) < np.var(plain)
+
+
+def test_an_ensemble_resamples_by_weight_and_survives_an_error():
+    keys, weights = np.random.default_rng(1).random((1024, 2)), np.arange(1024.0) % 4
+    ensemble, twin = prenet.Ensemble(3, seed=7), prenet.Ensemble(3, seed=7)
+    for bad, words in [((keys[:1000],), "power of two"), ((keys * np.nan,), "NaN"), ((keys, -weights), "weight")]:
+        with pytest.raises(ValueError, match=words):
+            ensemble.step(*bad)
+    parents, uniforms = ensemble.step(keys, weights)
+    np.testing.assert_array_equal(uniforms, twin.step(keys, weights)[1])
+    assert uniforms.shape == (1024, 3) and np.abs(np.bincount(parents, minlength=1024) - weights / 1.5).max() <= 2
+    assert weights[parents].min() > 0
