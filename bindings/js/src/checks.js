@@ -41,6 +41,15 @@ export function noOthers(others, known) {
 }
 
 /**
+ * The name of a typed array's class. Unlike `instanceof`, it knows one from another realm, as in Jest or a frame.
+ * @param {unknown} array
+ * @returns {string | undefined}
+ */
+export function kindOf(array) {
+  return ArrayBuffer.isView(array) ? /** @type {Float64Array} */ (array)[Symbol.toStringTag] : undefined;
+}
+
+/**
  * The number of points that `out` holds, if that many are left from `index`.
  * @param {Float64Array | Float32Array} out
  * @param {number} dimension
@@ -48,7 +57,7 @@ export function noOthers(others, known) {
  * @returns {number}
  */
 export function pointsIn(out, dimension, index) {
-  if (!(out instanceof Float32Array || out instanceof Float64Array)) {
+  if (kindOf(out) !== "Float32Array" && kindOf(out) !== "Float64Array") {
     throw new TypeError("a fill takes a Float64Array or a Float32Array");
   }
   if (out.length % dimension !== 0) {

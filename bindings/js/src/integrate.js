@@ -30,12 +30,12 @@ export class Estimate {
   #text;
 
   /**
-   * `integrate` and `simulate` make these.
+   * `expectation`, `integrate` and `simulate` make these.
    * @param {Float64Array} numbers
    * @param {string[]} lines
-   * @param {number} replicates
+   * @param {number} [replicates]
    */
-  constructor([mean, standardError, halfWidth, points], [status, warning, text], replicates) {
+  constructor([mean, standardError, halfWidth, points, own, evaluations, needed], [status, warning, text], replicates = own) {
     /** @readonly */
     this.mean = mean;
     /** @readonly */
@@ -46,6 +46,10 @@ export class Estimate {
     this.points = points;
     /** @readonly */
     this.replicates = replicates;
+    /** @readonly The calls of the function, with those on nets that were then left. */
+    this.evaluations = evaluations;
+    /** @readonly If `expectation` found the tolerance out of reach of the budget, about how many that would take. */
+    this.neededEvaluations = Number.isNaN(needed) ? null : needed;
     /** @readonly Whether the goal was reached, or why not. */
     this.status = /** @type {Status} */ (status.replace(/\B[A-Z]/g, "-$&").toLowerCase());
     /** @readonly A reason not to trust the interval, and what to do. */
@@ -60,11 +64,20 @@ export class Estimate {
 }
 
 /**
+ * @param {ArrayBuffer} numbers
+ * @param {ArrayBuffer} text
+ * @returns {Estimate} The one whose two parts the module handed over.
+ */
+export function estimateFrom(numbers, text) {
+  return new Estimate(new Float64Array(numbers), new TextDecoder().decode(text).split("\n"));
+}
+
+/**
  * @param {string} name
  * @param {number} value
  * @returns {number}
  */
-function real(name, value) {
+export function real(name, value) {
   if (typeof value !== "number") throw new TypeError(`${name} is ${value}: give a number`);
   return value;
 }
@@ -141,7 +154,7 @@ export function estimate({ count, kind, plan }, options, taken, model) {
   const thrown = [];
   try {
     const [numbers, text] = lend(words, (start) => call(() => wasm.integrate(start, words.length, count, kind, ...settings), model(thrown)));
-    return new Estimate(new Float64Array(numbers), new TextDecoder().decode(text).split("\n"), replicates);
+    return estimateFrom(numbers, text);
   } catch (error) {
     throw thrown.length > 0 ? thrown[0] : error;
   }

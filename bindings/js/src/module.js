@@ -11,6 +11,7 @@ import bytes from "./bytes.js";
  * @property {(text: number, len: number) => number} read_plan
  * @property {(words: number, len: number, single: number, seed: bigint, replicate: bigint, start: bigint, out: number, count: number) => number} fill_plan
  * @property {(words: number, len: number, dimension: number, inputs: number, seed: bigint, size: number, absolute: number, relative: number, replicates: number, confidence: number, budget: bigint) => number} integrate
+ * @property {(words: number, len: number, text: number, textLen: number, dimension: number, kind: number, seed: bigint, absolute: number, relative: number, confidence: number, budget: bigint) => number} expectation
  * @property {Draw} uniform
  * @property {Draw} normal
  * @property {Draw} exponential
@@ -20,6 +21,8 @@ import bytes from "./bytes.js";
  * @typedef {object} Model The user's function, as the module calls it.
  * @property {(points: number, values: number, count: number) => void} [evaluate]
  * @property {(lanes: number) => number} [simulate]
+ * @property {(points: number, count: number) => number} [evaluateRows]
+ * @property {(values: number) => void} [takeRows]
  */
 
 /** The values in a block of points, which the cache holds between their making and their copying. */
@@ -44,6 +47,10 @@ function instantiate() {
     evaluate: (points, values, count) => present.evaluate?.(points, values, count),
     /** @type {(lanes: number) => number | undefined} */
     simulate: (lanes) => present.simulate?.(lanes),
+    /** @type {(points: number, count: number) => number | undefined} */
+    evaluate_rows: (points, count) => present.evaluateRows?.(points, count),
+    /** @type {(values: number) => void} */
+    take_rows: (values) => present.takeRows?.(values),
   };
   const text = atob(bytes);
   const binary = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));

@@ -1,4 +1,4 @@
-import { POINTS, noOthers, pointsIn, whole, wide } from "./checks.js";
+import { POINTS, kindOf, noOthers, pointsIn, whole, wide } from "./checks.js";
 import { block, call, inBlocks, lend, wasm } from "./module.js";
 
 /** @type {WeakMap<Plan, Uint32Array>} */
@@ -55,7 +55,7 @@ export class Plan {
     if (typeof file !== "string" && (typeof file !== "object" || file === null)) {
       throw new TypeError(`the plan is ${file}: give the text of its JSON file, or the parsed object`);
     }
-    const isBytes = file instanceof Uint8Array || file instanceof ArrayBuffer;
+    const isBytes = ["[object Uint8Array]", "[object ArrayBuffer]"].includes(Object.prototype.toString.call(file));
     const text = typeof file === "string" ? file : isBytes ? new TextDecoder().decode(file) : textOf(file);
     const bytes = new TextEncoder().encode(text.replace(/^\uFEFF/, ""));
     const [words, numbers] = lend(bytes, (start) => call(() => wasm.read_plan(start, bytes.length)));
@@ -117,9 +117,9 @@ export class PlanSampler {
    * @returns {void}
    */
   fill(points, weights) {
-    const [words, dimension, single] = [this.#words, this.#dimension, points instanceof Float32Array];
+    const [words, dimension, single] = [this.#words, this.#dimension, kindOf(points) === "Float32Array"];
     const count = pointsIn(points, dimension, this.#index);
-    if (pointsIn(weights, 1, 0) !== count || weights instanceof Float32Array !== single) {
+    if (pointsIn(weights, 1, 0) !== count || kindOf(weights) !== kindOf(points)) {
       throw new RangeError(`there are ${count} points and ${weights.length} weights: give one for each, in the same kind of array`);
     }
     lend(words, (start) => {

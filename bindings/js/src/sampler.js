@@ -1,4 +1,4 @@
-import { MAX_DIMENSION, POINTS, noOthers, pointsIn, whole, wide } from "./checks.js";
+import { MAX_DIMENSION, POINTS, kindOf, noOthers, pointsIn, whole, wide } from "./checks.js";
 import { block, inBlocks, wasm } from "./module.js";
 
 const METHODS = ["prenet", "sobol", "scrambled-sobol"];
@@ -87,7 +87,7 @@ export class Sampler {
    * @returns {T}
    */
   #fill(out, normal) {
-    const [dimension, single] = [this.#dimension, out instanceof Float32Array];
+    const [dimension, single] = [this.#dimension, kindOf(out) === "Float32Array"];
     const [count, kind] = [pointsIn(out, dimension, this.#index), 2 * Number(normal) + Number(single)];
     /** @type {(first: number, rows: number) => number} */
     const write = (first, rows) => wasm.fill(this.#method, kind, dimension, this.#seed, this.#replicate, BigInt(this.#index + first), block, rows * dimension);

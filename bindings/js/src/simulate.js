@@ -50,14 +50,23 @@ function randomOf(lanes, lane) {
  */
 export function simulate(run, { dimension = USUAL_DIMENSION, ...options } = {}) {
   const inputs = { count: whole("the dimension", dimension, 1, MAX_DIMENSION), kind: STREAM };
-  return estimate(inputs, options, "dimension", (thrown) => ({
+  return estimate(inputs, options, "dimension", (thrown) => simulator(run, thrown));
+}
+
+/**
+ * Calls `run` on the module's streams. An exception must not unwind through the module, so it is kept in `thrown`.
+ * @param {(random: Random) => number | boolean} run
+ * @param {unknown[]} thrown
+ * @returns {import("./module.js").Model}
+ */
+export function simulator(run, thrown) {
+  return {
     simulate(start) {
       let hasEnded = false;
       const lanes = () => {
         if (hasEnded) throw new Error("this `random` is of a run that has ended: use the one that each run is given");
         return start;
       };
-      // An exception must not unwind through the module.
       try {
         return result(run(randomOf(lanes, 0)));
       } catch (error) {
@@ -67,5 +76,5 @@ export function simulate(run, { dimension = USUAL_DIMENSION, ...options } = {}) 
         hasEnded = true;
       }
     },
-  }));
+  };
 }

@@ -6,8 +6,9 @@ import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import test from "node:test";
+import { runInNewContext } from "node:vm";
 import { Worker } from "node:worker_threads";
-import { Plan, Sampler, integrate, simulate } from "prenet";
+import { Plan, Sampler, expectation, integrate, simulate } from "prenet";
 
 const planText = readFileSync(process.env.PRENET_PLAN, "utf8");
 const native = (flags, ...more) => new Float64Array(new Uint8Array(execFileSync(process.env.PRENET, [...`points --format raw ${flags}`.split(" "), ...more], { stdio: "pipe" })).buffer);
@@ -129,4 +130,42 @@ test("a simulator's mistakes are named", () => {
   assert.throws(() => simulate((random) => random.split(0.5)), /the number of lanes is 0.5/);
   assert.throws(() => simulate(async () => 1), /give a number/);
   assert.throws(() => simulate(() => 1, { normal: true }), /normal is no option/);
+});
+
+test("an expectation meets a tolerance, or keeps to a budget", () => {
+  let calls = 0;
+  const product = ([x, y]) => (calls++, x * y);
+  const met = expectation(product, { inputs: ["gamma:2,1", "poisson:3"], relative: 1e-3, seed: 7 });
+  assert.ok(met.status === "complete" && Math.abs(met.mean - 6) < 2 * met.halfWidth && met.evaluations === calls);
+  const [first, second] = expectation(([z]) => [z > 0, z * z], { dimension: 1, normal: true, budget: 1000 });
+  assert.ok(Math.abs(first.mean - 0.5) < 0.01 && Math.abs(second.mean - 1) < 0.05);
+  assert.ok(second.evaluations <= 1000);
+  const longer = expectation((random) => Math.max(random.exponential(), random.exponential()), { draws: 2, absolute: 1e-3 });
+  assert.ok(Math.abs(longer.mean - 1.5) < 2e-3);
+  const missed = expectation(([x, y]) => x * x + y * y < 1, { dimension: 2, absolute: 1e-9, budget: 2 ** 18 });
+  assert.ok(missed.status === "budget-spent" && missed.neededEvaluations > 1e10 && missed.evaluations < 2 ** 16);
+});
+
+test("an expectation's mistakes are named", () => {
+  assert.throws(() => expectation(() => JSON.parse("{"), { dimension: 1 }), SyntaxError);
+  assert.throws(() => expectation(([x]) => (x < 0.5 ? [1] : [1, 2]), { dimension: 1 }), /each time/);
+  assert.throws(() => expectation(() => 1, { inputs: ["gama:2"] }), /a marginal is one of/);
+  assert.throws(() => expectation(() => 1, { dimension: 1, rtol: 0.1 }), /rtol is no option/);
+});
+
+test("a plan of format 2 draws the command's bits", () => {
+  const file = process.env.PRENET_PLAN.replace("plan-v1", "plan-v2");
+  const plan = Plan.fromJSON(readFileSync(file));
+  const [points, weights] = [new Float64Array(64 * plan.dimension), new Float64Array(64)];
+  plan.sampler({ seed: 7 }).fill(points, weights);
+  const rows = Array.from(weights, (weight, i) => [...points.subarray(i * plan.dimension, (i + 1) * plan.dimension), weight]);
+  assert.deepEqual(Float64Array.from(rows.flat()), native(`${file} --seed 7 --count 64`));
+  assert.ok(Math.abs(expectation(([x]) => x, { plan, absolute: 0.01 }).mean - 2.5) < 0.02);
+});
+
+test("arrays of another realm are taken", () => {
+  for (const kind of ["Float64Array", "Float32Array"]) {
+    const fill = (out) => Array.from(new Sampler({ dimension: 2, seed: 7 }).fill(out));
+    assert.deepEqual(fill(runInNewContext(`new ${kind}(8)`)), fill(new globalThis[kind](8)));
+  }
 });

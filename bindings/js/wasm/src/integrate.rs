@@ -13,10 +13,10 @@ use crate::host::{hand_over, report};
 use crate::plan::plan_at;
 
 /// The points in one call of `evaluate`.
-const BLOCK: usize = 256;
+pub const BLOCK: usize = 256;
 /// What a function takes, if it is not uniforms.
-const NORMALS: u32 = 1;
-const STREAM: u32 = 2;
+pub const NORMALS: u32 = 1;
+pub const STREAM: u32 = 2;
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
@@ -24,8 +24,7 @@ unsafe extern "C" {
     fn evaluate(points: *const f64, values: *mut f64, count: usize);
 }
 
-/// Hands over the mean, the standard error, the half width and the points; then lines of the status, the
-/// warning and the whole as text. A negative `size` stands for the tolerances, and no `words` for a table.
+/// Hands over an estimate. A negative `size` stands for the tolerances, and no `words` for a table.
 ///
 /// # Safety
 /// `words` has `len` words.
@@ -90,8 +89,11 @@ impl Job {
     }
 }
 
-fn hand_over_estimate(estimate: Estimate) {
-    hand_over(&[estimate.mean, estimate.standard_error, estimate.half_width, estimate.points as f64]);
+/// Its numbers, and then lines of the status, the warning and the whole as text.
+pub fn hand_over_estimate(estimate: Estimate) {
+    let needed = estimate.needed_evaluations.map_or(f64::NAN, |needed| needed as f64);
+    let counts = [estimate.points as f64, estimate.replicates.into(), estimate.evaluations() as f64, needed];
+    hand_over(&[[estimate.mean, estimate.standard_error, estimate.half_width].as_slice(), &counts].concat());
     let warning = estimate.warning.map(|warning| warning.to_string()).unwrap_or_default();
     hand_over(format!("{:?}\n{warning}\n{estimate}", estimate.status).as_bytes());
 }

@@ -7,6 +7,7 @@
 
 extern crate alloc;
 
+mod expectation;
 mod fill;
 mod host;
 mod integrate;
