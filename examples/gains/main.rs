@@ -16,6 +16,10 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const SIZE: u32 = 12;
 const REPLICATES: u32 = 100;
 const SEED: u64 = 7;
+const FIT_SEED: u64 = 1;
+/// So many measure a coverage of 95% to about 2%, and the least that is accepted is three such errors below.
+const COVERAGE_RUNS: u64 = 100;
+const LEAST_COVERAGE: f64 = 88.0;
 const LOG2_BUDGETS: [u32; 3] = [14, 20, 22];
 /// Their gains would swamp a mean.
 const LEFT_OUT: [&str; 2] = ["ishigami", "lognormal"];
@@ -23,13 +27,15 @@ const LEFT_OUT: [&str; 2] = ["ishigami", "lognormal"];
 /// What one way of sampling costs on one thread, and what it leaves.
 #[derive(Clone, Copy)]
 struct Cost {
+    mean: f64,
     variance: f64,
     seconds: f64,
 }
 
 fn timed(integrate: impl FnOnce() -> std::result::Result<Estimate, prenet::Error>) -> Result<Cost> {
     let start = Instant::now();
-    Ok(Cost { variance: integrate()?.standard_error.powi(2), seconds: start.elapsed().as_secs_f64() })
+    let estimate = integrate()?;
+    Ok(Cost { mean: estimate.mean, variance: estimate.standard_error.powi(2), seconds: start.elapsed().as_secs_f64() })
 }
 
 /// The model on a net, whose blocks of uniforms `prepare` turns into its inputs.
@@ -82,17 +88,30 @@ fn by_paths(
     })
 }
 
-fn fit(model: &Model, log2_budget: u32) -> Result<Fitted> {
+fn fit(model: &Model, log2_budget: u32, seed: u64) -> Result<Fitted> {
     let inputs = if model.normal { Inputs::Normal(model.dimension) } else { Inputs::Uniform(model.dimension) };
-    Ok(Fit::new(inputs).log2_points(SIZE).budget(1 << log2_budget).seed(1).run(model.function)?)
+    Ok(Fit::new(inputs).log2_points(SIZE).budget(1 << log2_budget).seed(seed).run(model.function)?)
 }
 
-/// The percentage of 500 default runs whose interval holds the mean of all, or carries a warning.
-fn coverage(model: &Model, plan: &Fitted) -> Result<f64> {
-    let run = |seed| plan.integrator(seed, Goal::Log2Points(SIZE)).par_integrate(model.function);
-    let estimates = (100..600).map(run).collect::<std::result::Result<Vec<_>, _>>()?;
-    let truth = estimates[0].mean + estimates.iter().map(|it| it.mean - estimates[0].mean).sum::<f64>() / 500.0;
-    Ok(estimates.iter().filter(|it| it.interval().contains(&truth) || it.warning.is_some()).count() as f64 / 5.0)
+/// A mean that owes nothing to the plan under test: a long run of another fit's plan, which must itself agree with
+/// scrambled Sobol' and no plan.
+fn reference(model: &Model, baseline: Cost) -> Result<Estimate> {
+    let other = fit(model, 20, FIT_SEED + 1)?;
+    let estimate = other.integrator(SEED, Goal::Log2Points(SIZE)).replicates(1024).par_integrate(model.function)?;
+    let errors = (estimate.mean - baseline.mean).abs() / baseline.variance.sqrt().hypot(estimate.standard_error);
+    assert!(errors < 5.0, "{}: a plan is {errors} standard errors from scrambled Sobol'", model.name);
+    Ok(estimate)
+}
+
+/// The percentage of default runs whose interval holds the reference, or carries a warning.
+fn coverage(model: &Model, plan: &Fitted, truth: Estimate) -> Result<f64> {
+    let mut covered = 0;
+    for seed in 100..100 + COVERAGE_RUNS {
+        let estimate = plan.integrator(seed, Goal::Log2Points(SIZE)).par_integrate(model.function)?;
+        let holds = (estimate.mean - truth.mean).abs() <= estimate.half_width.hypot(truth.half_width);
+        covered += u32::from(holds || estimate.warning.is_some());
+    }
+    Ok(100.0 * f64::from(covered) / COVERAGE_RUNS as f64)
 }
 
 fn rough(value: f64) -> String {
@@ -111,15 +130,15 @@ fn row(model: &Model, with_coverage: bool) -> Result<Vec<f64>> {
     let both = |cost: Cost| format!("{} ({})", rough(gain(cost)), rough(gain(cost) * baseline.seconds / cost.seconds));
     let (mut cells, mut gains) = (vec![both(plain)], Vec::new());
     for log2_budget in LOG2_BUDGETS {
-        let plan = fit(model, log2_budget)?;
+        let plan = fit(model, log2_budget, FIT_SEED)?;
         let cost =
             timed(|| plan.integrator(SEED, Goal::Log2Points(SIZE)).replicates(REPLICATES).integrate(model.function))?;
         assert!(gain(cost) > 0.7 * gain(plain), "{} loses at a budget of 2^{log2_budget}", model.name);
         gains.push(gain(cost));
         cells.push(both(cost));
         if with_coverage && log2_budget == 20 {
-            let percent = coverage(model, &plan)?;
-            assert!(percent >= 92.0, "{} covers {percent}%", model.name);
+            let percent = coverage(model, &plan, reference(model, baseline)?)?;
+            assert!(percent >= LEAST_COVERAGE, "{} covers {percent}%", model.name);
             cells.insert(0, format!("{percent}%"));
         }
     }
