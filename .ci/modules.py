@@ -18,7 +18,7 @@ def sources(folder: Path) -> dict[Module, str]:
     for file in folder.rglob("*.rs"):
         parts = file.relative_to(folder).with_suffix("").parts
         if parts[0] != "bin":
-            code = re.sub(r"//.*", "", file.read_text().split("#[cfg(test)]\nmod tests")[0])
+            code = re.sub(r"//.*", "", file.read_text().split("]\nmod tests {")[0])
             found[parts[:-1] if parts[-1] in ("mod", "lib", "main") else parts] = code
     return found
 

@@ -4,8 +4,6 @@
 //! `fit`, a second series on a fitted map races the first.
 
 mod driver;
-#[cfg(feature = "fit")]
-mod fitting;
 mod forecast;
 mod models;
 mod points;
@@ -310,7 +308,7 @@ impl Expectation {
         #[cfg(feature = "alloc")]
         let laws;
         #[cfg(feature = "fit")]
-        let plans = [const { std::cell::OnceCell::new() }; fitting::MOST_FITS];
+        let plans = [const { std::cell::OnceCell::new() }; driver::MOST_FITS];
         let (points, is_bounded) = match &self.origin {
             Origin::Inputs(inputs @ Inputs::Uniform(_)) => (self.shipped(inputs, Map::Identity)?, true),
             Origin::Inputs(inputs @ Inputs::Normal(_)) => (self.shipped(inputs, Map::Normal)?, false),
@@ -327,12 +325,12 @@ impl Expectation {
         let mut driver = Driver::new(model, &self.meter, self.settings()?, points, is_bounded);
         #[cfg(feature = "fit")]
         if let (Origin::Inputs(inputs), true) = (&self.origin, self.may_fit) {
-            driver.race.allowed = Some((inputs, &plans));
+            driver.allow_fit(inputs, &plans);
         }
         let estimates = driver.run();
         #[cfg(feature = "fit")]
         {
-            self.fitted = driver.race.leader().map(|&(_, fitted)| fitted.clone());
+            self.fitted = driver.plan().cloned();
         }
         estimates
     }

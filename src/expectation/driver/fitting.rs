@@ -2,16 +2,16 @@
 
 use std::cell::OnceCell;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc;
 
-use super::driver::{Driver, FIRST_SIZE, UNBOUNDED_SLOPE, shape_for};
-use super::forecast::{FIRST_REPLICATES, Shape};
-use super::models::{Halt, Model, OfBatch, OfPoint, ParallelOfPoint};
-use super::points::Map;
-use super::series::{Points, Series, Table};
-use super::step::is_smooth;
+use super::{Driver, FIRST_SIZE, UNBOUNDED_SLOPE, shape_for};
 use crate::Inputs;
 use crate::estimate::{Failure, Output, Status};
+use crate::expectation::Settings;
+use crate::expectation::forecast::{FIRST_REPLICATES, Shape};
+use crate::expectation::models::{Halt, Model};
+use crate::expectation::points::Map;
+use crate::expectation::series::{Points, Series, Table};
+use crate::expectation::step::is_smooth;
 use crate::fit::{Fit, Fitted, Verdict, least_budget_for_map, trial_size};
 use crate::hash::hash;
 use crate::plan::layout::MAX_OUTPUTS;
@@ -28,80 +28,16 @@ const MOST_FOR_FIT: u64 = 1 << 20;
 /// With less, a fit may miss an event of one in ten thousand.
 const LEAST_TO_FIND_CONSTANT: u64 = 1 << 14;
 /// The fits that those numbers leave room for.
-pub(super) const MOST_FITS: usize = 4;
+pub(in crate::expectation) const MOST_FITS: usize = 4;
 /// With a budget alone, a fit takes one part in so many, and each side of the race is so many doublings short of
 /// the last size.
 const PARTS_OF_BUDGET: u64 = 8;
 const DOUBLINGS_AFTER_RACE: u32 = 4;
 
-/// A model that a plan can be fitted to.
-pub(super) trait Fitter {
-    /// Runs `fit`, and counts its evaluations in `spent`. A fit that fails is no error here: if the model is at
-    /// fault, plain points will show it.
-    fn fit(&mut self, fit: Fit, dimension: usize, spent: &AtomicU64) -> Option<Fitted>;
-}
-
-impl<V: Output, E, F: FnMut(&[f64]) -> Result<V, E>> Fitter for OfPoint<F, V, E> {
-    fn fit(&mut self, fit: Fit, dimension: usize, spent: &AtomicU64) -> Option<Fitted> {
-        fit_on_this_thread(&fit, |points| {
-            let mut values = Vec::new();
-            for point in points.chunks_exact(dimension) {
-                spent.fetch_add(1, Relaxed);
-                values.extend((self.0)(point).ok()?.components());
-            }
-            Some(values)
-        })
-    }
-}
-
-impl<E, F: FnMut(&[f64]) -> Result<Vec<f64>, E>> Fitter for OfBatch<F> {
-    fn fit(&mut self, fit: Fit, dimension: usize, spent: &AtomicU64) -> Option<Fitted> {
-        fit_on_this_thread(&fit.batch_points(self.points_a_call(dimension)), |points| {
-            spent.fetch_add((points.len() / dimension) as u64, Relaxed);
-            (self.function)(points).ok()
-        })
-    }
-}
-
-impl<V: Output, F: Fn(&[f64]) -> V + Sync> Fitter for ParallelOfPoint<F> {
-    fn fit(&mut self, fit: Fit, dimension: usize, spent: &AtomicU64) -> Option<Fitted> {
-        let evaluate = |points: &[f64]| {
-            spent.fetch_add((points.len() / dimension) as u64, Relaxed);
-            let mut values = Vec::new();
-            points.chunks_exact(dimension).for_each(|point| values.extend((self.0)(point).components()));
-            values
-        };
-        fit.run_batch(evaluate).ok()
-    }
-}
-
-/// Runs a fit on a thread of its own, which sends its points here, so that the model need not be `Sync`.
-fn fit_on_this_thread(fit: &Fit, mut evaluate: impl FnMut(&[f64]) -> Option<Vec<f64>>) -> Option<Fitted> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().ok()?;
-    let (requests, received) = mpsc::channel::<(Vec<f64>, mpsc::Sender<Vec<f64>>)>();
-    let mut fitted = None;
-    pool.in_place_scope(|scope| {
-        let fitted = &mut fitted;
-        scope.spawn(move |_| {
-            let ask = |points: &[f64]| {
-                let (reply, values) = mpsc::channel();
-                // Either failure shows below, as a reply that never comes.
-                let _ = requests.send((points.to_vec(), reply));
-                values.recv()
-            };
-            *fitted = fit.run_batch(ask).ok();
-        });
-        for (points, reply) in received {
-            let _ = evaluate(&points).map(|values| reply.send(values));
-        }
-    });
-    fitted
-}
-
 /// The state of the race between plain points and a fitted map.
 pub(super) struct Race<'a, V: Output> {
     /// The inputs, and room for each plan that gains. It is `None` if no fit is allowed.
-    pub(super) allowed: Option<(&'a Inputs, &'a [OnceCell<Fitted>])>,
+    allowed: Option<(&'a Inputs, &'a [OnceCell<Fitted>])>,
     mapped: Option<(Series<'a, V>, &'a Fitted)>,
     is_leading: bool,
     /// Whether a fit of some size met only one value, however far out it looked.
@@ -142,6 +78,16 @@ impl<'a, V: Output> Race<'a, V> {
 }
 
 impl<'a, V: Output, M: Model<V>> Driver<'a, V, M> {
+    /// Lets it fit plans for these `inputs`, and keep them in `plans`.
+    pub(in crate::expectation) fn allow_fit(&mut self, inputs: &'a Inputs, plans: &'a [OnceCell<Fitted>]) {
+        self.race.allowed = Some((inputs, plans));
+    }
+
+    /// The plan that gave the estimate, if one did.
+    pub(in crate::expectation) fn plan(&self) -> Option<&'a Fitted> {
+        self.race.leader().map(|&(_, fitted)| fitted)
+    }
+
     /// Fits and races a map if what is still to come would repay that, and says whether it did.
     pub(super) fn fit_for_tolerance(&mut self) -> Result<bool, Halt<M::Error>> {
         let leader = self.leader();
@@ -186,7 +132,7 @@ impl<'a, V: Output, M: Model<V>> Driver<'a, V, M> {
     fn fit_and_race(&mut self, budget: u64, race_size: u32) -> Result<(), Halt<M::Error>> {
         let Some(fitted) = self.fit(budget)? else { return Ok(()) };
         let points = Points { map: Map::Plan(fitted.view()), extensible: fitted.net(), nets: None };
-        let settings = super::Settings { seed: hash(self.settings.seed, budget), ..self.settings };
+        let settings = Settings { seed: hash(self.settings.seed, budget), ..self.settings };
         let mut series = Series::new(points, settings, UNBOUNDED_SLOPE);
         let mut result = Ok(());
         for size in FIRST_SIZE..=race_size {

@@ -1,5 +1,11 @@
 //! The work from the first points to the estimate.
 
+#[cfg(feature = "fit")]
+mod fitting;
+
+#[cfg(feature = "fit")]
+pub(super) use fitting::MOST_FITS;
+
 use super::Settings;
 use super::forecast::{FIRST_REPLICATES, LAST_SIZE, MOST_REPLICATES, Shape};
 use super::models::{Halt, Meter, Model};
@@ -9,7 +15,7 @@ use crate::estimate::{Estimate, Failure, Output, Status};
 use crate::{Error, Quantity};
 
 /// The smallest `fixed` net, and the first size at which a tolerance is tested.
-pub(super) const FIRST_SIZE: u32 = 6;
+const FIRST_SIZE: u32 = 6;
 /// Eight replicates of eight points.
 const LEAST_BUDGET: u64 = 64;
 /// With a budget alone, the size is the largest that leaves so many replicates.
@@ -22,16 +28,16 @@ const SIZE_TO_GIVE_UP: u32 = FIRST_SIZE + 3;
 const PARTS_TO_GIVE_UP: u64 = 64;
 /// The slope to expect of a model of bounded inputs, and of others.
 const BOUNDED_SLOPE: f64 = 1.6;
-pub(super) const UNBOUNDED_SLOPE: f64 = 0.9;
+const UNBOUNDED_SLOPE: f64 = 0.9;
 
 pub(super) struct Driver<'a, V: Output, M> {
-    pub(super) model: M,
-    pub(super) meter: &'a Meter,
-    pub(super) settings: Settings,
-    pub(super) is_bounded: bool,
-    pub(super) plain: Series<'a, V>,
+    model: M,
+    meter: &'a Meter,
+    settings: Settings,
+    is_bounded: bool,
+    plain: Series<'a, V>,
     #[cfg(feature = "fit")]
-    pub(super) race: super::fitting::Race<'a, V>,
+    race: fitting::Race<'a, V>,
 }
 
 impl<'a, V: Output, M: Model<V>> Driver<'a, V, M> {
@@ -44,7 +50,7 @@ impl<'a, V: Output, M: Model<V>> Driver<'a, V, M> {
             is_bounded,
             plain,
             #[cfg(feature = "fit")]
-            race: super::fitting::Race::default(),
+            race: fitting::Race::default(),
         }
     }
 
@@ -143,7 +149,7 @@ impl<'a, V: Output, M: Model<V>> Driver<'a, V, M> {
     }
 
     /// The series that is expected to do best.
-    pub(super) fn leader(&self) -> &Series<'a, V> {
+    fn leader(&self) -> &Series<'a, V> {
         #[cfg(feature = "fit")]
         if let Some((series, _)) = self.race.leader() {
             return series;
@@ -159,11 +165,11 @@ impl<'a, V: Output, M: Model<V>> Driver<'a, V, M> {
         [0, 0]
     }
 
-    pub(super) fn spent(&self) -> u64 {
+    fn spent(&self) -> u64 {
         self.plain.spent() + self.spent_on_plans().iter().sum::<u64>()
     }
 
-    pub(super) fn left(&self) -> u64 {
+    fn left(&self) -> u64 {
         self.settings.budget - self.spent()
     }
 
@@ -187,7 +193,7 @@ impl<'a, V: Output, M: Model<V>> Driver<'a, V, M> {
 }
 
 /// The shape that makes the most of so many evaluations.
-pub(super) fn shape_for(evaluations: u64) -> Shape {
+fn shape_for(evaluations: u64) -> Shape {
     let size = (evaluations / u64::from(REPLICATES_FOR_BUDGET)).ilog2().min(LAST_SIZE);
     Shape { size, replicates: (evaluations >> size).min(MOST_REPLICATES.into()) as u32 }
 }
