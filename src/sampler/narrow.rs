@@ -43,9 +43,9 @@ impl Walk<'_> {
             let onward = column(index.trailing_zeros())?;
             for i in 0..line_count {
                 let mut change = [T::Bits::default(); LINE];
-                for lane in 0..T::LANES {
+                for (lane, change) in change[..T::LANES].iter_mut().enumerate() {
                     let coordinate = (i * T::LANES + lane) % D;
-                    change[lane] = T::delta(onward[coordinate] ^ reversal[coordinate]);
+                    *change = T::delta(onward[coordinate] ^ reversal[coordinate]);
                 }
                 lines[i] = lines[i] ^ SimdBase::from_slice(simd, &change[..T::LANES]);
                 T::store::<u32, S>(lines[i], &mut block[i * T::LANES..][..T::LANES]);

@@ -19,7 +19,7 @@ pub(super) const SLACK: usize = 2 * LINE + VECTOR_BYTES / size_of::<u32>();
 
 /// A difference, repeated so that a step can start at any coordinate of a period.
 #[derive(Clone, Copy)]
-#[repr(C, align(32))]
+#[cfg_attr(target_arch = "x86_64", repr(C, align(32)))]
 pub(super) struct Pattern<T: Lane, const PATTERN: usize> {
     bits: [T::Bits; PATTERN],
     /// Where it starts in `bits`.
@@ -31,7 +31,8 @@ impl<T: Lane, const PATTERN: usize> Pattern<T, PATTERN> {
     /// if its period is whole vectors.
     #[inline(always)]
     pub(super) fn new(out: &[T]) -> Self {
-        Self { bits: [T::Bits::default(); PATTERN], lead: out.as_ptr().addr() % VECTOR_BYTES / size_of::<T>() }
+        let lead = if TUNES_FOR_CACHE { out.as_ptr().addr() % VECTOR_BYTES / size_of::<T>() } else { 0 };
+        Self { bits: [T::Bits::default(); PATTERN], lead }
     }
 
     #[inline(always)]
@@ -149,8 +150,12 @@ fn apply_in_turn<T: Lane, W: Word, S: Simd, const PATTERN: usize, const N: usize
     let head = (0, 0, 0);
     let middle = (first_aligned, first_aligned, last);
     let tail = (last, period - T::LANES, last);
-    // Hidden from the compiler, which would write the loop out three times.
-    for &(mut place, mut phase, end) in core::hint::black_box(&[head, middle, tail][..]) {
+    // The runs are hidden from the compiler, which would write the loop out for each. In WebAssembly, the code that
+    // aligns would be a noticeable share of a small module.
+    let aligned = [head, middle, tail];
+    let unaligned = [(0, 0, last), tail];
+    let runs: &[_] = if cfg!(target_arch = "wasm32") { &unaligned } else { core::hint::black_box(&aligned[..]) };
+    for &(mut place, mut phase, end) in runs {
         while place <= end.min(last) {
             let line = place..place + T::LANES;
             let mut bits = T::load::<W, S>(simd, &source[line.clone()]);
