@@ -73,7 +73,9 @@ def firmware() -> None:
         output, flash = on_board(target, folder / "release/asian"), flash_of(folder / "release/asian")
         check("price" in output, f"a plan on {target}, in {flash} bytes of flash: {output.splitlines()}")
         output, flash = on_board(target, folder / "release/filter"), flash_of(folder / "release/filter")
-        check("likelihood" in output, f"a particle filter on {target}, in {flash} bytes of flash: {output.splitlines()}")
+        check(
+            "likelihood" in output, f"a particle filter on {target}, in {flash} bytes of flash: {output.splitlines()}"
+        )
 
 
 def flash_of(program: Path) -> int:
@@ -98,7 +100,9 @@ def budgets() -> None:
         unwanted = [name for name in added if re.search("panic|fmt|_fail|unwind", name)]
         check(any("fill_ours" in name for name in added) and not unwanted, f"{target}: panic code {unwanted}")
         check(not soft_floats(added), f"{target}: soft-float calls {soft_floats(added)}")
-        for feature, most in [("normals", 4096), ("plan", 13_312), ("stream", 4096), ("ensemble", 12_288)] if target == M4F else []:
+        for feature, most in (
+            [("normals", 4096), ("plan", 13_312), ("stream", 4096), ("ensemble", 12_288)] if target == M4F else []
+        ):
             flash, symbols = footprint(target, feature)
             soft = soft_floats(symbols - base)
             check(0 < flash - empty <= most and not soft, f"{target}: {feature} flash {flash - empty}, soft {soft}")

@@ -21,7 +21,10 @@ echo '{ "type": "module" }' >package.json
 npm install --silent --offline ./prenet-*.tgz
 cp "$root"/bindings/js/test/{package.test.js,types.ts} .
 node --test --test-reporter=dot package.test.js
-"$root/bindings/js/node_modules/.bin/tsc" --noEmit --strict --target es2022 --module nodenext types.ts
+cp "$root"/target/release-1.1.0/bindings/js/test/package.test.js released.test.js
+cp "$root"/target/release-1.1.0/bindings/js/test/types.ts released.ts
+node --test --test-reporter=dot released.test.js
+"$root/bindings/js/node_modules/.bin/tsc" --noEmit --strict --target es2022 --module nodenext types.ts released.ts
 # shellcheck disable=SC2016
 sed -n '/^```js/,/^```/{/^```/!p}' node_modules/prenet/README.md | node --input-type=module
 

@@ -24,6 +24,20 @@ grep -q -- '-abi3-' venv/lib/*/site-packages/prenet-*.dist-info/WHEEL
 timeout 600 "$python" -m pytest --quiet -p no:cacheprovider "$root/bindings/python/tests" --doctest-modules venv/lib/*/site-packages/prenet
 "$python" -m mypy.stubtest prenet._native --mypy-config-file "$root/.ci/mypy.ini"
 "$python" "$root/bindings/python/bench.py"
+studies=$root/bindings/python/studies
+"$python" -B "$studies/plans.py" --quick
+"$python" -B "$studies/tolerances.py" --quick
+"$python" -B "$studies/errors.py" errors.svg --quick
+"$python" -B "$studies/points.py" points.svg
+
+# The tests of release 1.1.0, but for those that expect a refusal of complex values, or of a gamma input to a fit.
+timeout 600 "$python" -m pytest --quiet -p no:cacheprovider "$root/target/release-1.1.0/bindings/python/tests" \
+    -k 'not (test_failures_are_ordinary_exceptions and real) and not test_a_plan_draws_scipys_distributions'
+
+# The oldest SciPy that the package declares, ahead of the newest on the path.
+oldest=$root/target/scipy-1.15
+[ -d "$oldest" ] || "$python" -m pip install --quiet --target "$oldest" 'scipy==1.15.0'
+PYTHONPATH=$oldest "$python" -m pytest --quiet -p no:cacheprovider "$root"/bindings/python/tests/test_{scipy,engine,inputs}.py
 
 # Unoptimized: this is about what git holds.
 export MATURIN_PEP517_ARGS="--profile dev" CARGO_PROFILE_DEV_DEBUG=false

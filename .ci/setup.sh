@@ -8,6 +8,8 @@ install() { as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --
 
 # Debian's Rust has the source of `core`, for the targets that rustup lacks here.
 packages=(rustc-web cargo-web rust-web-src rust-web-clippy qemu-user chromium shellcheck binutils)
+# The exported headers are tried on these compilers too.
+packages+=(clang g++ gcc-avr avr-libc simavr)
 if ! dpkg -s "${packages[@]}" >/dev/null 2>&1; then
     as_root apt-get update -qq
     install "${packages[@]}"
@@ -26,3 +28,9 @@ target/venv/bin/python -m pip --version >/dev/null 2>&1 || python3 -m venv --cle
 target/venv/bin/python -m pip install --quiet --disable-pip-version-check --requirement .ci/requirements.txt
 npm ci --prefix bindings/js --silent
 npm ci --prefix examples/wasm --silent
+
+# The tests and the API of release 1.1.0.
+git cat-file -e 'c44f555^{commit}' 2>/dev/null || git fetch --quiet --unshallow
+rm -rf target/release-1.1.0
+mkdir -p target/release-1.1.0
+git archive c44f555 | tar -x -C target/release-1.1.0

@@ -25,7 +25,8 @@ fn call(shocks: &[f64], strike: f64, volatility: f64) -> f64 {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // Once, on a desktop.
-    let fit = Fit::new(Inputs::Normal(DATES)).log2_points(12).budget(1 << 20).seed(1);
+    // The model works at any depth in the tails, and a plan with no limit is smaller in flash.
+    let fit = Fit::new(Inputs::Normal(DATES)).limit(8.5).log2_points(12).budget(1 << 20).seed(1);
     let fitted = fit.run(|shocks| call(shocks, 100.0, 0.3))?;
     println!("{}\n", fitted.report());
     fs::create_dir_all("target")?;

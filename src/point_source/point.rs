@@ -39,7 +39,8 @@ pub(crate) mod sealed {
 
         #[inline(always)]
         fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]> {
-            [T::default(); 0]
+            let none: [T; 0] = [];
+            none
         }
     }
 

@@ -43,7 +43,7 @@ fn every_way_of_running_gives_the_same_result() {
 
 #[test]
 fn allowing_a_fit_never_costs_twice() {
-    let models: [(Inputs, f64, fn(&[f64]) -> f64); 4] = [
+    let models: [(Inputs, f64, crate::Model); 4] = [
         (Inputs::Uniform(5), 1e-4, |x| x.iter().map(|x| (4.0 * x - 2.0).abs()).product::<f64>() / 4.0),
         (Inputs::Uniform(3), 2e-4, |x| f64::from((9.0 * x[0]).sin() * (7.0 * x[1]).cos() > x[2] - 0.5)),
         (Inputs::Normal(5), 1e-3, |z| z.iter().map(|z| (3.0 * z).cos()).product()),

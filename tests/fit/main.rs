@@ -13,6 +13,8 @@ mod regions;
 use prenet::fit::Fitted;
 use prenet::{Estimate, Goal};
 
+type Model = fn(&[f64]) -> f64;
+
 /// A call on the mean of a price path of as many steps as there are normals.
 fn asian(shocks: &[f64], strike: f64) -> f64 {
     let step = 1.0 / shocks.len() as f64;

@@ -15,7 +15,7 @@ fn call(threshold: f64) -> f64 {
 
 #[test]
 fn no_region_is_lost_in_silence() {
-    let models: [(usize, f64, fn(&[f64]) -> f64); 4] = [
+    let models: [(usize, f64, crate::Model); 4] = [
         (2, either(normal_cdf(-4.0), normal_cdf(-5.0)), |z| f64::from(z[0] > 4.0 || z[1] > 5.0)),
         (6, either(normal_cdf(-3.5), normal_cdf(-4.6)), |z| {
             f64::from(z[..4].iter().sum::<f64>() > 7.0 || z[4] - z[5] > 4.6 * 2f64.sqrt())

@@ -141,7 +141,8 @@ fn a_refused_step_changes_nothing() {
         ensemble.step(&mut chains, |&x| [(62.0 - x).sqrt()], advance).err(),
         "chain 63, counted from 0, is NaN",
     );
-    let weights: [(fn(&f64) -> f64, _); 4] =
+    type Weight = fn(&f64) -> f64;
+    let weights: [(Weight, _); 4] =
         [(|x| 60.0 - x, "chain 61"), (|_| 0.0, "the largest weight is 0"), (|x| 1.0 / x, "inf"), (|_| f64::NAN, "NaN")];
     for (weight, words) in weights {
         assert_says(ensemble.resample_step(&mut chains, |&x| [x], weight, advance).err(), words);

@@ -33,7 +33,8 @@ fn intervals_of_quantiles_cover() {
     const PROBABILITIES: [f64; 2] = [0.5, 0.99];
     let sum_of_ten = |stream: &mut Stream<'_>| (0..10).map(|_| stream.exponential()).sum::<f64>();
     let count = |stream: &mut Stream<'_>| (0..3).map(|_| stream.poisson(10.0).unwrap() as f64).sum::<f64>();
-    let cases: [(fn(&mut Stream<'_>) -> f64, _); 2] =
+    type Simulator = fn(&mut Stream<'_>) -> f64;
+    let cases: [(Simulator, _); 2] =
         [(sum_of_ten, Marginal::gamma(10.0, 1.0).unwrap()), (count, Marginal::poisson(30.0).unwrap())];
     for (run, law) in cases {
         let mut covered = [0; 2];

@@ -46,7 +46,7 @@ fn sort_by_cells(bits: &[u64], order: &mut [u32], cells: &mut [u32], spare: &mut
     fearless_simd::dispatch!(simd::level(), _ => write_cells(bits, 1 << (passes * digit_bits), cells));
 
     // The last pass must write to `order`.
-    let (mut from, mut to) = if passes % 2 == 0 { (&mut *order, spare) } else { (spare, &mut *order) };
+    let (mut from, mut to) = if passes.is_multiple_of(2) { (&mut *order, spare) } else { (spare, &mut *order) };
     (0..).zip(&mut *from).for_each(|(place, entry)| *entry = place);
     for pass in 0..passes {
         sort_by_digit(cells, pass * digit_bits, digit_bits, from, to);
