@@ -11,14 +11,15 @@ use super::Plan;
 use super::float::{MARGINAL, Real};
 use super::law::{COUNTS, STEPS, TABLE};
 use super::layout::{COLUMNS, DAMAGED, HAS_FACTOR, HAS_LAWS, HAS_LIMITS, Layout, Stretch};
+use crate::Error;
 use crate::transform::{Marginal, Outcome, QuantileTable};
-use crate::{Error, Net};
 
 /// The columns of one coordinate.
 pub(crate) type Matrix = [u32; COLUMNS];
 
 /// The matrices of a net, with zeros for any columns that it lacks.
-pub(crate) fn matrices(net: Net<&[u32]>) -> Vec<Matrix> {
+#[cfg(any(feature = "fit", feature = "serde"))]
+pub(crate) fn matrices(net: crate::Net<&[u32]>) -> Vec<Matrix> {
     let matrix = |j: usize| core::array::from_fn(|c| net.column(c as u32).map_or(0, |column| column[j]));
     (0..net.dimension()).map(matrix).collect()
 }

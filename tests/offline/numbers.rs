@@ -40,6 +40,7 @@ fn a_covariance_is_read_in_every_layout() {
     for text in layouts {
         assert_eq!(covariance(text), Ok(vec![4.0, 1.2, 1.2, 2.25]), "{text:?}");
     }
+    assert_eq!(covariance("4.125;1.25\n1.25;2.125"), Ok(vec![4.125, 1.25, 1.25, 2.125]));
     assert_eq!(covariance("1,0\n0,1"), Ok(vec![1.0, 0.0, 0.0, 1.0]));
     assert_eq!(covariance("4,(1.2)\n\u{2212}1.2,2.25"), Ok(vec![4.0, -1.2, -1.2, 2.25]));
     for text in ["\"40,000.5\",\"1,200\"\n\"1,200\",900", "40.000,5;1.200\n1.200;900", "40'000.5 1'200\n1'200 900"] {
@@ -104,6 +105,7 @@ fn a_list_of_generators_is_a_lattice() {
     let layouts = [
         lines(|j, z| format!("{:5} {z:9}\n", j + 1)),
         lines(|_, z| format!("{z}\r\n")),
+        lines(|j, z| format!("{j}.0 {z}.0\n")),
         format!("\u{feff}j;z\n{}", lines(|j, z| format!("{j};{z}\n"))),
         format!("\"z\"\n{}\n", lines(|_, z| format!("\"{z}\",\n"))),
     ];

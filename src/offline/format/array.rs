@@ -30,7 +30,7 @@ pub(super) fn whole(cell: &str) -> std::result::Result<u64, &'static str> {
 
 /// Whether these cells count up from 0 or 1, as labels do and columns of a net do not.
 pub(super) fn count_up<'a>(cells: impl Iterator<Item = &'a str>, least: usize) -> bool {
-    let numbers: Vec<_> = cells.map(|cell| cell.parse::<usize>().ok()).collect();
+    let numbers: Vec<_> = cells.map(|cell| whole(cell).ok().and_then(|number| usize::try_from(number).ok())).collect();
     numbers.len() >= least && (0..2).any(|start| numbers.iter().copied().eq((start..start + numbers.len()).map(Some)))
 }
 

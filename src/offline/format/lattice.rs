@@ -27,7 +27,8 @@ fn listed<'a>(text: &'a Text<'a>) -> Option<Vec<(&'a Line<'a>, &'a str)>> {
     let rows: Vec<_> = rows.skip_while(|(_, cells)| is_label(cells[0])).collect();
     let all_have = |count: usize| rows.iter().all(|(_, cells)| cells.len() == count);
     let is_numbered = all_have(2) && count_up(rows.iter().map(|(_, cells)| cells[0]), LEAST_NUMBERED);
-    (is_numbered || all_have(1)).then(|| rows.iter().map(|(line, cells)| (*line, cells[cells.len() - 1])).collect())
+    let is_bare = all_have(1) && !count_up(rows.iter().map(|(_, cells)| cells[0]), LEAST_NUMBERED + 1);
+    (is_numbered || is_bare).then(|| rows.iter().map(|(line, cells)| (*line, cells[cells.len() - 1])).collect())
 }
 
 /// Whether the file is a list of generators. Published ones start with 1, and no header of a lattice but one does.

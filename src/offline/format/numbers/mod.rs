@@ -113,7 +113,14 @@ fn readings(text: &str, mark: Option<DecimalMark>) -> Vec<(Commas, DecimalMark)>
 /// [`read_numbers`], which cannot be told the mark, has always parted cells at bare commas.
 fn is_beyond_doubt(table: &[Vec<f64>], text: &str, shape: Shape) -> bool {
     let are_events = table.iter().flatten().all(|&value| value == 0.0 || value == 1.0);
-    are_events || (shape == Shape::Any && !text.contains([';', '\t']))
+    are_events || text.lines().any(has_sure_decimal_point) || (shape == Shape::Any && !text.contains([';', '\t']))
+}
+
+/// Whether a row of numbers has a point that cannot group thousands, as in 1.25 or 0.125.
+fn has_sure_decimal_point(line: &str) -> bool {
+    let numbers = line.split([',', ';', '\t', ' ', '"']).filter(|cell| cell.parse::<f64>().is_ok());
+    let is_sure = |number: &str| number.split_once('.').is_some_and(|(units, rest)| rest.len() != 3 || units == "0");
+    numbers.clone().count() > 1 && numbers.into_iter().any(is_sure)
 }
 
 /// The start of the first row that differs, in each table.
