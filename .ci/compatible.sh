@@ -19,7 +19,8 @@ echo "ok   programs written for 1.0.0 compile"
 # Unoptimized, since it takes longer to build than to run.
 tool=target/tools/bin/cargo-semver-checks
 if [ ! -x "$tool" ]; then
-    CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --debug --locked --root target/tools cargo-semver-checks
+    CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --debug --config 'profile.dev.package."*".opt-level=0' \
+        --locked --root target/tools cargo-semver-checks --version 0.51.0
 fi
 # It reads the JSON that rustdoc writes. Made here, that reuses the compiled dependencies.
 api() {
