@@ -33,7 +33,7 @@ const ROUNDING_SHARE: f64 = 1e-12;
 const MOST_MEAN_SQUARE_RATIO: f64 = 0.25;
 /// The replicates of a usual run, for the report's payback.
 const USUAL_REPLICATES: u64 = 32;
-/// A searched net that the budget cannot try is kept only if the model curves at most this much against its slope,
+/// A searched net is kept only if the model curves at most this much against its slope,
 /// and the net's WAFOM is at most this share of the table's.
 const MOST_CURVATURE: f64 = 8.0;
 const MOST_WAFOM_RATIO: f64 = 0.25;
@@ -201,10 +201,11 @@ impl<'a> Stages<'a> {
         let mut searched = Trial::new(self.plain.plan(&net, size)?, size);
         (self.best, self.net) = (Some(Scored { candidate: self.plain.clone(), score: 0.0 }), Some(net));
 
-        let Some(replicates) = Trials::for_comparison(self.model.left(), size) else {
-            let is_promising = derivatives.curvature() <= MOST_CURVATURE && wafom_ratio <= MOST_WAFOM_RATIO;
-            return Ok(if is_promising { Verdict::Searched } else { Verdict::NoGain });
-        };
+        // A short race cannot clear such a net: at a sharp peak, a few rare shifts carry its whole variance.
+        if derivatives.curvature() > MOST_CURVATURE || wafom_ratio > MOST_WAFOM_RATIO {
+            return Ok(Verdict::NoGain);
+        }
+        let Some(replicates) = Trials::for_comparison(self.model.left(), size) else { return Ok(Verdict::Searched) };
         self.model.progress.enter("measuring the gain");
         let mut plain = self.plain_trial(size)?;
         plain.extend(&mut self.model, replicates, true)?;
