@@ -56,7 +56,7 @@ export class Plan {
       throw new TypeError(`the plan is ${file}: give the text of its JSON file, or the parsed object`);
     }
     const isBytes = ["[object Uint8Array]", "[object ArrayBuffer]"].includes(Object.prototype.toString.call(file));
-    const text = typeof file === "string" ? file : isBytes ? new TextDecoder().decode(file) : textOf(file);
+    const text = typeof file === "string" ? file : isBytes ? new TextDecoder().decode(/** @type {ArrayBuffer} */ (file)) : textOf(file);
     const bytes = new TextEncoder().encode(text.replace(/^\uFEFF/, ""));
     const [words, numbers] = lend(bytes, (start) => call(() => wasm.read_plan(start, bytes.length)));
     return new Plan(new Uint32Array(words), new Float64Array(numbers));
