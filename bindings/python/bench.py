@@ -34,10 +34,13 @@ def row(d: int) -> list[str]:
 
 
 def costs(d: int) -> list[str]:
-    """The time of a coordinate from a normal, a gamma and a beta, over that of a raw uniform."""
+    """The time on a normal, a gamma and a beta over that on uniforms: of an expectation, and of points alone."""
     engine = prenet.Engine(d, rng=7)
     laws = [stats.norm(), stats.gamma(2.5), stats.beta(2, 5)]
-    return [str(d), *(speed(partial(engine.random, POINTS), partial(engine.sample, law, POINTS)) for law in laws)]
+    mean = partial(prenet.expectation, lambda x: x[:, 0] * x[:, -1], budget=8 * POINTS, fit=False)
+    means = [speed(partial(mean, d), partial(mean, [law] * d)) for law in laws]
+    points = [speed(partial(engine.random, POINTS), partial(engine.sample, law, POINTS)) for law in laws]
+    return [str(d), *means, *points]
 
 
 if __name__ == "__main__":
@@ -45,6 +48,7 @@ if __name__ == "__main__":
     print("|---|---|---|---|---|---|---|")
     for dimension in (1, 2, 4, 8, 16, 32, 100):
         print(f"| {' | '.join(row(dimension))} |")
-    print("\n| d | normal | gamma | beta |\n|---|---|---|---|")
+    print("\n| d | `expectation`: normal | gamma | beta | `Engine.sample`: normal | gamma | beta |")
+    print("|---|---|---|---|---|---|---|")
     for dimension in (1, 8, 32):
         print(f"| {' | '.join(costs(dimension))} |")

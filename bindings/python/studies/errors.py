@@ -10,11 +10,11 @@ from collections.abc import Callable
 import matplotlib.pyplot as plt
 import numpy as np
 import qmcpy
-from models import Model, models
 from scipy import integrate
 from scipy.stats import qmc
 
 import prenet
+from models import Model, models
 
 SHOWN = {"OTLCircuit": "A circuit: 6 uniform inputs", "DampedOscillator": "An oscillator: 7 lognormal inputs"}
 # The estimates of qmc_quad, by its default.
@@ -72,7 +72,7 @@ def main() -> None:
             panel.loglog(sizes, np.sqrt(((means / exact - 1) ** 2).mean(axis=1)), ".-", color=colour, label=name)
         panel.set(title=SHOWN[model.name], xlabel="evaluations", ylabel="relative error")
         panel.grid(alpha=0.3)
-    panels[0].legend()
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=len(METHODS))
     figure.savefig(sys.argv[1], metadata={"Date": None})
 
 

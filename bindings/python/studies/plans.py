@@ -7,9 +7,9 @@ import sys
 import warnings
 
 import numpy as np
-from models import Model, models
 
 import prenet
+from models import Model, models
 
 REPLICATES = 64
 # The promise is 0.5, and a ratio of two variances from so many replicates is good to a factor of about 1.6.

@@ -11,10 +11,10 @@ from collections import defaultdict
 
 import numpy as np
 import qmcpy
-from models import Model, models
 from scipy.stats import gmean
 
 import prenet
+from models import Model, models
 
 SEEDS = range(4)
 
