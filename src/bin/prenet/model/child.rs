@@ -4,10 +4,12 @@ use std::ffi::OsString;
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, System, UpdateKind};
+use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System, UpdateKind};
 
 /// A variable that every process of one run inherits, so that one whose parent has ended can still be found.
 const MARK: &str = "PRENET_MODEL_RUN";
+/// A process that cannot be killed must not hold up the error.
+const MOST_LOOKS: usize = 8;
 
 pub struct Running {
     pub child: Child,
@@ -26,6 +28,18 @@ impl Running {
     }
 
     fn kill_all(&mut self) {
+        // A process may start another between the look and the kill, so it looks again.
+        for _ in 0..MOST_LOOKS {
+            if self.kill_those_found() == 0 {
+                break;
+            }
+        }
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+
+    /// Returns how many there were.
+    fn kill_those_found(&mut self) -> usize {
         let mut system = System::new();
         let details = ProcessRefreshKind::nothing().with_environ(UpdateKind::Always).without_tasks();
         system.refresh_processes_specifics(ProcessesToUpdate::All, true, details);
@@ -34,14 +48,19 @@ impl Running {
         let is_root = |process: &Process| {
             process.environ().contains(&entry) || (is_running && process.pid() == Pid::from_u32(self.child.id()))
         };
-        for process in system.processes().values() {
-            let ancestors = std::iter::successors(Some(process), |process| system.process(process.parent()?));
-            if ancestors.take(system.processes().len()).any(is_root) {
-                process.kill();
-            }
+        let lineage = |process| {
+            std::iter::successors(Some(process), |process: &&Process| system.process(process.parent()?))
+                .take(system.processes().len())
+        };
+        let is_alive = |process: &&Process| process.status() != ProcessStatus::Zombie;
+        let mut found: Vec<_> =
+            system.processes().values().filter(is_alive).filter(|&process| lineage(process).any(is_root)).collect();
+        // Parents go first. A script whose child is killed would go on to its next line.
+        found.sort_by_key(|&process| lineage(process).count());
+        for process in &found {
+            process.kill();
         }
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        found.len()
     }
 }
 
