@@ -46,7 +46,7 @@ pub struct Program {
     /// How points are sent and values come back
     #[arg(long, default_value = "csv")]
     protocol: Protocol,
-    /// The decimal mark in the model's output and in a matrix's file [default: the one that makes sense of them]
+    /// The decimal mark, where the model's output or a matrix's file reads two ways
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<DecimalMark>,
     /// The most points in one run of the command

@@ -71,12 +71,20 @@ pub fn read_outputs(
     read(bytes, mark, Shape::Outputs { points, outputs })
 }
 
+/// A `mark` only settles a doubt. One flag serves a user's matrix and the model's output, which need not agree.
 fn read(bytes: &[u8], mark: Option<DecimalMark>, shape: Shape) -> Result<Vec<Vec<f64>>> {
     let text = decode(bytes)?;
+    match read_with(&text, mark, shape) {
+        Err(error) if mark.is_some() => read_with(&text, None, shape).map_err(|_| error),
+        table => table,
+    }
+}
+
+fn read_with(text: &str, mark: Option<DecimalMark>, shape: Shape) -> Result<Vec<Vec<f64>>> {
     let (mut tables, mut first_error) = (Vec::<Vec<Vec<f64>>>::new(), None);
-    for (commas, mark) in readings(&text, mark) {
-        match lines::rows(&text, commas, mark).and_then(|rows| shape.table(rows)) {
-            Ok(table) if tables.is_empty() && is_beyond_doubt(&table, &text, shape) => return Ok(table),
+    for (commas, mark) in readings(text, mark) {
+        match lines::rows(text, commas, mark).and_then(|rows| shape.table(rows)) {
+            Ok(table) if tables.is_empty() && is_beyond_doubt(&table, text, shape) => return Ok(table),
             Ok(table) if !tables.iter().any(|known| first_difference(known, &table).is_none()) => tables.push(table),
             Ok(_) => {}
             Err(error) => drop(first_error.get_or_insert(error)),
