@@ -37,6 +37,9 @@ const USUAL_REPLICATES: u64 = 32;
 /// and the net's WAFOM is at most this share of the table's.
 const MOST_CURVATURE: f64 = 8.0;
 const MOST_WAFOM_RATIO: f64 = 0.25;
+/// Under this size, the ranked net leaves a coarse error in its first coordinate, where a map puts the variation.
+/// Even a perfect map then looks no better than none, so it goes on the plain plan's net.
+const LEAST_RANKED_SIZE: u32 = 8;
 
 pub(super) struct Stages<'a> {
     model: Model<'a>,
@@ -86,7 +89,9 @@ impl<'a> Stages<'a> {
             Verdict::NoGain | Verdict::Disagreed | Verdict::Constant => false,
         };
         let parts = match self.best.as_ref().filter(|best| is_kept(best)) {
-            Some(best) => self.finished(&best.candidate, &self.chosen_net()?, &self.coverage.allowances),
+            Some(best) => {
+                self.finished(&best.candidate, &self.chosen_net(self.log2_points)?, &self.coverage.allowances)
+            }
             None => self.finished(&self.plain, &nets::plain(self.model.dimension, self.log2_points)?, &[]),
         };
         let sides = self.model.domain.sides().iter().filter(|_| !parts.distribution.limits.is_empty());
@@ -125,8 +130,17 @@ impl<'a> Stages<'a> {
         parts
     }
 
-    fn chosen_net(&self) -> std::result::Result<Vec<Matrix>, crate::Error> {
-        self.net.clone().map_or_else(|| nets::ranked(self.model.dimension), Ok)
+    /// The net under the map at 2^`size` points.
+    fn chosen_net(&self, size: u32) -> std::result::Result<Vec<Matrix>, crate::Error> {
+        self.net.clone().map_or_else(|| self.shipped_net(size), Ok)
+    }
+
+    fn shipped_net(&self, size: u32) -> std::result::Result<Vec<Matrix>, crate::Error> {
+        if size < LEAST_RANKED_SIZE && self.may_choose_net {
+            nets::plain(self.model.dimension, size)
+        } else {
+            nets::ranked(self.model.dimension)
+        }
     }
 
     fn choose(&mut self) -> Result<Verdict> {
@@ -260,8 +274,8 @@ impl<'a> Stages<'a> {
         self.model.progress.enter("validating");
         let Trials { size, round, .. } = self.trials;
         let fresh = |plan| Trial::new(plan, size).beside(&plain);
-        let (fitted, plain_again) = (fresh(candidate.plan(&self.chosen_net()?, size)?), fresh(plain.plan.clone()));
-        let widened = fresh(defensive.plan(&nets::ranked(self.model.dimension)?, size)?);
+        let (fitted, plain_again) = (fresh(candidate.plan(&self.chosen_net(size)?, size)?), fresh(plain.plan.clone()));
+        let widened = fresh(defensive.plan(&self.shipped_net(size)?, size)?);
         let verdict = if self.is_lopsided(&plain, defensive, candidate)? {
             Verdict::Disagreed
         } else {

@@ -165,3 +165,14 @@ proptest! {
         prop_assert!(calls.load(Relaxed) == plan.report().evaluations && plan.report().evaluations <= budget);
     }
 }
+
+#[test]
+fn a_small_budget_keeps_a_map_that_is_tried_on_few_points() {
+    let ratio = |z: &[f64]| (10.0 + z[0] + 0.5 * z[1]) / (20.0 + z[2]);
+    let plain = Integrator::fixed::<3, 12>(7).replicates(64).integrate(|u| ratio(&u.map(inverse_normal))).unwrap();
+    for seed in 0..3 {
+        let plan = Fit::new(Inputs::Normal(3)).budget(1 << 14).seed(seed).run(ratio).unwrap();
+        let gain = (plain.standard_error / run(&plan, ratio).standard_error).powi(2);
+        assert!(gain > 30.0, "{gain} from seed {seed}");
+    }
+}
