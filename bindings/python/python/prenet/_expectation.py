@@ -9,7 +9,7 @@ from . import _native
 from ._common import Seed, progress_bar, seed_of, whole_or_none
 from ._estimate import Estimate, results
 from ._inputs import Distribution, Inputs
-from ._model import Function, Model
+from ._model import Function, Model, check_callable
 from ._sources import Plan, fitted_plan
 
 
@@ -46,6 +46,7 @@ def expectation(
     >>> estimate.status, round(estimate.mean, 1)
     ('complete', 6.0)
     """
+    check_callable(f)
     has_tolerance = atol is not None or rtol is not None
     if isinstance(inputs, Plan):
         distribution = Distribution(inputs.dimension)

@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 from . import _native
 from ._common import Seed, progress_bar, seed_of, whole, wide
 from ._inputs import Distribution, Inputs
-from ._model import Function, Model
+from ._model import Function, Model, check_callable
 from ._sources import Plan, fitted_plan
 
 
@@ -39,6 +39,7 @@ def fit(
     >>> plan.report.verdict
     'gained'
     """
+    check_callable(f)
     distribution = Distribution(inputs)
     settings = {
         "log2_points": whole("log2_points", log2_points),

@@ -9,7 +9,7 @@ from . import _native
 from ._common import Array, Seed, count, progress_bar, seed_of, whole, wide
 from ._estimate import AccuracyWarning, Estimate, results
 from ._inputs import Distribution, Inputs
-from ._model import Function, Model
+from ._model import Function, Model, check_callable
 from ._sources import Lattice, Net, Plan
 
 # Pickles of release 1.1 look for the two classes here.
@@ -52,6 +52,7 @@ def integrate(
     >>> estimate.status, round(estimate.mean, 1)
     ('complete', 6.0)
     """
+    check_callable(f)
     size, has_tolerance = count(log2_points, points), atol is not None or rtol is not None
     if size is not None and has_tolerance:
         raise TypeError("give a size or a tolerance, not both")

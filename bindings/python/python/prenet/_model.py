@@ -20,12 +20,16 @@ Function = Callable[[Array], ArrayLike]
 _MOST_COORDINATES = 2**24
 
 
+def check_callable(f: Function) -> None:
+    """It comes before the inputs are read, so that swapped arguments get this message."""
+    if not callable(f):
+        raise TypeError(f"the function is {f!r}, which cannot be called: give it first, and then its inputs")
+
+
 class Model:
     """Cuts points into batches, the same ones with or without an executor, and checks what comes back."""
 
     def __init__(self, f: Function, dimension: int, batch: int, executor: Executor | None, bar: tqdm[Any]) -> None:
-        if not callable(f):
-            raise TypeError(f"the function is {f!r}, which cannot be called: give it first, and then its inputs")
         self.batch = min(whole("batch", batch, 1, 2**63), max(_MOST_COORDINATES // max(dimension, 1), 1))
         self.shape: tuple[int, ...] | None = None
         """The shape of the value at one point, once that is known."""
