@@ -1,12 +1,16 @@
 //! Each case provokes an error, finds its advice in the message, follows that, and succeeds.
 
 use std::fs;
+use std::path::Path;
 
 use prenet::fit::Fit;
+use prenet::offline::Matrices;
+use prenet::offline::construct::DirectionNumbers;
+use prenet::offline::merit::ChiSquareFit;
 use prenet::simulate::{Draw, Ensemble};
 use prenet::tables::runtime;
-use prenet::transform::{CorrelatedNormals, Marginal};
-use prenet::{DynSampler, Expectation, Goal, Inputs, Integrator, Lattice, Sampler};
+use prenet::transform::{CorrelatedNormals, Limits, Marginal, QuantileTable, Tabulator};
+use prenet::{DynSampler, Estimate, Expectation, Goal, Inputs, Integrator, Lattice, Plan, PointSource, Sampler};
 
 use crate::cli::{fail, succeed};
 
@@ -16,6 +20,10 @@ fn follow<A, T, E: ToString>(attempt: impl Fn(A) -> Result<T, E>, bad: A, advice
     let message = attempt(bad).err().map(|error| error.to_string()).unwrap_or_default();
     assert!(message.contains(advice), "`{message}` does not say `{advice}`");
     assert_eq!(attempt(advised).err().map(|error| error.to_string()), None);
+}
+
+fn cut_short(words: &[u32]) -> &[u32] {
+    &words[..words.len() - 1]
 }
 
 #[test]
@@ -74,41 +82,97 @@ fn the_estimators_advice_works() {
 }
 
 #[test]
+fn the_distributions_advice_works() {
+    let tabulate = |(quantile, tabulator): (fn(f64) -> f64, Tabulator)| tabulator.tabulate(quantile);
+    let usual = Tabulator::new();
+    let overflowing = |p: f64| (1.0 - p).powf(-30.0);
+    follow(tabulate, (overflowing, usual), "take fewer digits", (overflowing, usual.digits(16)));
+    follow(tabulate, (|p| 1.0 - p, usual), "the inverse of a distribution function", (|p| p, usual));
+    let rounded = |p: f64| f64::from(p as f32);
+    follow(tabulate, (rounded, usual), "raise the tolerance", (rounded, usual.tolerance(1e-6)));
+
+    let table = usual.tabulate(|p| p).unwrap();
+    let open = |words| QuantileTable::<f64, _>::new(words);
+    follow(open, cut_short(table.words()), "use an intact copy", table.words());
+    let single = Tabulator::<f32>::new().tabulate(|p| p).unwrap();
+    follow(open, single.words(), "make one in this", table.words());
+
+    follow(|upper| Marginal::truncated_normal(0.0, 1.0, 1.0, upper), 1.0 + 1e-12, "widen them", 1.1);
+    follow(|end: f64| Limits::new(&[-end], &[end]).map(drop), f64::MAX, "use infinities", f64::INFINITY);
+    let sum = |x: &[f64]| x.iter().sum::<f64>();
+    let copula = |marginal| Inputs::Copula { marginals: vec![marginal], correlation: vec![1.0, 0.0, 0.0, 1.0] };
+    let correlated = Inputs::Correlated { mean: vec![0.0; 2], covariance: vec![1.0, 0.5, 0.5, 1.0] };
+    let mean = |inputs| Expectation::new(inputs).budget(64).run(sum);
+    follow(mean, copula(correlated), "give each alone", copula(Inputs::Normal(2)));
+    follow(mean, Inputs::Normal(1025), "fix the least important inputs", Inputs::Normal(1024));
+}
+
+#[test]
+fn the_simulators_advice_works() {
+    let step = |key: Option<f64>| Ensemble::<1, 1>::new(7).step(&mut [0.0; 2], |_| key.map(|key| [key]), |_, _| ());
+    follow(step, Some(f64::NAN), "return `None`", None);
+    let resample =
+        |weights: [f64; 2]| Ensemble::<1, 1>::new(7).resample_step(&mut [0, 1], |_| [0.0], |&i| weights[i], |_, _| ());
+    follow(resample, [-1.0, -2.0], "take its exponential", [-1.0, -2.0].map(f64::exp));
+    let values: Vec<f64> = (0..4096).map(f64::from).collect();
+    follow(|runs: usize| Estimate::from_quantile(&values[..runs], 8, 0.99), 64, "make more runs", 4096);
+    follow(|count: usize| Estimate::from_replicates(&values[..count]), 1, "two or more", 2);
+}
+
+#[test]
+fn the_advice_on_plans_and_parts_works() {
+    let sum = |x: &[f64]| x.iter().sum::<f64>();
+    let fit = |floor: f64| Fit::new(Inputs::Normal(2)).budget(128).run(|z| z[0].max(floor).sqrt());
+    follow(fit, -1.0, "guard it", 0.0);
+    let fitted = fit(0.0).unwrap();
+    follow(Plan::new, cut_short(fitted.words()), "use an intact copy", fitted.words());
+    follow(|dimension| fitted.view().for_dimension(dimension), 3, "use the plan that was fitted to it", 2);
+    let sampler = || fitted.sampler(7, Vec::new());
+    let fill = |with_weights: bool| match with_weights {
+        true => sampler()?.fill_weighted(&mut [0.0; 2], &mut [0.0]),
+        false => PointSource::fill_f64(&mut sampler()?, &mut [0.0; 2]),
+    };
+    follow(fill, false, "fill the weights too", true);
+    let reach = |goal| Expectation::new(Inputs::Uniform(1)).goal(goal).run(sum);
+    follow(reach, Goal::Log2Points(8), "give it a tolerance or a budget", Goal::Relative(0.1));
+
+    let integrator = |seed| Integrator::adaptive::<1>(seed, Goal::Log2Points(4));
+    let part = integrator(7).part(0..32, 0..16, |x| x[0]).unwrap();
+    follow(|seed| integrator(seed).finish(&part), 8, "set up the integrator as it was", 7);
+}
+
+#[test]
+fn the_advice_on_matrices_works() {
+    let (half, quarter) = (1 << 63, 1 << 62);
+    follow(|second| Matrices::new(vec![vec![half], second], 2), vec![half, quarter], "the same number", vec![half]);
+    follow(|digits| Matrices::new(vec![vec![half, quarter]], digits), 1, "raise the digit count", 2);
+    let narrow = |digits| crate::sobol(1, 4).with_digits(digits)?.to_net::<u32>();
+    follow(narrow, 40, "cut it with `with_digits`", 32);
+    follow(|initial| DirectionNumbers::new(0b111, initial), &[1][..], "give 2", &[1, 3]);
+    follow(|terms| ChiSquareFit::new(&[1.0, 2.0, 4.0, 8.0], terms, 1), 9, "choose one from 1 to 8", 1);
+}
+
+/// Runs the cases in `remedies.txt`, which explains its format.
+#[test]
 fn the_commands_advice_works() {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("c.txt"), "40,000\t1,200\n1,200\t2,500").unwrap();
-    fs::write(folder.path().join("z.txt"), "1\n374\n428\n").unwrap();
-    let cases = [
-        ("points --count 1", "pass --dim", "points --count 1 --dim 2"),
-        ("points --dim 1260 --count 1", "--scramble lms", "points --dim 1260 --count 1 --scramble lms"),
-        ("points --dim 1260 --count 1", "the table `sobol`", "points sobol --dim 1260 --count 1"),
-        ("export fixed --dim 2", "--log2n", "export fixed --dim 2 --log2n 8"),
-        ("points z.txt", "--points", "points z.txt --points 1021"),
-        ("search --dim 2 --log2n 4..6 --method fixed", "give one", "search --dim 2 --log2n 6 --method fixed"),
-        (
-            "search --dim 2 --points 100 --construction lattice --method fast-cbc",
-            "korobov",
-            "search --dim 2 --points 100 --construction lattice --method korobov",
-        ),
-        (
-            "expectation --inputs normal --budget 64 -- cat",
-            "pass --dim",
-            "expectation --dim 1 --inputs normal --budget 64 -- cat",
-        ),
-        (
-            "expectation --covariance c.txt --budget 64 -- cat",
-            "--decimal point",
-            "expectation --covariance c.txt --decimal point --budget 64 -- cat",
-        ),
-        (
-            "expectation --covariance c.txt --decimal point --inputs uniform --budget 64 -- cat",
-            "add --inputs correlated",
-            "expectation --covariance c.txt --decimal point --inputs uniform --inputs correlated --budget 64 -- cat",
-        ),
-    ];
-    for (bad, advice, advised) in cases {
-        let message = fail(folder.path(), bad);
-        assert!(message.contains(advice), "`{message}` does not say `{advice}`");
-        succeed(folder.path(), advised);
+    for line in include_str!("remedies.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
+        if let Some((name, text)) = line.split_once(" = ") {
+            fs::write(folder.path().join(name), text.replace("\\n", "\n").replace("\\t", "\t")).unwrap();
+        } else if let Some((command, advice)) = line.split_once(" => ") {
+            follow_on_the_command_line(folder.path(), command, advice);
+        } else {
+            succeed(folder.path(), line);
+        }
+    }
+}
+
+fn follow_on_the_command_line(folder: &Path, command: &str, advice: &str) {
+    let [start, choices, end] = command.split(['{', '}']).collect::<Vec<_>>()[..] else { panic!("{command}") };
+    let mut commands = choices.split('|').map(|choice| format!("{start}{choice}{end}"));
+    let message = fail(folder, &commands.next().unwrap());
+    assert!(message.contains(advice), "`{message}` does not say `{advice}`");
+    for advised in commands {
+        succeed(folder, &advised);
     }
 }

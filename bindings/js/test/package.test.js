@@ -169,3 +169,31 @@ test("arrays of another realm are taken", () => {
     assert.deepEqual(fill(runInNewContext(`new ${kind}(8)`)), fill(new globalThis[kind](8)));
   }
 });
+
+test("the advice of each error works", () => {
+  const [plan, one] = [Plan.fromJSON(planText), () => 1];
+  const mean = (options, f = one) => expectation(f, { budget: 64, ...options });
+  let kept;
+  // The advice, the attempt, its bad argument, and one argument for each remedy.
+  const cases = [
+    ["from 1 to 1024", (dimension) => new Sampler({ dimension }), 1025, 1024],
+    ["as a bigint past 2^53", (seed) => new Sampler({ dimension: 1, seed }), 2 ** 60, 2n ** 60n],
+    ["choose one of prenet", (method) => new Sampler({ dimension: 1, method }), "halton", "prenet"],
+    ["a multiple of 2", (length) => new Sampler({ dimension: 2 }).fill(new Float64Array(length)), 3, 4],
+    ["give one for each", (length) => plan.sampler().fill(new Float64Array(6), new Float64Array(length)), 3, 2],
+    ["the text of its JSON file, or the parsed object", Plan.fromJSON, undefined, planText, JSON.parse(planText)],
+    ["make one with Plan.fromJSON", (own) => mean({ plan: own }), JSON.parse(planText), plan],
+    ["drop `normal`", (options) => integrate(one, options), { plan, normal: true }, { plan }],
+    ["not both", (goal) => integrate(one, { dimension: 1, ...goal }), { log2Points: 4, absolute: 1 }, { log2Points: 4 }],
+    ["give one of normal, inputs, plan and draws", mean, { plan, draws: 3 }, { plan }, { draws: 3 }],
+    ["drop it", mean, { inputs: ["normal"], dimension: 2 }, { inputs: ["normal"] }],
+    ["give a positive number", (absolute) => mean({ dimension: 1, absolute }), NaN, 0.1],
+    ["give a number", (relative) => mean({ dimension: 1, relative }), "0.1", 0.1],
+    ["each time", (f) => mean({ dimension: 1 }, f), ([x]) => (x < 0.5 ? [x] : [x, x]), ([x]) => [x, x]],
+    ["the one that each run is given", (run) => simulate(run, { log2Points: 4 }), (random) => (kept ??= random)(), (random) => random()],
+  ];
+  for (const [advice, attempt, bad, ...remedies] of cases) {
+    assert.throws(() => attempt(bad), (error) => error.message.includes(advice), advice);
+    for (const remedy of remedies) attempt(remedy);
+  }
+});
