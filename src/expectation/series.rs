@@ -6,7 +6,7 @@ use super::points::{InputPoints, Map};
 use super::{Nets, Settings};
 use crate::estimate::evaluation::value::sealed::Few;
 use crate::estimate::running::run::SEARCH_FOR_VARIATION;
-use crate::estimate::statistics::diagnostics::excess_of_unseen_tail;
+use crate::estimate::statistics::diagnostics::{excess_of_unseen_tail, has_heavy_tail_among_few};
 use crate::estimate::statistics::summary::{Level, RULE_OF_THREE, Summary};
 use crate::estimate::{Estimate, Output, Run, Status, Warning};
 use crate::hash::hash;
@@ -249,12 +249,15 @@ impl<'a, V: Output> Series<'a, V> {
     }
 }
 
-/// Each output's summary, with an allowance for a tail that so few replicates may all have missed.
+/// Each output's summary, with an allowance or a warning for a tail that so few replicates may all have missed.
 fn summaries_with_tails<V: Output>(run: &Run<InputPoints<'_>, V>, shape: Shape) -> V::Each<Summary> {
     let (mut summaries, evaluations) = (run.summarize(shape.replicates), shape.evaluations() as f64);
     for (summary, tail) in summaries.as_mut().iter_mut().zip(run.replicate_sums.tails.as_ref()) {
         let excess = excess_of_unseen_tail(tail, summary.mean, evaluations);
         summary.unseen = summary.unseen.max(RULE_OF_THREE / evaluations * excess);
+        if has_heavy_tail_among_few(tail, evaluations) {
+            summary.warning = summary.warning.or(Some(Warning::HeavyTail));
+        }
     }
     summaries
 }

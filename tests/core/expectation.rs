@@ -65,6 +65,30 @@ fn a_budget_is_mostly_spent_and_never_passed() {
 }
 
 #[test]
+fn a_small_budget_warns_of_a_heavy_tail_and_of_no_ordinary_model() {
+    const SEEDS: u64 = 200;
+    for budget in [64, 128, 300] {
+        let runs = |inputs: Inputs, model: fn(&[f64]) -> f64| {
+            (0..SEEDS).map(move |seed| unfitted(inputs.clone()).budget(budget).seed(seed).run(model).unwrap())
+        };
+        let heavy: [Case; 2] = [
+            (Inputs::Normal(2), 4.5f64.exp(), 0.0, |z| (3.0 * z[1]).exp()),
+            (Inputs::Uniform(2), -5.0, 0.0, |u| -u[0].powf(-0.8)),
+        ];
+        for (inputs, exact, _, model) in heavy {
+            let silent = runs(inputs, model).filter(|run| run.warning.is_none());
+            let wrong = silent.filter(|run| (run.mean - exact).abs() > run.half_width).count();
+            assert!(wrong <= SEEDS as usize / 10, "{wrong} for {exact} at {budget}");
+        }
+        let ordinary: [fn(&[f64]) -> f64; 3] = [|z| z[0] + z[1], |z| (z[0] - 1.0).max(0.0), |z| (z[0] > 1.5).into()];
+        for model in ordinary {
+            let alarms = runs(Inputs::Normal(2), model).filter(|run| run.warning == Some(Warning::HeavyTail)).count();
+            assert!(alarms <= SEEDS as usize / 50, "{alarms} at {budget}");
+        }
+    }
+}
+
+#[test]
 fn a_tolerance_out_of_reach_is_named_early_with_its_cost() {
     let (inputs, _, _, model) = cases().into_iter().nth(2).unwrap();
     let expectation = unfitted(inputs).goal(Goal::Absolute(1e-6));

@@ -121,6 +121,25 @@ pub(crate) fn excess_of_unseen_tail(tail: &TailStatistics, mean: f64, evaluation
     [0, 1].map(excess).into_iter().fold(0.0, f64::max)
 }
 
+/// Whether so few values that [`has_heavy_tail`] cannot tell already fall off as a power. It reads the outer half.
+pub(crate) fn has_heavy_tail_among_few(tail: &TailStatistics, evaluations: f64) -> bool {
+    /// From so many values on, [`excess_of_unseen_tail`] widens the interval enough.
+    const ENOUGH_VALUES: f64 = 384.0;
+    /// The outer half of exp(Z) has a shape of about 0.3, and that of exp(2 Z) about 0.65.
+    const HEAVY_SHAPE_OF_HALF: f32 = 0.35;
+    if evaluations >= ENOUGH_VALUES {
+        return false;
+    }
+    let count = (evaluations as usize / 2).clamp(1, KEPT);
+    let (top, bottom) = tail.ends();
+    [bottom, top].into_iter().enumerate().any(|(side, other_end)| {
+        let (sorted, _) = sorted_distances(tail, side, |value| (value - other_end).abs());
+        // Where most of them tie, as for an event or its payoff, they are no tail.
+        let most_differ = sorted[count / 2] > sorted[count - 1];
+        most_differ && shape(&sorted[..count]) >= HEAVY_SHAPE_OF_HALF
+    })
+}
+
 /// The generalized Pareto shape of the excesses, by probability-weighted moments (Hosking and Wallis, 1987).
 fn shape(sorted: &[f32]) -> f32 {
     let floor = sorted[sorted.len() - 1];
