@@ -64,55 +64,75 @@ fn own_size(evaluations: u64) -> u32 {
     (evaluations / 8 / OWN_REPLICATES).max(1).ilog2().min(MOST_OWN_SIZE)
 }
 
-/// Leaves in `best` a map for 2^`size` points that hides as little as `evaluations` allow.
-pub(super) fn cover(
-    model: &mut Model<'_>,
-    pilot: &Pilot,
-    plain: &Trial,
-    best: &mut Scored,
-    size: u32,
+/// The search for hidden regions, which starts from widened points that do not depend on the map.
+pub(super) struct RegionSearch<'a> {
+    plain: &'a Trial,
+    /// All that the search may spend, and what is left of that.
     evaluations: u64,
-) -> Result<Coverage> {
-    let share = model.share(evaluations);
-    let wide = WidePoints::new(model, wide_count(evaluations))?;
-    let events = || plain.outputs().filter(|&output| plain.is_event(output));
-    let mut may_be_several = Vec::new();
-    for output in events() {
-        // The test may take a tenth of what is left.
-        if !wide.look_convex(model, plain, output, share.left(model) / 10)? {
-            may_be_several.push(output);
+    share: Share,
+    wide: WidePoints,
+    /// The events that are not plainly convex.
+    may_be_several: Vec<usize>,
+}
+
+impl<'a> RegionSearch<'a> {
+    pub(super) fn start(model: &mut Model<'_>, plain: &'a Trial, evaluations: u64) -> Result<Self> {
+        let share = model.share(evaluations);
+        let wide = WidePoints::new(model, wide_count(evaluations))?;
+        let mut may_be_several = Vec::new();
+        for output in plain.outputs().filter(|&output| plain.is_event(output)) {
+            // The test may take a tenth of what is left.
+            if !wide.look_convex(model, plain, output, share.left(model) / 10)? {
+                may_be_several.push(output);
+            }
         }
+        Ok(Self { plain, evaluations, share, wide, may_be_several })
     }
-    let shows_several =
-        |edge: Option<&_>| may_be_several.iter().any(|&output| wide.show_other_region(plain, output, edge));
-    let has_several_regions = shows_several(None);
-    let (mut coverage, mut known) = (Coverage { has_several_regions, ..Coverage::default() }, HiddenPoints::default());
-    for changes_left in (0..=MOST_CHANGES).rev() {
-        let own_size = own_size(evaluations);
-        let mut own =
-            Trial::new(best.candidate.plan(&nets::ranked(model.dimension)?, own_size)?, own_size).beside(plain);
-        own.extend(model, OWN_REPLICATES, false)?;
-        let hidden =
-            wide.search(model, &Test::new(&best.candidate, &own), plain, model.share(share.left(model) / 2))?;
-        coverage.allowances = allowances(&hidden, &own, size);
-        let hides_much =
-            |output: usize| coverage.allowances[output] > MOST_HIDDEN * (own.mean(output) - own.usual(output)).abs();
-        coverage.is_unfit = hidden.is_incomplete || events().any(hides_much);
-        if coverage.allowances.iter().all(|&allowance| allowance == 0.0) {
-            break;
-        }
-        coverage.has_several_regions |= shows_several(hidden.edges.first());
-        // Half of what is left goes to the change, and the rest to checking it.
-        let for_change = model.share(share.left(model) / 2);
-        if changes_left == 0 || for_change.left(model) < LEAST_CANDIDATES << LEAST_SIZE {
-            break;
-        }
-        let starts = starts(&best.candidate, &hidden.edges, pilot);
-        known.extend(hidden.points);
-        retune(model, &defensive_map(pilot), &known, starts, best, size, for_change)?;
+
+    /// Whether the widened points show a region besides the one at `edge`, or besides their own nearest.
+    fn shows_several(&self, edge: Option<&DVector<f64>>) -> bool {
+        self.may_be_several.iter().any(|&output| self.wide.show_other_region(self.plain, output, edge))
     }
-    // With one region, that much is the noise of a small search. Validation would show a map that lost it.
-    Ok(if coverage.is_unfit && !coverage.has_several_regions { Coverage::default() } else { coverage })
+
+    /// The evaluations that it can give up. With one region it only has to check the map, for two fifths of the rest.
+    pub(super) fn spare(&self, model: &Model<'_>) -> u64 {
+        if self.shows_several(None) { 0 } else { self.share.left(model) * 3 / 5 }
+    }
+
+    /// Leaves in `best` a map for 2^`size` points that hides as little as the evaluations allow.
+    pub(super) fn cover(&self, model: &mut Model<'_>, pilot: &Pilot, best: &mut Scored, size: u32) -> Result<Coverage> {
+        let Self { plain, evaluations, share, ref wide, .. } = *self;
+        let events = || plain.outputs().filter(|&output| plain.is_event(output));
+        let mut coverage = Coverage { has_several_regions: self.shows_several(None), ..Coverage::default() };
+        let mut known = HiddenPoints::default();
+        for changes_left in (0..=MOST_CHANGES).rev() {
+            let own_size = own_size(evaluations);
+            let mut own =
+                Trial::new(best.candidate.plan(&nets::ranked(model.dimension)?, own_size)?, own_size).beside(plain);
+            own.extend(model, OWN_REPLICATES, false)?;
+            let hidden =
+                wide.search(model, &Test::new(&best.candidate, &own), plain, model.share(share.left(model) / 2))?;
+            coverage.allowances = allowances(&hidden, &own, size);
+            let hides_much = |output: usize| {
+                coverage.allowances[output] > MOST_HIDDEN * (own.mean(output) - own.usual(output)).abs()
+            };
+            coverage.is_unfit = hidden.is_incomplete || events().any(hides_much);
+            if coverage.allowances.iter().all(|&allowance| allowance == 0.0) {
+                break;
+            }
+            coverage.has_several_regions |= self.shows_several(hidden.edges.first());
+            // Half of what is left goes to the change, and the rest to checking it.
+            let for_change = model.share(share.left(model) / 2);
+            if changes_left == 0 || for_change.left(model) < LEAST_CANDIDATES << LEAST_SIZE {
+                break;
+            }
+            let starts = starts(&best.candidate, &hidden.edges, pilot);
+            known.extend(hidden.points);
+            retune(model, &defensive_map(pilot), &known, starts, best, size, for_change)?;
+        }
+        // With one region, that much is the noise of a small search. Validation would show a map that lost it.
+        Ok(if coverage.is_unfit && !coverage.has_several_regions { Coverage::default() } else { coverage })
+    }
 }
 
 /// For each output, the hidden integral with a margin if it matters, and else 0.

@@ -100,9 +100,21 @@ impl Mapping<'_> {
 
         // A net up to four times as large, under a new shift: the best shapes depend on the size, and the first
         // shift's luck is spent.
-        let last_size = (first_size + 2).min(size + 2).min((share.left(model) / LAST_CANDIDATES).max(1).ilog2());
-        let (Some(tuned), true) = (self.best.clone(), last_size >= LEAST_SIZE) else { return Ok(()) };
-        let Some(scorer) = Scorer::new(model, last_size, &defensive, &none_hidden)? else { return Ok(()) };
+        self.refine(model, &mut descent, (first_size + 2).min(size + 2), share)
+    }
+
+    /// Spends `evaluations` that have come free on another better frame and descent.
+    pub(super) fn run_again(&mut self, model: &mut Model<'_>, size: u32, evaluations: u64) -> Result<()> {
+        let (most_size, share) = (tuning_size(model, size) + 2, model.share(evaluations));
+        self.refine(model, &mut Descent::new(model.dimension), most_size, share)
+    }
+
+    /// Finds a better frame from the best map's own points, and descends on nets of up to 2^`most_size` points.
+    fn refine(&mut self, model: &mut Model<'_>, descent: &mut Descent, most_size: u32, share: Share) -> Result<()> {
+        let (defensive, none_hidden) = (defensive_map(self.pilot), HiddenPoints::default());
+        let size = most_size.min((share.left(model) / LAST_CANDIDATES).max(1).ilog2());
+        let (Some(tuned), true) = (self.best.clone(), size >= LEAST_SIZE) else { return Ok(()) };
+        let Some(scorer) = Scorer::new(model, size, &defensive, &none_hidden)? else { return Ok(()) };
         let refined = self.refined(model, &tuned.candidate, share.left(model) / 4)?;
         let kept = scorer.score(model, vec![tuned.candidate.clone()])?.pop().unwrap_or(tuned);
         let best = self.best.insert(kept.or_better(scorer.score(model, refined)?));

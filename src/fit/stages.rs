@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::budget::{self, Trials};
 use super::candidate::Candidate;
-use super::cover::{Coverage, cover};
+use super::cover::{Coverage, RegionSearch};
 use super::error::{Error, Halt, Result};
 use super::frame::Frame;
 use super::limits::Limits;
@@ -257,13 +257,26 @@ impl<'a> Stages<'a> {
         let edge = edge_of_event(&mut self.model, plain, if has_event { budget::for_edge(evaluations) } else { 0 })?;
         let evaluations = share.left(&self.model);
         Mapping { pilot, uniform, edge, best: &mut self.best }.run(&mut self.model, self.log2_points, evaluations)?;
-
-        let evaluations = budget::for_regions(self.free(), self.will_train());
-        if let Some(best) = self.best.as_mut().filter(|best| best.candidate.is_stretched()) {
-            self.model.progress.enter("looking for other regions");
-            self.coverage = cover(&mut self.model, pilot, plain, best, self.log2_points, evaluations)?;
+        if self.best.as_ref().is_some_and(|best| best.candidate.is_stretched()) {
+            self.cover_regions(plain, pilot, has_event)?;
         }
         Ok(self.best.as_ref().map(|best| best.candidate.clone()))
+    }
+
+    fn cover_regions(&mut self, plain: &Trial, pilot: &Pilot, has_event: bool) -> Result<()> {
+        self.model.progress.enter("looking for other regions");
+        let evaluations = budget::for_regions(self.free(), self.will_train());
+        let search = RegionSearch::start(&mut self.model, plain, evaluations)?;
+        // Here the search took half of the map's evaluations, and no training would use what it leaves.
+        if has_event && !self.will_train() {
+            let spare = search.spare(&self.model);
+            let mut mapping = Mapping { pilot, uniform: None, edge: None, best: &mut self.best };
+            mapping.run_again(&mut self.model, self.log2_points, spare)?;
+        }
+        if let Some(best) = self.best.as_mut().filter(|best| best.candidate.is_stretched()) {
+            self.coverage = search.cover(&mut self.model, pilot, best, self.log2_points)?;
+        }
+        Ok(())
     }
 
     fn target(&self) -> Target {

@@ -49,6 +49,18 @@ fn one_region_keeps_its_gain() {
 }
 
 #[test]
+fn one_region_gets_the_rest_of_a_small_budget() {
+    const SEEDS: u64 = 8;
+    let model = |z: &[f64]| (z.iter().sum::<f64>() / 20f64.sqrt() - 3.3).max(0.0);
+    let log_relative_error = |seed| {
+        let plan = Fit::new(Inputs::Normal(20)).budget(1 << 14).seed(seed).run(model).unwrap();
+        (crate::run(&plan, model).standard_error / call(3.3)).ln()
+    };
+    let typical_error = ((0..SEEDS).map(log_relative_error).sum::<f64>() / SEEDS as f64).exp();
+    assert!(typical_error < 2e-4, "{typical_error}");
+}
+
+#[test]
 fn an_error_far_out_narrows_one_side_and_keeps_the_gain() {
     let model = |z: &[f64]| if z[1] < -5.0 { Err(std::fmt::Error) } else { Ok((0.5 * z[0] + 0.3 * z[1]).exp()) };
     let plan = Fit::new(Inputs::Normal(2)).log2_points(8).budget(1 << 16).run(model).unwrap();
