@@ -7,7 +7,7 @@ use nalgebra::DVector;
 use super::candidate::{Candidate, Shape};
 use super::error::Result;
 use super::frame::Frame;
-use super::mapping::{LEAST_SIZE, defensive_map, tuning_size};
+use super::mapping::{LEAST_SIZE, tuning_size};
 use super::model::{Model, Share};
 use super::nets;
 use super::pilot::Pilot;
@@ -128,7 +128,7 @@ impl<'a> RegionSearch<'a> {
             }
             let starts = starts(&best.candidate, &hidden.edges, pilot);
             known.extend(hidden.points);
-            retune(model, &defensive_map(pilot), &known, starts, best, size, for_change)?;
+            retune(model, pilot, &known, starts, best, size, for_change)?;
         }
         // With one region, that much is the noise of a small search. Validation would show a map that lost it.
         Ok(if coverage.is_unfit && !coverage.has_several_regions { Coverage::default() } else { coverage })
@@ -187,7 +187,7 @@ fn add_if_new(directions: &mut Vec<DVector<f64>>, direction: &DVector<f64>) {
 /// Descends from the best of `starts`, with the `known` hidden points counted in each candidate's variance.
 fn retune(
     model: &mut Model<'_>,
-    defensive: &Candidate,
+    pilot: &Pilot,
     known: &HiddenPoints,
     mut starts: Vec<Candidate>,
     best: &mut Scored,
@@ -195,7 +195,7 @@ fn retune(
     share: Share,
 ) -> Result<()> {
     let size = (share.left(model) / CANDIDATES).max(1).ilog2().clamp(LEAST_SIZE, tuning_size(model, size));
-    let Some(scorer) = Scorer::new(model, size, defensive, known)? else { return Ok(()) };
+    let Some(scorer) = Scorer::new(model, size, pilot, known)? else { return Ok(()) };
     starts.push(best.candidate.clone());
     *best = Scored { score: f64::INFINITY, ..best.clone() }.or_better(scorer.score(model, starts)?);
     Descent::new(model.dimension).run(model, &scorer, best, share.left(model))

@@ -10,7 +10,7 @@ use super::candidate::{Candidate, Shape};
 use super::error::Result;
 use super::frame::Frame;
 use super::model::{Model, Share};
-use super::pilot::Pilot;
+use super::pilot::{Pilot, WIDER};
 use super::points::{PilotPoints, outer_sum};
 use super::regions::HiddenPoints;
 use super::score::{Scored, Scorer};
@@ -30,11 +30,6 @@ const MOST_POINTS_A_CANDIDATE: u64 = 16;
 const HANDICAP: f64 = 0.7;
 /// Half the step of the second differences, which count only if they score better.
 const FINE_STEP: f64 = 0.01;
-/// A first coordinate starts this much wider than the pilot had to look, which removes the singularity at its ends.
-const WIDER: f64 = 0.5;
-/// The defensive map widens up to so many coordinates, if each has this share of the first one's variation.
-const MOST_DEFENDED: usize = 4;
-const LEAST_DEFENDED_SHARE: f64 = 0.1;
 
 /// The slopes of the starting shapes, with what the first adds to the pilot's spread: for one main direction and a
 /// few weak ones, for two directions, and for a few inputs that matter alone.
@@ -69,26 +64,14 @@ pub(super) fn tuning_size(model: &Model<'_>, size: u32) -> u32 {
     size.min((MOST_VALUES / model.outputs().max(1)).ilog2()).max(LEAST_SIZE)
 }
 
-/// A map that only widens. Its weights are bounded and it drifts nowhere, so it hides nothing.
-pub(super) fn defensive_map(pilot: &Pilot) -> Candidate {
-    if pilot.spread == 1.0 {
-        return Candidate::plain(pilot.variation.nrows(), true);
-    }
-    let frame = Arc::new(Frame::rotation(pilot.surest(), &Frame::default()));
-    let leading = frame.shares.iter().take(MOST_DEFENDED).take_while(|&&share| share > LEAST_DEFENDED_SHARE).count();
-    let widened = |count: usize| Candidate::shaped(&frame, &vec![Shape::wide(pilot.spread + WIDER); count]);
-    (2..=leading).rev().map(widened).find(Candidate::is_safe).unwrap_or_else(|| widened(1))
-}
-
 impl Mapping<'_> {
     /// Spends at most `evaluations` on a map for 2^`size` points.
     pub(super) fn run(&mut self, model: &mut Model<'_>, size: u32, evaluations: u64) -> Result<()> {
-        let (size, defensive, none_hidden) =
-            (tuning_size(model, size), defensive_map(self.pilot), HiddenPoints::default());
+        let (size, none_hidden) = (tuning_size(model, size), HiddenPoints::default());
         let share = model.share(evaluations.min((MOST_POINTS_A_CANDIDATE * CANDIDATES) << size));
         let first_size = (share.left(model) / CANDIDATES).max(1).ilog2().clamp(LEAST_SIZE, size + 1);
-        let Some(scorer) = Scorer::new(model, first_size, &defensive, &none_hidden)? else { return Ok(()) };
-        let best = self.choose_frame(model, &scorer, &defensive)?;
+        let Some(scorer) = Scorer::new(model, first_size, self.pilot, &none_hidden)? else { return Ok(()) };
+        let best = self.choose_frame(model, &scorer)?;
         let best = self.keep(best);
         let best = self.choose_shapes(model, &scorer, best, share)?;
         if self.prefers_uniform(model, &scorer, best.score)? {
@@ -111,10 +94,10 @@ impl Mapping<'_> {
 
     /// Finds a better frame from the best map's own points, and descends on nets of up to 2^`most_size` points.
     fn refine(&mut self, model: &mut Model<'_>, descent: &mut Descent, most_size: u32, share: Share) -> Result<()> {
-        let (defensive, none_hidden) = (defensive_map(self.pilot), HiddenPoints::default());
+        let none_hidden = HiddenPoints::default();
         let size = most_size.min((share.left(model) / LAST_CANDIDATES).max(1).ilog2());
         let (Some(tuned), true) = (self.best.clone(), size >= LEAST_SIZE) else { return Ok(()) };
-        let Some(scorer) = Scorer::new(model, size, &defensive, &none_hidden)? else { return Ok(()) };
+        let Some(scorer) = Scorer::new(model, size, self.pilot, &none_hidden)? else { return Ok(()) };
         let refined = self.refined(model, &tuned.candidate, share.left(model) / 4)?;
         let kept = scorer.score(model, vec![tuned.candidate.clone()])?.pop().unwrap_or(tuned);
         let best = self.best.insert(kept.or_better(scorer.score(model, refined)?));
@@ -133,7 +116,7 @@ impl Mapping<'_> {
     }
 
     /// Each frame bare and with its first coordinate widened, and any starts at an edge.
-    fn choose_frame(&self, model: &mut Model<'_>, scorer: &Scorer<'_>, defensive: &Candidate) -> Result<Scored> {
+    fn choose_frame(&self, model: &mut Model<'_>, scorer: &Scorer<'_>) -> Result<Scored> {
         let estimates = [&self.pilot.variation].into_iter().chain(&self.pilot.moments);
         let rotations = estimates.map(|variation| Frame::rotation(variation, &Frame::default()));
         let frames = [Frame::permutation(self.pilot.surest())].into_iter().chain(rotations).map(Arc::new);
@@ -142,7 +125,7 @@ impl Mapping<'_> {
         // Scores are relative to the defensive map. Only for a rare event is it worth keeping.
         let score = if self.pilot.spread > 1.0 { 0.0 } else { f64::MAX };
         let candidates = frames.flat_map(both).chain(self.starts_at_edge()).collect();
-        Ok(Scored { candidate: defensive.clone(), score }.or_better(scorer.score(model, candidates)?))
+        Ok(Scored { candidate: self.pilot.defensive_map(), score }.or_better(scorer.score(model, candidates)?))
     }
 
     /// Maps that move the points to the event's edge, as first-order reliability methods do.

@@ -1,10 +1,12 @@
 //! The first look at a model: how far out it varies, and along which directions.
 
+use std::sync::Arc;
+
 use nalgebra::DMatrix;
 
-use super::candidate::Candidate;
+use super::candidate::{Candidate, Shape};
 use super::error::Result;
-use super::frame::Variation;
+use super::frame::{Frame, Variation};
 use super::limits::Limits;
 use super::model::Model;
 use super::points::{PilotPoints, outer_sum};
@@ -22,6 +24,11 @@ const SPREADS: [f64; 3] = [2.0, 3.0, 4.0];
 const MOST_POINTS_A_SPREAD: u64 = 1 << 13;
 /// Half the step of the first differences. It is wide, so that it sees across noise and small jumps.
 const STEP: f64 = 0.125;
+/// A first coordinate starts this much wider than the pilot had to look, which removes the singularity at its ends.
+pub(super) const WIDER: f64 = 0.5;
+/// The defensive map widens up to so many coordinates, if each has this share of the first one's variation.
+const MOST_DEFENDED: usize = 4;
+const LEAST_DEFENDED_SHARE: f64 = 0.1;
 
 pub(super) struct Pilot {
     /// Weighted gradients in standard normals, in columns.
@@ -31,6 +38,8 @@ pub(super) struct Pilot {
     pub(super) moments: Option<Variation>,
     /// How many times as far out as usual it had to look.
     pub(super) spread: f64,
+    /// For each output that is a rare event or its payoff, the value that it has elsewhere.
+    pub(super) usual_of_rare: Vec<Option<f64>>,
 }
 
 impl Pilot {
@@ -62,7 +71,20 @@ impl Pilot {
         } else {
             None
         };
-        Ok(Some(Self { gradients, variation, moments, spread }))
+        let usual_of_rare = plain.outputs().map(|output| plain.is_rare(output).then(|| plain.usual(output))).collect();
+        Ok(Some(Self { gradients, variation, moments, spread, usual_of_rare }))
+    }
+
+    /// A map that only widens. Its weights are bounded and it drifts nowhere, so it hides nothing.
+    pub(super) fn defensive_map(&self) -> Candidate {
+        if self.spread == 1.0 {
+            return Candidate::plain(self.variation.nrows(), true);
+        }
+        let frame = Arc::new(Frame::rotation(self.surest(), &Frame::default()));
+        let leading =
+            frame.shares.iter().take(MOST_DEFENDED).take_while(|&&share| share > LEAST_DEFENDED_SHARE).count();
+        let widened = |count: usize| Candidate::shaped(&frame, &vec![Shape::wide(self.spread + WIDER); count]);
+        (2..=leading).rev().map(widened).find(Candidate::is_safe).unwrap_or_else(|| widened(1))
     }
 
     /// The estimate that rests on the most evidence.

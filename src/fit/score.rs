@@ -9,6 +9,7 @@ use super::candidate::Candidate;
 use super::error::Result;
 use super::model::Model;
 use super::nets;
+use super::pilot::Pilot;
 use super::regions::HiddenPoints;
 use super::sample::Sample;
 use super::walsh::coefficients;
@@ -35,6 +36,8 @@ struct Reading {
     amplitude: f64,
     /// The standard error that as many independent points would have.
     plain_error: f64,
+    /// For a rare event or its payoff, the integral of its size.
+    rare_mass: Option<f64>,
 }
 
 /// A candidate with its score: the logarithm of a variance, relative to the scorer's baseline.
@@ -58,21 +61,28 @@ pub(super) struct Scorer<'a> {
     seed: Seed,
     /// Their part of a candidate's variance counts too, since its own net may never meet them.
     hidden: &'a HiddenPoints,
+    pilot: &'a Pilot,
     /// What a candidate that hides nothing reads: the unit of each output's score, and its mean.
     baseline: Vec<Reading>,
 }
 
 impl<'a> Scorer<'a> {
-    /// A scorer whose `defensive` map is a candidate that cannot hide any part of the integral.
+    /// A scorer whose baseline is the pilot's defensive map, which cannot hide any part of the integral.
     pub(super) fn new(
         model: &mut Model<'_>,
         size: u32,
-        defensive: &Candidate,
+        pilot: &'a Pilot,
         hidden: &'a HiddenPoints,
     ) -> Result<Option<Self>> {
-        let mut scorer =
-            Self { size, net: nets::ranked(model.dimension)?, seed: model.fresh_seed(), hidden, baseline: Vec::new() };
-        Ok(scorer.read(model, std::slice::from_ref(defensive))?.pop().flatten().map(|baseline| {
+        let mut scorer = Self {
+            size,
+            net: nets::ranked(model.dimension)?,
+            seed: model.fresh_seed(),
+            hidden,
+            pilot,
+            baseline: Vec::new(),
+        };
+        Ok(scorer.read(model, &[pilot.defensive_map()])?.pop().flatten().map(|baseline| {
             scorer.baseline = baseline;
             scorer
         }))
@@ -102,7 +112,7 @@ impl<'a> Scorer<'a> {
         let draws: Vec<_> = plans.iter().map(|plan| (plan.view(), self.seed)).collect();
         let (count, sample) = (1 << self.size, model.sample(&draws, 1 << self.size)?);
         let read = |(i, candidate)| {
-            let mut readings = readings(&sample, i * count..(i + 1) * count)?;
+            let mut readings = readings(&sample, i * count..(i + 1) * count, &self.pilot.usual_of_rare)?;
             for (reading, deviation) in readings.iter_mut().zip(self.hidden.deviations(candidate)) {
                 reading.amplitude = libm::hypot(reading.amplitude, deviation / libm::sqrt(count as f64));
             }
@@ -118,7 +128,7 @@ impl<'a> Scorer<'a> {
             // A map that hides part of the integral looks exact. Its error is then its distance from the truth.
             let hidden = (own.mean - baseline.mean).abs() - CHANCE_ERRORS * baseline.plain_error;
             let hidden = if own.plain_error > 0.0 { hidden } else { baseline.amplitude };
-            let ratio = own.amplitude.max(hidden) / baseline.amplitude;
+            let ratio = (own.amplitude * shortfall(own, baseline)).max(hidden) / baseline.amplitude;
             ratio * ratio
         };
         let (sum, count) = varying.map(ratio).fold((0.0, 0.0), |(sum, count), ratio| (sum + ratio, count + 1.0));
@@ -126,20 +136,35 @@ impl<'a> Scorer<'a> {
     }
 }
 
+/// The factor that makes a rare event's error a relative one. On a small net the baseline's mean is too rough to
+/// show a map that slides off the event, and such a map's error shrinks with what it still meets.
+fn shortfall(own: &Reading, baseline: &Reading) -> f64 {
+    match (own.rare_mass, baseline.rare_mass) {
+        (Some(own), Some(baseline)) if own > 0.0 && baseline > 0.0 => baseline / own,
+        _ => 1.0,
+    }
+}
+
 /// `None` if a value, or a sum of them, is not finite.
-fn readings(sample: &Sample, points: std::ops::Range<usize>) -> Option<Vec<Reading>> {
+fn readings(sample: &Sample, points: std::ops::Range<usize>, usual_of_rare: &[Option<f64>]) -> Option<Vec<Reading>> {
     let weights = &sample.weights[points.clone()];
     let of_weight = coefficients(weights.iter().copied());
     let read = |output: usize| {
         let values = sample.output(output, points.clone());
         let scale = values.clone().fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
+        let mass_from = |usual: f64| {
+            let terms = values.clone().zip(weights).map(|(value, weight)| (value - usual).abs() * weight);
+            terms.sum::<f64>() / weights.len() as f64
+        };
+        let rare_mass = usual_of_rare[output].map(mass_from);
         let of_product = coefficients(values.zip(weights).map(|(value, weight)| value / scale * weight));
-        let Reading { offset, mean, amplitude, plain_error } = reading(&of_product, &of_weight);
+        let Reading { offset, mean, amplitude, plain_error, .. } = reading(&of_product, &of_weight);
         Reading {
             offset: offset * scale,
             mean: mean * scale,
             amplitude: amplitude * scale,
             plain_error: plain_error * scale,
+            rare_mass,
         }
     };
     sample.is_finite(points.clone()).then(|| (0..sample.outputs).map(read).collect())
@@ -159,7 +184,8 @@ fn reading(of_product: &[f64], of_weight: &[f64]) -> Reading {
     // A step function's weaker coefficients can be exactly 0.
     let amplitude =
         Some(mean_size(median(&powers))).filter(|&size| size > 0.0).unwrap_or_else(|| mean_size(f64::INFINITY));
-    Reading { offset, mean, amplitude, plain_error: libm::sqrt(powers.iter().sum::<f64>() / powers.len() as f64) }
+    let plain_error = libm::sqrt(powers.iter().sum::<f64>() / powers.len() as f64);
+    Reading { offset, mean, amplitude, plain_error, rare_mass: None }
 }
 
 /// Least squares, reweighted so that it goes by the weaker half. Strong coefficients are the net's to avoid.

@@ -8,7 +8,7 @@ use super::cover::{Coverage, RegionSearch};
 use super::error::{Error, Halt, Result};
 use super::frame::Frame;
 use super::limits::Limits;
-use super::mapping::{Mapping, defensive_map};
+use super::mapping::Mapping;
 use super::model::Model;
 use super::pilot::Pilot;
 use super::points::PilotPoints;
@@ -168,7 +168,7 @@ impl<'a> Stages<'a> {
         if !candidate.normal && self.net.is_none() {
             return Ok(Verdict::NoGain);
         }
-        self.validate(plain, &defensive_map(&pilot), &candidate)
+        self.validate(plain, &pilot.defensive_map(), &candidate)
     }
 
     fn measure_plain(&mut self) -> Result<Trial> {

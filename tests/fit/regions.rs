@@ -49,7 +49,7 @@ fn one_region_keeps_its_gain() {
 }
 
 #[test]
-fn one_region_gets_the_rest_of_a_small_budget() {
+fn one_region_keeps_its_gain_on_a_small_budget() {
     const SEEDS: u64 = 8;
     let model = |z: &[f64]| (z.iter().sum::<f64>() / 20f64.sqrt() - 3.3).max(0.0);
     let log_relative_error = |seed| {
@@ -57,7 +57,7 @@ fn one_region_gets_the_rest_of_a_small_budget() {
         (crate::run(&plan, model).standard_error / call(3.3)).ln()
     };
     let typical_error = ((0..SEEDS).map(log_relative_error).sum::<f64>() / SEEDS as f64).exp();
-    assert!(typical_error < 2e-4, "{typical_error}");
+    assert!(typical_error < 3e-6, "{typical_error}");
 }
 
 #[test]
