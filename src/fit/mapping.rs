@@ -125,7 +125,7 @@ impl Mapping<'_> {
         // Scores are relative to the defensive map. Only for a rare event is it worth keeping.
         let score = if self.pilot.spread > 1.0 { 0.0 } else { f64::MAX };
         let candidates = frames.flat_map(both).chain(self.starts_at_edge()).collect();
-        Ok(Scored { candidate: self.pilot.defensive_map(), score }.or_better(scorer.score(model, candidates)?))
+        Ok(Scored { candidate: self.pilot.defensive.clone(), score }.or_better(scorer.score(model, candidates)?))
     }
 
     /// Maps that move the points to the event's edge, as first-order reliability methods do.

@@ -40,6 +40,8 @@ pub(super) struct Pilot {
     pub(super) spread: f64,
     /// For each output that is a rare event or its payoff, the value that it has elsewhere.
     pub(super) usual_of_rare: Vec<Option<f64>>,
+    /// The baseline of every score, and the fallback for a rare event.
+    pub(super) defensive: Candidate,
 }
 
 impl Pilot {
@@ -72,25 +74,25 @@ impl Pilot {
             None
         };
         let usual_of_rare = plain.outputs().map(|output| plain.is_rare(output).then(|| plain.usual(output))).collect();
-        Ok(Some(Self { gradients, variation, moments, spread, usual_of_rare }))
-    }
-
-    /// A map that only widens. Its weights are bounded and it drifts nowhere, so it hides nothing.
-    pub(super) fn defensive_map(&self) -> Candidate {
-        if self.spread == 1.0 {
-            return Candidate::plain(self.variation.nrows(), true);
-        }
-        let frame = Arc::new(Frame::rotation(self.surest(), &Frame::default()));
-        let leading =
-            frame.shares.iter().take(MOST_DEFENDED).take_while(|&&share| share > LEAST_DEFENDED_SHARE).count();
-        let widened = |count: usize| Candidate::shaped(&frame, &vec![Shape::wide(self.spread + WIDER); count]);
-        (2..=leading).rev().map(widened).find(Candidate::is_safe).unwrap_or_else(|| widened(1))
+        let defensive = defensive_map(moments.as_ref().unwrap_or(&variation), spread);
+        Ok(Some(Self { gradients, variation, moments, spread, usual_of_rare, defensive }))
     }
 
     /// The estimate that rests on the most evidence.
     pub(super) fn surest(&self) -> &Variation {
         self.moments.as_ref().unwrap_or(&self.variation)
     }
+}
+
+/// A map that only widens. Its weights are bounded and it drifts nowhere, so it hides nothing.
+fn defensive_map(variation: &Variation, spread: f64) -> Candidate {
+    if spread == 1.0 {
+        return Candidate::plain(variation.nrows(), true);
+    }
+    let frame = Arc::new(Frame::rotation(variation, &Frame::default()));
+    let leading = frame.shares.iter().take(MOST_DEFENDED).take_while(|&&share| share > LEAST_DEFENDED_SHARE).count();
+    let widened = |count: usize| Candidate::shaped(&frame, &vec![Shape::wide(spread + WIDER); count]);
+    (2..=leading).rev().map(widened).find(Candidate::is_safe).unwrap_or_else(|| widened(1))
 }
 
 /// The least widening at which every output that can vary does so often enough.

@@ -82,7 +82,7 @@ impl<'a> Scorer<'a> {
             pilot,
             baseline: Vec::new(),
         };
-        Ok(scorer.read(model, &[pilot.defensive_map()])?.pop().flatten().map(|baseline| {
+        Ok(scorer.read(model, std::slice::from_ref(&pilot.defensive))?.pop().flatten().map(|baseline| {
             scorer.baseline = baseline;
             scorer
         }))

@@ -168,7 +168,7 @@ impl<'a> Stages<'a> {
         if !candidate.normal && self.net.is_none() {
             return Ok(Verdict::NoGain);
         }
-        self.validate(plain, &pilot.defensive_map(), &candidate)
+        self.validate(plain, &pilot.defensive, &candidate)
     }
 
     fn measure_plain(&mut self) -> Result<Trial> {
