@@ -23,6 +23,8 @@ const MOST_VALUES: usize = 1 << 19;
 /// The first scorer is as large as leaves room for this many candidates, and the second for this many.
 const CANDIDATES: u64 = 160;
 const LAST_CANDIDATES: u64 = 12;
+/// A later scorer's net may be so many doublings larger, since the best shapes depend on the size.
+const LATER_DOUBLINGS: u32 = 2;
 /// Past so many times the plan's points for each candidate, a descent has nothing left to find.
 const MOST_POINTS_A_CANDIDATE: u64 = 16;
 /// A map must score this much better than uniform inputs as they are, which is half the variance. Training gains
@@ -81,14 +83,13 @@ impl Mapping<'_> {
         let mut descent = Descent::new(model.dimension);
         descent.run(model, &scorer, self.best.insert(best), share.left(model) * 2 / 5)?;
 
-        // A net up to four times as large, under a new shift: the best shapes depend on the size, and the first
-        // shift's luck is spent.
-        self.refine(model, &mut descent, (first_size + 2).min(size + 2), share)
+        // The first shift's luck is spent, so the rest goes on a larger net under a new one.
+        self.refine(model, &mut descent, first_size.min(size) + LATER_DOUBLINGS, share)
     }
 
-    /// Spends `evaluations` that have come free on another better frame and descent.
+    /// Refines the best map once more, with `evaluations` that a later stage does not need.
     pub(super) fn run_again(&mut self, model: &mut Model<'_>, size: u32, evaluations: u64) -> Result<()> {
-        let (most_size, share) = (tuning_size(model, size) + 2, model.share(evaluations));
+        let (most_size, share) = (tuning_size(model, size) + LATER_DOUBLINGS, model.share(evaluations));
         self.refine(model, &mut Descent::new(model.dimension), most_size, share)
     }
 
@@ -98,9 +99,9 @@ impl Mapping<'_> {
         let size = most_size.min((share.left(model) / LAST_CANDIDATES).max(1).ilog2());
         let (Some(tuned), true) = (self.best.clone(), size >= LEAST_SIZE) else { return Ok(()) };
         let Some(scorer) = Scorer::new(model, size, self.pilot, &none_hidden)? else { return Ok(()) };
-        let refined = self.refined(model, &tuned.candidate, share.left(model) / 4)?;
+        let reframed = self.in_better_frames(model, &tuned.candidate, share.left(model) / 4)?;
         let kept = scorer.score(model, vec![tuned.candidate.clone()])?.pop().unwrap_or(tuned);
-        let best = self.best.insert(kept.or_better(scorer.score(model, refined)?));
+        let best = self.best.insert(kept.or_better(scorer.score(model, reframed)?));
         descent.run(model, &scorer, best, share.left(model).saturating_sub(scorer.cost()))?;
         let score = best.score;
         self.prefers_uniform(model, &scorer, score).map(drop)
@@ -167,7 +168,12 @@ impl Mapping<'_> {
     }
 
     /// The shapes of `candidate` in frames found from its own points, which lie where it matters.
-    fn refined(&self, model: &mut Model<'_>, candidate: &Candidate, evaluations: u64) -> Result<Vec<Candidate>> {
+    fn in_better_frames(
+        &self,
+        model: &mut Model<'_>,
+        candidate: &Candidate,
+        evaluations: u64,
+    ) -> Result<Vec<Candidate>> {
         let Some(leading) = candidate.frame.directions.first() else { return Ok(Vec::new()) };
         let share = model.share(evaluations);
         let for_gradients = if self.pilot.moments.is_some() { evaluations / 2 } else { evaluations };
