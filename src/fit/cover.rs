@@ -94,7 +94,8 @@ impl<'a> RegionSearch<'a> {
         self.may_be_several.iter().any(|&output| self.wide.show_other_region(self.plain, output, edge))
     }
 
-    /// The evaluations that it can give up. With one region it only has to check the map, for two fifths of the rest.
+    /// The evaluations that the search does not need. With one region the map has only to be checked, and two fifths
+    /// of what is left pay for that. With several, it needs them all.
     pub(super) fn spare(&self, model: &Model<'_>) -> u64 {
         if self.shows_several(None) { 0 } else { self.share.left(model) * 3 / 5 }
     }

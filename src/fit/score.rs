@@ -36,7 +36,7 @@ struct Reading {
     amplitude: f64,
     /// The standard error that as many independent points would have.
     plain_error: f64,
-    /// For a rare event or its payoff, the integral of its size.
+    /// For a rare event or its payoff, the mean distance from its usual value.
     rare_mass: Option<f64>,
 }
 
@@ -128,7 +128,7 @@ impl<'a> Scorer<'a> {
             // A map that hides part of the integral looks exact. Its error is then its distance from the truth.
             let hidden = (own.mean - baseline.mean).abs() - CHANCE_ERRORS * baseline.plain_error;
             let hidden = if own.plain_error > 0.0 { hidden } else { baseline.amplitude };
-            let ratio = (own.amplitude * shortfall(own, baseline)).max(hidden) / baseline.amplitude;
+            let ratio = (own.amplitude * to_relative(own, baseline)).max(hidden) / baseline.amplitude;
             ratio * ratio
         };
         let (sum, count) = varying.map(ratio).fold((0.0, 0.0), |(sum, count), ratio| (sum + ratio, count + 1.0));
@@ -138,7 +138,7 @@ impl<'a> Scorer<'a> {
 
 /// The factor that makes a rare event's error a relative one. On a small net the baseline's mean is too rough to
 /// show a map that slides off the event, and such a map's error shrinks with what it still meets.
-fn shortfall(own: &Reading, baseline: &Reading) -> f64 {
+fn to_relative(own: &Reading, baseline: &Reading) -> f64 {
     match (own.rare_mass, baseline.rare_mass) {
         (Some(own), Some(baseline)) if own > 0.0 && baseline > 0.0 => baseline / own,
         _ => 1.0,

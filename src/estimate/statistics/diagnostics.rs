@@ -121,7 +121,8 @@ pub(crate) fn excess_of_unseen_tail(tail: &TailStatistics, mean: f64, evaluation
     [0, 1].map(excess).into_iter().fold(0.0, f64::max)
 }
 
-/// Whether so few values that [`has_heavy_tail`] cannot tell already fall off as a power. It reads the outer half.
+/// Whether the values fall off as a power, in a run that is too short for [`has_heavy_tail`].
+/// It goes by the Pareto shape of the upper half of the values, and of the lower half.
 pub(crate) fn has_heavy_tail_among_few(tail: &TailStatistics, evaluations: f64) -> bool {
     /// From so many values on, [`excess_of_unseen_tail`] widens the interval enough.
     const ENOUGH_VALUES: f64 = 384.0;

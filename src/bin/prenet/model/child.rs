@@ -38,7 +38,7 @@ impl Running {
         let _ = self.child.wait();
     }
 
-    /// Returns how many there were.
+    /// Kills the run's processes that are alive now, and returns how many there were.
     fn kill_those_found(&mut self) -> usize {
         let mut system = System::new();
         let details = ProcessRefreshKind::nothing().with_environ(UpdateKind::Always).without_tasks();
