@@ -9,8 +9,8 @@ for base in "" alloc std rayon fit; do
         cargo clippy --quiet --locked --no-default-features --features "$base,$extra" -- -D warnings
     done
 done
-for version in rand08 rand09; do
-    cargo clippy --quiet --locked --no-default-features --features "$version" -- -D warnings
+for feature in polynomial rand08 rand09; do
+    cargo clippy --quiet --locked --no-default-features --features "$feature" -- -D warnings
 done
 
 allowed='bytemuck|byteorder|fearless_simd|hash32|heapless|libm|prenet|rand_core|stable_deref_trait'

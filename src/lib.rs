@@ -32,8 +32,8 @@
 //! | search, judge, read and write nets and lattices | `offline`, with the feature `search` |
 //!
 //! # Features
-//! Without any, the crate is `no_std` and needs no allocator. None changes an output bit, except that `fit` lets
-//! an [`Expectation`] fit a map.
+//! Without any, the crate is `no_std` and needs no allocator. None changes an output bit, except that
+//! `polynomial` and `fit` give an [`Expectation`] more methods.
 //!
 //! | feature | adds |
 //! |---|---|
@@ -42,7 +42,8 @@
 //! | `sobol` | Joe and Kuo's Sobol' matrices in 21,201 dimensions |
 //! | `rand08`, `rand09` | streams and draws for simulators on those versions of `rand` |
 //! | `rayon` | integration on all cores |
-//! | `fit` | `rayon`, the `fit` module, and plans as Rust or C source |
+//! | `polynomial` | `alloc`, and a polynomial control variate in an [`Expectation`] |
+//! | `fit` | `polynomial`, `rayon`, the `fit` module, and plans as Rust or C source |
 //! | `serde` | saving and resuming samplers and estimates; with `alloc`, plan files |
 //! | `search` | `fit`, `serde`, `sobol`, the `offline` module and the `prenet` binary |
 
@@ -63,6 +64,7 @@ mod hash;
 mod inputs;
 mod lane;
 mod lattice;
+mod model;
 mod net;
 #[cfg(feature = "search")]
 pub mod offline;

@@ -35,6 +35,7 @@ pub(crate) mod sealed {
         const ONE: Self;
         const NAN: Self;
         const MAX: Self;
+        const MIN_POSITIVE: Self;
         /// The bits of the mantissa that are stored.
         const MANTISSA: u32;
         const MANTISSA_MASK: u64 = (1 << Self::MANTISSA) - 1;
@@ -61,6 +62,15 @@ pub(crate) mod sealed {
 
         fn from_u32(value: u32) -> Self;
 
+        fn power_of_two(exponent: u32) -> Self;
+
+        fn abs(self) -> Self;
+
+        /// It passes over NaN.
+        fn max(self, other: Self) -> Self;
+
+        fn sqrt(self) -> Self;
+
         /// Rounded towards 0.
         fn to_u32(self) -> u32;
 
@@ -76,13 +86,14 @@ pub(crate) mod sealed {
 }
 
 macro_rules! float {
-    ($float:ident, $bits:ident, $four:ident, $underflow:literal, $to_f64:expr) => {
+    ($float:ident, $bits:ident, $four:ident, $underflow:literal, $to_f64:expr, $sqrt:expr) => {
         impl sealed::Float for $float {
             const ZERO: Self = 0.0;
             const HALF: Self = 0.5;
             const ONE: Self = 1.0;
             const NAN: Self = $float::NAN;
             const MAX: Self = $float::MAX;
+            const MIN_POSITIVE: Self = $float::MIN_POSITIVE;
             const MANTISSA: u32 = $float::MANTISSA_DIGITS - 1;
             const UNDERFLOW: f64 = $underflow;
 
@@ -124,6 +135,26 @@ macro_rules! float {
             }
 
             #[inline(always)]
+            fn power_of_two(exponent: u32) -> Self {
+                $float::from_bits(Self::ONE.to_bits() + ($bits::from(exponent) << Self::MANTISSA))
+            }
+
+            #[inline(always)]
+            fn abs(self) -> Self {
+                $float::abs(self)
+            }
+
+            #[inline(always)]
+            fn max(self, other: Self) -> Self {
+                $float::max(self, other)
+            }
+
+            #[inline]
+            fn sqrt(self) -> Self {
+                $sqrt(self)
+            }
+
+            #[inline(always)]
             fn to_u32(self) -> u32 {
                 self as u32
             }
@@ -150,8 +181,8 @@ macro_rules! float {
         }
     };
 }
-float!(f64, u64, f64x4, 1e-290, core::convert::identity);
-float!(f32, u32, f32x4, 1e-30, widen);
+float!(f64, u64, f64x4, 1e-290, core::convert::identity, libm::sqrt);
+float!(f32, u32, f32x4, 1e-30, widen, libm::sqrtf);
 
 /// Turns a float's bits into an integer in the same order, and back.
 #[inline(always)]

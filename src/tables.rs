@@ -39,7 +39,7 @@ pub(crate) use generated::{CUSTOM_FILES, DAMAGED};
 const TUNED_DIMENSIONS: usize = generated::TUNED.len();
 const SEQUENCE_DIMENSIONS: usize = 1024;
 const FIXED_DIMENSIONS: (usize, usize) = (2, 16);
-const FIXED_SIZES: (u32, u32) = (6, 20);
+pub(crate) const FIXED_SIZES: (u32, u32) = (6, 20);
 #[cfg(feature = "sobol")]
 const SOBOL_DIMENSIONS: usize = 21_201;
 

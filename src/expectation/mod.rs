@@ -1,38 +1,53 @@
 //! One call from a function and a tolerance, or a budget, to its mean.
 //!
-//! A [`driver`] grows a [`series`] of runs by the [`step`]s that a [`forecast`] finds cheapest. With the feature
-//! `fit`, a second series on a fitted map races the first.
+//! The [`driver`] takes the three steps: a [`growing`] net, a trial of [`replicates`] or of a map, and the winner to
+//! the end. Each holds a [`sample`], whose [`standing`] decides what comes next, and all call the model through the
+//! [`evaluator`].
 
 mod driver;
-mod forecast;
-mod models;
+mod evaluator;
+mod growing;
+mod in_hand;
+#[cfg(feature = "fit")]
+mod mapping;
 mod points;
-mod series;
-mod step;
+#[cfg(feature = "polynomial")]
+mod polynomial;
+mod problem;
+mod replicates;
+mod sample;
+mod standing;
+mod watcher;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 use core::convert::Infallible;
-use core::marker::PhantomData;
 
 use driver::Driver;
-use models::{Meter, Model};
-use points::Map;
-use series::Points;
+use evaluator::{Evaluator, Halt};
+use problem::{FixedNets, Nets, Origin, Problem, Settings};
+use watcher::Watcher;
 
 use crate::estimate::running::integrator::DEFAULT_BUDGET;
-use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Tolerance};
-use crate::estimate::{Failure, Output};
+use crate::estimate::running::run::SEARCH_FOR_VARIATION;
+use crate::estimate::statistics::blocks::LEVELS;
+use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, check_confidence};
+use crate::estimate::{Estimate, Failure, Output};
+use crate::model::{self, Model};
 use crate::simulate::Stream;
-use crate::{Error, Goal, Inputs, Net, tables};
+use crate::{Error, Goal, Inputs, Quantity, tables};
 
+/// Eight blocks of eight points.
+const LEAST_BUDGET: u64 = 64;
+/// The blocks' sums hold no more.
+const MOST_BUDGET: u64 = 1 << (LEVELS - 1);
 /// What is spent with neither a tolerance nor a budget: a moment, for most models.
 const USUAL_BUDGET: u64 = 1 << 16;
 
 /// The mean of a model over its random inputs, to a tolerance or for a budget, in few evaluations.
 ///
-/// It chooses the nets, their sizes and the number of replicates as it goes. With the feature `fit` it also fits
-/// a map to the model when that will pay. The same seed gives the same result on any platform and any number of
+/// It grows one net and keeps every value. With the feature `polynomial` it subtracts a polynomial from a smooth
+/// model, and with `fit` it also fits a map to the model when that will pay. The same seed gives the same result on any platform and any number of
 /// threads, but a later release may give a better one. [`Integrator`](crate::Integrator) is for full control.
 ///
 /// ```
@@ -55,33 +70,10 @@ pub struct Expectation {
     budget: Option<u64>,
     seed: u64,
     confidence: f64,
-    meter: Meter,
-    #[cfg(feature = "fit")]
+    watcher: Watcher,
     may_fit: bool,
     #[cfg(feature = "fit")]
     fitted: Option<crate::fit::Fitted>,
-}
-
-#[derive(Clone, Debug)]
-enum Origin {
-    Inputs(Inputs),
-    #[cfg(feature = "alloc")]
-    Plan(crate::Plan<Vec<u32>>),
-}
-
-/// The way to the tables, by dimension and size. Only the tables that these functions name are linked.
-#[derive(Clone, Copy, Debug)]
-struct Nets {
-    extensible: fn(usize) -> Result<Net, Error>,
-    fixed: fn(usize, u32) -> Option<Net>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Settings {
-    tolerance: Option<Tolerance>,
-    budget: u64,
-    seed: u64,
-    confidence: f64,
 }
 
 impl Expectation {
@@ -134,8 +126,7 @@ impl Expectation {
             budget: None,
             seed: 0,
             confidence: DEFAULT_CONFIDENCE,
-            meter: Meter::default(),
-            #[cfg(feature = "fit")]
+            watcher: Watcher::default(),
             may_fit: true,
             #[cfg(feature = "fit")]
             fitted: None,
@@ -167,11 +158,11 @@ impl Expectation {
     /// Shows the work in `progress`, which can also stop it. The estimate so far is then returned.
     #[cfg(feature = "std")]
     pub fn progress(self, progress: &crate::Progress) -> Self {
-        Self { meter: Meter { progress: Some(progress.clone()) }, ..self }
+        Self { watcher: Watcher { progress: Some(progress.clone()) }, ..self }
     }
 
-    /// Whether a map may be fitted, as it is by default. With `false` the result is that of a build without `fit`.
-    #[cfg(feature = "fit")]
+    /// Whether a polynomial or a map may be fitted, as they are by default. With `false` the result is that of a build
+    /// without the features `polynomial` and `fit`, in which this setting does nothing.
     pub fn may_fit(self, may_fit: bool) -> Self {
         Self { may_fit, ..self }
     }
@@ -205,7 +196,7 @@ impl Expectation {
     /// The mean of a model that can fail.
     ///
     /// # Errors
-    /// The model's first error outside a fit; or if a setting is out of range, or a value is not finite.
+    /// The model's first error at a plain point; or if a setting is out of range, or a value is not finite.
     ///
     /// ```
     /// use prenet::{Expectation, Inputs, estimate::Failure};
@@ -217,14 +208,15 @@ impl Expectation {
         &mut self,
         model: impl FnMut(&[f64]) -> Result<V, E>,
     ) -> Result<V::Estimates, Failure<E>> {
-        self.drive(models::OfPoint(model, PhantomData))
+        let mut model = model::OfPoint { function: model, error: None };
+        self.drive::<V>(&mut model).map_err(|halt| halt.into_failure(model.error))
     }
 
     /// The means of a model that takes up to `most_points` at once, one after another, and returns each one's
     /// outputs in turn. It gets fewer where the points or their values would take over 32 MiB.
     ///
     /// # Errors
-    /// The model's first error outside a fit; or if a setting is out of range, a value is not finite, or the
+    /// The model's first error at a plain point; or if a setting is out of range, a value is not finite, or the
     /// number of values is wrong.
     ///
     /// ```
@@ -241,7 +233,8 @@ impl Expectation {
         model: impl FnMut(&[f64]) -> Result<Vec<f64>, E>,
     ) -> Result<Vec<crate::Estimate>, Failure<E>> {
         crate::error::require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
-        self.drive(models::OfBatch { function: model, most_points, outputs: 0 })
+        let mut model = model::OfBatch::new(model, most_points);
+        self.drive::<Vec<f64>>(&mut model).map_err(|halt| halt.into_failure(model.error))
     }
 
     /// The mean of a simulator's result. The inputs must be [`Inputs::Uniform`]: their number is how many of a
@@ -260,7 +253,7 @@ impl Expectation {
     /// ```
     pub fn simulate<V: Output>(&mut self, run: impl FnMut(&mut Stream<'_>) -> V) -> Result<V::Estimates, Error> {
         self.check_uniform()?;
-        self.drive(models::OfStream(run)).map_err(Failure::into_error)
+        self.drive::<V>(&mut model::OfStream(run)).map_err(Halt::into_error)
     }
 
     /// The result of [`run`](Self::run), worked out on the current rayon pool.
@@ -276,7 +269,7 @@ impl Expectation {
     /// ```
     #[cfg(feature = "rayon")]
     pub fn par_run<V: Output>(&mut self, model: impl Fn(&[f64]) -> V + Sync) -> Result<V::Estimates, Error> {
-        self.drive(models::ParallelOfPoint(model)).map_err(Failure::into_error)
+        self.drive::<V>(&mut model::ParallelOfPoint(model)).map_err(Halt::into_error)
     }
 
     /// The result of [`simulate`](Self::simulate), worked out on the current rayon pool.
@@ -289,7 +282,7 @@ impl Expectation {
         run: impl Fn(&mut Stream<'_>) -> V + Sync,
     ) -> Result<V::Estimates, Error> {
         self.check_uniform()?;
-        self.drive(models::ParallelOfStream(run)).map_err(Failure::into_error)
+        self.drive::<V>(&mut model::ParallelOfStream(run)).map_err(Halt::into_error)
     }
 
     fn check_uniform(&self) -> Result<(), Error> {
@@ -297,46 +290,50 @@ impl Expectation {
         if matches!(self.origin, Origin::Inputs(Inputs::Uniform(_))) { Ok(()) } else { Err(Error::Mismatch { reason }) }
     }
 
-    fn settings(&self) -> Result<Settings, Error> {
+    fn settings(&self, is_log: bool) -> Result<Settings, Error> {
         let reason = "an expectation chooses its own sizes: give it a tolerance or a budget, or use an `Integrator`";
         let tolerance = self.goal.map(|goal| goal.tolerance().ok_or(Error::Mismatch { reason })).transpose()?;
+        tolerance.map_or(Ok(()), |tolerance| tolerance.check())?;
+        check_confidence(self.confidence)?;
         let budget = self.budget.unwrap_or(if tolerance.is_some() { DEFAULT_BUDGET } else { USUAL_BUDGET });
-        Ok(Settings { tolerance, budget, seed: self.seed, confidence: self.confidence })
+        Quantity::ExpectationBudget.check(budget, LEAST_BUDGET, u64::MAX)?;
+        Ok(Settings {
+            tolerance,
+            budget: budget.min(MOST_BUDGET),
+            search_for_event: self.budget.unwrap_or(SEARCH_FOR_VARIATION),
+            seed: self.seed,
+            confidence: self.confidence,
+            is_log,
+            may_fit: self.may_fit,
+        })
     }
 
-    fn drive<V: Output, M: Model<V>>(&mut self, model: M) -> Result<V::Estimates, Failure<M::Error>> {
+    fn drive<V: Output>(&mut self, model: &mut dyn Model) -> Result<V::Estimates, Halt> {
         #[cfg(feature = "alloc")]
-        let laws;
-        #[cfg(feature = "fit")]
-        let plans = [const { std::cell::OnceCell::new() }; driver::MOST_FITS];
-        let (points, is_bounded) = match &self.origin {
-            Origin::Inputs(inputs @ Inputs::Uniform(_)) => (self.shipped(inputs, Map::Identity)?, true),
-            Origin::Inputs(inputs @ Inputs::Normal(_)) => (self.shipped(inputs, Map::Normal)?, false),
-            #[cfg(feature = "alloc")]
-            Origin::Inputs(inputs) => {
-                let distribution = inputs.distribution()?;
-                let (is_bounded, is_correlated) = (distribution.is_bounded()?, !distribution.factor.is_empty());
-                laws = distribution.simplified(is_correlated).into_steps(is_correlated, inputs.dimension())?;
-                (self.shipped(inputs, Map::Plan(laws.view()))?, is_bounded)
-            }
-            #[cfg(feature = "alloc")]
-            Origin::Plan(plan) => (Points { map: Map::Plan(plan.view()), extensible: plan.net(), nets: None }, false),
-        };
-        let mut driver = Driver::new(model, &self.meter, self.settings()?, points, is_bounded);
-        #[cfg(feature = "fit")]
-        if let (Origin::Inputs(inputs), true) = (&self.origin, self.may_fit) {
-            driver.allow_fit(inputs, &plans);
-        }
-        let estimates = driver.run();
+        let estimates = self.estimates_in_vector(model, V::LOG)?;
+        #[cfg(not(feature = "alloc"))]
+        let estimates = self.estimates::<V>(model, V::LOG)?;
+        let estimates: &[Estimate] = estimates.as_ref();
+        Ok(V::estimates(estimates.len(), |output| estimates[output]))
+    }
+
+    /// With an allocator one copy of the driver serves every kind of output, and a user's build need not compile it.
+    #[cfg(feature = "alloc")]
+    #[inline(never)]
+    fn estimates_in_vector(&mut self, model: &mut dyn Model, is_log: bool) -> Result<Vec<Estimate>, Halt> {
+        self.estimates::<Vec<f64>>(model, is_log)
+    }
+
+    /// `V` only says how the outputs are stored.
+    fn estimates<V: Output>(&mut self, model: &mut dyn Model, is_log: bool) -> Result<V::Each<Estimate>, Halt> {
+        let settings = self.settings(is_log)?;
+        let problem = Problem::new(&self.origin, self.nets, &settings)?;
+        let mut driver = Driver::<V>::new(Evaluator::new(model, settings.budget, &self.watcher), &settings);
+        let estimates = driver.run(&problem);
         #[cfg(feature = "fit")]
         {
-            self.fitted = driver.plan().cloned();
+            self.fitted = driver.fitted;
         }
         estimates
-    }
-
-    fn shipped<'a>(&self, inputs: &Inputs, map: Map<'a>) -> Result<Points<'a>, Error> {
-        inputs.check_dimension()?;
-        Ok(Points { map, extensible: (self.nets.extensible)(inputs.dimension())?, nets: Some(self.nets) })
     }
 }

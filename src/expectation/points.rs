@@ -1,8 +1,10 @@
 //! A net's points as a model's inputs.
 
 use crate::estimate::running::planned::State;
+use crate::hash::{hash, uniform};
 use crate::point_source::blocks::too_wide;
-use crate::{DynSampler, Error, Net, Plan, PointSource, Seed};
+use crate::transform::normal::{exact, fast};
+use crate::{DynSampler, Error, Net, Plan, Seed, simd};
 
 /// The way from a net's uniforms to the inputs.
 #[derive(Clone, Copy, Debug)]
@@ -10,86 +12,110 @@ pub(super) enum Map<'a> {
     Identity,
     Normal,
     /// The steps of this plan, on whatever net is drawn.
-    #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only an allocator can make the plan"))]
+    #[cfg(feature = "alloc")]
     Plan(Plan<&'a [u32]>),
+    #[cfg(not(feature = "alloc"))]
+    #[expect(dead_code, reason = "only an allocator can make a plan of the inputs")]
+    Plan(core::convert::Infallible, core::marker::PhantomData<Plan<&'a [u32]>>),
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct InputPoints<'a> {
-    sampler: DynSampler<Net<&'a [u32]>, State>,
-    map: Map<'a>,
-}
-
-impl<'a> InputPoints<'a> {
-    pub(super) fn new(net: Net<&'a [u32]>, map: Map<'a>) -> Result<Self, Error> {
-        let sampler = DynSampler::with_net(net, 0, State::new()).map_err(|_| too_wide(net.dimension()))?;
-        Ok(Self { sampler, map })
-    }
-
-    fn plan(&self) -> Option<Plan<&'a [u32]>> {
-        if let Map::Plan(plan) = self.map { Some(plan) } else { None }
-    }
-}
-
-impl PointSource for InputPoints<'_> {
-    type Point = [f64];
-
-    fn dimension(&self) -> usize {
-        self.sampler.dimension()
-    }
-
-    fn index(&self) -> u64 {
-        self.sampler.index()
-    }
-
-    fn remaining(&self) -> u64 {
-        self.sampler.remaining()
-    }
-
-    fn reseed(&mut self, seed: Seed) {
-        self.sampler.reseed(seed);
-    }
-
-    fn seek(&mut self, index: u64) -> Result<(), Error> {
-        self.sampler.seek(index)
-    }
-
-    #[inline]
-    fn fill_f64(&mut self, points: &mut [f64]) -> Result<(), Error> {
-        match self.map {
-            Map::Identity => self.sampler.fill_f64(points),
-            Map::Normal => self.sampler.fill_normal(points),
-            Map::Plan(_) => Err(crate::plan::WEIGHTS_DROPPED),
+impl<'a> Map<'a> {
+    pub(super) fn plan(self) -> Option<Plan<&'a [u32]>> {
+        match self {
+            #[cfg(feature = "alloc")]
+            Self::Plan(plan) => Some(plan),
+            _ => None,
         }
     }
 
-    /// A simulator's streams take these, and only from uniform inputs.
-    #[inline]
-    fn fill_u32(&mut self, words: &mut [u32]) -> Result<(), Error> {
-        self.sampler.fill_u32(words)
+    /// Turns whole points of uniforms into inputs, and writes their weights.
+    pub(super) fn apply(self, points: &mut [f64], weights: &mut [f64]) {
+        if let Some(plan) = self.plan() {
+            if plan.layout().normal {
+                fast::invert_all(simd::level(), points);
+            }
+            return plan.map(simd::level(), points, weights);
+        }
+        if matches!(self, Self::Normal) {
+            exact::invert_all(simd::level(), points);
+        }
+        weights.fill(1.0);
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct InputPoints<'a> {
+    pub(super) net: Net<&'a [u32]>,
+    pub(super) map: Map<'a>,
+    /// The most by which the [warp](warp) may stretch a coordinate, or 0 for none.
+    pub(super) warp: f64,
+}
+
+impl<'a> InputPoints<'a> {
+    pub(super) fn new(net: Net<&'a [u32]>, map: Map<'a>) -> Self {
+        Self { net, map, warp: 0.0 }
     }
 
-    fn is_weighted(&self) -> bool {
-        self.plan().is_some()
+    #[cfg(feature = "alloc")]
+    pub(super) fn of_plan(plan: &'a Plan<alloc::vec::Vec<u32>>) -> Self {
+        Self::new(plan.net(), Map::Plan(plan.view()))
     }
 
-    #[inline]
-    fn fill_weighted(&mut self, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error> {
-        let Some(plan) = self.plan() else { return self.fill_f64(points).map(|()| weights.fill(1.0)) };
-        if plan.layout().normal { self.sampler.fill_normal_fast(points) } else { self.sampler.fill_f64(points) }?;
-        plan.map(crate::simd::level(), points, weights);
+    /// Points for independent replicates of all of `net`.
+    pub(super) fn warped(net: Net<&'a [u32]>, map: Map<'a>) -> Self {
+        /// A threshold moves by up to a quarter of this many of the net's cells, either way. With 1, six replicates
+        /// still agree by chance in one run of twenty.
+        const CELLS: f64 = 3.0;
+        /// This bounds the spread of the product of all the coordinates' weights.
+        const MOST_IN_ALL: f64 = 0.25;
+        let by_cells = CELLS / (1u64 << net.log2_points()) as f64;
+        Self { net, map, warp: by_cells.min(MOST_IN_ALL / libm::sqrt(net.dimension() as f64)) }
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        self.net.dimension()
+    }
+
+    /// Writes the net's own points under the shift of `seed`, from index `first` on.
+    pub(super) fn draw_uniforms(&self, seed: Seed, first: u64, points: &mut [f64]) -> Result<(), Error> {
+        let mut sampler = DynSampler::with_net(self.net, seed, State::new()).map_err(|_| too_wide(self.dimension()))?;
+        sampler.seek(first)?;
+        sampler.fill_f64(points)
+    }
+
+    /// Writes those points as inputs, and their weights.
+    pub(super) fn draw(&self, seed: Seed, first: u64, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error> {
+        /// The weights that wait on the stack.
+        const GROUP: usize = 16;
+        self.draw_uniforms(seed, first, points)?;
+        if self.warp == 0.0 {
+            self.map.apply(points, weights);
+            return Ok(());
+        }
+        warp(self.warp, seed, points, weights);
+        // Only plain inputs are warped, and the map's own weights for those are 1.
+        for group in points.chunks_mut(GROUP * self.dimension()) {
+            let count = group.len() / self.dimension();
+            self.map.apply(group, &mut [0.0; GROUP][..count]);
+        }
         Ok(())
     }
+}
 
-    fn offset(&self, output: usize) -> f64 {
-        self.plan().map_or(0.0, |plan| plan.offset(output))
-    }
-
-    fn input_error(&self) -> f64 {
-        self.plan().map_or(0.0, |plan| plan.input_error())
-    }
-
-    fn allowance(&self, output: usize) -> f64 {
-        self.plan().map_or(0.0, |plan| plan.allowance(output))
+/// Changes each coordinate u to u + a u (1 - u), with its own random a of size up to `most`, and writes the weights.
+///
+/// With a jump along an axis, a replicate's error takes one of two values, so a few replicates often agree and give
+/// a tiny interval. The warp puts the jump anywhere in its cell, which makes the errors continuous.
+fn warp(most: f64, seed: Seed, points: &mut [f64], weights: &mut [f64]) {
+    let dimension = points.len() / weights.len();
+    // Keyed apart from the shift, whose words are those of the coordinates.
+    let key = hash(seed.key, u64::MAX);
+    weights.fill(1.0);
+    for coordinate in 0..dimension {
+        let a = most * (2.0 * uniform(key, coordinate as u64) - 1.0);
+        for (u, weight) in points.iter_mut().skip(coordinate).step_by(dimension).zip(&mut *weights) {
+            *weight *= 1.0 + a * (1.0 - 2.0 * *u);
+            *u += a * *u * (1.0 - *u);
+        }
     }
 }

@@ -29,6 +29,11 @@ pub(crate) fn least_for_map(dimension: usize) -> u64 {
     LEAST_FOR_MAP.max(LEAST_FOR_MAP_AN_INPUT * dimension as u64)
 }
 
+/// The least that also pays for a full pilot.
+pub(crate) fn useful_for_map(dimension: usize) -> u64 {
+    LEAST_FOR_MAP.max(PILOT_AN_INPUT * dimension as u64)
+}
+
 /// The largest size whose trials a budget pays for.
 pub(crate) fn trial_size(budget: u64) -> u32 {
     (budget / REPLICATES_IN_BUDGET).max(1).ilog2()

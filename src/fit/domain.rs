@@ -3,7 +3,7 @@
 //! Distances are in *deviations*: a standard normal z stands for the input's quantile at the probability of z.
 
 use crate::hash::uniform;
-pub(super) use crate::inputs::distribution::PLAIN_REACH;
+pub(super) use crate::inputs::support::PLAIN_REACH;
 use crate::plan::float::FURTHEST;
 use crate::plan::parts::Distribution;
 use crate::transform::marginal::Family;
@@ -43,7 +43,7 @@ impl Domain {
     pub(super) fn new(inputs: &Inputs, ceiling: Option<f64>) -> Result<Self, Error> {
         let (distribution, reach) = (inputs.distribution()?, ceiling.unwrap_or(PLAIN_REACH).min(FURTHEST.into()));
         let sides = vec![[reach; 2]; distribution.laws.len()];
-        let is_bounded = distribution.is_bounded()?;
+        let is_bounded = distribution.bounded_inputs().into_iter().all(|is_bounded| is_bounded);
         Ok(Self { distribution, ceiling, reach, sides, is_bounded, finishes: [None, None] })
     }
 

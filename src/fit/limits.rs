@@ -4,6 +4,7 @@ use super::domain::{FAR, PLAIN_REACH};
 use super::error::Result;
 use super::model::Model;
 use super::trial::Trial;
+use crate::estimate::statistics::summary::Tolerance;
 use crate::plan::float::FURTHEST;
 use crate::transform::{inverse_normal, normal_cdf};
 
@@ -11,10 +12,8 @@ use crate::transform::{inverse_normal, normal_cdf};
 const HALVINGS: usize = 6;
 /// A limit stays this far inside that edge, since other inputs can move it.
 const MARGIN: f64 = 0.1;
-/// An event with less than this probability is rare. The limits then leave out no more of it than the fast normals
-/// get wrong.
+/// An event with less than this probability is rare.
 const RARE: f64 = 1e-3;
-const SHARE_OF_EVENT: f64 = 1e-9;
 
 /// An output that is this many times its usual size at a limit grows like a power of the tail's probability. Past
 /// the limit its mean is then up to the second number of times its value there, as it is for u^-0.9.
@@ -22,13 +21,18 @@ const EXPLODING: f64 = 1e3;
 const PAST_EXPLODING: f64 = 10.0;
 
 /// What the model was seen to do at the limits.
-#[derive(Default)]
 pub(super) struct Limits {
+    /// How much of a rare event's probability they may leave out.
+    negligible: Tolerance,
     /// For each side of each input, how far each output is there from its value at the centre.
     changes: Vec<Vec<f64>>,
 }
 
 impl Limits {
+    pub(super) fn new(negligible: Tolerance) -> Self {
+        Self { negligible, changes: Vec::new() }
+    }
+
     /// Tries the model at both limits of each input in turn, with the others at the centre, and narrows the
     /// sides on which it fails. It takes two evaluations an input, and about ten more for each such side.
     pub(super) fn probe(&mut self, model: &mut Model<'_>) -> Result<()> {
@@ -55,7 +59,7 @@ impl Limits {
 
     /// Widens the limits until they leave out next to nothing of an event of this probability.
     pub(super) fn widen_for(&mut self, model: &mut Model<'_>, probability: f64) -> Result<()> {
-        let tail = SHARE_OF_EVENT * probability / (2 * model.dimension) as f64;
+        let tail = self.negligible.at(probability) / (2 * model.dimension) as f64;
         if probability < RARE { self.widen(model, -inverse_normal(tail.max(f64::MIN_POSITIVE))) } else { Ok(()) }
     }
 

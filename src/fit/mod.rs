@@ -43,12 +43,13 @@ mod weighted_net;
 
 use std::ops::Deref;
 
-pub(crate) use budget::{least_for_map as least_budget_for_map, trial_size};
+pub(crate) use budget::{least_for_map as least_budget_for_map, trial_size, useful_for_map as useful_budget_for_map};
 pub use error::Error;
 pub use report::{Errors, Gain, Report, Verdict};
 pub use response::Response;
 
 use crate::error::require;
+use crate::estimate::statistics::summary::Tolerance;
 pub use crate::{Inputs, Progress};
 use crate::{Plan, Quantity};
 
@@ -58,6 +59,10 @@ const SIZES: std::ops::RangeInclusive<u32> = 4..=24;
 const MOST_BUDGET: u64 = 1 << 40;
 /// A limit that is nearer in than this changes the inputs' distribution, which is better done by the marginals.
 const LEAST_LIMIT: f64 = 2.0;
+/// By default the limits leave out no more of a rare event than the fast normals get wrong.
+const SHARE_OF_EVENT: f64 = 1e-9;
+/// In a fit for a tolerance, they leave out at most one part in so many of that.
+const PARTS_OF_TOLERANCE: f64 = 16.0;
 
 /// A fit, set up and ready to run. It uses the current rayon pool, and the plan does not depend on
 /// the number of threads.
@@ -72,6 +77,8 @@ pub struct Fit {
     limit: Option<f64>,
     /// Whether the plan may have a net of its own, which is best only at its size.
     may_choose_net: bool,
+    /// How much of a rare event's probability the limits may leave out.
+    negligible: Tolerance,
     progress: Progress,
 }
 
@@ -86,6 +93,7 @@ impl Fit {
             batch: 256,
             limit: None,
             may_choose_net: true,
+            negligible: Tolerance { absolute: 0.0, relative: SHARE_OF_EVENT },
             progress: Progress::default(),
         }
     }
@@ -127,9 +135,11 @@ impl Fit {
         Self { limit: Some(deviations), ..self }
     }
 
-    /// Keeps the plan on a shipped net, which is good at any size.
-    pub(crate) fn map_only(self) -> Self {
-        Self { may_choose_net: false, ..self }
+    /// For one estimate to a `tolerance`. The plan stays on a shipped net, which is good at any size, and goes past the
+    /// reach of plain points only if the tolerance calls for that.
+    pub(crate) fn for_tolerance(self, tolerance: Tolerance) -> Self {
+        let [absolute, relative] = [tolerance.absolute, tolerance.relative].map(|own| own / PARTS_OF_TOLERANCE);
+        Self { may_choose_net: false, negligible: Tolerance { absolute, relative }, ..self }
     }
 
     /// Shows the fit in `progress`, which can also stop it.
@@ -208,7 +218,8 @@ impl Fit {
         )?;
         Quantity::FitBudget.check(self.budget, budget::least(domain.dimension()), MOST_BUDGET)?;
         let model = model::Model::new(call, domain, self.budget, self.seed, self.batch, self.progress.clone());
-        let (plan, report) = stages::Stages::new(model, size, self.may_choose_net).run()?;
+        let (plan, report) =
+            stages::Stages::new(model, limits::Limits::new(self.negligible), size, self.may_choose_net).run()?;
         Ok(Fitted { plan, report })
     }
 }

@@ -59,7 +59,7 @@ pub(super) struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    pub(super) fn new(model: Model<'a>, log2_points: u32, may_choose_net: bool) -> Self {
+    pub(super) fn new(model: Model<'a>, limits: Limits, log2_points: u32, may_choose_net: bool) -> Self {
         let trials = Trials::new(model.budget, log2_points);
         Self {
             plain: Candidate::plain(model.dimension, !model.domain.starts_uniform()),
@@ -68,7 +68,7 @@ impl<'a> Stages<'a> {
             log2_points,
             may_choose_net,
             trials,
-            limits: Limits::default(),
+            limits,
             best: None,
             net: None,
             coverage: Coverage::default(),

@@ -5,7 +5,6 @@ use alloc::vec::Vec;
 
 use super::Inputs;
 use super::laws::law_of;
-use crate::plan::float::FURTHEST;
 use crate::plan::law::Law;
 use crate::plan::layout::COLUMNS;
 use crate::plan::parts::{Distribution, LawWords, Parts};
@@ -13,10 +12,6 @@ use crate::transform::marginal::Family;
 use crate::transform::{CorrelatedNormals, Marginal};
 use crate::{Error, Plan};
 
-/// A plain point's 32 digits reach this many standard deviations.
-pub(crate) const PLAIN_REACH: f64 = 6.338;
-/// A side is bounded if the input moves by less than this share from there to the furthest normal.
-const BOUNDED_SHARE: f64 = 1e-3;
 /// A correlation matrix's diagonal may be this far from 1, as when it was worked out in `f32`.
 const DIAGONAL_ERROR: f64 = 1e-6;
 
@@ -124,25 +119,11 @@ impl Distribution {
     }
 
     /// Turns standard normals into each input's value of the same probability, with no limit and no correlation.
+    #[cfg(feature = "fit")]
     pub(crate) fn apply_laws(&self, points: &mut [f64]) -> Result<(), Error> {
         let steps = Self { laws: self.laws.clone(), ..Self::default() }.into_steps(true, self.laws.len())?;
         steps.view().map(crate::simd::level(), points, &mut vec![0.0; points.len() / self.laws.len()]);
         Ok(())
-    }
-
-    /// Whether every input has a least and a greatest value.
-    pub(crate) fn is_bounded(&self) -> Result<bool, Error> {
-        let at = |z: f64| {
-            let mut point = vec![z; self.laws.len()];
-            self.apply_laws(&mut point).map(|()| point)
-        };
-        let (middle, mut is_bounded) = (at(0.0)?, true);
-        for sign in [-1.0, 1.0] {
-            let (far, furthest) = (at(sign * PLAIN_REACH)?, at(sign * f64::from(FURTHEST))?);
-            let stays = |j: usize| (furthest[j] - far[j]).abs() <= BOUNDED_SHARE * (far[j] - middle[j]).abs();
-            is_bounded &= (0..middle.len()).all(stays);
-        }
-        Ok(is_bounded)
     }
 
     /// The marginal of each input, if all have formulas with no scale or location.

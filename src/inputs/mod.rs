@@ -4,6 +4,8 @@
 pub(crate) mod distribution;
 #[cfg(feature = "alloc")]
 mod laws;
+#[cfg(feature = "polynomial")]
+pub(crate) mod support;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;

@@ -55,8 +55,19 @@ impl<'a> Law<'a> {
         }
     }
 
+    /// The values of a discrete input that are listed, each with its probability.
+    #[cfg(feature = "polynomial")]
+    pub(crate) fn outcomes(&self) -> Option<impl Iterator<Item = (f64, f64)>> {
+        let Self::Steps(steps) = self else { return None };
+        let mut below = 0.0;
+        Some(steps.iter().map(move |step| {
+            let cumulative = f64::read(step, 1);
+            (f64::read(step, 0), cumulative - core::mem::replace(&mut below, cumulative))
+        }))
+    }
+
     /// The input at a standard `normal` value, or else at a uniform one.
-    fn at(&self, normal: bool, value: f64) -> f64 {
+    pub(crate) fn at(&self, normal: bool, value: f64) -> f64 {
         let tails = || if normal { tails_at_normal(value) } else { (value, 1.0 - value) };
         let from = |table: &QuantileTable<f64, &[u32]>, (p, q)| table.kernel().between(p, q);
         match self {

@@ -8,10 +8,7 @@ use prenet::simulate::Draw;
 use prenet::{Expectation, Goal, Inputs, Integrator};
 
 fn unfitted(inputs: Inputs) -> Expectation {
-    let expectation = Expectation::new(inputs);
-    #[cfg(feature = "fit")]
-    let expectation = expectation.may_fit(false);
-    expectation
+    Expectation::new(inputs).may_fit(false)
 }
 
 type Case = (Inputs, f64, f64, fn(&[f64]) -> f64);
@@ -53,14 +50,62 @@ fn tolerances_are_met_honestly_and_for_less_than_by_an_integrator() {
 }
 
 #[test]
-fn a_budget_is_mostly_spent_and_never_passed() {
+fn a_budget_is_spent_and_never_passed() {
     let budgets = (64..200).chain([1000, 4095, 4096, 65_535, 65_536, 100_000]);
     for (budget, (inputs, exact, _, model)) in budgets.zip(cases().into_iter().cycle()) {
         let estimate = unfitted(inputs.clone()).budget(budget).seed(budget).run(model).unwrap();
-        assert!((budget * 7 / 8..=budget).contains(&estimate.evaluations()), "{budget}: {estimate:?}");
+        assert_eq!((estimate.points, estimate.evaluations()), (budget, budget));
         assert!(estimate.status == Status::Complete && (estimate.mean - exact).abs() < 4.0 * estimate.half_width);
         let with_goal = unfitted(inputs).goal(Goal::Absolute(1e-11)).budget(budget).run(model).unwrap();
         assert!(with_goal.evaluations() <= budget && with_goal.needed_evaluations >= Some(budget));
+    }
+}
+
+#[test]
+fn a_larger_budget_starts_with_the_points_of_a_smaller_one() {
+    let points = |budget| {
+        let mut seen = Vec::new();
+        let model = |z: &[f64]| {
+            seen.extend_from_slice(z);
+            z[0].exp()
+        };
+        let _ = unfitted(Inputs::Normal(2)).budget(budget).seed(3).run(model).unwrap();
+        seen
+    };
+    assert!(points(5000).starts_with(&points(1000)) && points(1000).starts_with(&points(77)));
+}
+
+#[test]
+fn a_budget_that_is_no_power_of_two_does_no_worse_than_the_power_below() {
+    for (inputs, exact, _, model) in cases() {
+        let mean_square = |budget| {
+            let run = |seed| unfitted(inputs.clone()).budget(budget).seed(seed).run(model).unwrap();
+            (0..100).map(|seed| (run(seed).mean - exact).powi(2)).sum::<f64>()
+        };
+        let below = mean_square(512);
+        for budget in [520, 700, 1000] {
+            assert!(mean_square(budget) < 1.3 * below, "{inputs:?} at {budget}");
+        }
+    }
+}
+
+/// Blocks or replicates can all agree on a threshold, and be wrong.
+#[test]
+fn a_threshold_beside_a_smooth_term_is_not_missed_in_silence() {
+    const SEEDS: u64 = 200;
+    for (goal, budget) in [(Some(Goal::Relative(1e-4)), 1 << 20), (None, 1000), (None, 8192)] {
+        // The smaller step leaves the model smooth enough for `fixed` nets.
+        for height in [1.0, 0.01] {
+            let is_wrong = |&(seed, [threshold]): &(u64, [f64; 1])| {
+                let expectation = goal.into_iter().fold(unfitted(Inputs::Uniform(2)), Expectation::goal);
+                let model = |x: &[f64]| (2.0 * x[1]).exp() + if x[0] < threshold { height } else { 0.0 };
+                let estimate = expectation.budget(budget).seed(seed).run(model).unwrap();
+                let exact = (E * E - 1.0) / 2.0 + height * threshold;
+                (estimate.mean - exact).abs() > 3.0 * estimate.half_width && estimate.warning.is_none()
+            };
+            let wrong = (0..SEEDS).zip(prenet::Sampler::<1>::new(5)).filter(is_wrong).count() as u64;
+            assert!(100 * wrong <= 3 * SEEDS, "{wrong} for {goal:?}, {budget} and {height}");
+        }
     }
 }
 

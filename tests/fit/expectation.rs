@@ -2,9 +2,11 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use prenet::estimate::Status;
+use prenet::estimate::{Status, Warning};
 use prenet::transform::normal_cdf;
 use prenet::{Expectation, Goal, Inputs};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use crate::asian;
 
@@ -69,7 +71,79 @@ fn a_budget_alone_pays_for_its_fit() {
 }
 
 #[test]
-fn a_model_that_is_always_0_is_left_soon() {
-    let estimate = Expectation::new(Inputs::Uniform(4)).goal(Goal::Relative(1e-3)).run(|_| 0.0).unwrap();
-    assert!(estimate.status == Status::NoVariation && estimate.evaluations() < 100_000, "{estimate:?}");
+fn a_model_that_is_always_0_is_searched_to_its_budget() {
+    let estimate =
+        Expectation::new(Inputs::Uniform(4)).goal(Goal::Relative(1e-3)).budget(100_000).run(|_| 0.0).unwrap();
+    assert_eq!((estimate.status, estimate.evaluations()), (Status::NoVariation, 100_000));
+}
+
+/// Smooth, kinked, a rare event, a jump and a constant.
+const MODELS: [crate::Model; 5] = [
+    |z| (0.3 * z[0] + 0.2 * z[1] * z[2]).exp(),
+    |z| z[0].max(z[1]).max(z[2]),
+    |z| f64::from(z[0] + z[1] > 5.0),
+    |z| f64::from(z[0] * z[1] > z[2]),
+    |_| 0.0,
+];
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn no_path_passes_the_budget(
+        log2_budget in 6.0..17.0f64,
+        seed: u64,
+        model in 0..MODELS.len(),
+        is_bounded: bool,
+        log10_tolerance in proptest::option::of(-9.0..-1.0f64),
+    ) {
+        let budget = log2_budget.exp2() as u64;
+        let inputs = if is_bounded { Inputs::Uniform(3) } else { Inputs::Normal(3) };
+        let goal = log10_tolerance.map(|own| Goal::Relative(10f64.powf(own)));
+        let mut calls = 0;
+        let counted = |z: &[f64]| {
+            calls += 1;
+            MODELS[model](z)
+        };
+        let expectation = goal.into_iter().fold(Expectation::new(inputs), Expectation::goal);
+        let estimate = expectation.budget(budget).seed(seed).run(counted).unwrap();
+        prop_assert_eq!(estimate.evaluations(), calls);
+        prop_assert!(calls == budget || (calls < budget && goal.is_some()), "{} of {}", calls, budget);
+    }
+}
+
+#[test]
+fn a_fit_never_leaves_a_far_wider_interval() {
+    let norm = |z: &[f64]| z.iter().map(|z| z * z).sum::<f64>().sqrt();
+    for (goal, budget) in [(None, 100_000), (Some(Goal::Relative(1e-6)), 300_000)] {
+        for seed in 0..12 {
+            let expectation = goal.into_iter().fold(Expectation::new(Inputs::Normal(5)), Expectation::goal);
+            let run = |may_fit| expectation.clone().budget(budget).seed(seed).may_fit(may_fit).run(norm).unwrap();
+            assert!(run(true).half_width < 2.0 * run(false).half_width, "{goal:?} {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_fit_stays_within_the_reach_of_plain_points_if_the_tolerance_allows() {
+    let table: Vec<f64> = (-70..=70).map(|tenths| f64::from(tenths) / 10.0).collect();
+    let looked_up = |z: &[f64]| table[usize::try_from((10.0 * z[0]).round() as i64 + 70).unwrap()] + z[1] > 5.5;
+    for seed in 0..4 {
+        let mut expectation = Expectation::new(Inputs::Normal(2)).goal(Goal::Relative(0.01)).seed(seed);
+        let estimate = expectation.run(looked_up).unwrap();
+        assert!(expectation.plan().is_some() && (estimate.mean / normal_cdf(-5.5 / 2f64.sqrt()) - 1.0).abs() < 0.03);
+    }
+}
+
+#[test]
+fn a_failure_that_only_a_fit_or_a_probe_meets_is_a_warning() {
+    let models: [(crate::Model, u64); 2] = [(|z| z[0] * z[0] + z[1], 1000), (|z| asian(z, 100.0), 20_000)];
+    for (model, budget) in models {
+        let guarded = |z: &[f64]| if z[0] < 4.8 { Ok(model(z)) } else { Err("no convergence") };
+        let run =
+            |may_fit| Expectation::new(Inputs::Normal(8)).budget(budget).may_fit(may_fit).try_run(guarded).unwrap();
+        let (fitted, plain) = (run(true), run(false));
+        assert_eq!((fitted.warning, plain.warning), (Some(Warning::FailedFarOut), None));
+        assert!((fitted.mean - plain.mean).abs() < 2.0 * plain.half_width);
+    }
 }

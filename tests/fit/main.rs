@@ -8,6 +8,7 @@ mod gains;
 mod hard_models;
 #[cfg(unix)]
 mod in_c;
+mod polynomial;
 mod regions;
 
 use prenet::fit::Fitted;

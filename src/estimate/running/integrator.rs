@@ -1,7 +1,6 @@
 //! What to integrate over, and how far.
 
-use crate::error::require;
-use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Tolerance};
+use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Tolerance, check_confidence};
 use crate::estimate::{MAX_REPLICATES, Points};
 use crate::hash::checksum;
 use crate::{Error, PointSource, Quantity, Sampler, tables};
@@ -141,12 +140,7 @@ impl<P: Points> Integrator<P> {
     /// Checks the settings, and returns the first size and the last allowed.
     pub(crate) fn sizes(&self) -> Result<(u32, u32), Error> {
         Quantity::Replicates.check(self.replicates.into(), 2, MAX_REPLICATES.into())?;
-        require(
-            (0.5..=0.999999).contains(&self.confidence),
-            "the confidence",
-            self.confidence,
-            "from 0.5 to 0.999999",
-        )?;
+        check_confidence(self.confidence)?;
         self.sampler.check_shape()?;
         let first = self.first_size()?;
         let Some(tolerance) = self.goal.tolerance() else { return Ok((first, first)) };

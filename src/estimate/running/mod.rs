@@ -1,7 +1,6 @@
 //! Setting an integration up, and the ways of running it.
 
 pub(crate) mod derived;
-mod growth;
 pub(crate) mod integrator;
 pub(crate) mod lattice;
 #[cfg(feature = "rayon")]

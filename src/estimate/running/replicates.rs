@@ -53,7 +53,8 @@ impl<V: Output> Tally<V> {
         }
         for (i, ((sum, tail), &value)) in self.sums.as_mut().iter_mut().zip(tails.as_mut()).zip(components).enumerate()
         {
-            let term = if V::LOG { from_log(value, tail, sum) * weight } else { term(source, i, value, weight) };
+            let rescale = |factor| *sum = sum.scaled(factor);
+            let term = if V::LOG { from_log(value, tail, rescale) * weight } else { term(source, i, value, weight) };
             sum.add(term);
             tail.see(value, term);
         }

@@ -227,18 +227,9 @@ impl<P: Points, V: Output> Run<P, V> {
     pub(crate) fn summarize(&self, replicates: u32) -> V::Each<Summary> {
         let mut summaries = self.replicate_sums.summaries(replicates as usize, self.points());
         let source = self.integrator.sampler.source();
-        // An error in the inputs is the same in every replicate, so their spread cannot show it. It moves the
-        // mean by its size times the integrand's slope, for which the range of the terms stands.
-        let error = source.input_error();
-        for (output, (summary, tail)) in
-            summaries.as_mut().iter_mut().zip(self.replicate_sums.tails.as_ref()).enumerate()
-        {
-            if error > 0.0 {
-                summary.rounding += error * tail.range();
-            }
-            if !V::LOG {
-                summary.rounding += source.allowance(output);
-            }
+        let pairs = summaries.as_mut().iter_mut().zip(self.replicate_sums.tails.as_ref());
+        for (output, (summary, tail)) in pairs.enumerate() {
+            *summary = summary.allowing_for_inputs(tail, source.input_error(), source.allowance(output));
         }
         summaries
     }

@@ -23,6 +23,9 @@ pub enum Warning {
     /// The few largest values carry much of the integral. It is probably further out than the
     /// interval says, and its variance may be infinite.
     HeavyTail,
+    /// The model returned an error, NaN or an infinity at a point further out than the estimate's own, where an
+    /// [`Expectation`](crate::Expectation) had probed it or fitted a map. The estimate leaves such points out.
+    FailedFarOut,
 }
 
 impl fmt::Display for Warning {
@@ -33,6 +36,9 @@ impl fmt::Display for Warning {
             }
             Self::HeavyTail => {
                 "a few values dominate, so the interval is probably too narrow: remove the singularity by a change of variable, or fit a plan"
+            }
+            Self::FailedFarOut => {
+                "the model failed at a point far out in its inputs' tails, which the estimate leaves out: guard the model there, or truncate the inputs"
             }
         })
     }
@@ -121,14 +127,15 @@ pub(crate) fn excess_of_unseen_tail(tail: &TailStatistics, mean: f64, evaluation
     [0, 1].map(excess).into_iter().fold(0.0, f64::max)
 }
 
+/// From so many values on, [`excess_of_unseen_tail`] widens the interval enough.
+pub(crate) const FEW_VALUES_FOR_TAIL: f64 = 384.0;
+
 /// Whether the values fall off as a power, in a run that is too short for [`has_heavy_tail`].
 /// It goes by the Pareto shape of the upper half of the values, and of the lower half.
 pub(crate) fn has_heavy_tail_among_few(tail: &TailStatistics, evaluations: f64) -> bool {
-    /// From so many values on, [`excess_of_unseen_tail`] widens the interval enough.
-    const ENOUGH_VALUES: f64 = 384.0;
     /// The outer half of exp(Z) has a shape of about 0.3, and that of exp(2 Z) about 0.65.
     const HEAVY_SHAPE_OF_HALF: f32 = 0.35;
-    if evaluations >= ENOUGH_VALUES {
+    if evaluations >= FEW_VALUES_FOR_TAIL {
         return false;
     }
     let count = (evaluations as usize / 2).clamp(1, KEPT);

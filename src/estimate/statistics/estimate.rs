@@ -4,6 +4,7 @@ use core::fmt;
 use core::ops::RangeInclusive;
 
 use crate::estimate::Warning;
+use crate::estimate::evaluation::value::sealed::Item;
 
 /// An integral, with its error bar.
 ///
@@ -44,6 +45,26 @@ pub struct Estimate {
     pub fit_evaluations: u64,
     /// If it found the tolerance out of reach of the budget, about how many evaluations that would take.
     pub needed_evaluations: Option<u64>,
+    /// The number of terms of the polynomial that it took as a control variate, or 0 if it took none.
+    pub polynomial_terms: u32,
+}
+
+impl Item for Estimate {
+    const BLANK: Self = Self {
+        mean: 0.0,
+        standard_error: 0.0,
+        half_width: 0.0,
+        median: 0.0,
+        replicates: 0,
+        log2_points: 0,
+        points: 0,
+        status: Status::Running,
+        warning: None,
+        pilot_evaluations: 0,
+        fit_evaluations: 0,
+        needed_evaluations: None,
+        polynomial_terms: 0,
+    };
 }
 
 /// How an integration stands.

@@ -1,5 +1,6 @@
 //! From sums of values to an interval, and to the warnings about it.
 
+pub(crate) mod blocks;
 pub(crate) mod diagnostics;
 pub(crate) mod estimate;
 pub(crate) mod quantile;

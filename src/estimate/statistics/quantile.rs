@@ -82,6 +82,7 @@ pub(crate) fn estimate(values: &[f64], replicates: u32, p: f64, confidence: f64)
         pilot_evaluations: 0,
         fit_evaluations: 0,
         needed_evaluations: None,
+        polynomial_terms: 0,
     })
 }
 

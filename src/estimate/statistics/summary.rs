@@ -42,11 +42,18 @@ impl Summary {
     /// From two or more sums of `points` values each, and the tail statistics of those values.
     pub(crate) fn new(sums: impl Iterator<Item = Sum> + Clone, points: u64, tail: &TailStatistics, log: bool) -> Self {
         let means = sums.map(|sum| sum.scaled(1.0 / points as f64));
-        let (mut summary, most_tie) = Self::of_means(means, points);
+        let (summary, most_tie) = Self::of_means(means, points);
+        summary.diagnosed(tail, most_tie, log)
+    }
+
+    /// With the warning and the allowances that the values' `tail` statistics call for. `most_tie` is whether most
+    /// of the replicates or blocks have the same mean.
+    pub(crate) fn diagnosed(self, tail: &TailStatistics, most_tie: bool, log: bool) -> Self {
+        let mut summary = self;
         if tail.single || tail.saw_only_f32() {
             summary.rounding *= f64::from(f32::EPSILON) / (2.0 * f64::EPSILON);
         }
-        let evaluations = f64::from(summary.replicates) * points as f64;
+        let evaluations = f64::from(summary.replicates) * summary.points as f64;
         summary.unseen = RULE_OF_THREE / evaluations * diagnostics::height_of_unseen_piece(tail, evaluations, most_tie);
         summary.warning = if tail.is_blank() {
             (summary.rounding == 0.0).then_some(Warning::NoVariation)
@@ -56,6 +63,20 @@ impl Summary {
             diagnostics::has_heavy_tail(tail, summary.mean, evaluations).then_some(Warning::HeavyTail)
         };
         Self { log_unit: log.then_some(tail.scale as f64 * core::f64::consts::LN_2), ..summary }
+    }
+
+    /// With what the points' own errors may cost: the `input_error` of each input, and the `allowance` for what they
+    /// leave out. Those are the same under every shift, so no spread can show them.
+    pub(crate) fn allowing_for_inputs(mut self, tail: &TailStatistics, input_error: f64, allowance: f64) -> Self {
+        // An error in the inputs moves the mean by its size times the integrand's slope, for which the range of the
+        // terms stands.
+        if input_error > 0.0 {
+            self.rounding += input_error * tail.range();
+        }
+        if self.log_unit.is_none() {
+            self.rounding += allowance;
+        }
+        self
     }
 
     /// From the replicates' means alone, and whether most of them tie.
@@ -106,6 +127,7 @@ impl Summary {
             pilot_evaluations: 0,
             fit_evaluations: 0,
             needed_evaluations: None,
+            polynomial_terms: 0,
         };
         match self.log_unit {
             None => (estimate, rounding),
@@ -144,6 +166,7 @@ impl Summary {
             None => 0,
             Some(Warning::NoVariation) => 1,
             Some(Warning::HeavyTail) => 2,
+            Some(Warning::FailedFarOut) => 3,
         };
         let reals = [self.mean, self.standard_error, self.median, self.rounding, self.unseen];
         let [a, b, c, d, e] = reals.map(f64::to_bits);
@@ -156,7 +179,8 @@ impl Summary {
         let warning = match words[6] {
             0 => None,
             1 => Some(Warning::NoVariation),
-            _ => Some(Warning::HeavyTail),
+            2 => Some(Warning::HeavyTail),
+            _ => Some(Warning::FailedFarOut),
         };
         let (log_unit, replicates, points) = ((words[5] != u64::MAX).then_some(log_unit), words[7] as u32, words[8]);
         Self { mean, standard_error, median, rounding, unseen, log_unit, warning, replicates, points }
@@ -195,6 +219,10 @@ fn with_unseen_piece(student: f64, unseen: f64) -> f64 {
     student.max(widened)
 }
 
+pub(crate) fn check_confidence(confidence: f64) -> Result<(), crate::Error> {
+    crate::error::require((0.5..=0.999999).contains(&confidence), "the confidence", confidence, "from 0.5 to 0.999999")
+}
+
 /// What a confidence makes of the two parts of a half width.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Level {
@@ -203,6 +231,8 @@ pub(crate) struct Level {
 }
 
 impl Level {
+    pub(crate) const ZERO: Self = Self { student: 0.0, unseen: 0.0 };
+
     pub(crate) fn new(confidence: f64, replicates: u32) -> Self {
         Self {
             student: super::student::quantile(confidence, replicates - 1),

@@ -2,7 +2,6 @@
 //!
 //! None of it depends on the order of the values, so steps, threads and parts all end alike.
 
-use super::sum::Sum;
 use crate::real::ordered;
 
 /// How many of the largest values are kept, and as many of the smallest.
@@ -177,10 +176,11 @@ pub(crate) fn step(from: i64, to: i64) -> f64 {
     libm::scalbn(1.0, from.saturating_sub(to).clamp(-2000, 0) as i32)
 }
 
-/// e^`logarithm` in units of the scale of `tail`, which with `sum` is first raised if it must be.
+/// e^`logarithm` in units of the scale of `tail`, which is first raised if it must be. `rescale` then gets the
+/// factor for the sums so far.
 /// Scales are powers of two, so no bit of a sum depends on when that happened.
 #[inline]
-pub(crate) fn from_log(logarithm: f64, tail: &mut TailStatistics, sum: &mut Sum) -> f64 {
+pub(crate) fn from_log(logarithm: f64, tail: &mut TailStatistics, rescale: impl FnOnce(f64)) -> f64 {
     use crate::transform::elementary::{LN_2_PARTS, ROUNDER, exp_within_range};
     if logarithm < -LARGEST_LOG {
         return 0.0;
@@ -188,7 +188,7 @@ pub(crate) fn from_log(logarithm: f64, tail: &mut TailStatistics, sum: &mut Sum)
     let twos = (logarithm * core::f64::consts::LOG2_E + ROUNDER) - ROUNDER;
     if twos as i64 > tail.scale {
         let scale = (twos as i64 + 255) & !255;
-        *sum = sum.scaled(step(tail.scale, scale));
+        rescale(step(tail.scale, scale));
         tail.rescale(scale);
     }
     exp_within_range((logarithm - twos * LN_2_PARTS[0]) - twos * LN_2_PARTS[1]) * step(twos as i64, tail.scale)
