@@ -12,6 +12,7 @@ import { simulator } from "./simulate.js";
  * @property {number | bigint} [budget] The most evaluations, 64 or more: by default 2^28, or 2^16 with no tolerance.
  * @property {number | bigint} [seed]
  * @property {number} [confidence] The default is 0.95.
+ * @property {boolean} [fit] Whether a polynomial may be subtracted from a smooth model. The default is true.
  * @typedef {import("./integrate.js").InputOptions & { inputs?: string[] } & GoalOptions} ExpectationOptions
  */
 
@@ -65,16 +66,16 @@ export function expectation(f, options) {
     const estimates = Array.from({ length: parts.length / 2 }, (_, i) => estimateFrom(parts[2 * i], parts[2 * i + 1]));
     return shape.isList ? estimates : estimates[0];
   } catch (error) {
-    throw thrown.length > 0 ? thrown[0] : error;
+    throw thrown.length > 0 ? thrown.at(-1) : error;
   }
 }
 
 /**
  * @param {GoalOptions} options
- * @returns {[bigint, number, number, number, bigint]} As the module takes them.
+ * @returns {[bigint, number, number, number, bigint, number]} As the module takes them.
  */
-function settingsOf({ absolute, relative, budget, seed = 0, confidence = 0.95, ...others }) {
-  noOthers(others, "dimension, normal, inputs, plan, draws, absolute, relative, budget, seed and confidence");
+function settingsOf({ absolute, relative, budget, seed = 0, confidence = 0.95, fit = true, ...others }) {
+  noOthers(others, "dimension, normal, inputs, plan, draws, absolute, relative, budget, seed, confidence and fit");
   if (Number.isNaN(absolute)) throw new RangeError("the absolute tolerance is NaN: give a positive number");
   const hasTolerance = (absolute ?? relative) !== undefined;
   return [
@@ -83,6 +84,7 @@ function settingsOf({ absolute, relative, budget, seed = 0, confidence = 0.95, .
     real("the relative tolerance", relative ?? 0),
     real("the confidence", confidence),
     budget === undefined ? 0n : wide("the budget", budget, 64),
+    Number(fit),
   ];
 }
 

@@ -35,7 +35,7 @@ export class Estimate {
    * @param {string[]} lines
    * @param {number} [replicates]
    */
-  constructor([mean, standardError, halfWidth, points, own, evaluations, needed], [status, warning, text], replicates = own) {
+  constructor([mean, standardError, halfWidth, points, own, evaluations, needed, terms = 0], [status, warning, text], replicates = own) {
     /** @readonly */
     this.mean = mean;
     /** @readonly */
@@ -50,6 +50,8 @@ export class Estimate {
     this.evaluations = evaluations;
     /** @readonly If `expectation` found the tolerance out of reach of the budget, about how many that would take. */
     this.neededEvaluations = Number.isNaN(needed) ? null : needed;
+    /** @readonly The terms of the polynomial that `expectation` took as a control variate, or 0 if it took none. */
+    this.polynomialTerms = terms;
     /** @readonly Whether the goal was reached, or why not. */
     this.status = /** @type {Status} */ (status.replace(/\B[A-Z]/g, "-$&").toLowerCase());
     /** @readonly A reason not to trust the interval, and what to do. */

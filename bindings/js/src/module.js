@@ -11,7 +11,7 @@ import bytes from "./bytes.js";
  * @property {(text: number, len: number) => number} read_plan
  * @property {(words: number, len: number, single: number, seed: bigint, replicate: bigint, start: bigint, out: number, count: number) => number} fill_plan
  * @property {(words: number, len: number, dimension: number, inputs: number, seed: bigint, size: number, absolute: number, relative: number, replicates: number, confidence: number, budget: bigint) => number} integrate
- * @property {(words: number, len: number, text: number, textLen: number, dimension: number, kind: number, seed: bigint, absolute: number, relative: number, confidence: number, budget: bigint) => number} expectation
+ * @property {(words: number, len: number, text: number, textLen: number, dimension: number, kind: number, seed: bigint, absolute: number, relative: number, confidence: number, budget: bigint, mayFit: number) => number} expectation
  * @property {Draw} uniform
  * @property {Draw} normal
  * @property {Draw} exponential

@@ -146,6 +146,12 @@ test("an expectation meets a tolerance, or keeps to a budget", () => {
   assert.ok(missed.status === "budget-spent" && missed.neededEvaluations > 1e10 && missed.evaluations < 2 ** 16);
 });
 
+test("an expectation subtracts a polynomial, unless it may not fit", () => {
+  const run = (fit) => expectation(([x, y]) => Math.exp(x + y), { dimension: 2, budget: 256, fit });
+  assert.ok(run(true).polynomialTerms > 0 && Math.abs(run(true).mean - (Math.E - 1) ** 2) < 1e-9);
+  assert.equal(run(false).polynomialTerms, 0);
+});
+
 test("an expectation's mistakes are named", () => {
   assert.throws(() => expectation(() => JSON.parse("{"), { dimension: 1 }), SyntaxError);
   assert.throws(() => expectation(([x]) => (x < 0.5 ? [1] : [1, 2]), { dimension: 1 }), /each time/);

@@ -167,6 +167,7 @@ pub fn fields(py: Python<'_>, estimate: Estimate) -> Result<Bound<'_, PyDict>> {
     fields.set_item("pilot_evaluations", estimate.pilot_evaluations)?;
     fields.set_item("fit_evaluations", estimate.fit_evaluations)?;
     fields.set_item("needed_evaluations", estimate.needed_evaluations)?;
+    fields.set_item("polynomial_terms", estimate.polynomial_terms)?;
     fields.set_item("_text", estimate.to_string())?;
     Ok(fields)
 }

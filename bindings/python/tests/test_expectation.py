@@ -35,6 +35,29 @@ def test_a_budget_alone(budget):
     assert abs(estimate.mean - (math.e - 1) ** 2) < 2 * estimate.half_width
 
 
+def test_a_smooth_model_gets_a_polynomial():
+    inputs = [stats.bernoulli(0.3), stats.uniform()]
+    estimate = prenet.expectation(lambda x: 100 * x[:, 0] + x[:, 1], inputs, rtol=1e-4, budget=1e4)
+    assert estimate.mean == pytest.approx(30.5, rel=1e-12) and estimate.polynomial_terms == 2
+    assert prenet.expectation(lambda x: x[:, 1], inputs, budget=256, fit=False).polynomial_terms == 0
+
+
+def test_an_exception_at_a_probe_is_told():
+    def model(z):
+        if z.max() > 5:
+            raise ArithmeticError("no convergence")
+        return z[:, 0] ** 2
+
+    with pytest.warns(prenet.AccuracyWarning, match="failed at a point far out.*no convergence"):
+        assert prenet.expectation(model, NORMALS, budget=1000).mean == pytest.approx(1)
+
+
+def test_a_tolerance_for_each_output_is_explained():
+    with pytest.raises(TypeError, match="divide each output"):
+        prenet.expectation(lambda x: x, 2, atol=[0.1, 0.01])
+    assert prenet.expectation(lambda x: x / [0.1, 0.01], 2, atol=1)[1].half_width <= 1
+
+
 def test_a_tolerance_out_of_reach_says_what_it_needs():
     with pytest.warns(prenet.AccuracyWarning, match="needs about"):
         estimate = prenet.expectation(lambda x: x.sum(axis=1) < 1, 3, rtol=1e-9, budget=2**20, fit=False)

@@ -46,7 +46,7 @@ pub struct Expectation {
     /// The interval's nominal coverage
     #[arg(long, value_name = "P", default_value_t = 0.95)]
     confidence: f64,
-    /// Fit no map to the model
+    /// Fit no polynomial and no map to the model
     #[arg(long)]
     no_fit: bool,
     /// If a map is fitted and used, write its plan here, for --plan in later runs
@@ -66,18 +66,23 @@ impl Expectation {
         let mut expectation = self.configured(expectation).progress(&progress);
         let stopped = progress.clone();
         interrupt::first(move || stopped.stop());
+        let mut failure = None;
         let model = |points: &[f64]| -> Result<Vec<f64>> {
             bar.set_message(progress.stage());
             bar.set_length(progress.expected_evaluations());
             bar.set_position(progress.evaluations());
             let share = (points.len() / dimension).div_ceil(rayon::current_num_threads()).min(self.program.batch);
             let evaluate = |points: &[f64]| self.program.evaluate(points, dimension, &progress);
-            Ok(points.par_chunks(share * dimension).map(evaluate).collect::<Result<Vec<_>>>()?.concat())
+            let values = points.par_chunks(share * dimension).map(evaluate).collect::<Result<Vec<_>>>();
+            Ok(values.inspect_err(|error| failure = Some(error.to_string()))?.concat())
         };
         let most_points = self.program.batch.saturating_mul(rayon::current_num_threads());
         let estimates = expectation.run_batch(most_points, model).map_err(|failure| failure.to_string())?;
         bar.finish_and_clear();
         self.report(&estimates)?;
+        if let Some(failure) = failure.filter(|_| !progress.is_stopped()) {
+            say(format_args!("At points far out in the tails, {failure}"));
+        }
         self.save(expectation.plan())?;
         if progress.is_stopped() {
             interrupt::exit();
@@ -118,11 +123,7 @@ impl Expectation {
         Destination::default()
             .write(|out| Ok(estimates.iter().try_for_each(|own| writeln!(out, "{}", line(own)))?))?;
         if let Some(first) = estimates.first() {
-            let Estimate { replicates, points, pilot_evaluations: pilot, fit_evaluations: fit, .. } = *first;
-            let all = first.evaluations();
-            say(format_args!(
-                "{all} evaluations: {replicates} replicates of {points} points, {pilot} on pilots and {fit} on fitting."
-            ));
+            say(spending(first));
         }
         Ok(())
     }
@@ -140,6 +141,25 @@ impl Expectation {
     }
 }
 
+/// What the evaluations went to.
+fn spending(estimate: &Estimate) -> String {
+    let mut parts = vec![match estimate.replicates {
+        1 => format!("one net of {} points", estimate.points),
+        replicates => format!("{replicates} replicates of {} points", estimate.points),
+    }];
+    if estimate.pilot_evaluations > 0 {
+        parts.push(format!("{} on points that were then left", estimate.pilot_evaluations));
+    }
+    if estimate.fit_evaluations > 0 {
+        parts.push(format!("{} on fits and probes", estimate.fit_evaluations));
+    }
+    let polynomial = match estimate.polynomial_terms {
+        0 => String::new(),
+        terms => format!(" A polynomial of {terms} terms was the control variate."),
+    };
+    format!("{} evaluations: {}.{polynomial}", estimate.evaluations(), parts.join(", "))
+}
+
 fn json(estimate: &Estimate) -> serde_json::Value {
     serde_json::json!({
         "mean": estimate.mean,
@@ -150,6 +170,7 @@ fn json(estimate: &Estimate) -> serde_json::Value {
         "evaluations": estimate.evaluations(),
         "pilot_evaluations": estimate.pilot_evaluations,
         "fit_evaluations": estimate.fit_evaluations,
+        "polynomial_terms": estimate.polynomial_terms,
         "needed_evaluations": estimate.needed_evaluations,
     })
 }

@@ -35,6 +35,7 @@ pub unsafe extern "C" fn expectation(
     relative: f64,
     confidence: f64,
     budget: u64,
+    may_fit: bool,
 ) -> bool {
     let estimates = || -> Result<Vec<Estimate>, String> {
         let (expectation, dimension) = if len > 0 {
@@ -47,7 +48,7 @@ pub unsafe extern "C" fn expectation(
             let dimension = inputs.dimension();
             (Expectation::new(inputs), dimension)
         };
-        let mut expectation = expectation.seed(seed).confidence(confidence);
+        let mut expectation = expectation.seed(seed).confidence(confidence).may_fit(may_fit);
         if !absolute.is_nan() {
             expectation = expectation.goal(Goal::Either { absolute, relative });
         }

@@ -92,7 +92,8 @@ impl Job {
 /// Its numbers, and then lines of the status, the warning and the whole as text.
 pub fn hand_over_estimate(estimate: Estimate) {
     let needed = estimate.needed_evaluations.map_or(f64::NAN, |needed| needed as f64);
-    let counts = [estimate.points as f64, estimate.replicates.into(), estimate.evaluations() as f64, needed];
+    let terms = estimate.polynomial_terms.into();
+    let counts = [estimate.points as f64, estimate.replicates.into(), estimate.evaluations() as f64, needed, terms];
     hand_over(&[[estimate.mean, estimate.standard_error, estimate.half_width].as_slice(), &counts].concat());
     let warning = estimate.warning.map(|warning| warning.to_string()).unwrap_or_default();
     hand_over(format!("{:?}\n{warning}\n{estimate}", estimate.status).as_bytes());

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,24 @@ def whole_or_none(name: str, value: SupportsIndex | None, least: int = 0, most: 
 
 def wide(name: str, value: SupportsIndex) -> int:
     return whole(name, value, 0, 2**64 - 1)
+
+
+def evaluations(budget: SupportsIndex | float) -> int:
+    """A budget as an int. It may be written as a float, such as 1e4."""
+    if isinstance(budget, (float, np.floating)) and float(budget).is_integer():
+        return wide("budget", int(budget))
+    return wide("budget", cast(SupportsIndex, budget))
+
+
+def tolerances(atol: float | None, rtol: float | None) -> tuple[float, float] | None:
+    """The absolute tolerance and the relative one, if either is given."""
+    for name, value in (("atol", atol), ("rtol", rtol)):
+        if value is not None and np.ndim(cast(Any, value)) > 0:
+            raise TypeError(
+                f"{name} is {value!r}: give one number for all outputs. "
+                "For an absolute tolerance of its own, divide each output by that, and give atol=1"
+            )
+    return None if atol is None and rtol is None else (atol or 0.0, rtol or 0.0)
 
 
 def seed_of(seed: Seed) -> int:

@@ -29,7 +29,7 @@ class Estimate:
     """Of the confidence interval."""
     replicates: int
     points: int
-    """In each replicate."""
+    """In each replicate. One net that `expectation` has grown counts as one replicate."""
     status: str
     """complete; or why a tolerance was not met: budget_spent, rounding_limit, no_variation or stopped."""
     warning: str | None
@@ -38,11 +38,13 @@ class Estimate:
     pilot_evaluations: int = 0
     """Those that `expectation` spent on nets that it then left."""
     fit_evaluations: int = 0
-    """Those that it spent on fitting a plan."""
+    """Those that it spent on fitting a plan, and on probing a polynomial."""
     needed_evaluations: int | None = None
     """If it found the tolerance out of reach of the budget, about how many that would take."""
     plan: Plan | None = field(default=None, repr=False, compare=False)
     """The plan that it fitted and used, if it did. Pass it in place of the inputs in later runs."""
+    polynomial_terms: int = 0
+    """The number of terms of the polynomial that it took as a control variate, or 0 if it took none."""
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -70,7 +72,8 @@ def results(fields: list[dict[str, Any]], model: Model, atol: float | None, rtol
     if model.dtype in (np.float16, np.complex64):
         estimates = [_rounded(estimate, float(np.finfo(model.dtype).eps), atol, rtol) for estimate in estimates]
     if doubtful := [estimate for estimate in estimates if estimate.warning or estimate.status != "complete"]:
-        warnings.warn(str(doubtful[0]), AccuracyWarning, stacklevel=3)
+        cause = "" if model.error is None else f". The function raised {model.error}"
+        warnings.warn(f"{doubtful[0]}{cause}", AccuracyWarning, stacklevel=3)
     if not model.shape:
         return estimates[0]
     return estimates if len(model.shape) == 1 else np.array(estimates, object).reshape(model.shape)

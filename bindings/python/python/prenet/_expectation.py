@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from . import _native
-from ._common import Seed, progress_bar, seed_of, whole_or_none
+from ._common import Seed, evaluations, progress_bar, seed_of, tolerances
 from ._estimate import Estimate, results
 from ._inputs import Distribution, Inputs
 from ._model import Function, Model, check_callable
@@ -19,7 +19,7 @@ def expectation(
     *,
     rtol: float | None = None,
     atol: float | None = None,
-    budget: int | None = None,
+    budget: float | None = None,
     seed: Seed = 0,
     confidence: float = 0.95,
     fit: bool = True,
@@ -27,7 +27,7 @@ def expectation(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> Estimate | Any:
-    """The mean of `f` over its inputs, in few evaluations. It chooses the nets, their sizes and the replicates.
+    """The mean of `f` over its inputs, in few evaluations. It chooses the points and the method itself.
 
     `f` takes up to `batch` points as the rows of an array. It returns shape (n,) for an `Estimate`, (n, m) for a list
     of them, or (n, a, b, ...) for an array of them. `inputs` is a number of uniforms; a `scipy.stats` distribution, a
@@ -36,10 +36,10 @@ def expectation(
     Give a tolerance for the half width as `rtol` or `atol`, which may take up to `budget` evaluations (by default
     2**28). Or give a `budget` alone, of 64 or more, for the best estimate that it pays for. With neither it is 2**16.
 
-    Where that will pay, it fits a map to `f` out of the same budget, unless `fit` is false. The estimate's `plan` is
-    then that map. With an `executor`, the batches run there, and the result is the same. `progress` forces the bar
-    on or off. Ctrl-C returns the estimate so far. An `AccuracyWarning` says when the interval cannot be trusted or
-    the tolerance was not met.
+    Unless `fit` is false, it subtracts a polynomial from a smooth model, and fits a map to `f` out of the same budget
+    where that will pay. The estimate's `polynomial_terms` and `plan` tell of those. With an `executor`, the batches
+    run there, and the result is the same. `progress` forces the bar on or off. Ctrl-C returns the estimate so far. An
+    `AccuracyWarning` says when the interval cannot be trusted or the tolerance was not met.
 
     >>> from scipy import stats
     >>> estimate = expectation(lambda x: x[:, 0] * x[:, 1], [stats.gamma(2), stats.norm(3)], rtol=1e-3)
@@ -47,7 +47,7 @@ def expectation(
     ('complete', 6.0)
     """
     check_callable(f)
-    has_tolerance = atol is not None or rtol is not None
+    goal = tolerances(atol, rtol)
     if isinstance(inputs, Plan):
         distribution = Distribution(inputs.dimension)
         origin: _native.Source | _native.Inputs = inputs._native
@@ -55,15 +55,15 @@ def expectation(
         distribution = Distribution(inputs)
         origin = distribution.native(may_leave=True)
     settings = {
-        "tolerances": (atol or 0.0, rtol or 0.0) if has_tolerance else None,
-        "budget": whole_or_none("budget", budget, 0, 2**64 - 1),
+        "tolerances": goal,
+        "budget": None if budget is None else evaluations(budget),
         "seed": seed_of(seed),
         "confidence": confidence,
         "fit": bool(fit),
     }
     with progress_bar(progress, unit=" points", unit_scale=True, total=0) as bar:
         model = Model(f, distribution.dimension, batch, executor, bar)
-        model.turns_complex = has_tolerance and not isinstance(inputs, Plan)
+        model.turns_complex = goal is not None and not isinstance(inputs, Plan)
 
         def show(stage: str, expected: int) -> None:
             bar.total = expected

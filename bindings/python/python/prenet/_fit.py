@@ -5,7 +5,7 @@ from __future__ import annotations
 from concurrent.futures import Executor
 
 from . import _native
-from ._common import Seed, progress_bar, seed_of, whole, wide
+from ._common import Seed, evaluations, progress_bar, seed_of, whole
 from ._inputs import Distribution, Inputs
 from ._model import Function, Model, check_callable
 from ._sources import Plan, fitted_plan
@@ -16,7 +16,7 @@ def fit(
     inputs: Inputs,
     *,
     log2_points: int = 12,
-    budget: int = 2**20,
+    budget: float = 2**20,
     seed: Seed = 0,
     limit: float | None = None,
     batch: int = 1024,
@@ -43,7 +43,7 @@ def fit(
     distribution = Distribution(inputs)
     settings = {
         "log2_points": whole("log2_points", log2_points),
-        "budget": wide("budget", budget),
+        "budget": evaluations(budget),
         "seed": seed_of(seed),
         "limit": limit,
     }

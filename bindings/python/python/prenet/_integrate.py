@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from . import _native
-from ._common import Array, Seed, count, progress_bar, seed_of, whole, wide
+from ._common import Array, Seed, count, evaluations, progress_bar, seed_of, tolerances, whole
 from ._estimate import AccuracyWarning, Estimate, results
 from ._inputs import Distribution, Inputs
 from ._model import Function, Model, check_callable
@@ -31,7 +31,7 @@ def integrate(
     seed: Seed = 0,
     replicates: int = 32,
     confidence: float = 0.95,
-    budget: int = 2**28,
+    budget: float = 2**28,
     batch: int = 1024,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -53,7 +53,7 @@ def integrate(
     ('complete', 6.0)
     """
     check_callable(f)
-    size, has_tolerance = count(log2_points, points), atol is not None or rtol is not None
+    size, has_tolerance = count(log2_points, points), tolerances(atol, rtol) is not None
     if size is not None and has_tolerance:
         raise TypeError("give a size or a tolerance, not both")
     if size is None and not has_tolerance:
@@ -74,7 +74,7 @@ def integrate(
             "rtol": rtol or 0.0,
             "replicates": whole("replicates", replicates),
             "confidence": confidence,
-            "budget": wide("budget", budget),
+            "budget": evaluations(budget),
             "batch": model.batch,
             "least_batches": 1 if executor is None else _BATCHES_FOR_EXECUTOR,
         }

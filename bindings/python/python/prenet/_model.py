@@ -38,6 +38,8 @@ class Model:
         self.turns_complex = False
         """Whether complex values are multiplied by `turn`, which is set by the first of them."""
         self.turn: NDArray[np.complex128] | None = None
+        self.error: str | None = None
+        """What the function last raised. An estimate may go on without points far out in the tails."""
         self._f, self._executor, self._bar = f, executor, bar
         # The tasks that may be under way. Each success allows one more, so a model that fails runs only a few times.
         self._window = 2
@@ -48,7 +50,11 @@ class Model:
         results = map(self._f, batches) if self._executor is None else self._run_on(self._executor, batches)
         values, done = np.empty((0, 0)), 0
         for batch in batches:
-            rows = self._real_rows(self._checked(next(results), len(batch)))
+            try:
+                rows = self._real_rows(self._checked(next(results), len(batch)))
+            except Exception as error:
+                self.error = repr(error)
+                raise
             if done == 0:
                 values = np.empty((len(points), rows.shape[1]))
             values[done : done + len(batch)] = rows
