@@ -1,12 +1,14 @@
 #!/usr/bin/env python3
 """Builds, runs and measures prenet on other processors. Fails on a wrong digest or a budget missed.
 
-Usage: cross.py [digests] [firmware] [budgets] [lint]   (default: all)
+Usage: cross.py [digests] [firmware] [budgets] [jobs] [lint]   (default: all)
 """
 
 import functools
+import math
 import operator
 import re
+import struct
 import sys
 import time
 from pathlib import Path
@@ -123,6 +125,21 @@ def budgets() -> None:
         check(drew and ours <= limit, f"wasm32, simd128 {simd128}: {ours} bytes (sobol_burley {peer})")
 
 
+def jobs() -> None:
+    """Estimates on a Cortex-M4F, each with its right value, and the most flash, stack and instructions for it."""
+    empty = flash_of(probe("job", M4F))
+    for feature, exact, most in [
+        ("expectation", 2.5, (57_344, 12_288, 5_500_000)),
+    ]:
+        program = probe("job", M4F, feature)
+        ticks, stack, loop_ticks, bits = (int(line, 16) for line in on_board(M4F, program).split())
+        (value,) = struct.unpack("f", struct.pack("I", bits))
+        costs = (flash_of(program) - empty, stack, ticks * 200_000 // loop_ticks)
+        is_within = all(cost <= limit for cost, limit in zip(costs, most, strict=True))
+        line = "{} gives {:.4f} in {} bytes of flash, {} of stack and {} instructions".format(feature, value, *costs)
+        check(is_within and math.isclose(value, exact, rel_tol=0.01), line)
+
+
 def lint() -> None:
     for package, target, flags in [
         ("examples/firmware", M0, ["--all-features"]),
@@ -133,7 +150,7 @@ def lint() -> None:
 
 
 def main() -> None:
-    steps = {step.__name__: step for step in (digests, firmware, budgets, lint)}
+    steps = {step.__name__: step for step in (digests, firmware, budgets, jobs, lint)}
     if not set(sys.argv[1:]) <= set(steps):
         raise SystemExit(__doc__)
     for name in sys.argv[1:] or steps:

@@ -2,6 +2,9 @@
 
 #![cfg_attr(not(target_os = "linux"), no_std)]
 
+#[cfg(target_arch = "arm")]
+pub mod measure;
+
 /// Makes `$run`, a `fn() -> u64`, the program. It prints the result in hexadecimal, or in
 /// WebAssembly returns it from the export `run`.
 #[macro_export]
