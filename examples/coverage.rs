@@ -2,12 +2,13 @@
 //!
 //! It fails if, on an ordinary integrand, the default covers under 92% at a fixed size or 90%
 //! adaptively or warns on over 2%; or if over 10% of the hard ones are wrong with no sign. An
-//! `Expectation` must cover 93% overall, and be within its tolerance 97% of the time.
+//! `Expectation` must cover 94% overall, and be within its tolerance 97% of the time. On a smooth model
+//! with a flaw, at most 3% of its runs may miss by three half widths with no warning.
 
 use std::f64::consts::{E, PI};
 
 use prenet::estimate::Status;
-use prenet::transform::{inverse_normal, normal_cdf};
+use prenet::transform::{Marginal, inverse_normal, normal_cdf};
 use prenet::{Error, Estimate, Expectation, Goal, Inputs, Integrator, Sampler};
 
 const RUNS: u64 = 1000;
@@ -118,7 +119,7 @@ fn ordinary_table() -> Result<(), Error> {
     let [covers, within, for_budget] =
         [0, 1, 2].map(|i| rows.iter().map(|row| row[i]).sum::<f64>() / rows.len() as f64);
     println!("| mean | | | | | | {covers:.1} / {within:.1} / {for_budget:.1} |");
-    assert!(covers.min(for_budget) >= 93.0 && within >= 97.0);
+    assert!(covers.min(for_budget) >= 94.0 && within >= 97.0);
     Ok(())
 }
 
@@ -146,7 +147,64 @@ fn hard_table() -> Result<(), Error> {
     hard("exp(sZ), s from 2 to 4", fixed, RUNS, |a| lognormal(2.0 + 2.0 * a))
 }
 
+/// A kind of smooth model with a flaw. `case` takes a number in (0, 1), and returns the inputs, a model of the kind
+/// and its mean.
+fn flawed<F: Fn(&[f64]) -> f64>(name: &str, case: impl Fn(f64) -> (Inputs, F, f64)) -> Result<(), Error> {
+    const SEEDS: u64 = 100;
+    let tolerance = |relative| (Some(Goal::Relative(relative)), BUDGET);
+    let goals = [tolerance(1e-2), tolerance(1e-3), tolerance(1e-4), (None, 128), (None, 1000), (None, 8192)];
+    let mut cells = Vec::new();
+    for may_fit in [true, false] {
+        let (mut covered, mut far_off) = (0, 0);
+        for (seed, [a]) in (0..SEEDS).zip(Sampler::<1>::new(1)) {
+            let (inputs, model, exact) = case(a);
+            for (goal, budget) in goals {
+                let expectation = goal.into_iter().fold(Expectation::new(inputs.clone()), Expectation::goal);
+                let estimate = expectation.budget(budget).seed(seed).may_fit(may_fit).run(&model)?;
+                let half_widths = (estimate.mean - exact).abs() / estimate.half_width;
+                covered += u32::from(half_widths <= 1.0);
+                far_off += u32::from(half_widths > 3.0 && estimate.warning.is_none());
+            }
+        }
+        let [covered, far_off] =
+            [covered, far_off].map(|count| 100.0 * f64::from(count) / (SEEDS as usize * goals.len()) as f64);
+        cells.push(format!("{covered:.1} | {far_off:.1}"));
+        assert!(far_off <= 3.0, "{name}: {far_off}% miss by three half widths with no warning");
+    }
+    println!("| {name} | {} |", cells.join(" | "));
+    Ok(())
+}
+
+fn flawed_table() -> Result<(), Error> {
+    println!("\n| flaw | covers | far off with no warning | with no fit: covers | far off |\n|---|---|---|---|---|");
+    let density = |z: f64| (-0.5 * z * z).exp() / (2.0 * PI).sqrt();
+    flawed("threshold: x + (x < t)", |t| (Inputs::Uniform(1), move |x: &[f64]| x[0] + f64::from(x[0] < t), 0.5 + t))?;
+    flawed("small step: exp(y + z) + (x < t) / 20", |t| {
+        let model = move |x: &[f64]| (x[1] + x[2]).exp() + f64::from(x[0] < t) / 20.0;
+        (Inputs::Uniform(3), model, (E - 1.0).powi(2) + t / 20.0)
+    })?;
+    flawed("discrete input: 100 B(p) + y", |a| {
+        let chance = 0.05 + 0.9 * a;
+        let inputs = [Marginal::binomial(1, chance), Marginal::uniform(0.0, 1.0)].into_iter().flatten().collect();
+        (Inputs::Marginals(inputs), |x: &[f64]| 100.0 * x[0] + x[1], 100.0 * chance + 0.5)
+    })?;
+    flawed("kink: abs(x - t) + y", |t| {
+        (Inputs::Uniform(2), move |x: &[f64]| (x[0] - t).abs() + x[1], t * t - t + 1.0)
+    })?;
+    flawed("cap c from 2.5 to 4: 5 + min(S, c)", |a| {
+        let cap = 2.5 + 1.5 * a;
+        let model = move |z: &[f64]| 5.0 + cap.min(z.iter().sum::<f64>() / 2.0);
+        (Inputs::Normal(4), model, 5.0 - density(cap) + cap * normal_cdf(-cap))
+    })?;
+    flawed("corner of side c from 0.03 to 0.25, raised by 1: 1 + x y", |a| {
+        let side = 0.03 + 0.22 * a;
+        let model = move |x: &[f64]| 1.0 + x[0] * x[1] + f64::from(x[0].min(x[1]) > 1.0 - side);
+        (Inputs::Uniform(2), model, 1.25 + side * side)
+    })
+}
+
 fn main() -> Result<(), Error> {
     ordinary_table()?;
-    hard_table()
+    hard_table()?;
+    flawed_table()
 }

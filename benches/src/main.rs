@@ -1,10 +1,12 @@
 //! prenet's speed as ratios to its peers, all measured in one run on one thread.
-//! Arguments choose sections: fills, peers, lattices, awkward, normals, distributions, draws, ensembles, others, small, search, cbc.
+//! Arguments choose sections: fills, peers, lattices, awkward, normals, distributions, draws, ensembles, others, small, polynomial,
+//! search, cbc.
 
 mod draws;
 mod fills;
 mod normals;
 mod peers;
+mod polynomial;
 mod race;
 #[cfg(feature = "search")]
 mod search;
@@ -87,6 +89,7 @@ fn main() {
         ("ensembles", draws::ensembles),
         ("others", normals::others),
         ("small", small),
+        ("polynomial", polynomial::run),
         #[cfg(feature = "search")]
         ("search", search::run),
         #[cfg(feature = "search")]
@@ -94,7 +97,7 @@ fn main() {
     ];
     assert!(
         chosen.iter().all(|name| sections.iter().any(|(known, _)| known == name)),
-        "the sections are fills, peers, lattices, awkward, normals, distributions, draws, ensembles, others, small and, with the feature, search and cbc"
+        "the sections are fills, peers, lattices, awkward, normals, distributions, draws, ensembles, others, small, polynomial and, with the feature, search and cbc"
     );
     sections
         .iter()
