@@ -26,7 +26,7 @@ timeout 600 "$python" -m pytest --quiet -p no:cacheprovider "$root/bindings/pyth
 "$python" "$root/bindings/python/bench.py"
 studies=$root/bindings/python/studies
 "$python" -B "$studies/plans.py" --quick
-"$python" -B "$studies/tolerances.py" --quick
+"$python" -B "$studies/costs.py" --quick
 "$python" -B "$studies/errors.py" errors.svg --quick
 "$python" -B "$studies/points.py" points.svg
 

@@ -16,7 +16,7 @@ SLOW = ("CoffeeCup", "SolarCell")
 USUAL_DIMENSION = 6
 
 
-@dataclass
+@dataclass(eq=False)
 class Model:
     name: str
     function: Callable[[Array], Array]
