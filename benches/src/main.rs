@@ -1,9 +1,10 @@
 //! prenet's speed as ratios to its peers, all measured in one run on one thread.
-//! Arguments choose sections: fills, peers, lattices, awkward, normals, distributions, draws, ensembles, others, small, polynomial,
-//! search, cbc.
+//! Arguments choose sections, which `main` lists.
 
 mod draws;
 mod fills;
+#[cfg(feature = "fit")]
+mod fit;
 mod normals;
 mod peers;
 mod polynomial;
@@ -90,14 +91,19 @@ fn main() {
         ("others", normals::others),
         ("small", small),
         ("polynomial", polynomial::run),
+        #[cfg(feature = "fit")]
+        ("fit", fit::run),
+        #[cfg(feature = "fit")]
+        ("fit-held-out", fit::run_held_out),
         #[cfg(feature = "search")]
         ("search", search::run),
         #[cfg(feature = "search")]
         ("cbc", search::cbc),
     ];
+    let names: Vec<&str> = sections.iter().map(|(name, _)| *name).collect();
     assert!(
-        chosen.iter().all(|name| sections.iter().any(|(known, _)| known == name)),
-        "the sections are fills, peers, lattices, awkward, normals, distributions, draws, ensembles, others, small, polynomial and, with the feature, search and cbc"
+        chosen.iter().all(|name| names.contains(&name.as_str())),
+        "the sections are {names:?}, and the features `fit` and `search` add others"
     );
     sections
         .iter()

@@ -9,11 +9,15 @@ pub fn job<'a, T>(job: impl FnMut(&mut [T]) + 'a) -> Job<'a, T> {
     Some(Box::new(job))
 }
 
+/// How often to repeat a measurement: as `PRENET_BENCH_ROUNDS` says, or else the `usual` number of times.
+pub fn rounds(usual: u64) -> u64 {
+    std::env::var("PRENET_BENCH_ROUNDS").ok().and_then(|text| text.parse().ok()).unwrap_or(usual)
+}
+
 /// The best seconds a call for each job. They take turns, so that a busy moment hits them alike.
 pub fn race<T, const N: usize>(buffer: &mut [T], mut jobs: [Job<'_, T>; N]) -> [Option<f64>; N] {
-    let rounds = std::env::var("PRENET_BENCH_ROUNDS").ok().and_then(|text| text.parse().ok()).unwrap_or(25);
     let (mut best, mut calls) = ([None; N], [1; N]);
-    for _ in 0..rounds {
+    for _ in 0..rounds(25) {
         for (i, job) in jobs.iter_mut().enumerate().filter_map(|(i, job)| Some((i, job.as_mut()?))) {
             let elapsed = loop {
                 let start = Instant::now();
