@@ -5,11 +5,12 @@
 //! 3. Spend the rest on the winner.
 
 use super::evaluator::{Evaluator, Halt};
-use super::growing::{COUNT_TO_JUDGE, GrowingNet};
+use super::growing::GrowingNet;
 use super::in_hand::InHand;
 #[cfg(feature = "fit")]
 use super::mapping::Fitter;
 use super::replicates::Replicates;
+use super::settings::COUNT_TO_JUDGE;
 use super::standing::{Assessment, Standing};
 use super::{Problem, Settings};
 use crate::estimate::statistics::summary::{RULE_OF_THREE, Tolerance};

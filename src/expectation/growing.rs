@@ -5,6 +5,7 @@ use super::points::InputPoints;
 #[cfg(feature = "polynomial")]
 use super::polynomial::{ControlVariate, Probed};
 use super::sample::{Sample, Tally};
+use super::settings::{COUNT_TO_JUDGE, FIRST_COUNT};
 use super::standing::{Assessment, Standing};
 use super::{Problem, Settings};
 use crate::estimate::evaluation::value::sealed::Few;
@@ -12,11 +13,6 @@ use crate::estimate::statistics::blocks::LEAST_BLOCKS;
 use crate::estimate::statistics::diagnostics::{excess_of_unseen_tail, has_heavy_tail_among_few};
 use crate::estimate::statistics::summary::{Level, RULE_OF_THREE};
 use crate::estimate::{Output, Warning};
-
-/// A tolerance is first tested on so many points. Fewer too often miss what a model does in a tenth of its domain.
-pub(super) const FIRST_COUNT: u64 = 128;
-/// So many points show the convergence rate well enough for a forecast over many doublings.
-pub(super) const COUNT_TO_JUDGE: u64 = 2048;
 
 pub(super) struct GrowingNet<'a, V: Output> {
     sample: Sample<'a, V>,

@@ -16,6 +16,7 @@ mod polynomial;
 mod problem;
 mod replicates;
 mod sample;
+mod settings;
 mod standing;
 mod watcher;
 
@@ -25,7 +26,8 @@ use core::convert::Infallible;
 
 use driver::Driver;
 use evaluator::{Evaluator, Halt};
-use problem::{FixedNets, Nets, Origin, Problem, Settings};
+use problem::{FixedNets, Nets, Origin, Problem};
+use settings::Settings;
 use watcher::Watcher;
 
 use crate::estimate::running::integrator::DEFAULT_BUDGET;

@@ -1,6 +1,7 @@
 //! A net's points as a model's inputs.
 
 use crate::estimate::running::planned::State;
+use crate::estimate::statistics::shells::Ends;
 use crate::hash::{hash, uniform};
 use crate::point_source::blocks::too_wide;
 use crate::transform::normal::{exact, fast};
@@ -49,11 +50,12 @@ pub(super) struct InputPoints<'a> {
     pub(super) map: Map<'a>,
     /// The most by which the [warp](warp) may stretch a coordinate, or 0 for none.
     pub(super) warp: f64,
+    pub(super) ends: Ends,
 }
 
 impl<'a> InputPoints<'a> {
     pub(super) fn new(net: Net<&'a [u32]>, map: Map<'a>) -> Self {
-        Self { net, map, warp: 0.0 }
+        Self { net, map, warp: 0.0, ends: map.plan().map_or(0, |plan| plan.ends()) }
     }
 
     #[cfg(feature = "alloc")]
@@ -69,7 +71,7 @@ impl<'a> InputPoints<'a> {
         /// This bounds the spread of the product of all the coordinates' weights.
         const MOST_IN_ALL: f64 = 0.25;
         let by_cells = CELLS / (1u64 << net.log2_points()) as f64;
-        Self { net, map, warp: by_cells.min(MOST_IN_ALL / libm::sqrt(net.dimension() as f64)) }
+        Self { warp: by_cells.min(MOST_IN_ALL / libm::sqrt(net.dimension() as f64)), ..Self::new(net, map) }
     }
 
     pub(super) fn dimension(&self) -> usize {

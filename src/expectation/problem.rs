@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::points::{InputPoints, Map};
 #[cfg(feature = "polynomial")]
 use super::polynomial::Basis;
-use crate::estimate::statistics::summary::Tolerance;
+use super::settings::Settings;
 use crate::{Error, Inputs, Net};
 
 #[derive(Clone, Debug)]
@@ -24,20 +24,6 @@ pub(super) type FixedNets = fn(usize, u32) -> Option<Net>;
 pub(super) struct Nets {
     pub(super) extensible: fn(usize) -> Result<Net, Error>,
     pub(super) fixed: FixedNets,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Settings {
-    pub(super) tolerance: Option<Tolerance>,
-    pub(super) budget: u64,
-    /// For how many evaluations a model that has been 0 so far is searched for an event.
-    pub(super) search_for_event: u64,
-    pub(super) seed: u64,
-    pub(super) confidence: f64,
-    /// Whether the model returns logarithms.
-    pub(super) is_log: bool,
-    #[cfg_attr(not(feature = "polynomial"), expect(dead_code, reason = "there is nothing to fit"))]
-    pub(super) may_fit: bool,
 }
 
 /// The inputs in the forms that the steps need.

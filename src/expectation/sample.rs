@@ -130,6 +130,9 @@ impl<'a, V: Output> Sample<'a, V> {
         }
         for (tally, &value) in self.tallies.as_mut().iter_mut().zip(values) {
             tally.add(value, weight, self.is_log);
+            if self.points.map.plan().is_some() && !self.is_log {
+                tally.tail.shells.see(value - tally.offset, weight);
+            }
         }
         self.count += 1;
         Ok(())
@@ -150,7 +153,9 @@ impl<'a, V: Output> Sample<'a, V> {
         let blocks_tie = tally.blocks.standard_error_at(tally.blocks.top_level()) <= rounding;
         let summary = summary.diagnosed(&tally.tail, blocks_tie, self.is_log);
         match self.points.map.plan() {
-            Some(plan) => summary.allowing_for_inputs(&tally.tail, plan.input_error(), plan.allowance(output)),
+            Some(plan) => summary
+                .allowing_for_inputs(&tally.tail, plan.input_error(), plan.allowance(output))
+                .allowing_for_ends(&tally.tail, self.points.ends),
             None => summary,
         }
     }

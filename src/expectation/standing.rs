@@ -137,7 +137,9 @@ impl<V: Output> Standing<V> {
 
     /// Whether going on with this sample promises more than going on with the `other`, with `left` evaluations.
     pub(super) fn beats(&self, other: &Self, settings: &Settings, left: u64) -> bool {
-        let is_held_back_alone = |tolerance| self.is_held_back(tolerance) && !other.is_held_back(tolerance);
+        let is_held_back_alone = |tolerance| {
+            self.is_held_back(tolerance) && !other.is_held_back(tolerance) && other.remaining(tolerance) <= left as f64
+        };
         self.prospect(settings, left) < other.prospect(settings, left)
             && !settings.tolerance.is_some_and(is_held_back_alone)
     }

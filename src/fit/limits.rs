@@ -15,31 +15,22 @@ const MARGIN: f64 = 0.1;
 /// An event with less than this probability is rare.
 const RARE: f64 = 1e-3;
 
-/// An output that is this many times its usual size at a limit grows like a power of the tail's probability. Past
-/// the limit its mean is then up to the second number of times its value there, as it is for u^-0.9.
-const EXPLODING: f64 = 1e3;
-const PAST_EXPLODING: f64 = 10.0;
-
-/// What the model was seen to do at the limits.
 pub(super) struct Limits {
     /// How much of a rare event's probability they may leave out.
     negligible: Tolerance,
-    /// For each side of each input, how far each output is there from its value at the centre.
-    changes: Vec<Vec<f64>>,
 }
 
 impl Limits {
     pub(super) fn new(negligible: Tolerance) -> Self {
-        Self { negligible, changes: Vec::new() }
+        Self { negligible }
     }
 
     /// Tries the model at both limits of each input in turn, with the others at the centre, and narrows the
     /// sides on which it fails. It takes two evaluations an input, and about ten more for each such side.
     pub(super) fn probe(&mut self, model: &mut Model<'_>) -> Result<()> {
         // If this fails, the model's own error will come from the plain points.
-        let Some(at_centre) = model.probe(&model.domain.centre())? else { return Ok(()) };
-        self.changes.resize(2 * model.dimension, Vec::new());
-        self.probe_sides(model, 0..2 * model.dimension, &at_centre)
+        let works_at_centre = model.works_at(&model.domain.centre())?;
+        if works_at_centre { probe_sides(model, 0..2 * model.dimension) } else { Ok(()) }
     }
 
     /// Takes every side at which the model works out to `reach`, unless the user set a limit.
@@ -62,43 +53,36 @@ impl Limits {
         let tail = self.negligible.at(probability) / (2 * model.dimension) as f64;
         if probability < RARE { self.widen(model, -inverse_normal(tail.max(f64::MIN_POSITIVE))) } else { Ok(()) }
     }
+}
 
-    /// All the sides go in one call, which is halved only if it fails.
-    fn probe_sides(&mut self, model: &mut Model<'_>, sides: std::ops::Range<usize>, at_centre: &[f64]) -> Result<()> {
-        /// Halving costs up to this many evaluations a side, so with less to spare each side goes alone.
-        const WORST_COST: u64 = 64;
-        let is_affordable = sides.len() == 1 || model.left() >= WORST_COST * sides.len() as u64;
-        let points: Vec<f64> =
-            sides.clone().flat_map(|side| on_axis(model, side, model.domain.sides()[side])).collect();
-        let values = match if is_affordable { model.probe(&points)? } else { None } {
-            Some(values) => values,
-            None if sides.len() == 1 => narrow(model, sides.start)?.unwrap_or_else(|| at_centre.to_vec()),
-            None => {
-                let middle = sides.start.midpoint(sides.end);
-                self.probe_sides(model, sides.start..middle, at_centre)?;
-                return self.probe_sides(model, middle..sides.end, at_centre);
-            }
-        };
-        for (side, values) in sides.zip(values.chunks(at_centre.len())) {
-            self.changes[side] = values.iter().zip(at_centre).map(|(value, centre)| (value - centre).abs()).collect();
-        }
-        Ok(())
-    }
+/// What the limits may leave out of an output's integral: each side's probability, times how much the output may
+/// differ there. Past the reach of plain points that is a usual difference, and nearer in it is the largest. Each run
+/// adds what its own values show of any growth past a limit.
+pub(super) fn allowance(model: &Model<'_>, plain: &Trial, output: usize) -> f64 {
+    let [least, most] = model.extremes[output];
+    let largest = if plain.is_event(output) { most - least } else { plain.largest_departure(output) };
+    let left_out = |&distance: &f64| {
+        let is_usual = distance >= PLAIN_REACH && !plain.is_event(output);
+        normal_cdf(-distance) * if is_usual { plain.usual_departure(output) } else { largest.min(f64::MAX) }
+    };
+    model.domain.sides().iter().map(left_out).sum()
+}
 
-    /// What the limits may leave out of an output's integral: each side's probability, times how much the output
-    /// may differ there. Past the reach of plain points that is a usual difference, and nearer in it is the largest.
-    pub(super) fn allowance(&self, model: &Model<'_>, plain: &Trial, output: usize) -> f64 {
-        let [least, most] = model.extremes[output];
-        let largest = if plain.is_event(output) { most - least } else { plain.largest_departure(output) };
-        let left_out = |(side, &distance): (usize, &f64)| {
-            let on_axis = self.changes.get(side).and_then(|changes| changes.get(output)).copied().unwrap_or(0.0);
-            let anywhere = if distance < PLAIN_REACH { largest } else { plain.usual_departure(output) };
-            let is_exploding = on_axis > EXPLODING * plain.usual_departure(output) && !plain.is_event(output);
-            let past_the_limit = if is_exploding { PAST_EXPLODING * on_axis } else { on_axis };
-            normal_cdf(-distance) * past_the_limit.max(anywhere).min(f64::MAX)
-        };
-        model.domain.sides().iter().enumerate().map(left_out).sum()
+/// All the sides go in one call, which is halved only if it fails.
+fn probe_sides(model: &mut Model<'_>, sides: std::ops::Range<usize>) -> Result<()> {
+    /// Halving costs up to this many evaluations a side, so with less to spare each side goes alone.
+    const WORST_COST: u64 = 64;
+    let is_affordable = sides.len() == 1 || model.left() >= WORST_COST * sides.len() as u64;
+    let points: Vec<f64> = sides.clone().flat_map(|side| on_axis(model, side, model.domain.sides()[side])).collect();
+    if is_affordable && model.works_at(&points)? {
+        return Ok(());
     }
+    if sides.len() == 1 {
+        return narrow(model, sides.start);
+    }
+    let middle = sides.start.midpoint(sides.end);
+    probe_sides(model, sides.start..middle)?;
+    probe_sides(model, middle..sides.end)
 }
 
 /// The centre, with one input taken out to `distance` on one side.
@@ -108,18 +92,21 @@ fn on_axis(model: &Model<'_>, side: usize, distance: f64) -> Vec<f64> {
     point
 }
 
-/// Brings a side at whose limit the model fails in to where it works, and returns the values there. A model that
-/// fails even at [`FAR`] is left to the plain points, whose failure is an error.
-fn narrow(model: &mut Model<'_>, side: usize) -> Result<Option<Vec<f64>>> {
+/// Brings a side at whose limit the model fails in to where it works. A model that fails even at [`FAR`] is left to
+/// the plain points, whose failure is an error.
+fn narrow(model: &mut Model<'_>, side: usize) -> Result<()> {
     let (mut works, mut fails) = (FAR, model.domain.sides()[side]);
-    let Some(mut values) = model.probe(&on_axis(model, side, works.min(fails)))? else { return Ok(None) };
+    if !model.works_at(&on_axis(model, side, works.min(fails)))? {
+        return Ok(());
+    }
     for _ in 0..HALVINGS {
         let middle = works.midpoint(fails);
-        match model.probe(&on_axis(model, side, middle))? {
-            Some(found) => (works, values) = (middle, found),
-            None => fails = middle,
+        if model.works_at(&on_axis(model, side, middle))? {
+            works = middle;
+        } else {
+            fails = middle;
         }
     }
     model.domain.set_side(side, (works - MARGIN).min(fails));
-    Ok(Some(values))
+    Ok(())
 }

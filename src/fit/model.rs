@@ -176,16 +176,15 @@ impl<'a> Model<'a> {
         Ok(Sample { weights, ..sample })
     }
 
-    /// The values at points given in standard deviations of each input, or `None` if the model fails at any.
-    pub(super) fn probe(&mut self, deviations: &[f64]) -> Result<Option<Vec<f64>>> {
+    /// Whether the model is finite at all these points, which are given in standard deviations of each input.
+    pub(super) fn works_at(&mut self, deviations: &[f64]) -> Result<bool> {
         let mut points = deviations.to_vec();
         self.domain.to_inputs(&mut points)?;
-        let mut sample = Sample::default();
         for points in points.chunks(self.batch.saturating_mul(self.dimension)) {
-            let Some(part) = self.try_call(points)?.filter(|part| part.fault.is_none()) else { return Ok(None) };
-            self.append(&mut sample, part, points.len() / self.dimension)?;
+            let Some(part) = self.try_call(points)?.filter(|part| part.fault.is_none()) else { return Ok(false) };
+            self.append(&mut Sample::default(), part, points.len() / self.dimension)?;
         }
-        Ok(Some(sample.values))
+        Ok(true)
     }
 
     /// What can be had of a batch on which the model gave `error`. The error stands unless the batch has points far
@@ -194,7 +193,7 @@ impl<'a> Model<'a> {
         let mut points = vec![0.0; weights.len() * self.dimension];
         draw(first, &mut points, weights)?;
         let is_far = points.iter().any(|z| z.abs() > FAR);
-        if !is_far || self.left() == 0 || self.probe(&self.domain.centre())?.is_none() {
+        if !is_far || self.left() == 0 || !self.works_at(&self.domain.centre())? {
             return Err(error.into());
         }
         self.domain.finish(true)?.apply(&mut points);

@@ -154,7 +154,7 @@ impl<'a> Stages<'a> {
             return self.search_net();
         }
         let pilot = self.run_pilot(&plain);
-        self.allowances = plain.outputs().map(|output| self.limits.allowance(&self.model, &plain, output)).collect();
+        self.allowances = plain.outputs().map(|output| super::limits::allowance(&self.model, &plain, output)).collect();
         let Some((pilot, evaluations)) = pilot? else { return Ok(Verdict::Constant) };
         let Some(candidate) = self.find_map(&plain, &pilot, evaluations)? else { return Ok(Verdict::NoGain) };
         if self.coverage.is_unfit {
@@ -176,7 +176,7 @@ impl<'a> Stages<'a> {
         let mut plain = self.plain_trial(self.trials.size)?;
         plain.extend(&mut self.model, self.trials.round, true)?;
         self.report.errors = validate::errors(&plain, &plain);
-        self.allowances = plain.outputs().map(|output| self.limits.allowance(&self.model, &plain, output)).collect();
+        self.allowances = plain.outputs().map(|output| super::limits::allowance(&self.model, &plain, output)).collect();
 
         let draw = (plain.plan.view(), self.model.fresh_seed());
         let twice = self.model.sample(&[draw, draw], REPEATED_POINTS)?.checked()?;

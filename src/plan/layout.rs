@@ -33,6 +33,8 @@ const NORMAL_ERROR: f64 = 1e-9;
 /// Takes whole points through the inputs' laws.
 pub(crate) type LawStep<T> = fn(Plan<&[u32]>, &mut [T]);
 
+type EndsOfLaws = fn(Plan<&[u32]>) -> u64;
+
 /// What a plan's header says.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
@@ -48,6 +50,7 @@ pub(crate) struct Layout {
     pub(crate) has_limits: bool,
     /// Pointers, so that a firmware whose plan has no laws links none of their `f64` code.
     pub(crate) law_steps: Option<(LawStep<f64>, LawStep<f32>)>,
+    pub(super) ends_of_laws: Option<EndsOfLaws>,
     /// The largest error of any input's table.
     table_error: f64,
 }
@@ -80,6 +83,7 @@ impl Layout {
                 (_, 1) if !crate::simd::AVAILABLE => Some((apply_formulas, apply_formulas_f32)),
                 _ => Some((apply_laws, apply_laws_f32)),
             },
+            ends_of_laws: if steps & HAS_LAWS != 0 && version > 1 { Some(super::ends::of_laws) } else { None },
             table_error: 0.0,
         };
         let body = words.split_at(words.len() - 2).0;

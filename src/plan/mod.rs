@@ -12,6 +12,7 @@
 //! # Ok::<(), prenet::Error>(())
 //! ```
 
+mod ends;
 #[cfg(all(feature = "serde", feature = "alloc"))]
 mod file;
 pub(crate) mod float;

@@ -167,6 +167,10 @@ impl<S: Storage<u32>> PointSource for PlanSampler<'_, S> {
         self.plan.allowance(output)
     }
 
+    fn ends(&self) -> u64 {
+        self.plan.ends()
+    }
+
     fn fingerprint(&self) -> u64 {
         self.plan.checksum()
     }

@@ -47,6 +47,7 @@ impl PointSource for BoxedSource<'_> {
         offset_f32(&self, output: usize) -> f32;
         input_error(&self) -> f64;
         allowance(&self, output: usize) -> f64;
+        ends(&self) -> u64;
         base(&self) -> u64;
         fingerprint(&self) -> u64;
     }

@@ -170,6 +170,12 @@ pub trait PointSource {
         0.0
     }
 
+    /// Where weighted points stop following their inputs' tails, as at a limit. Bit k is set if such an end has a
+    /// probability of about 2^-k past it. An error bar allows for what the values show to lie there.
+    fn ends(&self) -> u64 {
+        0
+    }
+
     /// The first points are evenly spread when their number is a power of this. An integrator takes
     /// only such numbers.
     fn base(&self) -> u64 {

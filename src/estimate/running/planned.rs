@@ -117,6 +117,10 @@ impl PointSource for PlanPoints<'_> {
         self.plan.allowance(output)
     }
 
+    fn ends(&self) -> u64 {
+        self.plan.ends()
+    }
+
     fn fingerprint(&self) -> u64 {
         self.plan.checksum()
     }

@@ -57,6 +57,9 @@ impl<V: Output> Tally<V> {
             let term = if V::LOG { from_log(value, tail, rescale) * weight } else { term(source, i, value, weight) };
             sum.add(term);
             tail.see(value, term);
+            if !V::LOG && source.is_weighted() {
+                tail.shells.see(value - source.offset(i), weight);
+            }
         }
         self.end += 1;
         Ok(())

@@ -228,8 +228,12 @@ impl<P: Points, V: Output> Run<P, V> {
         let mut summaries = self.replicate_sums.summaries(replicates as usize, self.points());
         let source = self.integrator.sampler.source();
         let pairs = summaries.as_mut().iter_mut().zip(self.replicate_sums.tails.as_ref());
+        let ends = source.ends();
         for (output, (summary, tail)) in pairs.enumerate() {
             *summary = summary.allowing_for_inputs(tail, source.input_error(), source.allowance(output));
+            if ends != 0 {
+                *summary = summary.allowing_for_ends(tail, ends);
+            }
         }
         summaries
     }

@@ -8,7 +8,7 @@ use crate::estimate::evaluation::points::single_term;
 use crate::estimate::evaluation::value::sealed::{Few, SingleComponents};
 use crate::estimate::statistics::sum::SingleSum;
 use crate::estimate::{Integrator, Points, Run, SingleValue, Status, Value};
-use crate::{Error, Quantity, Seed};
+use crate::{Error, PointSource, Quantity, Seed};
 
 /// An `f32` coordinate has this many values, so a larger net repeats its points.
 const MAX_POINTS: u64 = 1 << 23;
@@ -72,9 +72,12 @@ fn extend<P: Points, S: SingleValue>(
         if let Some(((value, _), _)) = terms().zip(sums.as_ref()).find(|((_, term), sum)| !sum.can_take(*term)) {
             return Err(Error::NotFinite { replicate, index: index.into(), value: value.into() });
         }
-        for (((value, term), sum), tail) in terms().zip(sums.as_mut()).zip(&mut *tails) {
+        for (i, (((value, term), sum), tail)) in terms().zip(sums.as_mut()).zip(&mut *tails).enumerate() {
             sum.add(term);
             tail.see_single(value, term);
+            if source.is_weighted() {
+                tail.shells.see_single(value - source.offset_f32(i), weight);
+            }
         }
         index += 1;
         Ok(())

@@ -1,6 +1,6 @@
-//! A [`Part`] in any serde format, in version 2 and, for reading, version 1.
+//! A [`Part`] in any serde format, in version 2 or 3 and, for reading, version 1.
 //!
-//! Version 2 adds `notes` after the fields of version 1. Formats without field names are read by
+//! Version 2 adds `notes` after the fields of version 1. Version 3 adds the shells to each of their `watches`. Formats without field names are read by
 //! position, so the version decides whether to ask for it. Floats are saved as bits, since not every
 //! text format reads one back exactly.
 
@@ -14,6 +14,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::estimate::evaluation::value::sealed::Few;
 use crate::estimate::running::replicates::{ReplicateSums, Tally};
+use crate::estimate::statistics::shells::Shells;
 use crate::estimate::statistics::sum::Sum;
 use crate::estimate::statistics::summary::Summary;
 use crate::estimate::statistics::tails::TailStatistics;
@@ -82,7 +83,8 @@ impl Serialize for TailStatistics {
 
 impl<'de> Deserialize<'de> for TailStatistics {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        counted(deserializer, Some(Self::WORDS)).map(|words| Self::from_words(&words))
+        let words = heapless::Vec::<u64, { Self::WORDS + Shells::WORDS }>::deserialize(deserializer)?;
+        Self::from_words(&words).ok_or_else(|| Error::invalid_length(words.len(), &"the words of the values' tails"))
     }
 }
 

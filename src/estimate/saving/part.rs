@@ -11,8 +11,8 @@ use crate::estimate::{Failure, Goal, Integrator, Output, Points};
 use crate::hash::checksum;
 use crate::{Error, Quantity};
 
-/// The format version of a saved part or run: the one written, and the latest read.
-const VERSION: u32 = 2;
+/// The latest format version of a saved part or run. Only one under a plan needs it, and any other is in the one before.
+const VERSION: u32 = 3;
 
 /// A share of a fixed-size integration, to be merged with the other shares. With the `serde`
 /// feature it can travel between machines.
@@ -42,7 +42,9 @@ pub struct Part<V: Output = f64> {
 
 impl<V: Output> Part<V> {
     pub(crate) fn new(job: u64, replicate_sums: ReplicateSums<V>, settled: Option<V::Each<Summary>>) -> Self {
-        let mut part = Self { version: VERSION, job, replicate_sums, settled, checksum: 0 };
+        let has_shells = replicate_sums.tails.as_ref().iter().any(|tail| !tail.shells.is_empty());
+        let version = if has_shells { VERSION } else { VERSION - 1 };
+        let mut part = Self { version, job, replicate_sums, settled, checksum: 0 };
         part.checksum = part.actual_checksum();
         part
     }

@@ -1,5 +1,5 @@
-//! The two ways in which replicates agree and are wrong, and how each is detected.
-//! `docs/error-estimates.md` has the measured rates.
+//! The ways in which replicates agree and are wrong, and how each is detected.
+//! `docs/measurements/coverage.md` has the measured rates.
 
 use core::fmt;
 
@@ -26,16 +26,22 @@ pub enum Warning {
     /// The model returned an error, NaN or an infinity at a point further out than the estimate's own, where an
     /// [`Expectation`](crate::Expectation) had probed it or fitted a map. The estimate leaves such points out.
     FailedFarOut,
+    /// The values still grow fast where the inputs end: at a plan's limit, at the end of a quantile table, or at the
+    /// least `f64`. Much of the integral lies further out, and it may be infinite.
+    TailCutOff,
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NoVariation => {
-                "every value was the same, so a rare event would go unseen: unless the integrand is constant, take more points or fit a plan"
+                "every value was the same, so a rare event would go unseen: unless the integrand is constant, allow more evaluations"
             }
             Self::HeavyTail => {
-                "a few values dominate, so the interval is probably too narrow: remove the singularity by a change of variable, or fit a plan"
+                "a few values dominate, so the interval is probably too narrow: allow more evaluations, or remove any singularity by a change of variable"
+            }
+            Self::TailCutOff => {
+                "the values still grow where the inputs' tails end, so the mean may be much further out, or infinite: cap the model, or change its variables"
             }
             Self::FailedFarOut => {
                 "the model failed at a point far out in its inputs' tails, which the estimate leaves out: guard the model there, or truncate the inputs"
@@ -45,7 +51,7 @@ impl fmt::Display for Warning {
 }
 
 /// With no more hash bits than this there are some forty distinct values at most.
-const FEW_VALUES: u32 = 30;
+pub(crate) const FEW_VALUES: u32 = 30;
 /// The tail index from which an interval covers under 90%.
 const HEAVY_INDEX: f64 = 0.45;
 /// The index is read from the values of these two ranks, the second four times the first.

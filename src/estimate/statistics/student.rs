@@ -24,7 +24,11 @@ pub(crate) fn quantile(confidence: f64, freedom: u32) -> f64 {
     let (mut low, mut high) = (0f64, 1f64);
     for _ in 0..52 {
         let middle = (low + high) / 2.0;
-        *(if central_mass(middle, freedom) < confidence { &mut low } else { &mut high }) = middle;
+        if central_mass(middle, freedom) < confidence {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     high * libm::sqrt(f64::from(freedom) / ((1.0 - high) * (1.0 + high)))
 }

@@ -1,6 +1,7 @@
 //! From the sums of the replicates to an answer.
 
 use super::diagnostics::{self, Warning};
+use super::shells::Ends;
 use super::sum::Sum;
 use super::tails::TailStatistics;
 use crate::estimate::{Estimate, List, Status};
@@ -15,7 +16,7 @@ pub(crate) struct Summary {
     pub(crate) mean: f64,
     pub(crate) standard_error: f64,
     pub(crate) median: f64,
-    /// What rounding may have cost.
+    /// What rounding may have cost, and anything else that more points would not lessen.
     pub(crate) rounding: f64,
     /// What a flat piece that no point has met could add, at 95%.
     pub(crate) unseen: f64,
@@ -59,6 +60,9 @@ impl Summary {
             (summary.rounding == 0.0).then_some(Warning::NoVariation)
         } else if tail.saw_one_value() {
             Some(Warning::NoVariation)
+        } else if tail.distinct() <= diagnostics::FEW_VALUES && tail.range() < evaluations * summary.standard_error {
+            // An event's terms under a map fall off as the weights do. That is harmless if no one term moves the mean.
+            None
         } else {
             diagnostics::has_heavy_tail(tail, summary.mean, evaluations).then_some(Warning::HeavyTail)
         };
@@ -75,6 +79,16 @@ impl Summary {
         }
         if self.log_unit.is_none() {
             self.rounding += allowance;
+        }
+        self
+    }
+
+    /// With what the values show to lie past the `ends` of the inputs.
+    pub(crate) fn allowing_for_ends(mut self, tail: &TailStatistics, ends: Ends) -> Self {
+        let beyond = tail.shells.beyond(ends, f64::from(self.replicates) * self.points as f64);
+        self.rounding += beyond.mass;
+        if beyond.is_unbounded && beyond.mass > self.standard_error {
+            self.warning = Some(Warning::TailCutOff);
         }
         self
     }
@@ -167,6 +181,7 @@ impl Summary {
             Some(Warning::NoVariation) => 1,
             Some(Warning::HeavyTail) => 2,
             Some(Warning::FailedFarOut) => 3,
+            Some(Warning::TailCutOff) => 4,
         };
         let reals = [self.mean, self.standard_error, self.median, self.rounding, self.unseen];
         let [a, b, c, d, e] = reals.map(f64::to_bits);
@@ -180,7 +195,8 @@ impl Summary {
             0 => None,
             1 => Some(Warning::NoVariation),
             2 => Some(Warning::HeavyTail),
-            _ => Some(Warning::FailedFarOut),
+            3 => Some(Warning::FailedFarOut),
+            _ => Some(Warning::TailCutOff),
         };
         let (log_unit, replicates, points) = ((words[5] != u64::MAX).then_some(log_unit), words[7] as u32, words[8]);
         Self { mean, standard_error, median, rounding, unseen, log_unit, warning, replicates, points }

@@ -2,6 +2,7 @@
 //!
 //! None of it depends on the order of the values, so steps, threads and parts all end alike.
 
+use super::shells::Shells;
 use crate::real::ordered;
 
 /// How many of the largest values are kept, and as many of the smallest.
@@ -58,6 +59,8 @@ pub(crate) struct TailStatistics {
     pub(crate) scale: i64,
     /// Whether the keys are of `f32`.
     pub(crate) single: bool,
+    /// Of the values before weighting, under a plan.
+    pub(crate) shells: Shells,
 }
 
 impl TailStatistics {
@@ -68,6 +71,7 @@ impl TailStatistics {
         hashes: 0,
         scale: NO_SCALE,
         single: false,
+        shells: Shells::EMPTY,
     };
 
     #[inline(always)]
@@ -94,6 +98,7 @@ impl TailStatistics {
     pub(crate) fn merge(&mut self, other: &Self) {
         (self.common, self.any) = (self.common & other.common, self.any | other.any);
         self.hashes |= other.hashes;
+        self.shells.merge(other.shells);
         for (own, other) in self.extremes.iter_mut().zip(&other.extremes) {
             other.keys().for_each(|key| own.offer(key));
         }
@@ -102,7 +107,11 @@ impl TailStatistics {
     /// Statistics for further values, which skip those that these would not keep.
     #[cfg(feature = "rayon")]
     pub(crate) fn branch(&self) -> Self {
-        Self { extremes: self.extremes.each_ref().map(|kept| Largest([kept.0[0]; KEPT])), ..*self }
+        Self {
+            extremes: self.extremes.each_ref().map(|kept| Largest([kept.0[0]; KEPT])),
+            shells: Shells::EMPTY,
+            ..*self
+        }
     }
 
     /// Goes up to a larger `scale`.
@@ -157,17 +166,24 @@ impl TailStatistics {
     /// All of it, for checksums and saved states.
     pub(crate) fn words(&self) -> impl Iterator<Item = u64> {
         let keys = self.extremes.iter().flat_map(|kept| &kept.0).map(|&key| key as u64);
-        [self.common, self.any, self.hashes, self.scale as u64, self.single.into()].into_iter().chain(keys)
+        [self.common, self.any, self.hashes, self.scale as u64, self.single.into()]
+            .into_iter()
+            .chain(keys)
+            .chain(self.shells.words())
     }
 
+    /// The words before those of the shells.
     #[cfg(feature = "serde")]
     pub(crate) const WORDS: usize = 5 + 2 * KEPT;
 
+    /// It is `None` for a wrong number of words.
     #[cfg(feature = "serde")]
-    pub(crate) fn from_words(words: &[u64; Self::WORDS]) -> Self {
-        let [common, any, hashes, scale, single, keys @ ..] = words;
+    pub(crate) fn from_words(words: &[u64]) -> Option<Self> {
+        let (&[common, any, hashes, scale, single, ref keys @ ..], rest) =
+            words.split_first_chunk::<{ Self::WORDS }>()?;
         let extremes = [0, KEPT].map(|start| Largest(core::array::from_fn(|i| keys[start + i] as i64)));
-        Self { extremes, common: *common, any: *any, hashes: *hashes, scale: *scale as i64, single: *single != 0 }
+        let shells = if rest.is_empty() { Shells::EMPTY } else { Shells::from_words(rest.try_into().ok()?) };
+        Some(Self { extremes, common, any, hashes, scale: scale as i64, single: single != 0, shells })
     }
 }
 

@@ -20,8 +20,8 @@ use probes::Probes;
 
 use super::Settings;
 use super::evaluator::{Evaluator, Halt};
-use super::growing::{COUNT_TO_JUDGE, FIRST_COUNT};
 use super::points::InputPoints;
+use super::settings::{COUNT_TO_JUDGE, FIRST_COUNT};
 use super::standing::Standing;
 use crate::estimate::Output;
 use crate::estimate::statistics::blocks::LEAST_BLOCKS;

@@ -1,0 +1,55 @@
+//! Where a plan's inputs end: at its limits, at the furthest normal, and where a table stops changing.
+
+use super::Plan;
+use super::float::{FURTHEST, Float, Real};
+use super::law::Law;
+
+impl Plan<&[u32]> {
+    /// Bit k is set if an end has a probability of about 2^-k past it.
+    pub(crate) fn ends(&self) -> u64 {
+        let of_stretches = if self.layout.stretches > 0 { bit_of_score(FURTHEST.into()) } else { 0 };
+        let of_laws = self.layout.ends_of_laws.map_or(0, |ends| ends(*self));
+        let of_limits = (0..).zip(self.limits()).map(|(input, limits)| self.ends_of_limits(input, limits));
+        of_limits.fold(of_stretches | of_laws, |all, own| all | own)
+    }
+
+    fn ends_of_limits(&self, input: usize, limits: &[Real; 2]) -> u64 {
+        let [least, most] = limits.each_ref().map(f64::read);
+        if !self.layout.normal {
+            return bit_of(least) | bit_of(1.0 - most);
+        }
+        // A factor may carry the input's mean and deviation, and the limits are then in its own units.
+        let (mean, deviation) =
+            match self.factor().get(input * (input + 3) / 2..).and_then(|rest| rest.get(..input + 2)) {
+                Some([row @ .., mean]) => (f64::read(mean), libm::sqrt(row.iter().map(f64::read).map(|x| x * x).sum())),
+                _ => (0.0, 1.0),
+            };
+        bit_of_score((mean - least) / deviation) | bit_of_score((most - mean) / deviation)
+    }
+}
+
+/// The ends of the plan's tables: their last digit, or a value too small for an `f64`.
+pub(super) fn of_laws(plan: Plan<&[u32]>) -> u64 {
+    let of_law = |words| {
+        let (Law::Table(table) | Law::Counts { table, .. }) = Law::read(words) else { return 0 };
+        let last_digit = 1u64.checked_shl(table.digits() + 1).unwrap_or(0);
+        let is_too_small = |&depth: &u32| {
+            let p = libm::scalbn(1.0, -(depth as i32));
+            table.kernel().between(p, 1.0 - p).abs() <= 2.0 * f64::MIN_POSITIVE
+        };
+        let underflows = is_too_small(&(u64::BITS - 1));
+        last_digit | (1..u64::BITS).find(|depth| underflows && is_too_small(depth)).map_or(0, |depth| 1 << depth)
+    };
+    plan.laws().map(of_law).fold(0, |all, own| all | own)
+}
+
+/// The bit of the normal's tail past a `score` of 2 or more.
+fn bit_of_score(score: f64) -> u64 {
+    bit_of(libm::exp2(-0.5 * core::f64::consts::LOG2_E * score * score) / (score * libm::sqrt(core::f64::consts::TAU)))
+}
+
+/// The bit of a probability, or none if that is 0 or too small to have one.
+fn bit_of(probability: f64) -> u64 {
+    let depth = 0.5 - libm::log2(probability);
+    if depth < f64::from(u64::BITS) { 1 << depth as u32 } else { 0 }
+}
