@@ -83,6 +83,8 @@ mod source;
 mod storage;
 pub mod tables;
 pub mod transform;
+#[cfg(feature = "fit")]
+mod walsh;
 mod word;
 
 pub use error::{Error, Quantity};

@@ -71,23 +71,24 @@ impl<'a, V: Output> Driver<'a, V> {
 
         loop {
             self.grow(&mut net)?;
-            let Some(outlook) = net.outlook().filter(|_| !self.is_finished()) else { return Ok(()) };
-            if net.is_settled() && self.is_much_to_come(&outlook) {
-                let is_smooth = outlook.rate(self.settings) >= SMOOTH_RATE;
+            let Some(standing) = self.in_hand.of_net.clone().filter(|_| !self.is_finished()) else { return Ok(()) };
+            if net.is_settled() && self.is_much_to_come(&standing) {
+                let is_smooth = standing.rate(self.settings) >= SMOOTH_RATE;
                 if let Some((nets, tolerance)) = fixed_nets.take_if(|_| is_smooth) {
-                    let replicates = Replicates::new(nets, problem.points(), self.settings, tolerance, outlook.clone());
-                    if self.try_replicates(replicates, &outlook)? == Trial::Won {
+                    let replicates =
+                        Replicates::new(nets, problem.points(), self.settings, tolerance, standing.clone());
+                    if self.try_replicates(replicates, &standing)? == Trial::Won {
                         return Ok(());
                     }
                 }
                 #[cfg(feature = "fit")]
-                if let Some(fitter) = fitter.as_mut().filter(|own| own.will_pay(&outlook, is_smooth, &self.evaluator))
-                    && self.try_map(fitter, &outlook)? == Trial::Won
+                if let Some(fitter) = fitter.as_mut().filter(|own| own.will_pay(&standing, is_smooth, &self.evaluator))
+                    && self.try_map(fitter, &standing)? == Trial::Won
                 {
                     return Ok(());
                 }
             }
-            if self.is_out_of_reach(&outlook) {
+            if self.is_out_of_reach(&standing) {
                 return Ok(());
             }
         }
@@ -136,7 +137,7 @@ impl<'a, V: Output> Driver<'a, V> {
     #[cfg(feature = "fit")]
     fn try_map(&mut self, fitter: &mut Fitter<'_>, net: &Standing<V>) -> Result<Trial, Halt> {
         let Some(fitted) = fitter.fit(net, &mut self.evaluator)? else { return Ok(Trial::Lost) };
-        let result = match self.sample_under(&fitted, net) {
+        let result = match self.sample_under(&fitted, fitter, net) {
             // Plain points might never have gone there, so they carry on.
             Err(Halt::ModelFailed | Halt::Invalid(crate::Error::NotFinite { .. })) => {
                 self.evaluator.has_failed_far_out = true;
@@ -153,7 +154,12 @@ impl<'a, V: Output> Driver<'a, V> {
 
     /// Grows a net under the map. With as many points as the plain `net` has, it must beat that.
     #[cfg(feature = "fit")]
-    fn sample_under(&mut self, fitted: &crate::fit::Fitted, net: &Standing<V>) -> Result<Trial, Halt> {
+    fn sample_under(
+        &mut self,
+        fitted: &crate::fit::Fitted,
+        fitter: &Fitter<'_>,
+        net: &Standing<V>,
+    ) -> Result<Trial, Halt> {
         let mut mapped = GrowingNet::<V>::under_plan(fitted, self.settings);
         let mut trial = Trial::Lost;
         loop {
@@ -164,7 +170,9 @@ impl<'a, V: Output> Driver<'a, V> {
             let Some(standing) = &self.in_hand.of_successor else { return Ok(Trial::Lost) };
             let is_finished = self.is_finished();
             if trial == Trial::Lost && (is_finished || standing.count >= net.count) {
-                if !standing.handicapped(net).beats(net, self.settings, self.evaluator.left()) {
+                let left = self.evaluator.left();
+                if !standing.handicapped(net).beats(net, self.settings, left) || fitter.is_too_weak(standing, net, left)
+                {
                     return Ok(Trial::Lost);
                 }
                 trial = Trial::Won;

@@ -6,7 +6,7 @@ use super::watcher::Watcher;
 use crate::Error;
 use crate::error::exact_length;
 use crate::estimate::Failure;
-use crate::model::{Batch, Model};
+use crate::model::{Batch, Calls, Model};
 
 /// Why the work, or a step of it, ends early.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,9 +78,8 @@ impl<'a> Evaluator<'a> {
         self.model.is_simulator()
     }
 
-    #[cfg(feature = "rayon")]
-    pub(super) fn is_parallel(&self) -> bool {
-        self.model.calls(1) == crate::model::Calls::Parallel
+    pub(super) fn calls(&self, dimension: usize) -> Calls {
+        self.model.calls(dimension)
     }
 
     /// The most points that the next batch may have.

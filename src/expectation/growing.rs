@@ -91,15 +91,6 @@ impl<'a, V: Output> GrowingNet<'a, V> {
         self.plain_standing()
     }
 
-    /// The standing that forecasts go by. It trusts a polynomial that has not been probed yet.
-    pub(super) fn outlook(&self) -> Option<Standing<V>> {
-        #[cfg(feature = "polynomial")]
-        if let Some(control_variate) = &self.control_variate {
-            return Some(control_variate.improve(self.plain_standing()?, Probed::AtBest));
-        }
-        self.plain_standing()
-    }
-
     fn plain_standing(&self) -> Option<Standing<V>> {
         let tallies = self.sample.tallies.as_ref();
         let blocks = &tallies.first().filter(|_| self.count() >= LEAST_BLOCKS)?.blocks;
@@ -141,7 +132,10 @@ impl<V: Output> GrowingNet<'_, V> {
         let grown = self.sample.grow_to(target, evaluator, &mut |point, values| control_variate.observe(point, values));
         control_variate.update()?;
         grown?;
-        if target <= last_chance && self.repays_probes(control_variate, target == last_chance) {
+        // Other points may be tried next, and must be judged against what the polynomial really gives.
+        let may_be_left = self.settings.tolerance.is_some() || evaluator.left() >= 4 * self.count();
+        let is_judged = control_variate.is_final() && !control_variate.has_given_up() && may_be_left;
+        if target <= last_chance && (is_judged || self.repays_probes(control_variate, target == last_chance)) {
             control_variate.probe(evaluator)?;
         }
         Ok(())

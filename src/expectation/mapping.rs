@@ -1,7 +1,5 @@
 //! Fitting a map to the model, when that will pay.
 
-use std::sync::mpsc;
-
 use super::evaluator::{Evaluator, Halt};
 use super::standing::Standing;
 use super::{Problem, Settings};
@@ -9,15 +7,15 @@ use crate::estimate::Output;
 use crate::estimate::statistics::summary::Tolerance;
 use crate::fit::{Fit, Fitted, Verdict, least_budget_for_map, trial_size, useful_budget_for_map};
 use crate::hash::hash;
-use crate::model::Batch;
+use crate::model::{Batch, Calls, Model, Report};
 use crate::plan::layout::MAX_OUTPUTS;
-use crate::{Inputs, Seed};
+use crate::{Error, Inputs};
 
 /// A fit takes at most one part in so many of what is still to come.
 const PARTS_OF_REMAINDER: f64 = 3.0;
 /// A fit waits until the net has had one part in so many of its cost, since a forecast from fewer points is a guess.
 const PARTS_OF_COST_TO_WAIT: u64 = 16;
-/// A fit that has found no map for a rare event is made again with so many times the budget.
+/// A fit that has found no good map for a rare event is made again with so many times the budget.
 const GROWTH_AFTER_FAILURE: u64 = 8;
 /// With a budget alone, a map's limits may leave out this much of a rare event.
 const NEGLIGIBLE: Tolerance = Tolerance { absolute: 0.0, relative: 1e-3 };
@@ -28,6 +26,7 @@ pub(super) struct Fitter<'a> {
     settings: &'a Settings,
     /// The budget of the last fit, or 0.
     last_budget: u64,
+    fits: u32,
 }
 
 impl<'a> Fitter<'a> {
@@ -38,6 +37,7 @@ impl<'a> Fitter<'a> {
             is_bounded: problem.basis.as_ref()?.is_bounded(),
             settings,
             last_budget: 0,
+            fits: 0,
         })
     }
 
@@ -68,6 +68,14 @@ impl<'a> Fitter<'a> {
         (most as u64).min((libm::sqrt(worth * useful) as u64).max(GROWTH_AFTER_FAILURE * self.last_budget))
     }
 
+    /// Whether the first map for a rare event leaves so much to come that a larger fit would repay itself.
+    pub(super) fn is_too_weak<V: Output>(&self, mapped: &Standing<V>, net: &Standing<V>, left: u64) -> bool {
+        let to_come = self.settings.tolerance.map_or(0.0, |tolerance| mapped.remaining(tolerance).min(left as f64));
+        self.fits == 1
+            && net.is_rare()
+            && to_come / PARTS_OF_REMAINDER > (GROWTH_AFTER_FAILURE * self.last_budget) as f64
+    }
+
     /// A plan that gained, if the fit finds one.
     pub(super) fn fit<V: Output>(
         &mut self,
@@ -76,49 +84,37 @@ impl<'a> Fitter<'a> {
     ) -> Result<Option<Fitted>, Halt> {
         let budget = self.budget(net, evaluator);
         self.last_budget = budget;
+        self.fits += 1;
         evaluator.announce("fitting a map", u64::MAX);
-        let dimension = self.inputs.dimension();
         // The trial against the net, and not the fit, finds how the map does at larger sizes.
         let fit = Fit::new(self.inputs.clone())
             .budget(budget)
             .seed(hash(self.settings.seed, budget))
             .log2_points(trial_size(budget))
-            .batch_points(evaluator.batch_len(dimension))
             .for_tolerance(self.settings.tolerance.unwrap_or(NEGLIGIBLE));
-        let mut halt = None;
-        let fitted = fit_on_this_thread(&fit, &mut |points| {
-            let mut values = Vec::new();
-            let batch = Batch { points, dimension, seed: Seed::from(0), first_index: 0 };
-            let result = evaluator.explore(batch, &mut |_, own| {
-                values.extend_from_slice(own.ok_or(Halt::ModelFailed)?);
-                Ok(())
-            });
-            halt = halt.or(result.err().filter(|&own| own != Halt::ModelFailed));
-            result.ok().map(|()| values)
-        });
-        halt.map_or(Ok(fitted.filter(|fitted| fitted.report().verdict == Verdict::Gained)), Err)
+        let mut model = Exploring { evaluator, halt: None };
+        let fitted = fit.fit(&mut model).ok().filter(|fitted| fitted.report().verdict == Verdict::Gained);
+        model.halt.map_or(Ok(fitted), Err)
     }
 }
 
-/// Runs a fit on a thread of its own, which sends its points here, so that the model need not be `Sync`.
-fn fit_on_this_thread(fit: &Fit, evaluate: &mut dyn FnMut(&[f64]) -> Option<Vec<f64>>) -> Option<Fitted> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().ok()?;
-    let (requests, received) = mpsc::channel::<(Vec<f64>, mpsc::Sender<Vec<f64>>)>();
-    let mut fitted = None;
-    pool.in_place_scope(|scope| {
-        let fitted = &mut fitted;
-        scope.spawn(move |_| {
-            let ask = |points: &[f64]| {
-                let (reply, values) = mpsc::channel();
-                // Either failure shows below, as a reply that never comes.
-                let _ = requests.send((points.to_vec(), reply));
-                values.recv()
-            };
-            *fitted = fit.run_batch(ask).ok();
+/// The model as a fit calls it: through the evaluator, which counts every evaluation.
+struct Exploring<'a, 'b> {
+    evaluator: &'a mut Evaluator<'b>,
+    /// What ends the whole work, and not the fit alone.
+    halt: Option<Halt>,
+}
+
+impl Model for Exploring<'_, '_> {
+    fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error> {
+        let result = self.evaluator.explore(batch, &mut |_, values| {
+            if report(values).is_break() { Err(Halt::ModelFailed) } else { Ok(()) }
         });
-        for (points, reply) in received {
-            let _ = evaluate(&points).map(|values| reply.send(values));
-        }
-    });
-    fitted
+        self.halt = result.err().filter(|&halt| halt != Halt::ModelFailed);
+        self.halt.map_or(Ok(()), |halt| Err(halt.into_error()))
+    }
+
+    fn calls(&self, dimension: usize) -> Calls {
+        self.evaluator.calls(dimension)
+    }
 }

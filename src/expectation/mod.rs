@@ -32,7 +32,7 @@ use watcher::Watcher;
 
 use crate::estimate::running::integrator::DEFAULT_BUDGET;
 use crate::estimate::running::run::SEARCH_FOR_VARIATION;
-use crate::estimate::statistics::blocks::LEVELS;
+use crate::estimate::statistics::blocks::MOST_VALUES;
 use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, check_confidence};
 use crate::estimate::{Estimate, Failure, Output};
 use crate::model::{self, Model};
@@ -41,8 +41,6 @@ use crate::{Error, Goal, Inputs, Quantity, tables};
 
 /// Eight blocks of eight points.
 const LEAST_BUDGET: u64 = 64;
-/// The blocks' sums hold no more.
-const MOST_BUDGET: u64 = 1 << (LEVELS - 1);
 /// What is spent with neither a tolerance nor a budget: a moment, for most models.
 const USUAL_BUDGET: u64 = 1 << 16;
 
@@ -271,7 +269,10 @@ impl Expectation {
     /// ```
     #[cfg(feature = "rayon")]
     pub fn par_run<V: Output>(&mut self, model: impl Fn(&[f64]) -> V + Sync) -> Result<V::Estimates, Error> {
-        self.drive::<V>(&mut model::ParallelOfPoint(model)).map_err(Halt::into_error)
+        let task = |batch: model::Batch<'_>, rows: &mut model::Rows<Infallible>| {
+            batch.points.chunks_exact(batch.dimension).for_each(|point| rows.push(model(point).components()));
+        };
+        self.drive::<V>(&mut model::Parallel::new(&task, model::POINTS_A_TASK)).map_err(Halt::into_error)
     }
 
     /// The result of [`simulate`](Self::simulate), worked out on the current rayon pool.
@@ -284,7 +285,11 @@ impl Expectation {
         run: impl Fn(&mut Stream<'_>) -> V + Sync,
     ) -> Result<V::Estimates, Error> {
         self.check_uniform()?;
-        self.drive::<V>(&mut model::ParallelOfStream(run)).map_err(Halt::into_error)
+        let task = |batch: model::Batch<'_>, rows: &mut model::Rows<Infallible>| {
+            let mut words = alloc::vec![0; batch.dimension];
+            (0..batch.len()).for_each(|place| rows.push(batch.simulate(place, &mut words, &run).components()));
+        };
+        self.drive::<V>(&mut model::Parallel::of_simulator(&task, model::POINTS_A_TASK)).map_err(Halt::into_error)
     }
 
     fn check_uniform(&self) -> Result<(), Error> {
@@ -301,7 +306,7 @@ impl Expectation {
         Quantity::ExpectationBudget.check(budget, LEAST_BUDGET, u64::MAX)?;
         Ok(Settings {
             tolerance,
-            budget: budget.min(MOST_BUDGET),
+            budget: budget.min(MOST_VALUES),
             search_for_event: self.budget.unwrap_or(SEARCH_FOR_VARIATION),
             seed: self.seed,
             confidence: self.confidence,

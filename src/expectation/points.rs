@@ -87,8 +87,6 @@ impl<'a> InputPoints<'a> {
 
     /// Writes those points as inputs, and their weights.
     pub(super) fn draw(&self, seed: Seed, first: u64, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error> {
-        /// The weights that wait on the stack.
-        const GROUP: usize = 16;
         self.draw_uniforms(seed, first, points)?;
         if self.warp == 0.0 {
             self.map.apply(points, weights);
@@ -96,9 +94,10 @@ impl<'a> InputPoints<'a> {
         }
         warp(self.warp, seed, points, weights);
         // Only plain inputs are warped, and the map's own weights for those are 1.
-        for group in points.chunks_mut(GROUP * self.dimension()) {
+        let mut ones = [0.0; 16];
+        for group in points.chunks_mut(ones.len() * self.dimension()) {
             let count = group.len() / self.dimension();
-            self.map.apply(group, &mut [0.0; GROUP][..count]);
+            self.map.apply(group, &mut ones[..count]);
         }
         Ok(())
     }

@@ -4,9 +4,9 @@
 use alloc::vec::Vec;
 
 use super::points::{InputPoints, Map};
-#[cfg(feature = "polynomial")]
-use super::polynomial::Basis;
 use super::settings::Settings;
+#[cfg(feature = "polynomial")]
+use crate::inputs::basis::Basis;
 use crate::{Error, Inputs, Net};
 
 #[derive(Clone, Debug)]

@@ -7,7 +7,7 @@ use crate::estimate::evaluation::value::sealed::{Few, Item};
 use crate::estimate::statistics::blocks::Blocks;
 use crate::estimate::statistics::summary::Summary;
 use crate::estimate::statistics::tails::{LARGEST_LOG, TailStatistics, from_log};
-use crate::model::Batch;
+use crate::model::{Batch, draw_batch};
 use crate::{Error, Seed};
 
 /// Is shown each point, and the outputs there.
@@ -104,7 +104,11 @@ impl<'a, V: Output> Sample<'a, V> {
 
             let seed = Seed::new(self.seed, replicate);
             let (points, weights) = room.claim(len, dimension)?;
-            draw(&self.points, seed, first_index, points, weights, evaluator)?;
+            let source = &self.points;
+            let draw = |place: usize, points: &mut [f64], weights: &mut [f64]| {
+                source.draw(seed, first_index + place as u64, points, weights)
+            };
+            draw_batch(evaluator.calls(dimension).is_parallel(), points, weights, &draw)?;
             let batch = Batch { points, dimension, seed, first_index };
             evaluator.evaluate(batch, &mut |place, values| {
                 let values = values.ok_or(Halt::ModelFailed)?;
@@ -159,27 +163,6 @@ impl<'a, V: Output> Sample<'a, V> {
             None => summary,
         }
     }
-}
-
-/// Writes the points of a batch, on all cores if the model runs on them.
-#[cfg_attr(not(feature = "rayon"), expect(unused_variables, reason = "there is one core without `rayon`"))]
-fn draw(
-    source: &InputPoints<'_>,
-    seed: Seed,
-    first: u64,
-    points: &mut [f64],
-    weights: &mut [f64],
-    evaluator: &Evaluator<'_>,
-) -> Result<(), Error> {
-    #[cfg(feature = "rayon")]
-    if evaluator.is_parallel() {
-        use rayon::prelude::*;
-        let len = weights.len().div_ceil(rayon::current_num_threads()).next_power_of_two();
-        let parts = points.par_chunks_mut(len * source.dimension()).zip(weights.par_chunks_mut(len)).enumerate();
-        return parts
-            .try_for_each(|(part, (points, weights))| source.draw(seed, first + (part * len) as u64, points, weights));
-    }
-    source.draw(seed, first, points, weights)
 }
 
 /// Room for the points of a batch and their weights.

@@ -90,6 +90,8 @@ impl std::error::Error for Error {
 #[derive(Debug)]
 pub(super) enum Halt {
     Failed(Error),
+    /// The model returned an error, which its adapter keeps.
+    ModelFailed,
     /// The caller asked for it.
     Stopped,
     /// Failures of the model took evaluations that a later stage needed.

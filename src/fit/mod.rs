@@ -16,40 +16,30 @@
 
 mod budget;
 mod candidate;
-mod cover;
-mod domain;
+mod classes;
 mod error;
-mod fold;
-mod frame;
-mod importance;
-mod limits;
-mod mapping;
+mod map;
 mod model;
-mod nets;
+mod net;
 mod pilot;
-mod points;
 mod regions;
 mod report;
 mod response;
-mod sample;
-mod score;
 mod stages;
-mod train;
 mod trial;
-mod tune;
-mod validate;
-mod walsh;
-mod weighted_net;
+mod validation;
 
 use std::ops::Deref;
 
 pub(crate) use budget::{least_for_map as least_budget_for_map, trial_size, useful_for_map as useful_budget_for_map};
 pub use error::Error;
+use error::Halt;
 pub use report::{Errors, Gain, Report, Verdict};
 pub use response::Response;
 
 use crate::error::require;
 use crate::estimate::statistics::summary::Tolerance;
+use crate::model::{Batch, Parallel, Rows, Task};
 pub use crate::{Inputs, Progress};
 use crate::{Plan, Quantity};
 
@@ -164,19 +154,15 @@ impl Fit {
     /// # Ok::<(), prenet::fit::Error>(())
     /// ```
     pub fn run<R: Response>(&self, model: impl Fn(&[f64]) -> R + Sync) -> Result<Fitted, Error> {
-        let dimension = self.inputs.dimension();
-        self.start(&|points, values| {
-            let mut outputs = None;
-            points.chunks_exact(dimension).try_for_each(|point| {
-                let before = values.len();
-                model(point).append_to(values).map_err(Error::Model)?;
-                let count = values.len() - before;
-                if count == *outputs.get_or_insert(count) {
-                    Ok(())
-                } else {
-                    Err(Error::Count { points: 1, values: count, outputs })
+        self.fit_in_parallel(&|batch: Batch<'_>, rows: &mut Rows<Error>| {
+            let mut values = Vec::new();
+            for point in batch.points.chunks_exact(batch.dimension) {
+                values.clear();
+                match model(point).append_to(&mut values) {
+                    Ok(()) => rows.push(&values),
+                    Err(cause) => rows.fail(1, Error::Model(cause)),
                 }
-            })
+            }
         })
     }
 
@@ -196,11 +182,38 @@ impl Fit {
     /// # Ok::<(), prenet::fit::Error>(())
     /// ```
     pub fn run_batch<R: Response>(&self, model: impl Fn(&[f64]) -> R + Sync) -> Result<Fitted, Error> {
-        self.start(&|points, values| model(points).append_to(values).map_err(Error::Model))
+        self.fit_in_parallel(&|batch: Batch<'_>, rows: &mut Rows<Error>| {
+            let mut values = Vec::new();
+            let points = batch.len();
+            match model(batch.points).append_to(&mut values) {
+                Err(cause) => rows.fail(points, Error::Model(cause)),
+                Ok(()) if values.is_empty() || !values.len().is_multiple_of(points) => {
+                    rows.fail(points, Error::Count { points, values: values.len(), outputs: None });
+                }
+                Ok(()) => values.chunks_exact(values.len() / points).for_each(|row| rows.push(row)),
+            }
+        })
     }
 
-    fn start(&self, call: model::Call<'_>) -> Result<Fitted, Error> {
-        let domain = domain::Domain::new(&self.inputs, self.limit)?;
+    fn fit_in_parallel(&self, task: Task<'_, Error>) -> Result<Fitted, Error> {
+        let mut model = Parallel::new(task, self.batch);
+        self.fit(&mut model).map_err(|failure| failure.or(model.error).unwrap_or(crate::Error::DAMAGED.into()))
+    }
+
+    /// The error is `None` if it is the model's own, which the model's adapter has.
+    pub(crate) fn fit(&self, model: &mut dyn crate::model::Model) -> Result<Fitted, Option<Error>> {
+        let domain = self.domain().map_err(Error::from)?;
+        let model = model::Model::new(model, domain, self.budget, self.seed, self.progress.clone());
+        match stages::Stages::new(model, self.log2_points, self.may_choose_net).run() {
+            Ok((plan, report)) => Ok(Fitted { plan, report }),
+            Err(Halt::Failed(error)) => Err(Some(error)),
+            Err(_) => Err(None),
+        }
+    }
+
+    /// Checks the settings, and returns the domain that they give.
+    fn domain(&self) -> Result<model::domain::Domain, crate::Error> {
+        let domain = model::domain::Domain::new(&self.inputs, self.limit, self.negligible)?;
         let size = self.log2_points;
         require(
             SIZES.contains(&size),
@@ -217,10 +230,7 @@ impl Fit {
             "2 standard deviations or more; for less, truncate the inputs",
         )?;
         Quantity::FitBudget.check(self.budget, budget::least(domain.dimension()), MOST_BUDGET)?;
-        let model = model::Model::new(call, domain, self.budget, self.seed, self.batch, self.progress.clone());
-        let (plan, report) =
-            stages::Stages::new(model, limits::Limits::new(self.negligible), size, self.may_choose_net).run()?;
-        Ok(Fitted { plan, report })
+        Ok(domain)
     }
 }
 

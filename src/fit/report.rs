@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::train::MOST_TRAINED_SIZE;
+use super::net::train::MOST_TRAINED_SIZE;
 
 /// What a fit found. Its `Display` is a few lines for a person.
 ///
@@ -34,14 +34,15 @@ pub struct Report {
     /// It goes by the output that gains least, and by the rate at which the plain error was seen to fall. It is
     /// `None` unless the gain was measured at the plan's own size.
     pub payback_runs: Option<f64>,
-    /// Each input's share of the model's mean squared change over a step of the input's own spread. All
-    /// are 0 if no change was seen.
+    /// Each input's share of the model's mean squared slope, in units of the input's own spread. All are 0 if no slope
+    /// was seen. These are not Sobol' indices: an input along which the model oscillates gets more than its share of
+    /// the variance.
     pub importance: Vec<f64>,
     /// The error against the number of points, for the first output that varies.
     pub errors: Vec<Errors>,
     /// Whether the model gave two values at one point. No plan reduces that part of its variance.
     pub noisy: bool,
-    /// Whether an event or a payoff was found in more than one region. The plan spreads its points over them, and
+    /// Whether an event or a payoff was found to be more than one convex region. The plan spreads its points over them, and
     /// so gains less than it would on one.
     pub several_regions: bool,
     /// For each input, the least and the greatest value that the plan gives it, as standard normals of the same
@@ -61,7 +62,7 @@ pub enum Verdict {
     Gained,
     /// Nothing clearly beat the plain plan, so that is the plan.
     NoGain,
-    /// The best candidate's mean was not the plain plan's, so it may hide part of the integral. The plan is the plain one.
+    /// The best candidate's mean fell short of the plain plan's, so it may hide part of the integral. The plan is the plain one.
     Disagreed,
     /// The model had one value everywhere, also far out in the tails. The plan is the plain one.
     Constant,
@@ -171,7 +172,11 @@ impl Report {
         if shown.is_empty() {
             Ok(())
         } else {
-            write!(f, "\nThe inputs that matter most, from 0: {}.", shown.join(", "))
+            write!(
+                f,
+                "\nThe inputs, from 0, by their share of the squared slope (not of the variance): {}.",
+                shown.join(", ")
+            )
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::error::Cause;
 
-/// What a model may return: `f64` or `bool`, an array or a `Vec` of either, or a `Result` of any of those.
+/// What a model may return: `f64`, `bool`, `[f64; M]` or `Vec<f64>`, or a `Result` of one of them.
 ///
 /// From [`Fit::run`](super::Fit::run) these are the outputs at one point. From
 /// [`Fit::run_batch`](super::Fit::run_batch) they are those of each point in turn.
@@ -17,33 +17,34 @@ pub(super) mod sealed {
         fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause>;
     }
 
-    macro_rules! append {
-        ($number:ty) => {
-            impl Append for $number {
-                #[inline]
-                fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
-                    [self].append_to(values)
-                }
-            }
-
-            impl<const M: usize> Append for [$number; M] {
-                #[inline]
-                fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
-                    values.extend(self.map(f64::from));
-                    Ok(())
-                }
-            }
-
-            impl Append for Vec<$number> {
-                fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
-                    values.extend(self.into_iter().map(f64::from));
-                    Ok(())
-                }
-            }
-        };
+    impl Append for f64 {
+        #[inline]
+        fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
+            [self].append_to(values)
+        }
     }
-    append!(f64);
-    append!(bool);
+
+    impl Append for bool {
+        #[inline]
+        fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
+            f64::from(self).append_to(values)
+        }
+    }
+
+    impl<const M: usize> Append for [f64; M] {
+        #[inline]
+        fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
+            values.extend(self);
+            Ok(())
+        }
+    }
+
+    impl Append for Vec<f64> {
+        fn append_to(self, values: &mut Vec<f64>) -> Result<(), Cause> {
+            values.extend(self);
+            Ok(())
+        }
+    }
 
     impl<T: Append, E: Into<Cause>> Append for Result<T, E> {
         #[inline]

@@ -1,5 +1,7 @@
 //! The distribution of a model's inputs.
 
+#[cfg(feature = "polynomial")]
+pub(crate) mod basis;
 #[cfg(feature = "alloc")]
 pub(crate) mod distribution;
 #[cfg(feature = "alloc")]

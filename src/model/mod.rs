@@ -9,8 +9,10 @@ mod parallel;
 
 #[cfg(feature = "alloc")]
 pub(crate) use batch::OfBatch;
+#[cfg(feature = "fit")]
+pub(crate) use parallel::Task;
 #[cfg(feature = "rayon")]
-pub(crate) use parallel::{ParallelOfPoint, ParallelOfStream};
+pub(crate) use parallel::{POINTS_A_TASK, Parallel, Rows};
 
 use core::cell::Cell;
 use core::ops::ControlFlow;
@@ -43,7 +45,7 @@ impl Batch<'_> {
 
     /// Runs a simulator on the stream of one point, whose coordinates are uniforms. `words` is as long as a point.
     #[inline]
-    fn simulate<V>(&self, place: usize, words: &mut [u32], run: impl FnOnce(&mut Stream<'_>) -> V) -> V {
+    pub(crate) fn simulate<V>(&self, place: usize, words: &mut [u32], run: impl FnOnce(&mut Stream<'_>) -> V) -> V {
         const CELLS: f64 = (1u64 << u32::BITS) as f64;
         for (word, uniform) in words.iter_mut().zip(self.point(place)) {
             *word = (uniform * CELLS) as u32;
@@ -51,6 +53,29 @@ impl Batch<'_> {
         let key = RunKeys::new(self.seed).of(self.first_index + place as u64);
         run(&mut Stream::new(words, key, &Cell::new(0)))
     }
+}
+
+/// Writes points and their weights, from a given place in a batch on.
+type Draw<'a> = &'a (dyn Fn(usize, &mut [f64], &mut [f64]) -> Result<(), Error> + Sync);
+
+/// Writes the points of a batch and their weights, on all cores if the model `is_parallel`.
+#[cfg_attr(not(feature = "rayon"), expect(unused_variables, reason = "there is one core without `rayon`"))]
+#[inline]
+pub(crate) fn draw_batch(
+    is_parallel: bool,
+    points: &mut [f64],
+    weights: &mut [f64],
+    draw: Draw<'_>,
+) -> Result<(), Error> {
+    #[cfg(feature = "rayon")]
+    if is_parallel {
+        use rayon::prelude::*;
+        let dimension = points.len() / weights.len();
+        let len = weights.len().div_ceil(rayon::current_num_threads()).next_power_of_two();
+        let parts = points.par_chunks_mut(len * dimension).zip(weights.par_chunks_mut(len)).enumerate();
+        return parts.try_for_each(|(part, (points, weights))| draw(part * len, points, weights));
+    }
+    draw(0, points, weights)
 }
 
 /// Takes the outputs at the next point, or `None` if the model returned an error there. `Break` asks that no further
@@ -61,15 +86,23 @@ pub(crate) type Report<'a> = &'a mut dyn FnMut(Option<&[f64]>) -> ControlFlow<()
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Calls {
     OneByOne,
-    /// One by one, on all the threads of the current rayon pool.
+    /// In tasks of up to so many, on all the threads of the current rayon pool.
     #[cfg(feature = "rayon")]
-    Parallel,
+    Parallel(usize),
     /// Up to so many in one call.
     #[cfg(feature = "alloc")]
     Batches(usize),
 }
 
 impl Calls {
+    pub(crate) fn is_parallel(self) -> bool {
+        #[cfg(feature = "rayon")]
+        if let Self::Parallel(_) = self {
+            return true;
+        }
+        false
+    }
+
     /// The most points of a batch, for a model of so many `outputs`. A parallel batch is evaluated whole, so it keeps
     /// to `most_unseen` points if the threads then have enough.
     #[cfg_attr(not(feature = "rayon"), expect(unused_variables, reason = "no batch is parallel"))]
@@ -79,7 +112,7 @@ impl Calls {
         match self {
             Self::OneByOne => 1 << (BLOCK / dimension).clamp(LEAST_POINTS, MOST_WEIGHTS.max(LEAST_POINTS)).ilog2(),
             #[cfg(feature = "rayon")]
-            Self::Parallel => parallel::batch_len(dimension.max(outputs), most_unseen),
+            Self::Parallel(most_in_task) => parallel::batch_len(dimension.max(outputs), most_in_task, most_unseen),
             #[cfg(feature = "alloc")]
             Self::Batches(most) => most,
         }
@@ -99,7 +132,7 @@ pub(crate) trait Model {
     }
 
     /// Whether it takes a stream, and so cannot be given a map's points.
-    #[cfg(feature = "fit")]
+    #[cfg_attr(not(feature = "fit"), expect(dead_code, reason = "there is no map"))]
     fn is_simulator(&self) -> bool {
         false
     }
@@ -137,7 +170,6 @@ impl<V: Output, F: FnMut(&mut Stream<'_>) -> V> Model for OfStream<F> {
         Ok(())
     }
 
-    #[cfg(feature = "fit")]
     fn is_simulator(&self) -> bool {
         true
     }

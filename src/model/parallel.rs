@@ -1,96 +1,96 @@
 //! Models that are called on all cores.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 use super::{Batch, Calls, Model, Report};
 use crate::Error;
-use crate::estimate::Output;
-use crate::simulate::Stream;
 
+/// So many points of even the cheapest model repay handing them to another thread.
+pub(crate) const POINTS_A_TASK: usize = 2048;
 /// A batch is cut into this many tasks for each thread, so that the threads end together if some points are slow.
-const TASKS_A_THREAD: usize = 16;
-/// A batch's points, and its values, take at most 2 MiB each, which stay in the cache.
+const TASKS_A_THREAD: usize = 4;
+/// A batch's points, and its values, take at most 2 MiB each, which stay in the cache. A model that takes many points
+/// at once may have eight times that.
 const MOST_NUMBERS: usize = 1 << 18;
-const LEAST_POINTS_A_THREAD: usize = 4;
 
-/// The points of a batch, if each has up to `width` coordinates or outputs.
-pub(super) fn batch_len(width: usize, most_points: u64) -> usize {
-    let most = most_points.min((MOST_NUMBERS / width) as u64) as usize;
-    most.max(LEAST_POINTS_A_THREAD * rayon::current_num_threads()).next_power_of_two()
+/// The points of a batch, if each has up to `width` coordinates or outputs, and a task may have `most_in_task`.
+pub(super) fn batch_len(width: usize, most_in_task: usize, most_points: u64) -> usize {
+    let tasks = TASKS_A_THREAD * rayon::current_num_threads();
+    let by_memory = (MOST_NUMBERS / width).max(most_in_task.min(8 * MOST_NUMBERS / width));
+    let most = most_points.min(by_memory.min(tasks.saturating_mul(most_in_task)) as u64) as usize;
+    1 << most.max(tasks).ilog2()
 }
 
 /// The outputs at some points.
-#[derive(Default)]
-struct Rows {
+pub(crate) struct Rows<E> {
     values: Vec<f64>,
-    /// Where each point's outputs end. A faulty model's differ in number.
-    ends: Vec<usize>,
+    /// Where each point's outputs end, unless the model failed there. A faulty model's differ in number.
+    ends: Vec<Option<usize>>,
+    first_error: Option<E>,
 }
 
-impl Rows {
+impl<E> Rows<E> {
     #[inline]
-    fn push(&mut self, outputs: &[f64]) {
+    pub(crate) fn push(&mut self, outputs: &[f64]) {
         self.values.extend_from_slice(outputs);
-        self.ends.push(self.values.len());
+        self.ends.push(Some(self.values.len()));
+    }
+
+    /// The model gave this error for the next `count` points.
+    pub(crate) fn fail(&mut self, count: usize, error: E) {
+        self.ends.resize(self.ends.len() + count, None);
+        self.first_error.get_or_insert(error);
     }
 }
 
-/// Has `evaluate` work on ranges of `count` points side by side, and reports the points in order.
-fn in_parallel(count: usize, evaluate: &(dyn Fn(Range<usize>, &mut Rows) + Sync), report: Report<'_>) {
-    let task_len = count.div_ceil(TASKS_A_THREAD * rayon::current_num_threads()).max(1);
-    let run_task = |task: usize| {
-        let mut rows = Rows::default();
-        evaluate(task * task_len..count.min((task + 1) * task_len), &mut rows);
-        rows
-    };
-    let tasks: Vec<Rows> = (0..count.div_ceil(task_len)).into_par_iter().map(run_task).collect();
-    for rows in tasks {
-        let mut start = 0;
-        for end in rows.ends {
-            let _ = report(Some(&rows.values[start..end]));
-            start = end;
+/// Writes a row for each point of a task.
+pub(crate) type Task<'a, E> = &'a (dyn Fn(Batch<'_>, &mut Rows<E>) + Sync);
+
+/// A model whose batches are cut into tasks, which run side by side on the current rayon pool.
+pub(crate) struct Parallel<'a, E> {
+    task: Task<'a, E>,
+    most_in_task: usize,
+    is_simulator: bool,
+    /// The first error in the latest batch that had one.
+    pub(crate) error: Option<E>,
+}
+
+impl<'a, E> Parallel<'a, E> {
+    pub(crate) fn new(task: Task<'a, E>, most_in_task: usize) -> Self {
+        Self { task, most_in_task, is_simulator: false, error: None }
+    }
+
+    pub(crate) fn of_simulator(task: Task<'a, E>, most_in_task: usize) -> Self {
+        Self { is_simulator: true, ..Self::new(task, most_in_task) }
+    }
+}
+
+impl<E: Send> Model for Parallel<'_, E> {
+    fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error> {
+        let task_len = batch.len().div_ceil(rayon::current_num_threads()).clamp(1, self.most_in_task);
+        let task = self.task;
+        let run = |(number, points): (usize, &[f64])| {
+            let mut rows = Rows { values: Vec::new(), ends: Vec::new(), first_error: None };
+            task(Batch { points, first_index: batch.first_index + (number * task_len) as u64, ..batch }, &mut rows);
+            rows
+        };
+        let mut tasks: Vec<Rows<E>> =
+            batch.points.par_chunks(task_len * batch.dimension).enumerate().map(run).collect();
+        self.error = tasks.iter_mut().find_map(|rows| rows.first_error.take()).or(self.error.take());
+        for rows in tasks {
+            let mut start = 0;
+            for end in rows.ends {
+                let _ = report(end.map(|end| &rows.values[std::mem::replace(&mut start, end)..end]));
+            }
         }
-    }
-}
-
-/// A function of one point.
-pub(crate) struct ParallelOfPoint<F>(pub(crate) F);
-
-impl<V: Output, F: Fn(&[f64]) -> V + Sync> Model for ParallelOfPoint<F> {
-    fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error> {
-        let evaluate = |places: Range<usize>, rows: &mut Rows| {
-            places.for_each(|place| rows.push((self.0)(batch.point(place)).components()));
-        };
-        in_parallel(batch.len(), &evaluate, report);
         Ok(())
     }
 
     fn calls(&self, _: usize) -> Calls {
-        Calls::Parallel
-    }
-}
-
-/// A simulator.
-pub(crate) struct ParallelOfStream<F>(pub(crate) F);
-
-impl<V: Output, F: Fn(&mut Stream<'_>) -> V + Sync> Model for ParallelOfStream<F> {
-    fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error> {
-        let evaluate = |places: Range<usize>, rows: &mut Rows| {
-            let mut words = vec![0; batch.dimension];
-            places.for_each(|place| rows.push(batch.simulate(place, &mut words, &self.0).components()));
-        };
-        in_parallel(batch.len(), &evaluate, report);
-        Ok(())
+        Calls::Parallel(self.most_in_task)
     }
 
-    fn calls(&self, _: usize) -> Calls {
-        Calls::Parallel
-    }
-
-    #[cfg(feature = "fit")]
     fn is_simulator(&self) -> bool {
-        true
+        self.is_simulator
     }
 }

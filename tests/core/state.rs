@@ -69,7 +69,7 @@ fn a_run_of_something_else_is_refused() {
     assert!(resume(integrator(8, 1e-9), RUN).contains("another net, seed"));
     assert!(resume(integrator(7, 1e-9).budget(800), RUN).contains("past this size"));
     assert!(resume(integrator(7, 1e-9), &RUN.replace(":388", ":389")).contains("checksum"));
-    assert!(resume(integrator(7, 1e-9), &RUN.replace("\"version\":1", "\"version\":3")).contains("version is 3"));
+    assert!(resume(integrator(7, 1e-9), &RUN.replace("\"version\":1", "\"version\":4")).contains("version is 4"));
     assert!(from_str::<RunState<[f64; 2]>>(RUN).is_err());
 }
 
@@ -108,6 +108,22 @@ fn a_version_2_run_resumes_with_what_it_had_seen() {
             .resume(&from_str::<RunState>(&text.replacen("\"watches\":[[", "\"watches\":[[1", 1)).unwrap())
             .is_err()
     );
+}
+
+#[test]
+fn a_version_3_run_resumes_with_its_shells() {
+    mod fitted {
+        include!("../data/plan-v1.rs");
+    }
+    let heavy = |z: &[f64]| (8.0 * z[0] + 4.8 * z[1] + 1.6 * z[2]).exp();
+    let integrator = || fitted::PLAN.integrator(7, Goal::Log2Points(10)).replicates(3);
+    let text = include_str!("../data/run-v3.json");
+    assert!(text.contains("\"version\":3"));
+    let mut run = integrator().resume(&from_str::<RunState>(text).unwrap()).unwrap();
+    assert_eq!(run.evaluations(), 3000);
+    run.advance(u64::MAX, heavy).unwrap();
+    let (resumed, whole) = (run.estimate().unwrap(), integrator().integrate(heavy).unwrap());
+    assert!(resumed.warning == whole.warning && (resumed.half_width / whole.half_width - 1.0).abs() < 1e-9);
 }
 
 /// Release 1.0 wrote these, for replicates 0 and 1 of 3 at 2^6 points.

@@ -64,10 +64,14 @@ fn allowing_a_fit_never_costs_twice() {
 
 #[test]
 fn a_budget_alone_pays_for_its_fit() {
-    let run = |may_fit| Expectation::new(Inputs::Normal(8)).budget(200_000).may_fit(may_fit).run(|z| asian(z, 100.0));
-    let (fitted, plain) = (run(true).unwrap(), run(false).unwrap());
-    assert!(fitted.evaluations() <= 200_000 && 4.0 * fitted.half_width < plain.half_width, "{fitted} {plain}");
-    assert!((fitted.mean - plain.mean).abs() < 2.0 * plain.half_width);
+    let gains_fourfold = |&seed: &u64| {
+        let expectation = Expectation::new(Inputs::Normal(8)).budget(200_000).seed(seed);
+        let [fitted, plain] =
+            [true, false].map(|may_fit| expectation.clone().may_fit(may_fit).run(|z| asian(z, 100.0)).unwrap());
+        assert!(fitted.evaluations() <= 200_000 && (fitted.mean - plain.mean).abs() < 2.0 * plain.half_width);
+        4.0 * fitted.half_width < plain.half_width
+    };
+    assert!((0..5).filter(gains_fourfold).count() >= 4);
 }
 
 #[test]

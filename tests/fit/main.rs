@@ -10,6 +10,7 @@ mod hard_models;
 mod in_c;
 mod polynomial;
 mod regions;
+mod tails;
 
 use prenet::fit::Fitted;
 use prenet::{Estimate, Goal};

@@ -75,13 +75,16 @@ fn cells(outcomes: &[&Outcome]) -> String {
         50.0 * runs.filter(|run| holds(run)).count() as f64 / outcomes.len() as f64
     };
     let (own, neighbour) = (gain(|it| &it.own), gain(|it| &it.neighbour));
-    let [covers, warned, silent] = [percent(|it| it.covers), percent(|it| it.has_warning), percent(|it| it.is_wrong_in_silence)];
+    let [covers, warned, silent] =
+        [percent(|it| it.covers), percent(|it| it.has_warning), percent(|it| it.is_wrong_in_silence)];
     format!("{own:.1e} | {neighbour:.1e} | {covers:.1} | {warned:.1} | {silent:.1}")
 }
 
 fn print_table(member: usize, by_family: bool) {
     let seeds = crate::race::rounds(8);
-    println!("\n| models | budget | gain | the neighbour's | covers | warned | wrong in silence |\n|---|---|---|---|---|---|---|");
+    println!(
+        "\n| models | budget | gain | the neighbour's | covers | warned | wrong in silence |\n|---|---|---|---|---|---|---|"
+    );
     for log2_budget in LOG2_BUDGETS {
         let all: Vec<_> = FAMILIES.iter().flat_map(|family| outcomes(family, member, log2_budget, seeds)).collect();
         let print = |name: &str, belongs: &dyn Fn(&Family) -> bool| {

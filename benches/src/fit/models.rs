@@ -114,7 +114,8 @@ fn bump(dimension: usize, sharpness: f64) -> Model {
 
 fn three_lognormals(dimension: usize, spread: f64) -> Model {
     let scores = [0, 1, 2].map(|number| score(dimension, number));
-    let function = move |z: &[f64]| scores.iter().zip([1.0, 0.5, 0.2]).map(|(own, size)| size * (spread * own(z)).exp()).sum();
+    let function =
+        move |z: &[f64]| scores.iter().zip([1.0, 0.5, 0.2]).map(|(own, size)| size * (spread * own(z)).exp()).sum();
     of_normals(dimension, 1.7 * (spread * spread / 2.0).exp(), function)
 }
 
@@ -140,7 +141,9 @@ fn geometric_asian(dimension: usize, strike: f64) -> Model {
     let edge = strike.ln() / spread;
     let mean = (spread * spread / 2.0).exp() * normal_cdf(spread - edge) - strike * normal_cdf(-edge);
     let weights: Vec<f64> = (0..dimension).map(weight).collect();
-    of_normals(dimension, mean, move |z| (z.iter().zip(&weights).map(|(z, own)| z * own).sum::<f64>().exp() - strike).max(0.0))
+    of_normals(dimension, mean, move |z| {
+        (z.iter().zip(&weights).map(|(z, own)| z * own).sum::<f64>().exp() - strike).max(0.0)
+    })
 }
 
 fn exchange(dimension: usize, spread: f64) -> Model {
@@ -163,7 +166,9 @@ fn digital(dimension: usize, threshold: f64) -> Model {
 
 fn tents(dimension: usize, corner: f64) -> Model {
     let mean = (1..=dimension).map(|place| 1.0 + (corner * corner - corner + 0.5) / place as f64).product();
-    of_uniforms(dimension, mean, move |u| u.iter().zip(1..).map(|(u, place)| 1.0 + (u - corner).abs() / f64::from(place)).product())
+    of_uniforms(dimension, mean, move |u| {
+        u.iter().zip(1..).map(|(u, place)| 1.0 + (u - corner).abs() / f64::from(place)).product()
+    })
 }
 
 fn half_space(dimension: usize, distance: f64) -> Model {

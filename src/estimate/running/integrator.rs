@@ -6,7 +6,7 @@ use crate::hash::checksum;
 use crate::{Error, PointSource, Quantity, Sampler, tables};
 
 /// Chosen from the measured coverage in `docs/error-estimates.md`.
-const DEFAULT_REPLICATES: u32 = 32;
+pub(crate) const DEFAULT_REPLICATES: u32 = 32;
 /// Below this size, replicates too easily agree by chance.
 const DEFAULT_FIRST_SIZE: u32 = 8;
 /// A few seconds of a cheap integrand.

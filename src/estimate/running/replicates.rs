@@ -14,6 +14,10 @@ impl Item for TailStatistics {
     const BLANK: Self = Self::NEW;
 }
 
+impl Item for crate::Estimate {
+    const BLANK: Self = Self::ZERO;
+}
+
 impl Item for Summary {
     const BLANK: Self = Self::ZERO;
 }

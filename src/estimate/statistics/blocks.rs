@@ -14,7 +14,8 @@ const FINER_LEVELS: u32 = 5;
 pub(crate) const LEAST_RATE: f64 = 0.5;
 pub(crate) const GREATEST_RATE: f64 = 3.0;
 /// [`Blocks`] holds fewer than 2 to this power values.
-pub(crate) const LEVELS: usize = 41;
+const LEVELS: usize = 41;
+pub(crate) const MOST_VALUES: u64 = 1 << (LEVELS - 1);
 
 /// Running sums from which the spread of the blocks' means follows at every level.
 #[derive(Clone, Debug)]

@@ -35,10 +35,10 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NoVariation => {
-                "every value was the same, so a rare event would go unseen: unless the integrand is constant, allow more evaluations"
+                "every value was the same, so a rare event would go unseen: unless the integrand is constant, take more points"
             }
             Self::HeavyTail => {
-                "a few values dominate, so the interval is probably too narrow: allow more evaluations, or remove any singularity by a change of variable"
+                "a few values dominate, so the interval is probably too narrow: take more points, or remove any singularity by a change of variable"
             }
             Self::TailCutOff => {
                 "the values still grow where the inputs' tails end, so the mean may be much further out, or infinite: cap the model, or change its variables"

@@ -4,7 +4,6 @@ use core::fmt;
 use core::ops::RangeInclusive;
 
 use crate::estimate::Warning;
-use crate::estimate::evaluation::value::sealed::Item;
 
 /// An integral, with its error bar.
 ///
@@ -49,8 +48,8 @@ pub struct Estimate {
     pub polynomial_terms: u32,
 }
 
-impl Item for Estimate {
-    const BLANK: Self = Self {
+impl Estimate {
+    pub(crate) const ZERO: Self = Self {
         mean: 0.0,
         standard_error: 0.0,
         half_width: 0.0,

@@ -79,10 +79,7 @@ pub(crate) fn estimate(values: &[f64], replicates: u32, p: f64, confidence: f64)
         points: runs as u64,
         status: Status::Complete,
         warning: values.iter().all(|&value| value == quantile).then_some(Warning::NoVariation),
-        pilot_evaluations: 0,
-        fit_evaluations: 0,
-        needed_evaluations: None,
-        polynomial_terms: 0,
+        ..Estimate::ZERO
     })
 }
 

@@ -115,8 +115,8 @@ impl Shells {
         let goes_on = shell as f64 > bounded_index * f64::from(depth.saturating_sub(8)) / 2.5;
         // Values that are far more probable than the end stop at a bound of the model's own.
         let is_bounded = outer > 32.0 * probability;
-        // One value with none near it, as an event has, is no tail.
-        let is_isolated = inner < 1.01 * outer;
+        // One value with none near it, as an event has, is no tail. It may lie on the border with the next shell.
+        let is_isolated = *exceedances.get(shell + 1 + SHELLS_FOR_INDEX)? < 1.01 * exceedances[shell + 1];
         if goes_on || is_bounded || is_isolated {
             return None;
         }

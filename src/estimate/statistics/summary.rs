@@ -138,10 +138,7 @@ impl Summary {
             points,
             status,
             warning,
-            pilot_evaluations: 0,
-            fit_evaluations: 0,
-            needed_evaluations: None,
-            polynomial_terms: 0,
+            ..Estimate::ZERO
         };
         match self.log_unit {
             None => (estimate, rounding),

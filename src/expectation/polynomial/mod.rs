@@ -3,7 +3,6 @@
 //! It is fitted to the net's own points, and so costs no evaluation. Its interval comes from later points, which had
 //! no say in it, and from [`probes`] further out.
 
-mod basis;
 mod fitted;
 mod least_squares;
 mod observations;
@@ -13,7 +12,7 @@ mod terms;
 
 use alloc::vec::Vec;
 
-pub(super) use basis::Basis;
+use crate::inputs::basis::Basis;
 use fitted::{Check, Fitted};
 use observations::Observations;
 use probes::Probes;
@@ -27,8 +26,6 @@ use crate::estimate::Output;
 use crate::estimate::statistics::blocks::LEAST_BLOCKS;
 use crate::{Error, Seed};
 
-/// The polynomial is fitted to at most so many points, and stays as it is after that.
-const MOST_FITTED: usize = COUNT_TO_JUDGE as usize;
 /// Each output has a polynomial of its own, so a model with more of them than this would spend too long on those.
 const MOST_OUTPUTS: usize = 64;
 
@@ -62,8 +59,9 @@ impl<'a> ControlVariate<'a> {
         Self { basis, points, settings, count: 0, observed, fitted_count: 0, outputs: Vec::new(), probes }
     }
 
+    /// Whether the polynomials have had all the points that they are fitted to, and now stay as they are.
     pub(super) fn is_final(&self) -> bool {
-        self.fitted_count >= MOST_FITTED
+        self.fitted_count as u64 >= COUNT_TO_JUDGE
     }
 
     pub(super) fn has_given_up(&self) -> bool {
@@ -122,7 +120,7 @@ impl<'a> ControlVariate<'a> {
             };
             let check = Check::of(&of_earlier, &later, output);
             // A polynomial that shows no gain on half the most points will not show one later.
-            if check.shows_gain() || len < MOST_FITTED / 2 {
+            if check.shows_gain() || (len as u64) < COUNT_TO_JUDGE / 2 {
                 *own = Some(Fitted::new(&all, output, check));
             }
         }

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::basis::Basis;
 use super::terms::{Columns, Polynomial};
+use crate::inputs::basis::Basis;
 
 /// Each list goes point after point.
 #[derive(Default)]

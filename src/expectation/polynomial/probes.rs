@@ -3,7 +3,6 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::basis::{Basis, Polynomials, Variable};
 use super::fitted::Fitted;
 use super::observations::Observations;
 use super::terms::dot;
@@ -11,6 +10,7 @@ use crate::Seed;
 use crate::expectation::evaluator::{Evaluator, Halt};
 use crate::expectation::points::InputPoints;
 use crate::hash::hash;
+use crate::inputs::basis::{Basis, Polynomials, Variable};
 use crate::model::Batch;
 use crate::transform::{inverse_normal, normal_cdf};
 

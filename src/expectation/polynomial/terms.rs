@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cell::OnceCell;
 
-use super::basis::{Basis, MOST_DEGREE};
+use crate::inputs::basis::{Basis, MOST_DEGREE};
 
 /// One input's polynomial of a degree from 1 on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -87,7 +87,7 @@ impl Increments {
             let mut increments = if size == problem.max { std::mem::take(&mut values) } else { values[..len].to_vec() };
             let scale = libm::scalbn(zeros.step, -(size as i32));
             dispatch!(crate::simd::level(), _ => {
-                walsh_hadamard(&mut increments);
+                crate::walsh::transform(&mut increments);
                 // The exact values are sums of positive terms; the transform can round below zero.
                 increments.iter_mut().for_each(|value| *value = if *value > 0.0 { *value * scale } else { 0.0 });
             });
@@ -124,33 +124,4 @@ impl Increments {
         }
         totals
     }
-}
-
-/// Depth first, so that the small stages run in the cache.
-fn walsh_hadamard(values: &mut [f64]) {
-    const CACHED: usize = 1 << 11;
-    #[inline(always)]
-    fn stage(values: &mut [f64], half: usize) {
-        for block in values.chunks_exact_mut(2 * half) {
-            let (lower, upper) = block.split_at_mut(half);
-            for (a, b) in lower.iter_mut().zip(upper) {
-                (*a, *b) = (*a + *b, *a - *b);
-            }
-        }
-    }
-    let len = values.len();
-    if len > CACHED {
-        values.chunks_exact_mut(len / 2).for_each(walsh_hadamard);
-    }
-    dispatch!(crate::simd::level(), _ => if len > CACHED {
-        stage(values, len / 2);
-    } else {
-        // Spelled out so that the short strides are constants, which vectorize as shuffles.
-        stage(values, 1);
-        stage(values, 2);
-        stage(values, 4);
-        for bit in 3..len.ilog2() {
-            stage(values, 1 << bit);
-        }
-    });
 }

@@ -1,19 +1,19 @@
-//! Which of a model's own inputs matter.
+//! Along which of its own inputs a model is steepest.
 
 use nalgebra::DMatrix;
 
-use super::pilot::Pilot;
+use super::Pilot;
 
 /// Each input's share of the mean squared gradient, in units of its own spread.
 /// `factor` is that of the inputs' correlations, if they have any.
-pub(super) fn shares(pilot: &Pilot, factor: &[f64]) -> Vec<f64> {
+pub(in crate::fit) fn shares(pilot: &Pilot, factor: &[f64]) -> Vec<f64> {
     normalized(match factor {
         [] => pilot.surest().diagonal().iter().copied().collect(),
         _ => of_correlated(&pilot.gradients, factor),
     })
 }
 
-pub(super) fn normalized(mut squares: Vec<f64>) -> Vec<f64> {
+pub(in crate::fit) fn normalized(mut squares: Vec<f64>) -> Vec<f64> {
     let total = squares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     squares.iter_mut().for_each(|square| *square /= total);
     squares

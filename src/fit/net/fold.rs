@@ -9,7 +9,7 @@
 
 use rayon::prelude::*;
 
-use super::walsh::transform;
+use crate::walsh::transform;
 
 /// The folds that are forecast for each place in the next beam, so that the beam has some to choose among.
 const CANDIDATES_PER_PLACE: usize = 4;
@@ -17,8 +17,8 @@ const CANDIDATES_PER_PLACE: usize = 4;
 const WIDEST_BEAM: usize = 4096;
 /// The short-sighted search gets one part in so many of the work.
 const PARTS_FOR_FIRST_SEARCH: usize = 8;
-/// The later searches call a coefficient weak if it is under these shares of the best variance so far.
-const TEMPERATURES: [f32; 2] = [0.3, 0.2];
+/// The second search calls a coefficient weak if it is under this share of the first one's variance.
+const TEMPERATURE: f32 = 0.3;
 /// A coefficient this many times the temperature is as strong as any, and its cube still fits an `f32`.
 const STRONGEST: f32 = 1e3;
 /// The transforms' rounding can leave an overlap at 0 or under, which has no logarithm.
@@ -127,14 +127,10 @@ pub(super) fn best_columns(mut power: Vec<f32>, size: usize, work: usize) -> Vec
     // Values come in Gray-code order, in which a bit of the index sets two columns.
     let columns = (0..power.len().ilog2()).map(|c| 3 << c >> 1).collect();
     let mother = Folded { power, columns, dropped: Vec::new() };
-    // A short-sighted search finds the scale of the variance within reach. The others start from that.
-    let mut best = beam_search(&mother, size, work / PARTS_FOR_FIRST_SEARCH, 0.0);
-    for share in TEMPERATURES {
-        let found = beam_search(&mother, size, work, share * best.power[0]);
-        if found.power[0] < best.power[0] {
-            best = found;
-        }
-    }
+    // A short-sighted search finds the scale of the variance within reach. The second starts from that.
+    let first = beam_search(&mother, size, work / PARTS_FOR_FIRST_SEARCH, 0.0);
+    let second = beam_search(&mother, size, work, TEMPERATURE * first.power[0]);
+    let best = if second.power[0] < first.power[0] { second } else { first };
     // The smaller sizes, each greedily from the one above.
     let smallest = (0..size).rev().fold(best, |net, size| beam_search(&net, size, 1, 0.0));
     smallest.dropped.into_iter().rev().collect()
@@ -143,8 +139,8 @@ pub(super) fn best_columns(mut power: Vec<f32>, size: usize, work: usize) -> Vec
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fit::walsh::coefficients;
     use crate::hash::hash;
+    use crate::walsh::coefficients;
     use crate::word::set_bits;
 
     /// Planted: the mean over a chosen subnet is the same on every coset, and over no other.

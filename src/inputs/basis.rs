@@ -10,11 +10,11 @@ use crate::transform::marginal::Family;
 use crate::transform::normal::exact;
 
 /// Higher degrees swing too widely past the last points to be of use.
-pub(super) const MOST_DEGREE: usize = 12;
+pub(crate) const MOST_DEGREE: usize = 12;
 
 /// What an input's polynomials are polynomials of.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Variable {
+pub(crate) enum Variable {
     /// The net's uniform, for a uniform input: Legendre's polynomials.
     Uniform,
     /// The uniform's normal score, for an input that is unbounded or correlated: Hermite's polynomials.
@@ -25,28 +25,28 @@ pub(super) enum Variable {
 
 /// One step of the recurrence `spread * p[k + 1] = (x - centre) * p[k] - earlier spread * p[k - 1]`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
-    pub(super) centre: f64,
-    pub(super) spread: f64,
+pub(crate) struct Step {
+    pub(crate) centre: f64,
+    pub(crate) spread: f64,
     /// How far the mean of `p[k + 1]` may be from 0.
-    pub(super) error: f64,
+    pub(crate) error: f64,
 }
 
 /// One input's polynomials.
 #[derive(Clone, Debug)]
-pub(super) struct Polynomials {
-    pub(super) variable: Variable,
+pub(crate) struct Polynomials {
+    pub(crate) variable: Variable,
     /// One for each degree from 1 on. An input with few values has fewer.
-    pub(super) steps: Vec<Step>,
+    pub(crate) steps: Vec<Step>,
 }
 
 impl Polynomials {
-    pub(super) fn legendre() -> Self {
+    pub(crate) fn legendre() -> Self {
         let step = |k: f64| Step { centre: 0.5, spread: 0.5 * k / libm::sqrt(4.0 * k * k - 1.0), error: 0.0 };
         Self { variable: Variable::Uniform, steps: (1..=MOST_DEGREE).map(|k| step(k as f64)).collect() }
     }
 
-    pub(super) fn hermite() -> Self {
+    pub(crate) fn hermite() -> Self {
         let step = |k: f64| Step { centre: 0.0, spread: libm::sqrt(k), error: 0.0 };
         Self { variable: Variable::Score, steps: (1..=MOST_DEGREE).map(|k| step(k as f64)).collect() }
     }
@@ -104,22 +104,22 @@ fn nodes_of(law: &Law<'_>) -> Vec<Node> {
 }
 
 /// The polynomials of all the inputs.
-pub(in crate::expectation) struct Basis {
-    pub(super) inputs: Vec<Polynomials>,
+pub(crate) struct Basis {
+    pub(crate) inputs: Vec<Polynomials>,
     /// The rows of the factor of the inputs' correlations, or nothing if they are independent.
-    pub(super) factor: Vec<f64>,
+    pub(crate) factor: Vec<f64>,
 }
 
 impl Basis {
-    pub(in crate::expectation) fn of_uniforms(dimension: usize) -> Self {
+    pub(crate) fn of_uniforms(dimension: usize) -> Self {
         Self { inputs: vec![Polynomials::legendre(); dimension], factor: Vec::new() }
     }
 
-    pub(in crate::expectation) fn of_normals(dimension: usize) -> Self {
+    pub(crate) fn of_normals(dimension: usize) -> Self {
         Self { inputs: vec![Polynomials::hermite(); dimension], factor: Vec::new() }
     }
 
-    pub(in crate::expectation) fn of(distribution: &Distribution) -> Self {
+    pub(crate) fn of(distribution: &Distribution) -> Self {
         let bounded = distribution.bounded_inputs();
         let correlated = distribution.correlated_inputs();
         let mut inputs: Vec<Polynomials> = Vec::new();
@@ -139,16 +139,16 @@ impl Basis {
 
     /// Whether every input is independent, and is bounded or discrete.
     #[cfg(feature = "fit")]
-    pub(in crate::expectation) fn is_bounded(&self) -> bool {
+    pub(crate) fn is_bounded(&self) -> bool {
         self.inputs.iter().all(|own| own.variable != Variable::Score)
     }
 
-    pub(super) fn dimension(&self) -> usize {
+    pub(crate) fn dimension(&self) -> usize {
         self.inputs.len()
     }
 
     /// One input's variable at some `points`, which came from these `uniforms`.
-    pub(super) fn variable(&self, input: usize, uniforms: &[f64], points: &[f64]) -> Vec<f64> {
+    pub(crate) fn variable(&self, input: usize, uniforms: &[f64], points: &[f64]) -> Vec<f64> {
         let variable = self.inputs[input].variable;
         let source = if variable == Variable::Value { points } else { uniforms };
         let mut column: Vec<f64> = source.chunks_exact(self.dimension()).map(|point| point[input]).collect();

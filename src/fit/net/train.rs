@@ -1,12 +1,12 @@
 //! Training a net on the model: evaluate a large mother net, and keep its best part.
 
-use super::candidate::Candidate;
-use super::error::Result;
 use super::fold::best_columns;
-use super::model::Model;
-use super::nets::{self, recombined};
-use super::walsh::coefficients;
+use super::{ranked, recombined};
+use crate::fit::candidate::Candidate;
+use crate::fit::error::Result;
+use crate::fit::model::Model;
 use crate::plan::parts::Matrix;
+use crate::walsh::coefficients;
 
 /// The largest mother, whose search takes seconds and some hundred megabytes.
 const MOST_SIZE: u32 = 22;
@@ -18,10 +18,10 @@ const MOST_VALUES: u64 = 1 << 24;
 const LEAST_SHIFTS: u64 = 5;
 /// More only refine a spectrum that is known well enough.
 const MOST_SHIFTS: u64 = 32;
-/// A mother is worth folding from 2 to the first power times the plan's points, and gains no more past the second.
-const FOLDS: [u32; 2] = [2, 10];
+/// A mother is worth folding if it is so many doublings larger than the plan.
+const FOLDS: std::ops::RangeInclusive<u32> = 2..=10;
 /// The largest plan whose net can be trained.
-pub(super) const MOST_TRAINED_SIZE: u32 = MOST_SIZE - FOLDS[0];
+pub(in crate::fit) const MOST_TRAINED_SIZE: u32 = MOST_SIZE - *FOLDS.start();
 /// The entries that the search's beam may hold, in all and for each point of the mother.
 const MOST_BEAM_ENTRIES: usize = 1 << 23;
 const BEAM_ENTRIES_A_POINT: usize = 1 << 8;
@@ -32,22 +32,24 @@ const LEVEL_CHANGE: f64 = 0.3;
 
 /// The size of the mother and its number of shifts, if `evaluations` buy one worth folding to `size`.
 fn schedule(evaluations: u64, size: u32, outputs: usize) -> Option<(u32, u64)> {
-    let most = MOST_SIZE.min((MOST_VALUES / outputs.max(1) as u64).ilog2()).min(size + FOLDS[1]);
+    let most = MOST_SIZE.min((MOST_VALUES / outputs.max(1) as u64).ilog2()).min(size + FOLDS.end());
     let mother = (evaluations / LEAST_SHIFTS).checked_ilog2()?.min(most);
-    (mother >= size + FOLDS[0]).then(|| (mother, (evaluations >> mother).min(MOST_SHIFTS)))
+    (mother >= size + *FOLDS.start()).then(|| (mother, (evaluations >> mother).min(MOST_SHIFTS)))
 }
 
 /// The best net of 2^`size` points that `evaluations` find for `candidate`, by rank.
-pub(super) fn train(
+pub(in crate::fit) fn train(
     model: &mut Model<'_>,
     candidate: &Candidate,
     size: u32,
     evaluations: u64,
 ) -> Result<Option<Vec<Matrix>>> {
     let Some((mother_size, shifts)) = schedule(evaluations, size, model.outputs()) else { return Ok(None) };
-    let (mother, count) = (nets::ranked(model.dimension)?, 1 << mother_size);
+    let mother = ranked(model.dimension)?;
+    let count = 1 << mother_size;
     let plan = candidate.plan(&mother, mother_size)?;
-    let (mut power, mut units) = (vec![0f32; count], vec![None; model.outputs()]);
+    let mut power = vec![0f32; count];
+    let mut units = vec![None; model.outputs()];
     for _ in 0..shifts {
         let seed = model.fresh_seed();
         let sample = model.sample(&[(plan.view(), seed)], count)?;

@@ -1,4 +1,8 @@
-//! The shipped nets that a fit starts from, each with all 32 columns.
+//! The net under a plan: the shipped ones that a fit starts from, each with all 32 columns, and two ways to a better.
+
+mod fold;
+pub(super) mod train;
+pub(super) mod weighted;
 
 use crate::Error;
 use crate::plan::layout::COLUMNS;

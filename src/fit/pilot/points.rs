@@ -4,67 +4,68 @@
 //! Hermite moments estimate the same matrix from every point.
 
 use nalgebra::{DMatrix, DVector};
-use rayon::prelude::*;
 
-use super::candidate::Candidate;
-use super::error::Result;
-use super::frame::Variation;
-use super::model::{Kind, Model};
-use super::nets;
-use super::sample::Sample;
+use crate::fit::candidate::{Candidate, Variation};
+use crate::fit::error::Result;
+use crate::fit::model::{Drawn, Model, Sample};
+use crate::fit::net;
 use crate::plan::float::{FURTHEST, Float};
 
 /// Second moments cost the square of the dimension for each point, and are left out past this.
 const MOST_FOR_CURVATURE: usize = 128;
 /// The most coordinates that a pilot holds in memory.
 const MOST_COORDINATES: usize = 1 << 23;
-/// So many neighbours along the leading direction give the value that it explains, with little noise of their own.
-const NEIGHBOURS_FOR_MOMENTS: usize = 32;
-/// Fewer follow a jump more closely, which is what the points are to be gathered at.
-const NEIGHBOURS_FOR_FOCUS: usize = 8;
+/// So many neighbours along the leading direction give the value that it explains, and still follow a jump closely.
+const NEIGHBOURS: usize = 8;
+
+/// Where a model's variation lies along one direction.
+pub(in crate::fit) struct Focus {
+    pub(in crate::fit) mean: f64,
+    pub(in crate::fit) deviation: f64,
+}
 
 /// Standard normal points, or those of a candidate, at which to look at the model.
-pub(super) struct PilotPoints {
+pub(in crate::fit) struct PilotPoints {
     dimension: usize,
     /// Point after point, before any widening and before the step to the model's own inputs.
     normals: Vec<f64>,
-    pub(super) weights: Vec<f64>,
+    weights: Vec<f64>,
     /// The model sees them this many times as far out.
     spread: f64,
 }
 
 impl PilotPoints {
     /// Up to `count` of them, a power of two, under a fresh shift.
-    pub(super) fn new(model: &mut Model<'_>, candidate: &Candidate, spread: f64, count: u64) -> Result<Self> {
+    pub(in crate::fit) fn new(model: &mut Model<'_>, candidate: &Candidate, spread: f64, count: u64) -> Result<Self> {
         let dimension = model.dimension;
         let size = count.clamp(1, (MOST_COORDINATES / dimension.max(model.outputs())) as u64).ilog2();
-        let plan = candidate.plan(&nets::ranked(dimension)?, size)?;
+        let plan = candidate.plan(&net::ranked(dimension)?, size)?;
         let (mut normals, mut weights) = (vec![0.0; dimension << size], vec![0.0; 1 << size]);
         plan.sampler(model.fresh_seed(), Vec::new())?.fill_f64(&mut normals, &mut weights)?;
         Ok(Self { dimension, normals, weights, spread })
     }
 
     /// Up to `count` standard normals, `spread` times as wide.
-    pub(super) fn widened(model: &mut Model<'_>, spread: f64, count: u64) -> Result<Self> {
+    pub(in crate::fit) fn widened(model: &mut Model<'_>, spread: f64, count: u64) -> Result<Self> {
         Self::new(model, &Candidate::plain(model.dimension, true), spread, count)
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(in crate::fit) fn len(&self) -> usize {
         self.weights.len()
     }
 
-    pub(super) fn point(&self, i: usize) -> &[f64] {
+    pub(in crate::fit) fn point(&self, i: usize) -> &[f64] {
         &self.normals[i * self.dimension..][..self.dimension]
     }
 
     /// The model at `each` copies of every point, where copy k is moved by `nudge(k, copy)`.
-    pub(super) fn evaluate(
+    pub(in crate::fit) fn evaluate(
         &self,
         model: &mut Model<'_>,
         each: usize,
         nudge: impl Fn(usize, &mut [f64]) + Sync,
     ) -> Result<Sample> {
-        model.evaluate(Kind::Moved, self.len() * each, &|first, points, _| {
+        model.evaluate(Drawn::Moved, self.len() * each, &|first, points, _| {
             for (i, point) in (first..).zip(points.chunks_exact_mut(self.dimension)) {
                 point.copy_from_slice(self.point(i / each));
                 nudge(i % each, point);
@@ -74,28 +75,12 @@ impl PilotPoints {
         })
     }
 
-    pub(super) fn values(&self, model: &mut Model<'_>) -> Result<Sample> {
+    pub(in crate::fit) fn values(&self, model: &mut Model<'_>) -> Result<Sample> {
         self.evaluate(model, 1, |_, _| ())
     }
 
-    /// The mean square of an output's departures from `usual` under `candidate`, over that under plain sampling.
-    /// It counts the large weights that the candidate's own points would take long to meet.
-    pub(super) fn mean_square_ratio(&self, sample: &Sample, output: usize, usual: f64, candidate: &Candidate) -> f64 {
-        let departures =
-            sample.output(output, 0..self.len()).map(|value| if value.is_finite() { value - usual } else { 0.0 });
-        let mut departures: Vec<f64> = departures.collect();
-        normalize(&mut departures);
-        let squares = || {
-            departures.iter().zip(&self.weights).map(|(departure, weight)| departure * departure * weight).enumerate()
-        };
-        let weighted = squares()
-            .filter(|&(_, square)| square > 0.0)
-            .map(|(i, square)| square * candidate.weight_at(self.point(i)));
-        weighted.sum::<f64>() / squares().map(|(_, square)| square).sum::<f64>().max(f64::MIN_POSITIVE)
-    }
-
     /// Weighted gradients at new points, by central differences, in columns. Each output's add up to 1 in squares.
-    pub(super) fn gradients(
+    pub(in crate::fit) fn gradients(
         model: &mut Model<'_>,
         candidate: &Candidate,
         spread: f64,
@@ -122,32 +107,21 @@ impl PilotPoints {
         Ok(gradients)
     }
 
-    /// The [`Variation`] that the first two moments of `sample` show. What `leading` explains is taken
-    /// out first, and with it most of the noise.
-    pub(super) fn moments(&self, sample: &Sample, leading: Option<&DVector<f64>>) -> Variation {
+    /// The [`Variation`] that the first two moments of `sample` show.
+    pub(in crate::fit) fn moments(&self, sample: &Sample) -> Variation {
         /// Further outputs add little, and each costs as much as the first.
         const MOST_OUTPUTS: usize = 8;
-        let along: Vec<f64> =
-            (0..self.len()).map(|i| leading.map_or(0.0, |leading| dot(self.point(i), leading.as_slice()))).collect();
         let mut total = Variation::zeros(self.dimension, self.dimension);
         for output in (0..sample.outputs).step_by(sample.outputs.div_ceil(MOST_OUTPUTS)) {
-            let values = finite_values(sample, output);
-            let overall = residuals(&values, &self.weights, &along, self.len());
-            let local = if leading.is_some() {
-                residuals(&values, &self.weights, &along, NEIGHBOURS_FOR_MOMENTS)
-            } else {
-                overall.clone()
-            };
-            let mut first = DVector::zeros(self.dimension);
-            for (i, &residual) in local.iter().enumerate() {
+            let residuals =
+                residuals(&finite_values(sample, output), &self.weights, &vec![0.0; self.len()], self.len());
+            let mut first = DVector::<f64>::zeros(self.dimension);
+            for (i, &residual) in residuals.iter().enumerate() {
                 first.iter_mut().zip(self.point(i)).for_each(|(sum, z)| *sum += residual * z);
-            }
-            if let Some(leading) = leading {
-                first += leading * (dot(&overall, &along) - first.dot(leading));
             }
             let mut variation = &first * first.transpose();
             if self.dimension <= MOST_FOR_CURVATURE {
-                let second = outer_sum(&self.normals, self.dimension, |i| local[i]);
+                let second = outer_sum(&self.normals, self.dimension, |i| residuals[i]);
                 variation += &second * &second;
             }
             total += &variation / variation.trace().max(f64::MIN_POSITIVE);
@@ -155,29 +129,29 @@ impl PilotPoints {
         total
     }
 
-    /// The mean and the standard deviation, along `leading`, of where the rest of the variation lies.
+    /// Where, along `leading`, the variation lies that this direction does not explain.
     /// Points are best spent in proportion to the spread of the values that share their place on it.
-    pub(super) fn focus(&self, sample: &Sample, leading: &DVector<f64>) -> Option<(f64, f64)> {
+    pub(in crate::fit) fn focus(&self, sample: &Sample, leading: &DVector<f64>) -> Option<Focus> {
         let along: Vec<f64> = (0..self.len()).map(|i| dot(self.point(i), leading.as_slice())).collect();
         let mut masses = vec![0.0; self.len()];
         for output in 0..sample.outputs {
-            let mut sizes = residuals(&finite_values(sample, output), &self.weights, &along, NEIGHBOURS_FOR_FOCUS);
+            let mut sizes = residuals(&finite_values(sample, output), &self.weights, &along, NEIGHBOURS);
             normalize(&mut sizes);
             masses.iter_mut().zip(sizes).for_each(|(mass, size)| *mass += size.abs());
         }
         let total: f64 = masses.iter().sum();
         let mean = dot(&masses, &along) / total;
         let variance = masses.iter().zip(&along).map(|(mass, t)| mass * (t - mean) * (t - mean)).sum::<f64>() / total;
-        (variance > 0.0).then(|| (mean, libm::sqrt(variance)))
+        (variance > 0.0).then(|| Focus { mean, deviation: libm::sqrt(variance) })
     }
 }
 
 /// The sum of `factor(i)` v v^T over the vectors v that lie one after another in `vectors`.
-pub(super) fn outer_sum(vectors: &[f64], dimension: usize, factor: impl Fn(usize) -> f64 + Sync) -> DMatrix<f64> {
+pub(in crate::fit) fn outer_sum(vectors: &[f64], dimension: usize, factor: impl Fn(usize) -> f64) -> DMatrix<f64> {
     /// Columns that take each vector together, while it is in the cache.
     const COLUMNS: usize = 16;
     let mut sum = DMatrix::zeros(dimension, dimension);
-    sum.as_mut_slice().par_chunks_mut(COLUMNS * dimension).enumerate().for_each(|(block, columns)| {
+    sum.as_mut_slice().chunks_mut(COLUMNS * dimension).enumerate().for_each(|(block, columns)| {
         for (i, vector) in vectors.chunks_exact(dimension).enumerate().filter(|(i, _)| factor(*i) != 0.0) {
             for (j, column) in (COLUMNS * block..).zip(columns.chunks_exact_mut(dimension)) {
                 let scale = factor(i) * vector[j];
@@ -197,7 +171,7 @@ fn finite_values(sample: &Sample, output: usize) -> Vec<f64> {
     values
 }
 
-pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
+pub(in crate::fit) fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(left, right)| left * right).sum()
 }
 

@@ -6,15 +6,14 @@
 
 use rayon::prelude::*;
 
-use super::error::Result;
-use super::model::{Kind, Model};
-use super::nets;
-use super::walsh::transform;
 use crate::DynSampler;
+use crate::fit::error::Result;
+use crate::fit::model::{Drawn, Model};
 use crate::hash::{hash, uniform};
 use crate::plan::layout::COLUMNS;
 use crate::plan::parts::Matrix;
 use crate::tables::runtime;
+use crate::walsh::transform;
 
 /// Differences at more points do not change the net.
 const MOST_POINTS: u64 = 32;
@@ -32,34 +31,34 @@ const MOST_RUNS: u64 = 32;
 const ROUNDS: u64 = 3;
 /// Costs that differ by less than this share are near ties.
 const NOISE: f64 = 0.3;
+/// A net is kept only if the model curves at most this much against its greatest slope, and the net's WAFOM is at most
+/// this share of the table's.
+const MOST_CURVATURE: f64 = 8.0;
+const MOST_WAFOM_RATIO: f64 = 0.25;
 /// The rows times the points that all the searches may take together, which is a few seconds.
 const MOST_WORK: u64 = 1 << 28;
 
 /// The root mean square of each input's first derivative, and of its second, on the unit cube.
-pub(super) struct Derivatives {
-    pub(super) first: Vec<f64>,
+pub(in crate::fit) struct Derivatives {
+    pub(in crate::fit) first: Vec<f64>,
     second: Vec<f64>,
 }
 
-/// The evaluations that one point's differences take.
-pub(super) fn cost_of_point(dimension: usize) -> u64 {
-    2 * dimension as u64 + 1
-}
-
 /// Whether a net of this shape can be searched in the time allowed.
-pub(super) fn can_search(dimension: usize, size: u32) -> bool {
+pub(in crate::fit) fn can_search(dimension: usize, size: u32) -> bool {
     dimension > 1 && ((dimension * COLUMNS) as u64 * ROUNDS) << size <= MOST_WORK
 }
 
 impl Derivatives {
     /// By central differences. Each output counts by its own largest slope.
-    pub(super) fn measure(model: &mut Model<'_>, evaluations: u64) -> Result<Self> {
-        let (dimension, each) = (model.dimension, cost_of_point(model.dimension) as usize);
-        let count = (evaluations / each as u64).min(MOST_POINTS) as usize;
+    pub(in crate::fit) fn measure(model: &mut Model<'_>) -> Result<Self> {
+        let dimension = model.dimension;
+        let each = 2 * dimension + 1;
+        let count = (model.left() / each as u64).min(MOST_POINTS) as usize;
         let mut centres = vec![0.0; count * dimension];
         DynSampler::with_net(runtime::extensible(dimension)?, model.fresh_seed(), Vec::new())?
             .fill_f64(&mut centres)?;
-        let sample = model.evaluate(Kind::Uniform, count * each, &|first, points, _| {
+        let sample = model.evaluate(Drawn::Uniform, count * each, &|first, points, _| {
             for (i, point) in (first..).zip(points.chunks_exact_mut(dimension)) {
                 point.copy_from_slice(&centres[i / each * dimension..][..dimension]);
                 point.iter_mut().for_each(|u| *u = STEP + (1.0 - 2.0 * STEP) * *u);
@@ -87,12 +86,18 @@ impl Derivatives {
         Ok(all)
     }
 
-    /// The greatest curvature of any input, against the greatest slope.
-    pub(super) fn curvature(&self) -> f64 {
-        self.second.iter().copied().fold(0.0, f64::max)
+    /// A net of 2^`size` points for these derivatives, if one is found that is sure to beat the table's.
+    pub(in crate::fit) fn better_net(&self, size: u32, seed: u64) -> Result<Option<Vec<Matrix>>> {
+        let has_slope = self.first.iter().any(|&slope| slope > 0.0 && slope.is_finite());
+        // A short race cannot clear a net for a sharp peak, where a few rare shifts carry its whole variance.
+        if !has_slope || self.second.iter().any(|&curvature| curvature > MOST_CURVATURE) {
+            return Ok(None);
+        }
+        let (net, wafom_ratio) = search(&self.weights(), size, seed)?;
+        Ok(Some(net).filter(|_| wafom_ratio <= MOST_WAFOM_RATIO))
     }
 
-    pub(super) fn weights(&self) -> Vec<f64> {
+    fn weights(&self) -> Vec<f64> {
         let weight =
             |(first, second): (&f64, &f64)| libm::sqrt(2.0 * second.max(LEAST_CURVATURE * first)).min(GREATEST_WEIGHT);
         self.first.iter().zip(&self.second).map(weight).collect()
@@ -177,9 +182,9 @@ impl Partial {
 }
 
 /// The best net of 2^`size` points that is found for these weights, and its WAFOM over the shipped table's.
-pub(super) fn search(weights: &[f64], size: u32, seed: u64) -> std::result::Result<(Vec<Matrix>, f64), crate::Error> {
+fn search(weights: &[f64], size: u32, seed: u64) -> std::result::Result<(Vec<Matrix>, f64), crate::Error> {
     let (dimension, slots) = (weights.len(), slots(weights));
-    let shipped = figures_of(&nets::plain(dimension, size)?, &slots, size);
+    let shipped = figures_of(&super::plain(dimension, size)?, &slots, size);
     let runs = (MOST_WORK / ((slots.len() as u64 * ROUNDS) << size)).clamp(1, MOST_RUNS);
     let mut best: Option<(Vec<Matrix>, Figures)> = None;
     for round in 0..ROUNDS {
@@ -189,7 +194,7 @@ pub(super) fn search(weights: &[f64], size: u32, seed: u64) -> std::result::Resu
         best = best.into_iter().chain(found).min_by(|(_, a), (_, b)| a.objective().total_cmp(&b.objective()));
     }
     let (net, figures) = best.ok_or(crate::Error::DAMAGED)?;
-    Ok((nets::extended(net, size)?, figures.wafom / shipped.wafom))
+    Ok((super::extended(net, size)?, figures.wafom / shipped.wafom))
 }
 
 /// Heaviest first. Digit l, from 1, of an input of weight g has the weight (g 2^-(l + 1))^2.

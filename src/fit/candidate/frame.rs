@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 /// How much a model varies along each direction: an estimate of the mean of g g^T over its gradients g.
-pub(super) type Variation = DMatrix<f64>;
+pub(in crate::fit) type Variation = DMatrix<f64>;
 
 /// Up to this dimension all eigenvectors are found. Past it, only the leading ones.
 const WHOLE: usize = 128;
@@ -19,31 +19,31 @@ const SUBSPACE_ITERATIONS: usize = 6;
 const MOST_STEPS_A_ROW: usize = 100;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Frame {
+pub(in crate::fit) struct Frame {
     /// For each coordinate of the net, from the best, the input that it starts as.
-    pub(super) order: Vec<usize>,
+    pub(in crate::fit) order: Vec<usize>,
     /// Householder vectors, in the order in which they are applied.
-    pub(super) reflections: Vec<Vec<f32>>,
+    pub(in crate::fit) reflections: Vec<Vec<f32>>,
     /// Where the leading coordinates end up pointing.
-    pub(super) directions: Vec<DVector<f64>>,
+    pub(in crate::fit) directions: Vec<DVector<f64>>,
     /// Whether each of those is minus the input that it starts as, reflected.
-    pub(super) flipped: Vec<bool>,
+    pub(in crate::fit) flipped: Vec<bool>,
     /// The variation along each coordinate, over that along the first.
-    pub(super) shares: Vec<f64>,
+    pub(in crate::fit) shares: Vec<f64>,
 }
 
 impl Frame {
-    pub(super) fn identity(dimension: usize) -> Self {
+    pub(in crate::fit) fn identity(dimension: usize) -> Self {
         Self { order: (0..dimension).collect(), shares: vec![1.0; dimension], ..Self::default() }
     }
 
     /// The inputs themselves, by importance. A rotation would spoil a model that is nearly additive.
-    pub(super) fn permutation(variation: &Variation) -> Self {
+    pub(in crate::fit) fn permutation(variation: &Variation) -> Self {
         Self::default().completed(variation)
     }
 
     /// The leading eigenvectors, each signed to agree with its like in `before`.
-    pub(super) fn rotation(variation: &Variation, before: &Self) -> Self {
+    pub(in crate::fit) fn rotation(variation: &Variation, before: &Self) -> Self {
         let mut directions = leading_eigenvectors(variation, MOST_REFLECTIONS.min(variation.nrows() - 1));
         for (direction, earlier) in directions.iter_mut().zip(&before.directions) {
             *direction *= direction.dot(earlier).signum();
@@ -52,7 +52,7 @@ impl Frame {
     }
 
     /// The frame that starts along these orthonormal `directions`, and ranks the rest by their `variation`.
-    pub(super) fn along(mut directions: Vec<DVector<f64>>, variation: &Variation) -> Self {
+    pub(in crate::fit) fn along(mut directions: Vec<DVector<f64>>, variation: &Variation) -> Self {
         directions.truncate(MOST_REFLECTIONS.min(variation.nrows() - 1));
         let (mut frame, mut rest) = (Self::default(), variation.clone());
         let mut vectors: Vec<DVector<f64>> = Vec::new();
@@ -74,12 +74,12 @@ impl Frame {
     }
 
     /// -1 if the coordinate of this rank is flipped, and else 1.
-    pub(super) fn sign(&self, rank: usize) -> f64 {
+    pub(in crate::fit) fn sign(&self, rank: usize) -> f64 {
         if self.flipped.get(rank) == Some(&true) { -1.0 } else { 1.0 }
     }
 
     /// Where the coordinate of this rank ends up pointing.
-    pub(super) fn direction(&self, rank: usize) -> DVector<f64> {
+    pub(in crate::fit) fn direction(&self, rank: usize) -> DVector<f64> {
         let mut direction = DVector::zeros(self.order.len());
         direction[self.order[rank]] = self.sign(rank);
         self.reflections.iter().for_each(|vector| reflect(direction.as_mut_slice(), vector));
@@ -87,7 +87,7 @@ impl Frame {
     }
 
     /// The coordinates, by rank, that end up at the point `z`.
-    pub(super) fn coordinates_of(&self, z: &[f64]) -> Vec<f64> {
+    pub(in crate::fit) fn coordinates_of(&self, z: &[f64]) -> Vec<f64> {
         let mut z = z.to_vec();
         self.reflections.iter().rev().for_each(|vector| reflect(&mut z, vector));
         self.order.iter().enumerate().map(|(rank, &input)| self.sign(rank) * z[input]).collect()
