@@ -79,6 +79,7 @@ mod scramble;
 mod seed;
 mod simd;
 pub mod simulate;
+mod sort;
 mod source;
 mod storage;
 pub mod tables;

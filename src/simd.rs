@@ -16,6 +16,33 @@ pub(crate) fn level() -> Level {
     Level::try_detect().unwrap_or(Level::baseline())
 }
 
+/// Evaluates an expression with the instructions of a level, whose token it gets by the given pattern.
+///
+/// Each level is one more copy of a kernel to compile. So x86 has three: the few processors that have SSE4.2 and
+/// no AVX2 use the copy for SSE2.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+macro_rules! dispatch {
+    ($level:expr, $simd:pat => $kernel:expr) => {{
+        let level: fearless_simd::Level = $level;
+        if let Some(token) = level.as_avx512() {
+            $crate::simd::dispatch!(@with token, $simd => $kernel)
+        } else if let Some(token) = level.as_avx2() {
+            $crate::simd::dispatch!(@with token, $simd => $kernel)
+        } else {
+            let token = level.as_sse2().expect("the target has SSE2");
+            $crate::simd::dispatch!(@with token, $simd => $kernel)
+        }
+    }};
+    (@with $token:ident, $simd:pat => $kernel:expr) => {{
+        let $simd = $token;
+        fearless_simd::Simd::vectorize($token, #[inline(always)] || $kernel)
+    }};
+}
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(crate) use dispatch;
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+pub(crate) use fearless_simd::dispatch;
+
 /// An array of floats whose lane `i` is the expression. Unlike `core::array::from_fn` it has no closure, so it
 /// is always compiled with the instructions of the kernel around it.
 macro_rules! lanes {
@@ -35,8 +62,7 @@ pub(crate) fn levels() -> std::vec::Vec<Level> {
     #[cfg(target_arch = "x86_64")]
     {
         let best = level();
-        let lower =
-            [best.as_sse2().map(Level::Sse2), best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+        let lower = [best.as_sse2().map(Level::Sse2), best.as_avx2().map(Level::Avx2)];
         lower.into_iter().flatten().chain([best]).collect()
     }
     #[cfg(not(target_arch = "x86_64"))]

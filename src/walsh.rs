@@ -1,8 +1,8 @@
 //! The Walsh-Hadamard transform, for fits and for searches.
 
-use core::ops::{Add, Sub};
+use crate::simd::dispatch;
 
-use fearless_simd::dispatch;
+use core::ops::{Add, Sub};
 
 /// So many values stay in the cache.
 const CACHED: usize = 1 << 11;

@@ -5,7 +5,7 @@
 
 use core::ops::Deref;
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 
 use super::Lattice;
 use super::fraction::Fraction;
@@ -13,6 +13,7 @@ use super::tile::{ROW, Tile};
 use crate::hash::checksum;
 use crate::lane::Lane;
 use crate::point_source::forward_to_inherent;
+use crate::simd::dispatch;
 use crate::{Error, PointSource, Seed, simd};
 
 /// The points of a [`Lattice`] under one shift. It needs no storage, whatever the dimension.

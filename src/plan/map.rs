@@ -3,11 +3,12 @@
 //! Each step works on rows: one coordinate of several points side by side. A single point is rows of
 //! one, so vectors change no sum's order and every platform gets the same bits.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::Plan;
 use super::float::{FURTHEST, Float, LARGEST_EXPONENT, Real};
 use super::layout::MAX_DIMENSION;
+use crate::simd::dispatch;
 
 /// Up to this dimension, sixteen points at a time take at most 8 KiB of stack. Past it, four take 32.
 const NARROW: usize = 64;

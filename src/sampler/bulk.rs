@@ -5,11 +5,12 @@
 //! at full width in any dimension, from any index, at any alignment. Where it can, it makes seven
 //! blocks from one and three differences, which leaves little to do but store.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 use super::spans::{LINE, Pattern, SLACK, apply, apply_seven};
 use crate::Word;
 use crate::lane::Lane;
+use crate::simd::dispatch;
 
 /// The size of the largest block: it stays in the cache while it is read.
 const BLOCK_BYTES: usize = 32_768;

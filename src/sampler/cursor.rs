@@ -3,8 +3,8 @@
 use fearless_simd::Level;
 
 use super::bulk::Fill;
-use super::narrow;
 use super::strips::{LEAST_DIMENSION, Walk};
+use super::{kernels, narrow};
 use crate::error::whole_points;
 use crate::lane::Lane;
 use crate::scramble::nested::{BATCH, scramble_all};
@@ -143,7 +143,7 @@ impl<N: Source> Cursor<'_, N> {
             let net = &*self.net;
             let difference = |bits: u64, first: usize, words: &mut [N::Word]| xor_difference(net, bits, first, words);
             let least_block = if N::COMPUTED { 512 } else { 16 };
-            Fill { dimension, first, written, least_block, difference: &difference }.finish(simd::level(), out);
+            kernels::finish(Fill { dimension, first, written, least_block, difference: &difference }, out);
             self.jump(first + count as u64);
         }
         Ok(())
@@ -159,7 +159,7 @@ impl<N: Source> Cursor<'_, N> {
         let (index, (columns, stride)) = (first as u32, self.net.stored()?);
         index.checked_add(u32::try_from(count).ok()?)?;
         let walk = Walk { columns: bytemuck::try_cast_slice(columns).ok()?, stride, index };
-        walk.repeat_block(simd::level(), self.words.len(), out);
+        kernels::repeat_block(&walk, self.words.len(), out);
         self.jump(first + count as u64);
         Some(())
     }
@@ -214,7 +214,7 @@ impl<N: Source> Cursor<'_, N> {
         let out = out.get_mut(..count * self.words.len())?;
         let (columns, words) =
             (bytemuck::try_cast_slice(columns).ok()?, bytemuck::try_cast_slice_mut(self.words).ok()?);
-        Walk { columns, stride, index }.write(simd::level(), words, out);
+        kernels::walk(&Walk { columns, stride, index }, words, out);
         *self.index += count as u64;
         Some(count)
     }

@@ -4,6 +4,7 @@ mod bulk;
 mod cursor;
 mod dynamic;
 mod fixed;
+mod kernels;
 mod narrow;
 mod spans;
 #[cfg(feature = "serde")]

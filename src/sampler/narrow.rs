@@ -3,11 +3,12 @@
 //!
 //! It holds sixteen points in vectors. In Gray-code order the next sixteen are those XOR two columns.
 
-use fearless_simd::{Level, Simd, dispatch, prelude::*};
+use fearless_simd::{Level, Simd, prelude::*};
 
 use super::spans::LINE;
 use super::strips::Walk;
 use crate::lane::Lane;
+use crate::simd::dispatch;
 
 /// The points that are held. They are whole cache lines in any dimension and type.
 pub(super) const BLOCK: usize = 16;

@@ -3,9 +3,10 @@
 //! It holds eight coordinates in registers, and walks them through the points four at a time. Where a
 //! point has fewer, the excess lands on the next point, which then overwrites it.
 
-use fearless_simd::{Level, Simd, dispatch, prelude::*, u32x8};
+use fearless_simd::{Level, Simd, prelude::*, u32x8};
 
 use crate::lane::Lane;
+use crate::simd::dispatch;
 
 const WIDTH: usize = 8;
 /// With fewer coordinates most of each vector would be wasted.

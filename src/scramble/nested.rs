@@ -1,10 +1,11 @@
 //! Owen's nested uniform scramble, of plain and of interlaced words. The way its bits are drawn is
 //! set out at [`Scramble::Owen`](super::Scramble::Owen), and never changes.
 
-use fearless_simd::{Level, Simd, dispatch, prelude::*, u32x8, u32x16};
+use fearless_simd::{Level, Simd, prelude::*, u32x8, u32x16};
 
 use crate::Seed;
 use crate::hash::hash;
+use crate::simd::dispatch;
 use crate::word::set_bits;
 
 /// A tree of six levels has 63 nodes, so one hash flips six digits.

@@ -105,7 +105,9 @@ fn cell(p: f64, cells: usize) -> usize {
 /// Sorts the outcomes, which hold their weights, and turns those into cumulative probabilities.
 fn accumulate(outcomes: &mut [Outcome]) -> Result<(), Error> {
     // Equal values are ordered by weight, so that no sum depends on how the sort treats ties.
-    outcomes.sort_unstable_by(|a, b| a.value.total_cmp(&b.value).then(a.cumulative.total_cmp(&b.cumulative)));
+    crate::sort::heapsort(outcomes, |a, b| {
+        a.value.total_cmp(&b.value).then(a.cumulative.total_cmp(&b.cumulative)).is_lt()
+    });
     let mut total = 0.0;
     for outcome in &mut *outcomes {
         total += outcome.cumulative;

@@ -5,9 +5,11 @@
 //! WAFOM is entry 0. Each entry is computed by the same multiplications and additions at every
 //! vector width, and none is fused, so the bits do not depend on the processor.
 
+use crate::simd::dispatch;
+
 use std::ops::{Deref, DerefMut};
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, Simd, f64x8, prelude::*};
 
 const LANES: usize = 8;
 

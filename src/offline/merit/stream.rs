@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
 use rayon::prelude::*;
 
 use super::extended::{Extended, ROUNDING};
@@ -12,6 +11,7 @@ use super::size::Size;
 use super::weights::Projections;
 use crate::offline::Matrices;
 use crate::offline::error::{Error, ErrorKind, Result};
+use crate::simd::dispatch;
 
 /// Points worked on side by side, which hides the latency of the extended arithmetic.
 const BATCH: usize = 16;

@@ -3,12 +3,11 @@
 use std::collections::BinaryHeap;
 use std::sync::Mutex;
 
-use fearless_simd::dispatch;
-
 use super::problem::{Coset, Problem};
 use crate::hash::hash;
 use crate::offline::gf2::Basis;
 use crate::offline::merit::dual::Dual;
+use crate::simd::dispatch;
 
 /// Spare arrays. Fresh ones would each cost a page fault for every 512 entries.
 pub(super) struct Pool {

@@ -4,9 +4,8 @@
 //! changes that factor only at the points whose first l - 1 digits are zero: a subspace that halves
 //! with each row. One Walsh-Hadamard transform over it prices every candidate.
 
-use fearless_simd::dispatch;
-
 use super::problem::{Problem, Slot};
+use crate::simd::dispatch;
 
 /// The product weight of the P2 that is guarded.
 pub(super) const P2_WEIGHT: f64 = 0.03;

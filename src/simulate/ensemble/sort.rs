@@ -43,7 +43,7 @@ fn sort_by_cells(bits: &[u64], order: &mut [u32], cells: &mut [u32], spare: &mut
     let wanted_bits = bits.len().ilog2() + SPARE_BITS;
     let passes = wanted_bits.div_ceil(MAX_DIGIT_BITS).min(MAX_PASSES as u32);
     let digit_bits = wanted_bits.div_ceil(passes).min(MAX_DIGIT_BITS);
-    fearless_simd::dispatch!(simd::level(), _ => write_cells(bits, 1 << (passes * digit_bits), cells));
+    simd::dispatch!(simd::level(), _ => write_cells(bits, 1 << (passes * digit_bits), cells));
 
     // The last pass must write to `order`.
     let (mut from, mut to) = if passes.is_multiple_of(2) { (&mut *order, spare) } else { (spare, &mut *order) };

@@ -2,10 +2,10 @@
 //!
 //! A formula is written once, over `L` lanes. One lane is the scalar form, so both round alike.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::{Family, Marginal};
-use crate::simd::{self, lanes};
+use crate::simd::{self, dispatch, lanes};
 use crate::transform::counts::{Count, TIE};
 use crate::transform::elementary::{exp, exp_lanes, ln_lanes, minus_ln, minus_ln_lanes};
 use crate::transform::incomplete::{Beta, Gamma, from_log_odds, normal_between};

@@ -6,11 +6,12 @@
 
 use core::f64::consts::{FRAC_1_SQRT_2, LN_2};
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*, u16x8};
+use fearless_simd::{Level, Simd, f64x8, prelude::*, u16x8};
 
 use super::real::{Real, WIDTH, Wide, polynomial};
 use crate::Error;
 use crate::error::require;
+use crate::simd::dispatch;
 
 /// Within this distance of 1/2 no logarithm is needed.
 const CENTRE: f64 = 0.425;
@@ -127,7 +128,6 @@ pub(crate) fn check_uniform(values: &[f64]) -> Result<(), Error> {
 }
 
 /// [`to_normals`] for values known to be in range.
-#[inline]
 pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
     let vectored = if crate::simd::AVAILABLE { values.len() / WIDTH * WIDTH } else { 0 };
     let (lines, rest) = values.split_at_mut(vectored);

@@ -3,10 +3,11 @@
 //! The ratio reaches so far that one value in 256 is left for the exact quantile. It needs no table
 //! look-up, so it is as quick on 128-bit vectors, which have no wide permute, as on the others.
 
-use fearless_simd::{Level, Simd, dispatch, prelude::*};
+use fearless_simd::{Level, Simd, prelude::*};
 
 use super::exact::inverse_normal;
 use super::real::{Real, WIDTH, Wide, polynomial};
+use crate::simd::dispatch;
 use crate::word::set_bits;
 
 /// The ratio holds within this distance of 1/2.
@@ -49,7 +50,6 @@ pub fn inverse_normal_fast(p: f64) -> f64 {
 }
 
 /// Replaces each value by its [`inverse_normal_fast`].
-#[inline]
 pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
     let vectored = if crate::simd::AVAILABLE { values.len() / WIDTH * WIDTH } else { 0 };
     let (lines, rest) = values.split_at_mut(vectored);

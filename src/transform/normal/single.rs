@@ -5,11 +5,12 @@
 
 use core::ops::{Add, Mul};
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, f32x16, i32x8, i32x16, prelude::*, u32x8, u32x16};
+use fearless_simd::{Level, Simd, f32x8, f32x16, i32x8, i32x16, prelude::*, u32x8, u32x16};
 
 use crate::Error;
 use crate::error::require;
 use crate::real::sealed::Float as _;
+use crate::simd::dispatch;
 use crate::word::set_bits;
 
 const TERMS: usize = 7;

@@ -1,9 +1,9 @@
 //! Looking values up in a quantile table. `export/c/quantiles.h` repeats these steps.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 use crate::Real;
-use crate::simd::{self, lanes};
+use crate::simd::{self, dispatch, lanes};
 
 /// The coefficients of a piece, whose polynomial has degree 7.
 pub(crate) const TERMS: usize = 8;

@@ -1,12 +1,11 @@
 //! A coordinate's term at every point, in plain floats.
 
-use fearless_simd::dispatch;
-
 use crate::offline::error::Result;
 use crate::offline::merit::kernel::Terms;
 use crate::offline::merit::size::Size;
 use crate::offline::merit::stream::rounding_bound;
 use crate::scramble::nested::spread;
+use crate::simd::dispatch;
 use crate::word::leading_mask;
 
 /// Points worked on at a time.
