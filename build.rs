@@ -14,6 +14,8 @@ mod encoding;
 mod gf2;
 #[path = "src/hash.rs"]
 mod hash;
+#[path = "build/json.rs"]
+mod json;
 #[path = "src/offline/construct/recurrence.rs"]
 mod recurrence;
 #[path = "src/offline/format/schema.rs"]
@@ -141,7 +143,9 @@ impl Statics {
 }
 
 fn load(path: &Path) -> Result<schema::Stored> {
-    let file = serde_json::from_str(&encoding::decode(&fs::read(path)?)?)?;
+    let bytes = fs::read(path)?;
+    let text = encoding::decode(&bytes)?;
+    let file = json::parse(&text)?;
     let table = schema::stored_matrices(&file)?;
     for (j, columns) in (1..).zip(&table.matrices) {
         let (rank, full) = (gf2::rank(columns.iter().copied()), columns.len().min(table.digits as usize));

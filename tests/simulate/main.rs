@@ -8,10 +8,10 @@ mod results;
 mod streams;
 
 #[allow(dead_code, reason = "the tests use a part of the example")]
-#[path = "../../examples/simulator_gains/chains.rs"]
+#[path = "../../measurements/simulator_gains/chains.rs"]
 mod chains;
 #[allow(dead_code, reason = "the tests use a part of the example")]
-#[path = "../../examples/simulator_gains/simulators.rs"]
+#[path = "../../measurements/simulator_gains/simulators.rs"]
 mod simulators;
 
 use prenet::Estimate;

@@ -138,7 +138,8 @@ fn filter_row(count: usize, replicates: u64) -> Result {
 }
 
 fn main() -> Result {
-    let replicates = std::env::args().nth(1).map_or(Ok(200), |text| text.parse())?;
+    let replicates =
+        std::env::args().skip(1).find(|argument| argument != "--bench").map_or(Ok(200), |text| text.parse())?;
     println!("Each cell: the gain in variance, then the gain in variance times run time.\n");
     println!("| simulator, 2^12 runs | coordinates | `rand_distr` unchanged | by inversion | estimate | known mean |");
     println!("|---|---|---|---|---|---|");
