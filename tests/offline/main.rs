@@ -12,6 +12,7 @@ mod fit_command;
 mod formats;
 mod lattice_commands;
 mod layouts;
+mod matrices;
 mod merit;
 mod numbers;
 #[cfg(unix)]

@@ -10,7 +10,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
         bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)).unwrap_or('\u{fffd}')).collect()
     };
     // Every format starts with ASCII, so zero bytes tell the encoding even without a mark.
-    let (text, unit) = match bytes {
+    let (mut text, unit) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => (utf32(u32::from_le_bytes), 4),
         [0, 0, ..] => (utf32(u32::from_be_bytes), 4),
         [0xff, 0xfe, ..] | [_, 0, ..] => (utf16(u16::from_le_bytes), 2),
@@ -23,5 +23,15 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
             text.lines().count()
         ));
     }
-    Ok(text.trim_end_matches('\u{1a}').replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n"))
+    // In place where it can be, since a file may be large.
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    if text.contains('\u{feff}') {
+        text.retain(|c| c != '\u{feff}');
+    }
+    if text.match_indices('\r').any(|(place, _)| !text[place..].starts_with("\r\n")) {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    } else if text.contains('\r') {
+        text.retain(|c| c != '\r');
+    }
+    Ok(text)
 }

@@ -19,12 +19,16 @@ pub(super) fn resembles(text: &Text<'_>) -> bool {
     adds_up && first < points && (dimension > 1 || first == 1)
 }
 
-/// Each generator of a file that has one to a line, perhaps after its number and under headings.
+/// Each generator of a file that has them in one row, or one to a line and perhaps after its number. It may have
+/// headings.
 fn listed<'a>(text: &'a Text<'a>) -> Option<Vec<(&'a Line<'a>, &'a str)>> {
     let filled =
         |line: &'a Line<'a>| (line, line.cells().into_iter().filter(|cell| !cell.is_empty()).collect::<Vec<_>>());
     let rows = text.lines.iter().map(filled).filter(|(_, cells)| !cells.is_empty());
     let rows: Vec<_> = rows.skip_while(|(_, cells)| is_label(cells[0])).collect();
+    if let [(line, cells)] = &rows[..] {
+        return Some(cells.iter().map(|&cell| (*line, cell)).collect());
+    }
     let all_have = |count: usize| rows.iter().all(|(_, cells)| cells.len() == count);
     let is_numbered = all_have(2) && count_up(rows.iter().map(|(_, cells)| cells[0]), LEAST_NUMBERED);
     let is_bare = all_have(1) && !count_up(rows.iter().map(|(_, cells)| cells[0]), LEAST_NUMBERED + 1);
@@ -33,7 +37,7 @@ fn listed<'a>(text: &'a Text<'a>) -> Option<Vec<(&'a Line<'a>, &'a str)>> {
 
 /// Whether the file is a list of generators. Published ones start with 1, and no header of a lattice but one does.
 pub(super) fn is_list(text: &Text<'_>) -> bool {
-    let is_numbered = || text.lines.last().is_some_and(|line| line.cells().len() == 2);
+    let is_numbered = || text.lines.len() > 1 && text.lines.last().is_some_and(|line| line.cells().len() == 2);
     !resembles(text) && listed(text).is_some_and(|list| list.len() > 1 && (whole(list[0].1) == Ok(1) || is_numbered()))
 }
 

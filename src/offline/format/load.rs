@@ -5,14 +5,22 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::reading::Layout;
-use super::{Contents, ReadOptions, detect, json, lattice, text};
+use super::{Contents, ReadOptions, detect, json, lattice, numbers, text};
 use crate::offline::error::{Error, ErrorKind, Result};
 use crate::offline::{Table, memory};
 
-/// Room for the largest net in any format, and an end to an endless stream.
-const MAX_BYTES: u64 = 128 << 20;
-/// The most memory that a byte of a file takes while it is read, as in a JSON list of zeros.
-const MEMORY_PER_BYTE: f64 = 20.0;
+/// How large a kind of file may be. It also ends an endless stream.
+struct Limit {
+    bytes: u64,
+    of_what: &'static str,
+    /// The most memory that a byte takes while the file is read.
+    memory_per_byte: f64,
+}
+
+/// Room for the largest net in any format. A JSON list of zeros takes the most memory.
+const NET: Limit = Limit { bytes: 128 << 20, of_what: "a net or a plan", memory_per_byte: 20.0 };
+/// Room for 1024 rows of 1024 numbers with all their digits.
+const MATRIX: Limit = Limit { bytes: 32 << 20, of_what: "a matrix, which has at most 1024 rows", memory_per_byte: 4.0 };
 
 /// Reads a net, a lattice or a plan from a file, or from standard input if the path is `-`.
 ///
@@ -27,7 +35,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Contents> {
         Ok(text) if json::is_plan(&text) => json::read_plan(&text).map(Contents::Plan),
         _ => detect::read(&bytes, options, layout),
     };
-    bytes(path).and_then(contents).map_err(|error| error.within(shown(path).display()))
+    bytes_within(path, &NET).and_then(contents).map_err(|error| error.within(shown(path).display()))
 }
 
 /// [`open`] for a file that must be a net.
@@ -43,7 +51,9 @@ pub fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
 /// # Errors
 /// If the file cannot be read, a cell is no number, or the text reads two ways. The message names the file.
 pub fn load_numbers(path: &Path) -> Result<Vec<Vec<f64>>> {
-    bytes(path).and_then(|bytes| super::read_numbers(&bytes)).map_err(|error| error.within(shown(path).display()))
+    bytes_within(path, &NET)
+        .and_then(|bytes| super::read_numbers(&bytes))
+        .map_err(|error| error.within(shown(path).display()))
 }
 
 /// [`read_covariance`](super::read_covariance) on a file, or on standard input if the path is `-`.
@@ -51,7 +61,13 @@ pub fn load_numbers(path: &Path) -> Result<Vec<Vec<f64>>> {
 /// # Errors
 /// If the file cannot be read, is no such matrix, or reads two ways. The message names the file.
 pub fn load_covariance(path: &Path, mark: Option<super::DecimalMark>) -> Result<Vec<Vec<f64>>> {
-    let matrix = bytes(path).and_then(|bytes| super::read_covariance(&bytes, mark));
+    load_described_covariance(path, mark).map(|(rows, _)| rows)
+}
+
+/// [`load_covariance`], and a line that says how the file was understood.
+#[doc(hidden)]
+pub fn load_described_covariance(path: &Path, mark: Option<super::DecimalMark>) -> Result<(Vec<Vec<f64>>, String)> {
+    let matrix = bytes_within(path, &MATRIX).and_then(|bytes| numbers::read_described_covariance(&bytes, mark));
     matrix.map_err(|error| error.within(shown(path).display()))
 }
 
@@ -59,27 +75,32 @@ fn shown(path: &Path) -> &Path {
     if path == Path::new("-") { Path::new("standard input") } else { path }
 }
 
-fn bytes(path: &Path) -> Result<Vec<u8>> {
+fn bytes_within(path: &Path, limit: &Limit) -> Result<Vec<u8>> {
     /// The memory guard is asked again after each part.
     const PART: u64 = 1 << 20;
     let failed = |cause: io::Error| Error::new(ErrorKind::Io, cause);
-    let too_large = || Error::new(ErrorKind::TooLarge, "it is over 128 MiB, the limit for a net or a plan");
+    let too_large = || {
+        Error::new(
+            ErrorKind::TooLarge,
+            format!("it is over {} MiB, the limit for {}", limit.bytes >> 20, limit.of_what),
+        )
+    };
     let mut source: Box<dyn Read> = if path == Path::new("-") {
         Box::new(io::stdin())
     } else {
         let file = File::open(path).map_err(failed)?;
-        if file.metadata().is_ok_and(|file| file.len() > MAX_BYTES) {
+        if file.metadata().is_ok_and(|file| file.len() > limit.bytes) {
             return Err(too_large());
         }
         Box::new(file)
     };
     let mut bytes = Vec::new();
     while source.by_ref().take(PART).read_to_end(&mut bytes).map_err(failed)? > 0 {
-        if bytes.len() as u64 > MAX_BYTES {
+        if bytes.len() as u64 > limit.bytes {
             return Err(too_large());
         }
         memory::reserve(
-            bytes.len() as f64 * MEMORY_PER_BYTE,
+            bytes.len() as f64 * limit.memory_per_byte,
             "read a smaller file, or cut this one to the dimensions in use",
         )?;
     }

@@ -29,7 +29,7 @@ mod text;
 
 pub use contents::Contents;
 pub use export::{Output, write, write_lattice, write_named, write_plan};
-pub use load::{load, load_covariance, load_numbers, open};
+pub use load::{load, load_covariance, load_described_covariance, load_numbers, open};
 pub use numbers::{DecimalMark, read_covariance, read_numbers, read_outputs};
 pub use outcome::write_outcome;
 pub(super) use save::save_text;

@@ -7,16 +7,22 @@ const ROUNDED_FROM_DIGITS: usize = 4;
 /// They group thousands under either mark: the apostrophes, and the spaces that do not break.
 const OTHER_GROUPERS: [char; 4] = ['\'', '\u{2019}', '\u{a0}', '\u{202f}'];
 
+/// Typesetting puts these for a minus: its own sign, the en dash and the hyphens.
+const MINUS_SIGNS: [char; 5] = ['\u{2212}', '\u{2013}', '\u{2012}', '\u{2011}', '\u{2010}'];
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Number {
     pub(super) value: f64,
-    /// A unit in its last place, if it looks rounded, and else 0.
+    /// How far rounding may have moved it: 0 if it does not look rounded.
     pub(super) rounding: f64,
 }
 
 impl Number {
     pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<Self> {
-        let cell = cell.replace('\u{2212}', "-").to_ascii_lowercase();
+        if let Some(number) = Self::plain(cell).filter(|_| mark == DecimalMark::Point) {
+            return Some(number);
+        }
+        let cell = cell.replace(MINUS_SIGNS, "-").to_ascii_lowercase();
         // Accountants write a negative number in brackets.
         let (sign, unsigned) =
             match (cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')), cell.strip_prefix('-')) {
@@ -31,11 +37,27 @@ impl Number {
         let (units, decimals) = split_decimals(mantissa, mark)?;
         let exponent = exponent.saturating_add(percent);
         let value: f64 = format!("{units}.{decimals}e{exponent}").parse().ok()?;
-        let digits = format!("{units}{decimals}").trim_start_matches('0').len().max(decimals.len() + 1);
-        let is_rounded = !decimals.is_empty() && digits >= ROUNDED_FROM_DIGITS;
-        let last_place = libm::pow(10.0, f64::from(exponent) - decimals.len() as f64);
-        Some(Self { value: sign * value, rounding: if is_rounded { last_place } else { 0.0 } })
+        Some(Self { value: sign * value, rounding: rounding(&units, decimals, exponent) })
     }
+
+    /// The usual spelling, which needs no copy of the cell.
+    fn plain(cell: &str) -> Option<Self> {
+        let value = cell.parse().ok().filter(|_| cell.ends_with(|c: char| c.is_ascii_digit()))?;
+        let unsigned = cell.trim_start_matches(['-', '+']);
+        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let (units, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        Some(Self { value, rounding: rounding(units, decimals, exponent.parse().ok()?) })
+    }
+}
+
+fn rounding(units: &str, decimals: &str, exponent: i32) -> f64 {
+    /// Just under a half, so that two whole numbers never agree.
+    const OF_WHOLE_NUMBER: f64 = 0.499;
+    if units.trim_start_matches('0').len().max(1) + decimals.len() < ROUNDED_FROM_DIGITS {
+        return 0.0;
+    }
+    let last_place = libm::exp10(f64::from(exponent) - decimals.len() as f64);
+    if decimals.is_empty() { OF_WHOLE_NUMBER * last_place } else { last_place }
 }
 
 /// The words of C, R, Python, Java and Microsoft's libraries.

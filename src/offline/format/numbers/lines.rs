@@ -1,9 +1,10 @@
-//! From a text to rows of numbers, without its titles, headings, labels and comments.
+//! From a line of text to its cells, without its comment and its quotes.
 
-use super::DecimalMark;
-use super::cell::Number;
 use crate::offline::error::{Error, Result};
 use crate::offline::format::text::shown;
+
+/// While a line is split, these stand for a comma and for square brackets inside a name, as in `OMEGA(1,1)`.
+const IN_NAME: [(char, char); 3] = [(',', '\u{e000}'), ('[', '\u{e001}'), (']', '\u{e002}')];
 
 /// What a comma outside quotes does, on a line that has no semicolon or tab to part its cells.
 #[derive(Clone, Copy, PartialEq)]
@@ -13,80 +14,58 @@ pub(super) enum Commas {
     Keep,
 }
 
-pub(super) struct Row {
-    /// From 1.
-    pub(super) line: usize,
-    pub(super) has_label: bool,
-    /// `None` is an empty cell before a filled one.
-    pub(super) cells: Vec<Option<Number>>,
+pub(super) struct Cells {
+    /// Up to the last that is filled.
+    pub(super) texts: Vec<String>,
+    pub(super) separator: u8,
+    /// Whether the first is R's name for the row.
+    pub(super) has_row_name: bool,
 }
 
 pub(super) fn error_at(line: usize, cause: impl std::fmt::Display) -> Error {
     Error::format(format_args!("line {line}: {cause}"))
 }
 
-pub(super) fn rows(text: &str, commas: Commas, mark: DecimalMark) -> Result<Vec<Row>> {
-    let (mut rows, mut splitter) = (Vec::<Row>::new(), Splitter::default());
-    // Whether a heading has shown that the first column holds labels, even if those are numbers.
-    let mut has_label_column = false;
-    // Words after the rows are a footnote, unless more rows follow.
-    let mut stray = None;
-    for (line, content) in (1..).zip(text.lines()) {
-        let content = without_comment(content).map_err(|cause| error_at(line, cause))?;
-        let (content, has_row_name) = without_row_name(content);
-        let cells = splitter.cells(content, commas);
-        let Some(first) = cells.first() else { continue };
-        let number = |cell: &str| Number::parse(cell, mark);
-        if rows.is_empty() && is_corner(&cells, content) {
-            has_label_column = true;
-            continue;
-        }
-        let is_word = |cell: &&String| !cell.is_empty() && number(cell).is_none() && !looks_numeric(cell);
-        let labels = cells.iter().take_while(is_word).count().max(usize::from(has_label_column && !has_row_name));
-        let values = &cells[labels.min(cells.len())..];
-        let is_words = values.is_empty() || (labels > 0 && rows.is_empty() && values.iter().any(|cell| is_word(&cell)));
-        if is_words {
-            stray = stray.or((!rows.is_empty()).then(|| not_a_number(line, first)));
-            continue;
-        }
-        if let Some(error) = stray {
-            return Err(error);
-        }
-        let filled = |cell: &String| (!cell.is_empty()).then(|| number(cell).ok_or_else(|| not_a_number(line, cell)));
-        let cells = values.iter().map(|cell| filled(cell).transpose()).collect::<Result<_>>()?;
-        rows.push(Row { line, has_label: labels > 0 || has_row_name, cells });
-    }
-    if rows.is_empty()
-        && let Some((line, word)) = (1..).zip(text.lines()).find(|(_, line)| is_content(line))
-    {
-        return Err(not_a_number(line, word.trim()));
-    }
-    Ok(rows)
-}
-
-fn is_content(line: &str) -> bool {
-    without_comment(line).is_ok_and(|content| content.chars().any(char::is_alphanumeric))
-}
-
-fn not_a_number(line: usize, cell: &str) -> Error {
+pub(super) fn not_a_number(line: usize, cell: &str) -> Error {
     error_at(line, format_args!("`{}` is not a number", shown(cell)))
 }
 
 /// Whether a cell that does not parse is still no label, but a number that is damaged or under the other mark.
-fn looks_numeric(cell: &str) -> bool {
-    cell.contains(|c: char| c.is_ascii_digit()) && cell.chars().all(|c| c.is_ascii_digit() || "+-.,eE".contains(c))
+pub(super) fn looks_numeric(cell: &str) -> bool {
+    let is_spelt_so = cell.chars().all(|c| c.is_ascii_digit() || "+-.,eE".contains(c));
+    is_spelt_so && cell.contains(|c: char| c.is_ascii_digit()) && !cell.starts_with(['e', 'E'])
 }
 
-/// Whether it is a row of headings with an empty cell over a column of labels, as pandas, R and Excel write.
-fn is_corner(cells: &[String], content: &str) -> bool {
-    cells.len() > 1 && cells[0].is_empty() && !content.trim_start_matches(' ').starts_with(char::is_numeric)
+/// Whether the `#` at this place is part of a cell, as in `Unit #1`, `C#` and Microsoft's `1.#INF`.
+fn is_in_cell(line: &str, place: usize) -> bool {
+    let (before, after) = (&line[..place], &line[place + 1..]);
+    let is_numbering = after.starts_with(|c: char| c.is_ascii_digit()) && !before.trim().is_empty();
+    let is_quoted =
+        before.matches('"').count() % 2 == 1 && (before.trim() != "\"" || after.starts_with(char::is_numeric));
+    is_numbering || is_quoted || before.ends_with("1.") || before.ends_with(char::is_alphabetic)
+}
+
+/// Hides the commas and the brackets that belong to a name.
+fn with_names_whole(content: &str) -> String {
+    let (mut closing, mut previous) = (None, ' ');
+    let hidden = |c: char| IN_NAME.iter().find(|(plain, _)| *plain == c).map_or(c, |(_, hidden)| *hidden);
+    let mut whole = String::with_capacity(content.len());
+    for (place, c) in content.char_indices() {
+        if closing.is_none() && previous.is_alphanumeric() && matches!(c, '(' | '[') {
+            closing = Some(if c == '(' { ')' } else { ']' }).filter(|&closing| content[place..].contains(closing));
+        }
+        whole.push(if closing.is_some() { hidden(c) } else { c });
+        closing = closing.filter(|&closing| closing != c);
+        previous = c;
+    }
+    whole
 }
 
 /// A spreadsheet's error, such as `#DIV/0!`, looks like a comment and would hide the rest of its row.
 fn without_comment(line: &str) -> std::result::Result<&str, String> {
-    // Microsoft's libraries print 1.#INF.
-    let hash = line.match_indices('#').map(|(place, _)| place).find(|&place| !line[..place].ends_with("1."));
-    if let Some(place) = hash {
+    let hashes = || line.match_indices('#').map(|(place, _)| place);
+    let hash = hashes().find(|&place| !is_in_cell(line, place));
+    for place in hashes().take_while(|&place| hash.is_none_or(|comment| place <= comment)) {
         let word = line[place..].split([',', ';', '\t', ' ', '"']).next().unwrap_or_default();
         let is_upper = word.len() > 2 && !word.contains(char::is_lowercase);
         let is_too_wide = word.starts_with("###") && line.contains(|c: char| c.is_ascii_digit()) && place > 0;
@@ -101,7 +80,7 @@ fn without_comment(line: &str) -> std::result::Result<&str, String> {
 }
 
 /// Takes off R's name for a row: a whole number in quotes or in square brackets, before a bare value.
-fn without_row_name(content: &str) -> (&str, bool) {
+fn without_row_name(content: &str) -> (Option<&str>, &str) {
     let is_index = |name: &str| !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit());
     for (opening, closing) in [("\"", "\""), ("[", ",]"), ("[", "]")] {
         let Some((name, rest)) = content.trim_start().strip_prefix(opening).and_then(|rest| rest.split_once(closing))
@@ -110,23 +89,40 @@ fn without_row_name(content: &str) -> (&str, bool) {
         };
         let values = rest.strip_prefix([',', ';', '\t', ' ']).unwrap_or_default();
         if is_index(name) && !values.trim().is_empty() && !values.trim_start().starts_with(['"', '[']) {
-            return (values, true);
+            return (Some(name), values);
         }
     }
-    (content, false)
+    (None, content)
 }
 
 /// A CSV parser for each separator that has been met, since making one is slow.
 #[derive(Default)]
-struct Splitter(Vec<(u8, csv_core::Reader)>);
+pub(super) struct Splitter(Vec<(u8, csv_core::Reader)>);
 
 impl Splitter {
-    /// A line's cells without their quotes, up to the last that is filled.
-    fn cells(&mut self, content: &str, commas: Commas) -> Vec<String> {
+    /// The cells of line number `line`.
+    pub(super) fn cells(&mut self, line: usize, content: &str, commas: Commas) -> Result<Cells> {
+        let content = without_comment(content).map_err(|cause| error_at(line, cause))?;
+        let (row_name, content) = without_row_name(content);
+        let has_names = content.contains(['(', '[']);
+        let content = if has_names { &with_names_whole(content) } else { content };
+        let (mut texts, separator) = self.parted(content, commas);
+        for text in texts.iter_mut().filter(|text| has_names && !text.is_ascii()) {
+            *text =
+                IN_NAME.iter().fold(text.clone(), |text, (plain, hidden)| text.replace(*hidden, &plain.to_string()));
+        }
+        texts.splice(..0, row_name.map(str::to_owned));
+        Ok(Cells { texts, separator, has_row_name: row_name.is_some() })
+    }
+
+    /// The cells up to the last that is filled, and what parts them.
+    fn parted(&mut self, content: &str, commas: Commas) -> (Vec<String>, u8) {
         let content = content.trim_end().replace(['[', ']'], " ");
         let bare: String = content.split('"').step_by(2).collect();
-        let has_tabs =
-            bare.contains('\t') && !bare.contains(",\t") && (bare.trim().contains('\t') || !bare.contains(','));
+        // Tabs that only indent the line do not part its cells.
+        let has_tabs = bare.contains('\t')
+            && !bare.contains(",\t")
+            && (bare.trim().contains('\t') || !bare.trim().contains([',', ' ']));
         let separator = match commas {
             _ if bare.trim_end_matches([';', ' ']).contains(';') => b';',
             _ if has_tabs => b'\t',
@@ -135,6 +131,7 @@ impl Splitter {
             Commas::Keep if bare.contains(',') && (content.contains("\",") || content.contains(",\"")) => b',',
             Commas::Split | Commas::Keep => b' ',
         };
+        let content = if separator == b'\t' { &content } else { content.trim_start() };
         let mut cells = self.split(content.trim_end_matches([';', ' ']), separator);
         if separator == b' ' {
             cells.retain(|cell| !cell.is_empty());
@@ -151,7 +148,7 @@ impl Splitter {
         }
         let filled = cells.iter().rposition(|cell| !cell.is_empty());
         cells.truncate(filled.map_or(0, |last| last + 1));
-        cells
+        (cells, separator)
     }
 
     fn split(&mut self, content: &str, separator: u8) -> Vec<String> {

@@ -1,14 +1,15 @@
 //! Tables of real numbers, as programs print them and as spreadsheets save them.
 //!
 //! A comma may part two cells, mark decimals or group thousands. So a text is read in each way, and the readings
-//! that are not of the expected shape are dropped. If different ones are left, the user is asked.
+//! that have no layout are dropped. If different ones are left, the user is asked. Only then are the values checked.
 
 mod cell;
+mod covariance;
 mod lines;
-mod shape;
+mod matrix;
+mod rows;
 
 use lines::Commas;
-use shape::Shape;
 
 use super::text::decode;
 use crate::offline::error::{Error, Result};
@@ -33,11 +34,14 @@ pub enum DecimalMark {
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
 pub fn read_numbers(bytes: &[u8]) -> Result<Vec<Vec<f64>>> {
-    read(bytes, None, Shape::Any)
+    let text = decode(bytes)?;
+    // It cannot be told the mark, so a bare comma parts two cells.
+    let mark = (!text.contains([';', '\t'])).then_some(DecimalMark::Point);
+    read(&text, mark, &|commas, mark| rows::any(&text, commas, mark))
 }
 
 /// Reads a covariance or correlation matrix, whole or as one triangle. The result is symmetric. If the file's
-/// rounding alone gives it a negative eigenvalue, its diagonal is raised by that rounding.
+/// rounding alone gives it a negative eigenvalue, its correlations are shrunk by that rounding.
 ///
 /// # Errors
 /// If it is no such matrix, or reads two ways and `mark` is not given.
@@ -48,7 +52,15 @@ pub fn read_numbers(bytes: &[u8]) -> Result<Vec<Vec<f64>>> {
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
 pub fn read_covariance(bytes: &[u8], mark: Option<DecimalMark>) -> Result<Vec<Vec<f64>>> {
-    read(bytes, mark, Shape::Covariance)
+    read_described_covariance(bytes, mark).map(|(rows, _)| rows)
+}
+
+/// [`read_covariance`], and a line that says how the text was understood.
+pub(super) fn read_described_covariance(bytes: &[u8], mark: Option<DecimalMark>) -> Result<(Vec<Vec<f64>>, String)> {
+    let text = decode(bytes)?;
+    let matrix = read(&text, mark, &|commas, mark| matrix::read(&text, commas, mark))?;
+    drop(text);
+    covariance::validated(&matrix)
 }
 
 /// Reads what a model printed for so many `points`: a line for each, all with as many values, which is `outputs` if
@@ -68,36 +80,48 @@ pub fn read_outputs(
     outputs: Option<usize>,
     mark: Option<DecimalMark>,
 ) -> Result<Vec<Vec<f64>>> {
-    read(bytes, mark, Shape::Outputs { points, outputs })
+    let text = decode(bytes)?;
+    read(&text, mark, &|commas, mark| rows::outputs(&text, commas, mark, points, outputs))
 }
 
+/// What one reading of a text gives.
+trait Table {
+    fn rows(&self) -> impl Iterator<Item = Vec<f64>>;
+}
+
+impl Table for Vec<Vec<f64>> {
+    fn rows(&self) -> impl Iterator<Item = Vec<f64>> {
+        self.iter().cloned()
+    }
+}
+
+impl Table for matrix::Matrix {
+    fn rows(&self) -> impl Iterator<Item = Vec<f64>> {
+        self.rows.iter().map(|row| row.numbers.iter().map(|number| number.value).collect())
+    }
+}
+
+type Reader<'a, T> = &'a dyn Fn(Commas, DecimalMark) -> Result<T>;
+
 /// A `mark` only settles a doubt. One flag serves a user's matrix and the model's output, which need not agree.
-fn read(bytes: &[u8], mark: Option<DecimalMark>, shape: Shape) -> Result<Vec<Vec<f64>>> {
-    let text = decode(bytes)?;
-    match read_with(&text, mark, shape) {
-        Err(error) if mark.is_some() => read_with(&text, None, shape).map_err(|_| error),
+fn read<T: Table>(text: &str, mark: Option<DecimalMark>, reader: Reader<'_, T>) -> Result<T> {
+    match read_with(text, mark, reader) {
+        Err(error) if mark.is_some() => read_with(text, None, reader).map_err(|_| error),
         table => table,
     }
 }
 
-fn read_with(text: &str, mark: Option<DecimalMark>, shape: Shape) -> Result<Vec<Vec<f64>>> {
-    let (mut tables, mut first_error) = (Vec::<Vec<Vec<f64>>>::new(), None);
+fn read_with<T: Table>(text: &str, mark: Option<DecimalMark>, reader: Reader<'_, T>) -> Result<T> {
+    let (mut found, mut first_error) = (None, None);
     for (commas, mark) in readings(text, mark) {
-        match lines::rows(text, commas, mark).and_then(|rows| shape.table(rows)) {
-            Ok(table) if tables.is_empty() && is_beyond_doubt(&table, text, shape) => return Ok(table),
-            Ok(table) if !tables.iter().any(|known| first_difference(known, &table).is_none()) => tables.push(table),
-            Ok(_) => {}
-            Err(error) => drop(first_error.get_or_insert(error)),
+        match (reader(commas, mark), &found) {
+            (Ok(table), None) if is_beyond_doubt(&table, text) => return Ok(table),
+            (Ok(table), None) => found = Some(table),
+            (Ok(table), Some(earlier)) => check_same(earlier, &table)?,
+            (Err(error), _) => drop(first_error.get_or_insert(error)),
         }
     }
-    if let [one, other, ..] = &tables[..] {
-        let (one, other) = first_difference(one, other).unwrap_or_default();
-        return Err(Error::format(format_args!(
-            "a row reads as {one:?} with a decimal point, and as {other:?} with a decimal comma: \
-             pass --decimal point or --decimal comma"
-        )));
-    }
-    tables.pop().ok_or_else(|| first_error.unwrap_or_else(|| Error::format("it holds no numbers")))
+    found.ok_or_else(|| first_error.unwrap_or_else(|| Error::format("it holds no numbers")))
 }
 
 /// The ways to read a text, the likeliest first.
@@ -117,11 +141,10 @@ fn readings(text: &str, mark: Option<DecimalMark>) -> Vec<(Commas, DecimalMark)>
     readings
 }
 
-/// Whether to look for no other reading. Rows of zeros and ones are events, and not numbers such as 0,1. And
-/// [`read_numbers`], which cannot be told the mark, has always parted cells at bare commas.
-fn is_beyond_doubt(table: &[Vec<f64>], text: &str, shape: Shape) -> bool {
-    let are_events = table.iter().flatten().all(|&value| value == 0.0 || value == 1.0);
-    are_events || text.lines().any(has_sure_decimal_point) || (shape == Shape::Any && !text.contains([';', '\t']))
+/// Whether to look for no other reading. Rows of zeros and ones are events, and not numbers such as 0,1.
+fn is_beyond_doubt(table: &impl Table, text: &str) -> bool {
+    let are_events = table.rows().flatten().all(|value| value == 0.0 || value == 1.0);
+    are_events || text.lines().any(has_sure_decimal_point)
 }
 
 /// Whether a row of numbers has a point that cannot group thousands, as in 1.25 or 0.125.
@@ -131,11 +154,16 @@ fn has_sure_decimal_point(line: &str) -> bool {
     numbers.clone().count() > 1 && numbers.into_iter().any(is_sure)
 }
 
-/// The start of the first row that differs, in each table.
-fn first_difference<'a>(one: &'a [Vec<f64>], other: &'a [Vec<f64>]) -> Option<(&'a [f64], &'a [f64])> {
+/// `Ok` if two readings agree. Otherwise it shows the start of the first row that differs.
+fn check_same<T: Table>(one: &T, other: &T) -> Result<()> {
     const SHOWN: usize = 4;
-    let start = |table: &'a [Vec<f64>], row: usize| table.get(row).map_or(&[][..], |row| &row[..row.len().min(SHOWN)]);
-    let bits = |table: &'a [Vec<f64>], row: usize| table.get(row).into_iter().flatten().map(|value| value.to_bits());
-    let row = (0..one.len().max(other.len())).find(|&row| bits(one, row).ne(bits(other, row)))?;
-    Some((start(one, row), start(other, row)))
+    let bits = |row: &[f64]| row.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
+    let mut pairs = one.rows().chain([Vec::new()]).zip(other.rows().chain([Vec::new()]));
+    let Some((mut one, mut other)) = pairs.find(|(one, other)| bits(one) != bits(other)) else { return Ok(()) };
+    one.truncate(SHOWN);
+    other.truncate(SHOWN);
+    Err(Error::format(format_args!(
+        "a row reads as {one:?} with a decimal point, and as {other:?} with a decimal comma: \
+         pass --decimal point or --decimal comma"
+    )))
 }
