@@ -38,6 +38,10 @@ fn add_law(header: &mut Header, law: Law<'_>, number: &str) {
             let words = [numbered, ("TEXT", &marginal.to_string()), ("FIELDS", &fields(&marginal))];
             header.add(include_str!("c/law-formula.h"), &words);
         }
+        Law::Family(marginal) => {
+            let remedy = "fit the plan to a uniform in its place, and convert that yourself";
+            header.add(&format!("#error \"no table holds {marginal}, so C cannot draw it: {remedy}\"\n"), &[]);
+        }
         Law::Table(table) => {
             table.add_to(header, &format!("table_{number}_"));
             header.add(include_str!("c/law-table.h"), &[numbered]);
@@ -69,7 +73,7 @@ fn extremes_f32(law: Law<'_>) -> [f32; 2] {
     let extremes = match law {
         Law::Formula(marginal) => marginal.support().map(|bound| marginal.narrowed(0.5, bound)),
         Law::Table(table) => Law::extremes_f32(&table),
-        Law::Counts { .. } | Law::Steps(_) => [f32::MIN, f32::MAX],
+        Law::Counts { .. } | Law::Steps(_) | Law::Family(_) => [f32::MIN, f32::MAX],
     };
     extremes.map(|extreme| extreme.clamp(f32::MIN, f32::MAX))
 }

@@ -18,6 +18,7 @@ const MOST_STEPS: f64 = 16_384.0;
 pub(super) fn law_of(marginal: &Marginal) -> Result<LawWords, Error> {
     let [first, second, ..] = marginal.numbers;
     match marginal.family {
+        _ if marginal.is_far_truncated() => Ok(continuous(marginal)),
         Family::Uniform
         | Family::LogUniform
         | Family::Normal
@@ -27,9 +28,7 @@ pub(super) fn law_of(marginal: &Marginal) -> Result<LawWords, Error> {
         | Family::Weibull
         | Family::Gumbel
         | Family::Triangular => Ok(LawWords::formula(marginal)),
-        Family::Gamma | Family::Beta | Family::StudentT | Family::Pareto => {
-            Ok(LawWords::table(&tabulated(|p| marginal.quantile(p))?))
-        }
+        Family::Gamma | Family::Beta | Family::StudentT | Family::Pareto => Ok(continuous(marginal)),
         Family::Poisson => trials(marginal, Count::poisson(first)),
         Family::Binomial => trials(marginal, Count::binomial(first, second)),
         Family::Geometric => {
@@ -39,9 +38,21 @@ pub(super) fn law_of(marginal: &Marginal) -> Result<LawWords, Error> {
     }
 }
 
+fn continuous(marginal: &Marginal) -> LawWords {
+    let table = tabulated(|p| marginal.quantile_for_table(p));
+    table.map_or_else(|| LawWords::family(marginal), |table| LawWords::table(&table))
+}
+
 /// A tail so heavy that it overflows is tabulated only as far as a net's own points go.
-fn tabulated(quantile: impl Fn(f64) -> f64) -> Result<QuantileTable<f64, Vec<u32>>, Error> {
-    Tabulator::new().tabulate(&quantile).or_else(|_| Tabulator::new().digits(u32::BITS).tabulate(&quantile))
+fn tabulated(quantile: impl Fn(f64) -> f64) -> Option<QuantileTable<f64, Vec<u32>>> {
+    /// A distribution that is narrow beside its distance from 0 is tabulated to so many roundings of its values.
+    const ROUNDINGS: f64 = 32.0;
+    /// The tabulator's own tolerance, and the most that rounding may raise it to.
+    const TOLERANCES: [f64; 2] = [1e-10, 1e-3];
+    let [lower, median, upper] = [0.25, 0.5, 0.75].map(&quantile);
+    let by_rounding = ROUNDINGS * f64::EPSILON * median.abs() / (upper - lower + f64::MIN_POSITIVE);
+    let tabulator = Tabulator::new().tolerance(by_rounding.clamp(TOLERANCES[0], TOLERANCES[1]));
+    tabulator.tabulate(&quantile).or_else(|_| tabulator.digits(u32::BITS).tabulate(&quantile)).ok()
 }
 
 fn trials(marginal: &Marginal, law: Count) -> Result<LawWords, Error> {
@@ -58,7 +69,8 @@ fn count(
     let unplaced = Marginal::unplaced(marginal.family, marginal.numbers);
     let (least, most) = (unplaced.quantile(LEAST_TAIL), unplaced.quantile(1.0 - LEAST_TAIL));
     if most - least > MOST_STEPS {
-        return Ok(LawWords::counts(&tabulated(unrounded)?, marginal.scale, marginal.location));
+        let counts = tabulated(unrounded).map(|table| LawWords::counts(&table, marginal.scale, marginal.location));
+        return Ok(counts.unwrap_or_else(|| LawWords::family(marginal)));
     }
     let (mut values, mut weights, mut weight) = (Vec::new(), Vec::new(), 1.0);
     for count in (0..=(most - least) as u32).map(|step| least + f64::from(step)) {

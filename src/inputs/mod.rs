@@ -8,6 +8,8 @@ pub(crate) mod distribution;
 mod laws;
 #[cfg(feature = "polynomial")]
 pub(crate) mod support;
+#[cfg(feature = "alloc")]
+mod text;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;

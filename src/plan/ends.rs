@@ -2,7 +2,7 @@
 
 use super::Plan;
 use super::float::{FURTHEST, Float, Real};
-use super::law::Law;
+use super::law::{At, Law};
 
 impl Plan<&[u32]> {
     /// Bit k is set if an end has a probability of about 2^-k past it.
@@ -28,14 +28,18 @@ impl Plan<&[u32]> {
     }
 }
 
-/// The ends of the plan's tables: their last digit, or a value too small for an `f64`.
-pub(super) fn of_laws(plan: Plan<&[u32]>) -> u64 {
+/// The ends of the plan's laws: a table's last digit, or a value too small for an `f64`.
+pub(super) fn of_laws<'a>(plan: Plan<&'a [u32]>, at: At<'a>) -> u64 {
     let of_law = |words| {
-        let (Law::Table(table) | Law::Counts { table, .. }) = Law::read(words) else { return 0 };
-        let last_digit = 1u64.checked_shl(table.digits() + 1).unwrap_or(0);
+        let law = Law::read(words);
+        let last_digit = match law {
+            Law::Table(table) | Law::Counts { table, .. } => 1u64.checked_shl(table.digits() + 1).unwrap_or(0),
+            Law::Family(_) => 0,
+            Law::Formula(_) | Law::Steps(_) => return 0,
+        };
         let is_too_small = |&depth: &u32| {
-            let p = libm::scalbn(1.0, -(depth as i32));
-            table.kernel().between(p, 1.0 - p).abs() <= 2.0 * f64::MIN_POSITIVE
+            let value = at(&law, false, libm::scalbn(1.0, -(depth as i32)));
+            value != 0.0 && value.abs() <= 2.0 * f64::MIN_POSITIVE
         };
         let underflows = is_too_small(&(u64::BITS - 1));
         last_digit | (1..u64::BITS).find(|depth| underflows && is_too_small(depth)).map_or(0, |depth| 1 << depth)

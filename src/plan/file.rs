@@ -50,11 +50,14 @@ struct Limits {
 const KINDS: [(u32, &str); 3] = [(TABLE, "table"), (COUNTS, "counts"), (STEPS, "steps")];
 /// Followed by the number of an earlier input with the same law.
 const SAME: &str = "same";
+/// Followed by the text of a marginal that is drawn by its own quantile function.
+const FAMILY: &str = "family";
 
 fn law_text(laws: &[&[u32]], input: usize) -> String {
     let words = laws[input];
     match (Law::read(words), laws[..input].iter().position(|&earlier| core::ptr::eq(earlier, words))) {
         (Law::Formula(marginal), _) => marginal.to_string(),
+        (Law::Family(marginal), _) => format!("{FAMILY}:{marginal}"),
         (_, Some(earlier)) => format!("{SAME}:{earlier}"),
         (_, None) => {
             let name = KINDS.iter().find(|(kind, _)| *kind == words[0]).map_or("", |(_, name)| name);
@@ -67,6 +70,9 @@ fn parsed_law(text: &str, earlier: &[LawWords]) -> Option<LawWords> {
     let (name, rest) = text.split_once(':').unwrap_or_default();
     if name == SAME {
         return earlier.get(rest.parse::<usize>().ok()?).cloned();
+    }
+    if name == FAMILY {
+        return Some(LawWords::family(&rest.parse().ok()?));
     }
     let Some(&(kind, _)) = KINDS.iter().find(|(_, known)| *known == name) else {
         return Some(LawWords::formula(&text.parse().ok()?));

@@ -9,6 +9,8 @@ use crate::transform::{Marginal, QuantileTable};
 pub(crate) const TABLE: u32 = 32;
 pub(crate) const COUNTS: u32 = 33;
 pub(crate) const STEPS: u32 = 34;
+/// From format 3 on.
+pub(crate) const FAMILY: u32 = 35;
 /// A scale and a location, as two `f64`.
 const PLACEMENT: usize = 4;
 /// The values of one input that are gathered for its vector kernel.
@@ -26,6 +28,8 @@ pub(crate) enum Law<'a> {
     },
     /// Rising values, each followed by the probability of it and all before it.
     Steps(&'a [[u32; 4]]),
+    /// A marginal that no table holds, drawn by its own quantile function.
+    Family(Marginal),
 }
 
 impl<'a> Law<'a> {
@@ -37,13 +41,8 @@ impl<'a> Law<'a> {
                 Self::Counts { scale: f64::read(rest, 0), location: f64::read(rest, 1), table }
             }
             [STEPS, steps @ ..] => Self::Steps(steps.as_chunks().0),
-            _ => {
-                let mut marginal = formula(words);
-                if let Some(placement @ [_, ..]) = words.get(MARGINAL..) {
-                    (marginal.scale, marginal.location) = (f64::read(placement, 0), f64::read(placement, 1));
-                }
-                Self::Formula(marginal)
-            }
+            [FAMILY, rest @ ..] => Self::Family(placed_marginal(rest)),
+            _ => Self::Formula(placed_marginal(words)),
         }
     }
 
@@ -68,6 +67,15 @@ impl<'a> Law<'a> {
 
     /// The input at a standard `normal` value, or else at a uniform one.
     pub(crate) fn at(&self, normal: bool, value: f64) -> f64 {
+        match self {
+            Self::Family(marginal) if normal => marginal.at_normal(value),
+            Self::Family(marginal) => marginal.quantile(value),
+            _ => self.at_in_format_2(normal, value),
+        }
+    }
+
+    /// The same for the laws of format 2. A program that calls only this links no special function.
+    pub(super) fn at_in_format_2(&self, normal: bool, value: f64) -> f64 {
         let tails = || if normal { tails_at_normal(value) } else { (value, 1.0 - value) };
         let from = |table: &QuantileTable<f64, &[u32]>, (p, q)| table.kernel().between(p, q);
         match self {
@@ -79,6 +87,7 @@ impl<'a> Law<'a> {
                 let step = steps.get(steps.partition_point(|step| f64::read(step, 1) < p));
                 step.map_or(f64::NAN, |step| f64::read(step, 0))
             }
+            Self::Family(_) => f64::NAN,
         }
     }
 
@@ -89,29 +98,30 @@ impl<'a> Law<'a> {
     }
 
     /// Replaces every `stride`th value, from the first, by the input there.
-    pub(super) fn apply(&self, normal: bool, values: &mut [f64], stride: usize) {
+    pub(super) fn apply(&self, at: At<'a>, normal: bool, values: &mut [f64], stride: usize) {
         let has_kernel = matches!(self, Self::Formula(_) | Self::Table(_)) && !normal;
         if !crate::simd::AVAILABLE || !has_kernel {
-            return values.iter_mut().step_by(stride).for_each(|value| *value = self.at(normal, *value));
+            return values.iter_mut().step_by(stride).for_each(|value| *value = at(self, normal, *value));
         }
         let mut room = [0.0; COLUMN];
         for part in values.chunks_mut(COLUMN * stride) {
             let column = &mut room[..part.len().div_ceil(stride)];
             column.iter_mut().enumerate().for_each(|(i, own)| *own = part[i * stride]);
-            match self {
-                Self::Formula(marginal) => marginal.quantiles(column),
-                Self::Table(table) => table.quantiles(column),
-                Self::Counts { .. } | Self::Steps(_) => {}
+            if let Self::Table(table) = self {
+                table.quantiles(column);
+            } else if let Self::Formula(marginal) = self {
+                let done = marginal.formula_on_vectors(crate::simd::level(), column);
+                column[done..].iter_mut().for_each(|p| *p = by_formula(marginal, false, *p));
             }
             column.iter().enumerate().for_each(|(i, own)| part[i * stride] = *own);
         }
     }
 
-    pub(super) fn apply_f32(&self, normal: bool, values: &mut [f32], stride: usize) {
+    pub(super) fn apply_f32(&self, at: At<'a>, normal: bool, values: &mut [f32], stride: usize) {
         for value in values.iter_mut().step_by(stride) {
-            let wide = self.at(normal, (*value).into());
+            let wide = at(self, normal, (*value).into());
             *value = match self {
-                Self::Formula(marginal) => marginal.narrowed(0.5, wide),
+                Self::Formula(marginal) | Self::Family(marginal) => marginal.narrowed(0.5, wide),
                 Self::Table(table) => {
                     let [least, most] = Self::extremes_f32(table);
                     (wide as f32).max(least).min(most)
@@ -120,6 +130,18 @@ impl<'a> Law<'a> {
             };
         }
     }
+}
+
+/// [`Law::at`], or its part for an earlier format.
+pub(super) type At<'a> = fn(&Law<'a>, bool, f64) -> f64;
+
+/// The marginal of a family, its eight numbers, and perhaps a scale and a location.
+fn placed_marginal(words: &[u32]) -> Marginal {
+    let mut marginal = formula(words);
+    if let Some(placement @ [_, ..]) = words.get(MARGINAL..) {
+        (marginal.scale, marginal.location) = (f64::read(placement, 0), f64::read(placement, 1));
+    }
+    marginal
 }
 
 /// The marginal of a family and its eight numbers.

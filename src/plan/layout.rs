@@ -7,7 +7,7 @@ use crate::hash::checksum_of_words;
 use crate::{Error, Net, Quantity};
 
 /// The latest format version. A plan is written in the first that can hold it.
-pub(crate) const VERSION: u32 = 2;
+pub(crate) const VERSION: u32 = 3;
 pub(crate) const MAX_DIMENSION: usize = 1024;
 pub(crate) const MAX_OUTPUTS: usize = 4096;
 pub(crate) const COLUMNS: usize = 32;
@@ -81,9 +81,14 @@ impl Layout {
             law_steps: match (steps & HAS_LAWS, version) {
                 (0, _) => None,
                 (_, 1) if !crate::simd::AVAILABLE => Some((apply_formulas, apply_formulas_f32)),
-                _ => Some((apply_laws, apply_laws_f32)),
+                (_, 1 | 2) => Some((apply_laws::<2>, apply_laws_f32::<2>)),
+                _ => Some((apply_laws::<3>, apply_laws_f32::<3>)),
             },
-            ends_of_laws: if steps & HAS_LAWS != 0 && version > 1 { Some(super::ends::of_laws) } else { None },
+            ends_of_laws: match (steps & HAS_LAWS, version) {
+                (0, _) | (_, 1) => None,
+                (_, 2) => Some(|plan| super::ends::of_laws(plan, Law::at_in_format_2)),
+                _ => Some(|plan| super::ends::of_laws(plan, Law::at)),
+            },
             table_error: 0.0,
         };
         let body = words.split_at(words.len() - 2).0;
@@ -251,15 +256,21 @@ impl<'a> Plan<&'a [u32]> {
     }
 }
 
-fn apply_laws(plan: Plan<&[u32]>, points: &mut [f64]) {
+const fn law_at<'a, const FORMAT: u32>() -> law::At<'a> {
+    if FORMAT > 2 { Law::at } else { Law::at_in_format_2 }
+}
+
+fn apply_laws<const FORMAT: u32>(plan: Plan<&[u32]>, points: &mut [f64]) {
     for (input, words) in plan.laws().enumerate() {
-        Law::read(words).apply(plan.layout.normal, points.get_mut(input..).unwrap_or_default(), plan.dimension());
+        let values = points.get_mut(input..).unwrap_or_default();
+        Law::read(words).apply(law_at::<FORMAT>(), plan.layout.normal, values, plan.dimension());
     }
 }
 
-fn apply_laws_f32(plan: Plan<&[u32]>, points: &mut [f32]) {
+fn apply_laws_f32<const FORMAT: u32>(plan: Plan<&[u32]>, points: &mut [f32]) {
     for (input, words) in plan.laws().enumerate() {
-        Law::read(words).apply_f32(plan.layout.normal, points.get_mut(input..).unwrap_or_default(), plan.dimension());
+        let values = points.get_mut(input..).unwrap_or_default();
+        Law::read(words).apply_f32(law_at::<FORMAT>(), plan.layout.normal, values, plan.dimension());
     }
 }
 

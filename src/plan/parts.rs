@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use super::Plan;
 use super::float::{MARGINAL, Real};
-use super::law::{COUNTS, STEPS, TABLE};
+use super::law::{COUNTS, FAMILY, STEPS, TABLE};
 use super::layout::{COLUMNS, DAMAGED, HAS_FACTOR, HAS_LAWS, HAS_LIMITS, Layout, Stretch};
 use crate::Error;
 use crate::transform::{Marginal, Outcome, QuantileTable};
@@ -41,6 +41,11 @@ impl LawWords {
         Self::new(marginal.family as u32, marginal.numbers.into_iter().chain(placement.into_iter().flatten()), &[])
     }
 
+    /// For any family.
+    pub(crate) fn family(marginal: &Marginal) -> Self {
+        Self::new(FAMILY, [], &Self::formula(marginal).0)
+    }
+
     pub(crate) fn table(table: &QuantileTable<f64, Vec<u32>>) -> Self {
         Self::new(TABLE, [], table.words())
     }
@@ -53,8 +58,13 @@ impl LawWords {
         Self::new(STEPS, outcomes.iter().flat_map(|outcome| [outcome.value, outcome.cumulative]), &[])
     }
 
-    fn is_in_format_1(&self) -> bool {
-        self.0.len() == MARGINAL && self.0[0] < TABLE
+    /// The first format that can hold it.
+    fn format(&self) -> u32 {
+        match self.0[0] {
+            ..TABLE if self.0.len() == MARGINAL => 1,
+            FAMILY => 3,
+            _ => 2,
+        }
     }
 }
 
@@ -92,7 +102,7 @@ impl Parts {
         let Distribution { factor, limits, laws } = &self.distribution;
         let flag = |flag: u32, len: usize| if len > 0 { flag } else { 0 };
         let steps = flag(HAS_LAWS, laws.len()) | flag(HAS_FACTOR, factor.len()) | flag(HAS_LIMITS, limits.len());
-        let version = if steps <= HAS_FACTOR && laws.iter().all(LawWords::is_in_format_1) { 1 } else { 2 };
+        let version = laws.iter().map(LawWords::format).fold(if steps <= HAS_FACTOR { 1 } else { 2 }, u32::max);
         let mut words = Vec::from([version, count(self.matrices.len())?, self.log2_points, self.normal.into()]);
         words.extend([count(self.stretches.len())?, count(self.reflections.len())?, count(self.offsets.len())?]);
         words.push(steps);

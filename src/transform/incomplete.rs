@@ -59,7 +59,7 @@ impl Gamma {
         let root = 1.0 - 1.0 / (9.0 * a) + normal_between(below, above) / (3.0 * libm::sqrt(a));
         let by_power = ln(a) - 1.0 + (ln(below) + ln(a) - self.ln_peak) / a;
         let guess = if root > 0.0 { by_power.max(ln(a) + 3.0 * ln(root)) } else { by_power };
-        exp(solve(below, above, guess, |u| self.at(exp(u), u)))
+        exp(solve(below, above, [guess, ln(a)], |u| self.at(exp(u), u)))
     }
 }
 
@@ -90,8 +90,9 @@ impl Beta {
     /// The u of the value with `below` under it and `above` over it.
     pub(super) fn log_odds(&self, below: f64, above: f64) -> f64 {
         let deviation = libm::sqrt(1.0 / self.a + 1.0 / self.b);
-        let guess = ln(self.a / self.b) + deviation * normal_between(below, above);
-        solve(below, above, guess, |u| {
+        let mode = ln(self.a / self.b);
+        let guess = mode + deviation * normal_between(below, above);
+        solve(below, above, [guess, mode], |u| {
             let (shares, logarithms) = from_log_odds(u);
             self.at(shares, logarithms)
         })
@@ -114,7 +115,7 @@ pub(super) fn normal_between(below: f64, above: f64) -> f64 {
 }
 
 /// The u at which the smaller of the two tails is as given, by Halley's method on that tail's logarithm.
-fn solve(below: f64, above: f64, guess: f64, at: impl Fn(f64) -> Tails) -> f64 {
+fn solve(below: f64, above: f64, [guess, mode]: [f64; 2], at: impl Fn(f64) -> Tails) -> f64 {
     /// The method is cubic, so one step from this miss leaves only rounding.
     const CLOSE: f64 = 2e-6;
     /// Bisection alone would end within this many steps.
@@ -134,7 +135,11 @@ fn solve(below: f64, above: f64, guess: f64, at: impl Fn(f64) -> Tails) -> f64 {
             return u + halley;
         }
         let is_past = sign * miss > 0.0;
-        *(if is_past { &mut high } else { &mut low }) = u;
+        if is_past {
+            high = u;
+        } else {
+            low = u;
+        }
         // `min` also replaces a step that is not a number.
         let length = halley.abs().min(longest_step);
         longest_step = longest_step.max(2.0 * length);
@@ -144,7 +149,32 @@ fn solve(below: f64, above: f64, guess: f64, at: impl Fn(f64) -> Tails) -> f64 {
         }
         u = if low < next && next < high { next } else { low.midpoint(high) };
     }
-    u
+    // A huge shape ends here with the best u that there is. With lopsided shapes the derivative is lost to rounding.
+    let is_past = |u: f64| if is_lower { at(u).ln_below > target } else { at(u).ln_above <= target };
+    let slack = 1e-13 * u.abs().max(1.0);
+    if is_past(u + slack) && !is_past(u - slack) { u } else { bisect(mode, &is_past) }
+}
+
+/// The u at which `is_past` turns true. It is bracketed by steps from the `mode` that double.
+#[cold]
+fn bisect(mode: f64, is_past: &dyn Fn(f64) -> bool) -> f64 {
+    /// The least shape puts the least probability this far from the mode.
+    const FURTHEST: f64 = 1e10;
+    let starts_past = is_past(mode);
+    let mut step = if starts_past { -1.0 } else { 1.0 };
+    while is_past(mode + step) == starts_past && f64::abs(step) < FURTHEST {
+        step *= 2.0;
+    }
+    let (mut low, mut high) = (mode.min(mode + step), mode.max(mode + step));
+    while high - low > 2.0 * f64::EPSILON * high.abs().max(1.0) {
+        let middle = low.midpoint(high);
+        if is_past(middle) {
+            high = middle;
+        } else {
+            low = middle;
+        }
+    }
+    high
 }
 
 /// The density of u over the mass below it, for a beta distribution: the fraction of DiDonato and Morris

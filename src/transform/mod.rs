@@ -21,6 +21,8 @@ pub(crate) mod counts;
 pub(crate) mod discrete;
 pub(crate) mod elementary;
 mod incomplete;
+#[cfg(feature = "alloc")]
+mod large_shapes;
 mod limits;
 pub(crate) mod marginal;
 pub(crate) mod normal;

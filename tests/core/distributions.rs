@@ -93,7 +93,7 @@ fn marginals_keep_tails_that_scipy_rounds_away() {
 #[test]
 fn bad_marginals_are_refused() {
     let bad = "uniform:1,1 uniform:0,inf log-uniform:0,1 normal:0,0 lognormal:nan,1 truncated-normal:0,1,2,1 \
-        truncated-normal:0,1,50,60 exponential:-1 weibull:1 gumbel:0,-1 triangular:0,2,1 cauchy:0,1 normal:a,b";
+        truncated-normal:0,1,1e200,inf exponential:-1 weibull:1 gumbel:0,-1 triangular:0,2,1 cauchy:0,1 normal:a,b";
     for text in bad.split(' ') {
         assert!(text.parse::<Marginal>().is_err(), "{text}");
     }

@@ -2,6 +2,7 @@
 
 mod draws;
 mod ensembles;
+mod extremes;
 mod families;
 mod quantile_tables;
 mod results;

@@ -2,13 +2,13 @@
 
 mod quantile;
 mod text;
+mod truncated;
 
 pub(crate) use quantile::tails_at_normal;
 pub(crate) use text::FAMILIES;
 
 use super::elementary::ln;
 use super::incomplete::{Beta, Gamma};
-use super::normal::cdf::normal_cdf;
 use crate::Error;
 use crate::error::require;
 
@@ -125,7 +125,9 @@ impl Marginal {
     /// Normal, with this mean and standard deviation.
     pub fn normal(mean: f64, deviation: f64) -> Result<Self, Error> {
         finite("the mean", mean)?;
-        positive("the standard deviation", deviation).map(|()| Self::of(Family::Normal, &[mean, deviation], &[]))
+        let requirement = "finite and positive; an input that is held fixed is a constant, as in constant:3";
+        require(deviation > 0.0 && deviation.is_finite(), "the standard deviation", deviation, requirement)?;
+        Ok(Self::of(Family::Normal, &[mean, deviation], &[]))
     }
 
     /// The exponential of a normal. The mean and the standard deviation are those of the logarithm.
@@ -134,16 +136,11 @@ impl Marginal {
     }
 
     /// A normal with this mean and standard deviation, kept between two bounds. They are in the
-    /// variable's own units, and may be infinite.
+    /// variable's own units, and may be infinite. They must hold a billionth of the tail that they lie in.
     pub fn truncated_normal(mean: f64, deviation: f64, lower: f64, upper: f64) -> Result<Self, Error> {
         Self::normal(mean, deviation)?;
         require(upper > lower, "the upper bound", upper, "above the lower bound")?;
-        let (a, b) = ((lower - mean) / deviation, (upper - mean) / deviation);
-        let tails = [normal_cdf(a), normal_cdf(b), normal_cdf(-a), normal_cdf(-b)];
-        let (nearer, further) = if a > 0.0 { (tails[2], tails[3]) } else { (tails[1], tails[0]) };
-        let requirement = "over 1e-280 and a billionth of the tail: widen them, or take a uniform or an exponential";
-        let mass = nearer - further;
-        require(mass > 1e-280 && mass > 1e-9 * nearer, "the normal's mass between the bounds", mass, requirement)?;
+        let tails = truncated::tails((lower - mean) / deviation, (upper - mean) / deviation)?;
         Ok(Self::of(Family::TruncatedNormal, &[mean, deviation, lower, upper], &tails))
     }
 

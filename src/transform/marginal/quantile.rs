@@ -143,6 +143,7 @@ impl Marginal {
             Family::Geometric if a == 1.0 => 1.0,
             Family::Geometric => libm::ceil(minus_ln(q, p) / minus_ln(1.0 - a, a) * (1.0 - TIE)).max(1.0),
             Family::Constant => a,
+            Family::TruncatedNormal => self.truncated_between(p, q),
             _ => self.between_by_formula(p, q),
         }
     }
@@ -205,12 +206,17 @@ impl Marginal {
     #[inline]
     fn quantiles_at(&self, level: Level, values: &mut [f64]) {
         for part in values.chunks_mut(PART) {
-            let done = if simd::AVAILABLE { dispatch!(level, _ => self.on_vectors(level, part)) } else { 0 };
+            let done =
+                if simd::AVAILABLE && self.formula_serves(part) { self.formula_on_vectors(level, part) } else { 0 };
             part[done..].iter_mut().for_each(|p| *p = self.quantile(*p));
         }
     }
 
-    /// Does as many values as vectors can, from the first, and returns how many.
+    /// Does as many values by the formula as vectors can, from the first, and returns how many.
+    pub(crate) fn formula_on_vectors(&self, level: Level, part: &mut [f64]) -> usize {
+        dispatch!(level, _ => self.on_vectors(level, part))
+    }
+
     #[inline(always)]
     fn on_vectors(&self, level: Level, part: &mut [f64]) -> usize {
         if !are_uniform(part) {
@@ -292,7 +298,8 @@ mod tests {
     #[test]
     fn every_level_gives_the_scalar_bits() {
         let texts = "uniform:-1,3 log-uniform:1e-200,1e200 normal:1,2 lognormal:0,150 truncated-normal:1,2,0,9 \
-            exponential:3 weibull:0.01,2 gumbel:1,2 triangular:0,1,5 pareto:1.5,2,location=-2 poisson:4";
+            exponential:3 weibull:0.01,2 gumbel:1,2 triangular:0,1,5 pareto:1.5,2,location=-2 poisson:4 \
+            truncated-normal:0,1,-inf,0 truncated-normal:0,1,50,60";
         let tail = |i: u64| uniform(1, i).powi(1 + 3 * (i % 5) as i32);
         let mut values: Vec<f64> =
             (0..3003).map(|i| if i % 2 == 0 { tail(i) } else { 1.0 - tail(i).max(1e-16) }).collect();

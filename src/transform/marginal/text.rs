@@ -31,7 +31,8 @@ const UNKNOWN: Error = Error::Mismatch {
         lognormal:MEAN,DEVIATION truncated-normal:MEAN,DEVIATION,LOWER,UPPER exponential:RATE \
         weibull:SHAPE,SCALE gumbel:LOCATION,SCALE triangular:LOWER,MODE,UPPER gamma:SHAPE,SCALE \
         chi-square:FREEDOM beta:ALPHA,BETA student-t:FREEDOM pareto:SHAPE,SCALE poisson:MEAN \
-        binomial:TRIALS,CHANCE geometric:CHANCE constant:VALUE, and may end in ,scale=FACTOR or ,location=SHIFT",
+        binomial:TRIALS,CHANCE geometric:CHANCE constant:VALUE, and may end in ,scale=FACTOR or ,location=SHIFT; \
+        an input may also be categorical:WEIGHT,WEIGHT,... or empirical:VALUE,VALUE,...",
 };
 
 /// The form that [`FromStr`](core::str::FromStr) reads, such as `weibull:2,10`.

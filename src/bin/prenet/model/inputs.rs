@@ -1,12 +1,12 @@
 //! The flags that say how a model's inputs are distributed.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use prenet::Inputs;
 use prenet::offline::format::{self, DecimalMark};
-use prenet::transform::{Discrete, Marginal};
 
 use crate::Result;
+use crate::output::say;
 
 /// The most inputs that a model may have.
 const MOST_INPUTS: usize = 1024;
@@ -46,20 +46,20 @@ enum Input {
 }
 
 fn input(text: &str) -> Result<Input> {
-    let numbers =
-        |list: &str| list.split(',').map(|number| number.trim().parse()).collect::<std::result::Result<Vec<f64>, _>>();
-    Ok(Input::One(match text.split_once(':') {
-        None if text == "correlated" => return Ok(Input::Correlated),
-        Some(("categorical", weights)) => Inputs::Discrete(Discrete::categorical(&numbers(weights)?, Vec::new())?),
-        Some(("empirical", values)) => Inputs::Discrete(Discrete::empirical(&numbers(values)?, Vec::new())?),
-        _ => Inputs::Marginals(vec![text.parse::<Marginal>()?]),
-    }))
+    Ok(if text == "correlated" { Input::Correlated } else { Input::One(text.parse()?) })
+}
+
+/// Reads a matrix, and says what it was taken for.
+fn matrix(path: &Path, mark: Option<DecimalMark>) -> Result<Vec<Vec<f64>>> {
+    let (rows, description) = format::load_described_covariance(path, mark)?;
+    say(format_args!("{}: {description}", path.display()));
+    Ok(rows)
 }
 
 impl InputArgs {
     pub fn read(&self, mark: Option<DecimalMark>) -> Result<Inputs> {
         let groups = match &self.covariance {
-            Some(path) => self.among_others(self.correlated(format::load_covariance(path, mark)?)?)?,
+            Some(path) => self.among_others(self.correlated(matrix(path, mark)?)?)?,
             None => self.independent()?,
         };
         let count = groups.iter().map(Inputs::dimension).sum::<usize>();
@@ -67,7 +67,7 @@ impl InputArgs {
             return Err(format!("--dim is {dim} and {count} inputs are described: describe each, or drop --dim").into());
         }
         let Some(path) = &self.copula else { return Ok(Inputs::Joined(groups)) };
-        let correlation = format::load_covariance(path, mark)?;
+        let correlation = matrix(path, mark)?;
         if correlation.len() != count {
             let rows = correlation.len();
             return Err(format!("--copula has {rows} rows and there are {count} inputs: give a row for each").into());
