@@ -90,6 +90,9 @@ macro_rules! shared_methods {
         }
 
         /// Writes the first 32 binary digits of each coordinate of the next points.
+        ///
+        /// The low digits are not random: they are nearly alike in all points. Scale a word, and never take its
+        /// remainder or its low bits. For that, draw from a [`Stream`](crate::simulate::Stream).
         #[inline]
         pub fn fill_u32(&mut self, out: &mut [u32]) -> Result<(), Error> {
             self.cursor().fill(out)

@@ -27,19 +27,19 @@ macro_rules! draw_trait {
             /// A uniform value strictly between 0 and 1, with 23 random bits. The `f32` draws use no `f64`.
             #[inline]
             fn uniform_f32(&mut self) -> f32 {
-                $crate::lane::Lane::from_word(self.next_u32())
+                $crate::lane::Lane::from_word((self.next_u64() >> 32) as u32)
             }
 
             /// A standard normal within ±6.3, and within 1e-6 of the exact quantile.
             #[inline]
             fn normal_f32(&mut self) -> f32 {
-                $crate::transform::inverse_normal_f32(self.next_u32())
+                $crate::transform::inverse_normal_f32((self.next_u64() >> 32) as u32)
             }
 
             /// An exponential of mean 1, under 23, with a relative error under 1e-6.
             #[inline]
             fn exponential_f32(&mut self) -> f32 {
-                $crate::simulate::variates::exponential_f32(self.next_u32())
+                $crate::simulate::variates::exponential_f32((self.next_u64() >> 32) as u32)
             }
 
             /// A value from a [`Marginal`](crate::transform::Marginal), a
@@ -68,7 +68,7 @@ macro_rules! draw_trait {
             /// If the chance is not from 0 to 1.
             #[inline]
             fn bernoulli_f32(&mut self, chance: f32) -> Result<bool, $crate::Error> {
-                $crate::simulate::draw::bernoulli_f32(chance, || self.next_u32())
+                $crate::simulate::draw::bernoulli_f32(chance, || (self.next_u64() >> 32) as u32)
             }
 
             /// An integer in `range`, such as `0..n` or `1..=6`. Each has its share to within 2^-64.
@@ -137,7 +137,7 @@ macro_rules! draw_trait {
 pub(super) use draw_trait;
 
 draw_trait! {
-    /// Draws by inversion, on every generator of `rand` 0.10. Each takes one word, and so one coordinate of a
+    /// Draws by inversion, on every generator of `rand` 0.10. Each takes one `next_u64`, and so one coordinate of a
     /// [`Stream`](super::Stream), and rises with it. That is what lets evenly spread points lower the variance.
     ///
     /// For `rand` 0.8 and 0.9, the features `rand08` and `rand09` have this trait in modules of those names.

@@ -4,11 +4,19 @@ use core::convert::Infallible;
 
 use super::stream::{OwnedStream, Stream};
 
-/// Each eight bytes take one draw, with its first digits in the first byte.
+/// The first 16 digits of a draw, and 16 pseudorandom ones.
+#[inline(always)]
+fn half_word(word: u64) -> u32 {
+    (word >> 32) as u32 & 0xffff_0000 | u32::from(word as u16)
+}
+
+/// Each eight bytes take one draw. Only the first has the net's digits, since bytes are read in either order.
 #[inline]
 fn fill_bytes(bytes: &mut [u8], mut next: impl FnMut() -> u64) {
     for part in bytes.chunks_mut(8) {
-        part.copy_from_slice(&next().to_be_bytes()[..part.len()]);
+        let word = next();
+        let mixed = word & 0xff << 56 | crate::hash::hash(word, 0) >> 8;
+        part.copy_from_slice(&mixed.to_be_bytes()[..part.len()]);
     }
 }
 
@@ -19,7 +27,7 @@ macro_rules! rand_010 {
 
             #[inline(always)]
             fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-                Ok(self.next_coordinate())
+                Ok(half_word(self.next_word()))
             }
 
             #[inline(always)]
@@ -43,7 +51,7 @@ macro_rules! rng_core_methods {
     () => {
         #[inline(always)]
         fn next_u32(&mut self) -> u32 {
-            self.next_coordinate()
+            super::half_word(self.next_word())
         }
 
         #[inline(always)]

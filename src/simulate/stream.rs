@@ -14,7 +14,11 @@ use crate::{Error, PointSource, Seed, Storage};
 /// are pseudorandom, so a run of any length is unbiased. They are no use for cryptography.
 ///
 /// # The rule
-/// `next_u32` is the coordinate's first 32 digits. `next_u64` has those above, and pseudorandom bits below.
+/// `next_u64` has the coordinate's first 32 digits above, and pseudorandom bits below. A net's later digits are
+/// nearly alike in all its points, and `rand` reads a word's low bits for small integers and for shuffles. So
+/// `next_u32` is the first 16 bits of that word and its last 16. Each eight of `fill_bytes` are its first byte, and
+/// then the first seven bytes of `h(word, 0)`.
+///
 /// Each draw takes one word of a wyrand generator, whose constants are `0x2d358dccaa6c78a5` and
 /// `0x8bb84b93962eacc9`. With `h` and `key` as for [`Seed`], its state in run `i` starts at
 /// `h(h(key, 2^64 - 2), i)`. A split at state `s` starts lane `l` at `h(h(s, 0), l + 1)`, and the stream itself
@@ -34,6 +38,22 @@ use crate::{Error, PointSource, Seed, Storage};
 /// assert_eq!(past.mean, 1.0); // five draws, and four coordinates
 /// # Ok::<(), prenet::Error>(())
 /// ```
+///
+/// # Common random numbers
+/// A clone draws what the stream itself will draw, lanes included. Give one to each design that you compare, and most
+/// of the noise cancels in their difference.
+///
+/// ```
+/// use prenet::{Integrator, simulate::Draw};
+///
+/// fn longer(rate: f64, rng: &mut impl Draw) -> f64 {
+///     rng.exponential().max(rng.exponential() / rate)
+/// }
+/// let saving = Integrator::fixed::<2, 10>(7).simulate(|stream| longer(1.0, &mut stream.clone()) - longer(1.1, stream))?;
+/// assert!(saving.interval().contains(&(0.5 - 1.0 / 1.1 + 1.0 / 2.1)));
+/// # Ok::<(), prenet::Error>(())
+/// ```
+#[derive(Clone)]
 pub struct Stream<'a> {
     coordinates: &'a [u32],
     cursor: Cursor,
@@ -152,7 +172,7 @@ impl<'a> Stream<'a> {
         Ok(OwnedStream { coordinates: storage, len, cursor: Cursor { next: 0, stride: 1, key }, past_net: 0 })
     }
 
-    /// How many of this run's draws so far found no coordinate left, over all its lanes. They are unbiased, but
+    /// How many of this run's draws so far found no coordinate left, over all its lanes and clones. They are unbiased, but
     /// gain nothing: if they are many and they matter, take a wider net. A detached stream counts its own.
     #[inline]
     pub fn draws_past_net(&self) -> u64 {
@@ -162,11 +182,6 @@ impl<'a> Stream<'a> {
     #[inline(always)]
     pub(super) fn next_word(&mut self) -> u64 {
         self.cursor.next_word(self.coordinates, self.past_net)
-    }
-
-    #[inline(always)]
-    pub(super) fn next_coordinate(&mut self) -> u32 {
-        (self.next_word() >> 32) as u32
     }
 }
 
@@ -195,11 +210,6 @@ impl<S: AsRef<[u32]>> OwnedStream<S> {
     pub(super) fn next_word(&mut self) -> u64 {
         let coordinates = self.coordinates.as_ref().get(..self.len).unwrap_or_default();
         self.cursor.next_word(coordinates, Cell::from_mut(&mut self.past_net))
-    }
-
-    #[inline(always)]
-    pub(super) fn next_coordinate(&mut self) -> u32 {
-        (self.next_word() >> 32) as u32
     }
 }
 

@@ -37,32 +37,62 @@ fn the_words_follow_the_documented_rule() {
     }
     assert_eq!((stream.next_u64(), stream.draws_past_net()), (wyrand(state, 4), 1));
     let [_, mut second] = streams.stream(5).unwrap().split();
-    assert_eq!((second.next_u32(), second.next_u64()), (point[1], wyrand(split_mix(split_mix(state, 0), 2), 2)));
+    let lane = split_mix(split_mix(state, 0), 2);
+    let word = second.clone().next_u64();
+    let mut bytes = [0; 3];
+    second.clone().fill_bytes(&mut bytes);
+    assert_eq!(bytes, [(word >> 56) as u8, (split_mix(word, 0) >> 56) as u8, (split_mix(word, 0) >> 48) as u8]);
+    assert_eq!(second.next_u32(), point[1] & 0xffff_0000 | wyrand(lane, 1) as u32 & 0xffff);
+    assert_eq!(second.next_u64(), wyrand(lane, 2));
+}
+
+fn coordinate(rng: &mut impl Rng) -> u32 {
+    (rng.next_u64() >> 32) as u32
 }
 
 #[test]
 fn lanes_share_out_the_coordinates_that_are_left() {
     let mut streams = Streams::fixed::<12, 8>(7);
     let mut stream = streams.stream(9).unwrap();
-    let point: Vec<u32> = (0..12).map(|_| stream.next_u32()).collect();
+    let point: Vec<u32> = (0..12).map(|_| coordinate(&mut stream)).collect();
 
     let mut stream = streams.stream(9).unwrap();
-    assert_eq!(stream.next_u32(), point[0]);
+    assert_eq!(coordinate(&mut stream), point[0]);
     let [mut odd, mut even] = stream.split();
-    assert_eq!(even.next_u32(), point[2]);
+    assert_eq!(coordinate(&mut even), point[2]);
     let [mut fours, mut sixes] = even.split();
     let mut owned = odd.detach(Vec::new()).unwrap();
-    assert_eq!([(); 6].map(|()| owned.next_u32()), [1, 3, 5, 7, 9, 11].map(|j| point[j]));
+    assert_eq!([(); 6].map(|()| coordinate(&mut owned)), [1, 3, 5, 7, 9, 11].map(|j| point[j]));
     assert_eq!(
-        [sixes.next_u32(), fours.next_u32(), fours.next_u32(), sixes.next_u32()],
+        [coordinate(&mut sixes), coordinate(&mut fours), coordinate(&mut fours), coordinate(&mut sixes)],
         [6, 4, 8, 10].map(|j| point[j])
     );
     assert_eq!((stream.draws_past_net(), owned.draws_past_net()), (0, 0));
 
-    let past =
-        [stream.next_u32(), odd.next_u32(), even.next_u32(), fours.next_u32(), sixes.next_u32(), owned.next_u32()];
+    let past = [
+        coordinate(&mut stream),
+        coordinate(&mut odd),
+        coordinate(&mut even),
+        coordinate(&mut fours),
+        coordinate(&mut sixes),
+        coordinate(&mut owned),
+    ];
     assert!(past.iter().enumerate().all(|(i, word)| !point.contains(word) && !past[..i].contains(word)));
     assert_eq!((stream.draws_past_net(), owned.draws_past_net()), (5, 1));
+}
+
+#[test]
+fn clones_give_two_designs_the_same_draws() {
+    fn wait(load: f64, stream: &mut prenet::simulate::Stream<'_>) -> f64 {
+        let [mut arrivals, mut services] = stream.split();
+        (0..30).fold(0.0, |wait, _| f64::max(wait + load * services.exponential() - arrivals.exponential(), 0.0))
+    }
+    let on_net = || integrator(32, 10, 7);
+    assert_eq!(on_net().simulate(|stream| wait(0.8, &mut stream.clone()) - wait(0.8, stream)).unwrap().mean, 0.0);
+    let common = on_net().simulate(|stream| wait(0.8, &mut stream.clone()) - wait(0.75, stream)).unwrap();
+    let apart = on_net().simulate(|stream| wait(0.8, stream) - wait(0.75, stream)).unwrap();
+    assert_unbiased(apart, common.mean);
+    assert!(8.0 * common.half_width < apart.half_width, "{common} {apart}");
 }
 
 fn integrator(dimension: usize, log2_runs: u32, seed: u64) -> Integrator<DynSampler<prenet::Net, Vec<u32>>> {
