@@ -50,8 +50,11 @@ mod sealed {
     #[cfg(feature = "alloc")]
     impl<T: Clone + Default> Grow<T> for alloc::vec::Vec<T> {
         fn grow(&mut self, len: usize) -> usize {
-            self.resize(len, T::default());
-            len
+            // Too little memory is an error for the caller, and no abort.
+            if self.try_reserve_exact(len.saturating_sub(self.len())).is_ok() {
+                self.resize(len, T::default());
+            }
+            self.len()
         }
     }
 }

@@ -126,12 +126,12 @@ pub(crate) const fn extensible<const D: usize>() -> Net {
     const { if 1 <= D && D <= TUNED_DIMENSIONS { shipped(generated::TUNED[D - 1], D) } else { sequence::<D>() } }
 }
 
-/// The net that [`extensible`] gives for `A + B` dimensions, which is not yet a valid constant argument.
+/// The net that [`extensible`] gives for `A.max(1) + B` dimensions, which is not yet a valid constant argument.
 #[inline]
 pub(crate) const fn extensible_sum<const A: usize, const B: usize>() -> Net {
     const {
-        assert!(1 <= A + B && A + B <= SEQUENCE_DIMENSIONS, "the keys and the draws must be at most 1024 in all");
-        let dimension = A + B;
+        let dimension = if A == 0 { 1 + B } else { A + B };
+        assert!(dimension <= SEQUENCE_DIMENSIONS, "the keys and the draws must be at most 1024 in all");
         let (words, stride) = if dimension <= TUNED_DIMENSIONS {
             (generated::TUNED[dimension - 1], dimension)
         } else {

@@ -175,3 +175,18 @@ fn every_kind_of_ensemble_gives_the_same_bits() {
     }
     assert!(chains[0] == chains[1] && chains[0] == chains[2]);
 }
+
+#[test]
+fn an_ensemble_with_no_keys_is_one_whose_keys_all_tie() {
+    let advance = |x: &mut f64, rng: &mut Stream<'_>| *x += rng.normal() * rng.uniform();
+    let weight = |x: &f64| (-x * x).exp();
+    let (mut keyless, mut tied) = (Ensemble::<0, 2>::new(7), Ensemble::<1, 2>::new(7));
+    let (mut chains, mut twins) = ([0.0; 128], [0.0; 128]);
+    for _ in 0..4 {
+        let mean = keyless.resample_step(&mut chains, |_| (), weight, advance);
+        assert_eq!(mean, tied.resample_step(&mut twins, |_| [0.0], weight, advance));
+    }
+    assert_eq!(chains, twins);
+    let positive = chains.iter().filter(|&&x| x > 0.0).count();
+    assert_eq!(keyless.step(&mut chains, |&x| (x > 0.0).then_some(()), advance), Ok(positive));
+}

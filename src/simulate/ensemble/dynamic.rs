@@ -29,7 +29,7 @@ const SEED_OUTPUT: u64 = u64::MAX - 2;
 /// ```
 #[derive(Clone, Debug)]
 pub struct DynEnsemble<const KEYS: usize, S> {
-    /// Its first coordinates are the keys', and the rest are the draws.
+    /// Its first coordinates give the rank, and the rest are the draws.
     net: Net,
     key: u64,
     steps: u64,
@@ -40,19 +40,22 @@ pub struct DynEnsemble<const KEYS: usize, S> {
 }
 
 impl<const KEYS: usize, S: Storage<u64>> DynEnsemble<KEYS, S> {
+    /// The coordinates that give the rank. With no keys, one does, and the chains rank by their places.
+    const RANKING: usize = if KEYS == 0 { 1 } else { KEYS };
+
     /// An ensemble for so many `draws` a step. `scratch` is a `Vec`, or [`scratch_len`](super::scratch_len) words.
     ///
     /// # Errors
     /// If there is no draw, or the keys and the draws are more than 1024.
     pub fn new(draws: usize, seed: impl Into<Seed>, scratch: S) -> Result<Self, Error> {
         let requirement = "at least 1, and with the keys at most 1024; any further draws are pseudorandom";
-        require((1..=1024 - KEYS).contains(&draws), "the number of draws", draws as f64, requirement)?;
-        Ok(Self::on(tables::runtime::extensible(KEYS + draws)?, seed.into(), scratch))
+        require((1..=1024 - Self::RANKING).contains(&draws), "the number of draws", draws as f64, requirement)?;
+        Ok(Self::on(tables::runtime::extensible(Self::RANKING + draws)?, seed.into(), scratch))
     }
 
     #[inline]
     pub(super) fn on(net: Net, seed: Seed, scratch: S) -> Self {
-        const { assert!(1 <= KEYS && KEYS <= 4, "an ensemble sorts by 1 to 4 keys") };
+        const { assert!(KEYS <= 4, "an ensemble sorts by at most 4 keys") };
         Self { net, key: hash(seed.key, SEED_OUTPUT), steps: 0, past_net: 0, prepared_for: 0, scratch }
     }
 
@@ -66,7 +69,7 @@ impl<const KEYS: usize, S: Storage<u64>> DynEnsemble<KEYS, S> {
         key: impl Fn(&C) -> K,
         advance: impl FnMut(&mut C, &mut Stream<'_>),
     ) -> Result<usize, Error> {
-        self.step_with(self.net.dimension() - KEYS, chains, key, advance)
+        self.step_with(self.net.dimension() - Self::RANKING, chains, key, advance)
     }
 
     /// Resamples the chains by weight, advances each copy, and returns the mean weight. See
@@ -81,7 +84,26 @@ impl<const KEYS: usize, S: Storage<u64>> DynEnsemble<KEYS, S> {
         weight: impl Fn(&C) -> W,
         advance: impl FnMut(&mut C, &mut Stream<'_>),
     ) -> Result<W, Error> {
-        self.resample_step_with(self.net.dimension() - KEYS, chains, key, weight, advance)
+        self.resample_step_with(self.net.dimension() - Self::RANKING, chains, key, weight, advance)
+    }
+
+    /// Makes `step`, from 0, the next one. A new ensemble of the same seed then goes on where a saved one ended.
+    ///
+    /// ```
+    /// use prenet::simulate::{Draw, DynEnsemble};
+    ///
+    /// let (mut first, mut resumed) = (DynEnsemble::<0, _>::new(1, 7, vec![])?, DynEnsemble::<0, _>::new(1, 7, vec![])?);
+    /// let (mut chains, mut copies) = ([0.0; 4], [0.0; 4]);
+    /// for _ in 0..3 {
+    ///     first.step(&mut chains, |_| (), |x, rng| *x = rng.normal())?;
+    /// }
+    /// resumed.seek(2);
+    /// resumed.step(&mut copies, |_| (), |x, rng| *x = rng.normal())?;
+    /// assert_eq!(chains, copies);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn seek(&mut self, step: u64) {
+        self.steps = step;
     }
 
     /// How many draws so far went past the number given, over all chains and steps.
@@ -150,13 +172,18 @@ impl<const KEYS: usize, S: Storage<u64>> DynEnsemble<KEYS, S> {
         check_count(count)?;
         // A growing storage may be cut to another size before an error.
         let is_prepared = core::mem::take(&mut self.prepared_for) == count;
-        let mut scratch = Scratch::within(&mut self.scratch, KEYS, self.net.dimension() - KEYS, count)?;
+        let mut scratch =
+            Scratch::within(&mut self.scratch, Self::RANKING, self.net.dimension() - Self::RANKING, count)?;
         if !is_prepared {
-            ranked_net::write_columns(self.net, KEYS, count.ilog2(), scratch.columns);
+            ranked_net::write_columns(self.net, Self::RANKING, count.ilog2(), scratch.columns);
         }
         self.prepared_for = count;
-        super::keys::read(chains, key, scratch.keys)?;
-        sort::rank(KEYS, &mut scratch);
+        if KEYS == 0 {
+            (0..).zip(&mut *scratch.orders).for_each(|(place, entry)| *entry = place);
+        } else {
+            super::keys::read(chains, key, scratch.keys)?;
+            sort::rank(KEYS, &mut scratch);
+        }
         Ok(scratch)
     }
 }

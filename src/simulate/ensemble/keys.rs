@@ -3,7 +3,7 @@
 use crate::{Error, Real};
 
 /// What an ensemble's `key` function returns: `[f64; N]` or `[f32; N]`, or an `Option` of one, where `None`
-/// is a chain that has ended.
+/// is a chain that has ended. An ensemble with no keys takes `()` or `Option<()>`.
 ///
 /// Only the order of each key matters, not its scale, and infinities are fine. Chains that tie are ranked by
 /// their places in the slice. Ended chains rank lowest, so let the first key rise with what a chain is still worth.
@@ -11,6 +11,8 @@ pub trait Keys<const N: usize>: sealed::Numbers<N> {}
 
 impl<T: Real, const N: usize> Keys<N> for [T; N] {}
 impl<T: Real, const N: usize> Keys<N> for Option<[T; N]> {}
+impl Keys<0> for () {}
+impl Keys<0> for Option<()> {}
 
 pub(super) mod sealed {
     use crate::Real;
@@ -39,6 +41,26 @@ pub(super) mod sealed {
         #[inline(always)]
         fn numbers(self) -> Self {
             self
+        }
+    }
+
+    impl Numbers<0> for () {
+        const CAN_END: bool = false;
+        type Number = f32;
+
+        #[inline(always)]
+        fn numbers(self) -> Option<[f32; 0]> {
+            Some([])
+        }
+    }
+
+    impl Numbers<0> for Option<()> {
+        const CAN_END: bool = true;
+        type Number = f32;
+
+        #[inline(always)]
+        fn numbers(self) -> Option<[f32; 0]> {
+            self.map(|()| [])
         }
     }
 }

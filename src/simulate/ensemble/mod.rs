@@ -28,6 +28,9 @@ type OwnScratch = [u64; 0];
 /// are those that best predict the rest of a chain's result. A chain may draw more or less than `DRAWS` values
 /// in a step, and those past `DRAWS` are pseudorandom.
 ///
+/// With `KEYS` = 0 and the key `|_| ()`, nothing is sorted. The chains still get evenly spread draws, for little more
+/// than the cost of pseudorandom ones. That is the better buy where no two numbers sum up the state.
+///
 /// The chains are not independent, so take the error bar from several ensembles with
 /// [`Estimate::from_replicates`](crate::Estimate::from_replicates).
 ///

@@ -4,12 +4,13 @@ use crate::storage::claim;
 use crate::{Error, Storage};
 
 /// The `u64` words of scratch memory that an ensemble needs for so many `chains`: about 20 bytes a chain
-/// with one key, and 12 more for each further key.
+/// with one key or none, and 12 more for each further key.
 ///
 /// ```
 /// assert!(prenet::simulate::scratch_len(1, 1, 256) * 8 < 5300);
 /// ```
 pub const fn scratch_len(keys: usize, draws: usize, chains: usize) -> usize {
+    let keys = if keys == 0 { 1 } else { keys };
     let narrow_words = net_len(draws, chains).saturating_add((keys + 2).saturating_mul(chains));
     keys.saturating_mul(chains).saturating_add(narrow_words.div_ceil(2))
 }

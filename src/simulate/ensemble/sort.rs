@@ -21,7 +21,9 @@ pub(super) fn rank(keys: usize, scratch: &mut Scratch<'_>) {
     let count = scratch.spare.len();
     for (bits, order) in scratch.keys.chunks_exact(count).zip(scratch.orders.chunks_exact_mut(count)) {
         // Processors without vectors have no room for the counts, and may do `f64` in software.
-        if simd::AVAILABLE && count >= LEAST_FOR_RADIX {
+        if !simd::AVAILABLE {
+            sort_by_counting(bits, order, scratch.spare, scratch.more_spare);
+        } else if count >= LEAST_FOR_RADIX {
             sort_by_cells(bits, order, scratch.spare, scratch.more_spare);
         } else {
             (0..).zip(&mut *order).for_each(|(place, entry)| *entry = place);
@@ -34,7 +36,53 @@ pub(super) fn rank(keys: usize, scratch: &mut Scratch<'_>) {
 }
 
 fn sort_by_comparisons(bits: &[u64], places: &mut [u32]) {
-    places.sort_unstable_by_key(|&place| (ordered(bits[place as usize] as i64), place));
+    let key = |&place: &u32| (ordered(bits[place as usize] as i64), place);
+    if simd::AVAILABLE {
+        places.sort_unstable_by_key(key);
+    } else {
+        crate::sort::heapsort(places, |a, b| key(a) < key(b));
+    }
+}
+
+/// Cuts the keys' range into about a cell for each chain, by integer steps alone, and sorts by cell in one pass.
+fn sort_by_counting(bits: &[u64], order: &mut [u32], cells: &mut [u32], starts: &mut [u32]) {
+    write_integer_cells(bits, cells);
+    starts.fill(0);
+    cells.iter().for_each(|&cell| starts[cell as usize] += 1);
+    let mut total = 0;
+    for start in &mut *starts {
+        total += core::mem::replace(start, total);
+    }
+    for (place, &cell) in (0..).zip(&*cells) {
+        let start = &mut starts[cell as usize];
+        order[*start as usize] = place;
+        *start += 1;
+    }
+    sort_within_cells(bits, cells, order);
+}
+
+/// Writes each key in fixed point, and then the leading bits of its distance from the least.
+fn write_integer_cells(bits: &[u64], cells: &mut [u32]) {
+    /// The binary digits of the largest key, which leave room for a difference of two.
+    const DIGITS: u32 = 29;
+    const NOT_FINITE: u32 = 0x7ff;
+    let exponent = |bits: u64| (bits >> (f64::MANTISSA_DIGITS - 1)) as u32 & NOT_FINITE;
+    let largest = bits.iter().map(|&bits| exponent(bits)).filter(|&own| own < NOT_FINITE).max().unwrap_or(0);
+    let (mut least, mut most) = (1 << DIGITS, -1 << DIGITS);
+    for (cell, &bits) in cells.iter_mut().zip(bits) {
+        let mantissa = ((bits << 11) >> (64 - DIGITS)) as u32 | 1 << (DIGITS - 1);
+        let size = largest.checked_sub(exponent(bits)).map(|under| mantissa >> under.min(DIGITS));
+        let magnitude = size.unwrap_or(1 << DIGITS) as i32;
+        let fixed = if (bits as i64) < 0 { -magnitude } else { magnitude };
+        if size.is_some() {
+            least = fixed.min(least);
+            most = fixed.max(most);
+        }
+        *cell = fixed as u32;
+    }
+    let range = (most - least).max(0);
+    let shift = (u32::BITS - range.leading_zeros()).saturating_sub(cells.len().ilog2());
+    cells.iter_mut().for_each(|cell| *cell = ((*cell as i32 - least).min(range).max(0) >> shift) as u32);
 }
 
 /// Cuts the keys' range into equal cells, sorts by cell with a radix sort, and compares only the chains that
@@ -189,6 +237,10 @@ mod tests {
             naive(&scratch.keys.chunks(count).collect::<Vec<_>>(), &mut expected, 0);
             rank(keys, &mut scratch);
             assert!(scratch.orders[..count] == expected, "case {case}");
+            if keys == 1 {
+                sort_by_counting(scratch.keys, scratch.orders, scratch.spare, scratch.more_spare);
+                assert!(scratch.orders == expected, "case {case}, by counting");
+            }
         }
     }
 }
