@@ -1,8 +1,15 @@
 //! The one error type of the `no_std` layers.
 
-use core::fmt;
+mod message;
+mod numbers;
+
+#[cfg(feature = "fit")]
+pub(crate) use numbers::Short;
 
 /// Why a call was refused. The message gives the value, the limit and the remedy.
+///
+/// With no operating system, `Debug` shows the message too, and a real number has seven digits. Neither then links
+/// the formatting of floats.
 ///
 /// ```
 /// use prenet::{Error, Sampler};
@@ -10,7 +17,8 @@ use core::fmt;
 /// let error = Sampler::<3>::new(0).fill_f64(&mut [0.0; 4]).unwrap_err();
 /// assert!(matches!(error, Error::PartialPoint { len: 4, dimension: 3, .. }));
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(not(target_os = "none"), derive(Debug))]
 #[non_exhaustive]
 pub enum Error {
     /// A whole-number argument is outside its range.
@@ -168,9 +176,7 @@ impl Error {
 }
 
 /// The message adds the powers on either side of the value.
-const POWER_OF_TWO: &str = "a power of two that the net or lattice reaches";
-/// The dimensions of `sequence` and of `sobol`.
-const WIDEST_TABLES: [u64; 2] = [1024, 21_201];
+pub(crate) const POWER_OF_TWO: &str = "a power of two that the net or lattice reaches";
 
 /// The argument that an [`Error::OutOfRange`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -210,114 +216,9 @@ impl Quantity {
     pub(crate) const fn check(self, value: u64, min: u64, max: u64) -> Result<(), Error> {
         if min <= value && value <= max { Ok(()) } else { Err(Error::OutOfRange { quantity: self, value, min, max }) }
     }
-
-    fn name_and_remedy(self, value: u64, min: u64, max: u64) -> (&'static str, &'static str) {
-        let [sequence, sobol] = WIDEST_TABLES;
-        match self {
-            Self::Dimension if max == sequence && (sequence + 1..=sobol).contains(&value) => (
-                "dimension",
-                "draw from the table `sobol`, which has 21,201; in Rust turn on the feature `sobol`, and pass \
-                 `tables::runtime::sobol(dimension)?` to `DynSampler::with_net`",
-            ),
-            // Only an end of a range may be 0.
-            Self::Replicates if min == 0 => {
-                ("an end of the range of replicates", "give a rising range that ends at the replicate count or before")
-            }
-            Self::Dimension => ("dimension", "choose one in that range, or a table that covers it"),
-            Self::Log2Points => ("log2 of the number of points", "choose one in that range, or a table that covers it"),
-            Self::Points => ("the number of points", "choose one in that range"),
-            Self::Values => ("the number of values", "pass that many"),
-            Self::Chains => ("the number of chains", "run several smaller ensembles"),
-            Self::Index => ("point index", "use a smaller index, a larger net or another replicate"),
-            Self::Digits => ("digit count", "choose one in that range"),
-            Self::InterlacingFactor => {
-                ("interlacing factor", "choose one in that range, or a net with more coordinates")
-            }
-            Self::Replicates => {
-                ("replicate count", "an error bar needs two or more, and more than 64 need the `alloc` feature")
-            }
-            Self::Budget => ("evaluation budget", "raise it to that, or lower the replicate count"),
-            Self::ExpectationBudget => ("evaluation budget", "raise it, since fewer give no honest interval"),
-            Self::FitBudget => ("the fit's budget", "choose one in that range, or integrate without a plan"),
-            Self::Version => ("format version", "open it with the release that saved it, or a later one"),
-        }
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::OutOfRange { quantity, value, min, max } => {
-                let (name, remedy) = quantity.name_and_remedy(value, min, max);
-                write!(f, "{name} is {value}, outside {min}..={max}: {remedy}")
-            }
-            Self::PartialPoint { len, dimension } => write!(
-                f,
-                "a buffer of {len} values is not whole points of dimension {dimension}: make its length a multiple of {dimension}"
-            ),
-            Self::Length { len, expected } => write!(f, "a slice has {len} values: pass exactly {expected}"),
-            Self::Capacity { capacity, needed } => {
-                write!(f, "the storage holds {capacity} items: give it room for {needed}")
-            }
-            Self::Exhausted { requested, remaining } => write!(
-                f,
-                "{requested} points were asked for and the net has {remaining} left: ask for fewer, or use a larger net or another replicate"
-            ),
-            Self::Invalid { name, value, requirement: POWER_OF_TWO, .. } if !(value as u64).is_power_of_two() => {
-                let below = 1u128 << (value as u64).max(1).ilog2();
-                write!(f, "{name} is {value}: it must be a power of two, such as {below} or {}", 2 * below)
-            }
-            Self::Invalid { name, value, requirement, coordinate } => {
-                coordinate.map_or(Ok(()), |j| write!(f, "in coordinate {j}, counted from 0, "))?;
-                write!(f, "{name} is {}: it must be {requirement}", Short(value))
-            }
-            Self::InvalidItem { name, index, value, requirement } => {
-                write!(f, "{name} {index}, counted from 0, is {}: it must be {requirement}", Short(value))
-            }
-            Self::NotPowerOfTwo { chains } => write!(
-                f,
-                "an ensemble has {chains} chains: it needs a power of two, such as {}",
-                chains.checked_next_power_of_two().unwrap_or(1 << 31)
-            ),
-            Self::Quantile { problem, value, probability, remedy } => {
-                write!(f, "the quantile function {problem} {} at p = {}: {remedy}", Short(value), Short(probability))
-            }
-            Self::NotSymmetric { row, column } => write!(
-                f,
-                "covariance entries ({row}, {column}) and ({column}, {row}) differ: pass the full symmetric matrix"
-            ),
-            Self::NotPositiveDefinite { row, pivot } => write!(
-                f,
-                "the covariance has a negative eigenvalue: row {row} leaves a variance of {}, and needs 0 or more; correct that row or add to the diagonal",
-                Short(pivot)
-            ),
-            Self::NotFinite { replicate, index, value } => write!(
-                f,
-                "the integrand is {} at point {index} of replicate {replicate}: it and its sum must stay finite, so guard or rescale it",
-                Short(value)
-            ),
-            Self::Mismatch { reason } => f.write_str(reason),
-            Self::OtherDimension { plan, model } => {
-                write!(
-                    f,
-                    "the plan has {plan} inputs and the model has {model}: use the plan that was fitted to it, or fit one"
-                )
-            }
-        }
-    }
 }
 
 impl core::error::Error for Error {}
-
-/// A float for a message: 1e300 is not spelt out.
-pub(crate) struct Short(pub(crate) f64);
-
-impl fmt::Display for Short {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let plain = self.0 == 0.0 || (1e-5..1e16).contains(&self.0.abs());
-        if plain { write!(f, "{}", self.0) } else { write!(f, "{:e}", self.0) }
-    }
-}
 
 /// The number of points in `len` values, which must be whole points.
 #[inline]
