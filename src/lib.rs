@@ -69,6 +69,7 @@ mod net;
 #[cfg(feature = "search")]
 pub mod offline;
 mod order;
+mod outcomes;
 pub mod plan;
 mod point_source;
 #[cfg(feature = "std")]
@@ -96,6 +97,7 @@ pub use inputs::Inputs;
 pub use lattice::{Lattice, LatticeSampler};
 pub use net::Net;
 pub use order::Order;
+pub use outcomes::Outcomes;
 #[doc(no_inline)]
 pub use plan::Plan;
 #[cfg(feature = "alloc")]

@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::Estimate;
+
 /// Shows how far a fit or an [`Expectation`](crate::Expectation) has come, and can stop it. Its clones share one
 /// state.
 ///
@@ -28,6 +30,7 @@ struct Shared {
     evaluations: AtomicU64,
     expected: AtomicU64,
     stage: Mutex<&'static str>,
+    estimate: Mutex<Option<Estimate>>,
     stopped: AtomicBool,
 }
 
@@ -47,6 +50,11 @@ impl Progress {
         *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// An expectation's estimate of its first output so far, once it has one.
+    pub fn estimate(&self) -> Option<Estimate> {
+        *self.0.estimate.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Ends the work after the calls under way. It returns the best plan or the estimate so far, and says so.
     pub fn stop(&self) {
         self.0.stopped.store(true, Relaxed);
@@ -59,6 +67,10 @@ impl Progress {
 
     pub(crate) fn enter(&self, stage: &'static str) {
         *self.0.stage.lock().unwrap_or_else(PoisonError::into_inner) = stage;
+    }
+
+    pub(crate) fn show(&self, estimate: Option<Estimate>) {
+        *self.0.estimate.lock().unwrap_or_else(PoisonError::into_inner) = estimate;
     }
 
     pub(crate) fn expect(&self, remaining: u64) {

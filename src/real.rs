@@ -7,7 +7,7 @@ use fearless_simd::{Simd, f32x4, f64x4, prelude::*};
 
 use crate::lane::SOFT_F64;
 
-/// `f64` or `f32`: the precision of a quantile table, or of an ensemble's keys and weights.
+/// `f64` or `f32`: the precision of [`Outcomes`](crate::Outcomes), of a quantile table, or of an ensemble's keys and weights.
 pub trait Real: sealed::Float {}
 
 impl Real for f64 {}
@@ -35,6 +35,7 @@ pub(crate) mod sealed {
         const ONE: Self;
         const NAN: Self;
         const MAX: Self;
+        const EPSILON: Self;
         const MIN_POSITIVE: Self;
         /// The bits of the mantissa that are stored.
         const MANTISSA: u32;
@@ -59,6 +60,8 @@ pub(crate) mod sealed {
 
         /// The nearest that is not over `value`.
         fn at_most(value: f64) -> Self;
+
+        fn from_f32(value: f32) -> Self;
 
         fn from_u32(value: u32) -> Self;
 
@@ -93,6 +96,7 @@ macro_rules! float {
             const ONE: Self = 1.0;
             const NAN: Self = $float::NAN;
             const MAX: Self = $float::MAX;
+            const EPSILON: Self = $float::EPSILON;
             const MIN_POSITIVE: Self = $float::MIN_POSITIVE;
             const MANTISSA: u32 = $float::MANTISSA_DIGITS - 1;
             const UNDERFLOW: f64 = $underflow;
@@ -127,6 +131,11 @@ macro_rules! float {
             fn at_most(value: f64) -> Self {
                 let nearest = Self::from_f64(value);
                 if nearest.to_f64() > value { nearest.next_down() } else { nearest }
+            }
+
+            #[inline(always)]
+            fn from_f32(value: f32) -> Self {
+                value as $float
             }
 
             #[inline(always)]
@@ -195,6 +204,29 @@ fn widen(value: f32) -> f64 {
     if SOFT_F64 { widen_by_integers(value) } else { value.into() }
 }
 
+/// The nearest `f32`, without a library call where `f64` is done in software.
+#[inline]
+pub(crate) fn narrow(value: f64) -> f32 {
+    if SOFT_F64 { narrow_by_integers(value) } else { value as f32 }
+}
+
+fn narrow_by_integers(value: f64) -> f32 {
+    /// The difference between the biases of the two exponents.
+    const BIAS: i32 = 1023 - 127;
+    let (sign, size) = ((value.to_bits() >> 63) as u32, value.to_bits() & (u64::MAX >> 1));
+    let exponent = (size >> 52) as i32 - BIAS;
+    let bits = if size > f64::INFINITY.to_bits() {
+        f32::NAN.to_bits()
+    } else {
+        // The leading one carries into the exponent. A subnormal loses more digits, and a tie goes to the even.
+        let mantissa = size & ((1 << 52) - 1) | 1 << 52;
+        let lost = (30 - exponent).clamp(29, 63);
+        let rounded = (mantissa + (1 << (lost - 1)) - 1 + (mantissa >> lost & 1)) >> lost;
+        ((((exponent - 1).clamp(0, 255) as u32) << 23) + rounded as u32).min(f32::INFINITY.to_bits())
+    };
+    f32::from_bits(sign << 31 | bits)
+}
+
 fn widen_by_integers(value: f32) -> f64 {
     /// The difference between the biases of the two exponents.
     const BIAS: u64 = 1023 - 127;
@@ -220,5 +252,14 @@ mod tests {
             assert_eq!(super::widen_by_integers(value).to_bits(), f64::from(value).to_bits());
         }
         assert!(super::widen_by_integers(f32::NAN).is_nan());
+    }
+
+    #[test]
+    fn narrowing_by_integers_rounds_as_the_processor_does() {
+        let random = (0..20_000).map(|i| (crate::hash::uniform(1, i) - 0.5) * 2f64.powi(i as i32 % 320 - 160));
+        for value in random.chain([0.0, -0.0, 1e300, f64::INFINITY, 1.0 + 2f64.powi(-24), 5e-324]) {
+            assert_eq!(super::narrow_by_integers(value).to_bits(), (value as f32).to_bits(), "{value:e}");
+        }
+        assert!(super::narrow_by_integers(f64::NAN).is_nan());
     }
 }

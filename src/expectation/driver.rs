@@ -218,5 +218,6 @@ impl<'a, V: Output> Driver<'a, V> {
             _ => u64::MAX,
         };
         self.evaluator.announce("sampling", remaining);
+        self.evaluator.watcher.show(|| self.in_hand.best().next().map(|own| own.estimate(Status::Running)));
     }
 }

@@ -53,7 +53,7 @@ pub(super) struct Evaluator<'a> {
     pub(super) has_failed_far_out: bool,
     /// The number of outputs, or 0 before the first evaluation.
     outputs: usize,
-    watcher: &'a Watcher,
+    pub(super) watcher: &'a Watcher,
 }
 
 impl<'a> Evaluator<'a> {

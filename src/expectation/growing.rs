@@ -4,7 +4,7 @@ use super::evaluator::{Evaluator, Halt};
 use super::points::InputPoints;
 #[cfg(feature = "polynomial")]
 use super::polynomial::{ControlVariate, Probed};
-use super::sample::{Sample, Tally};
+use super::sample::{Observer, Sample, Tally};
 use super::settings::{COUNT_TO_JUDGE, FIRST_COUNT};
 use super::standing::{Assessment, Standing};
 use super::{Problem, Settings};
@@ -12,7 +12,7 @@ use crate::estimate::evaluation::value::sealed::Few;
 use crate::estimate::statistics::blocks::LEAST_BLOCKS;
 use crate::estimate::statistics::diagnostics::{excess_of_unseen_tail, has_heavy_tail_among_few};
 use crate::estimate::statistics::summary::{Level, RULE_OF_THREE};
-use crate::estimate::{Output, Warning};
+use crate::estimate::{Output, Status, Warning};
 
 pub(super) struct GrowingNet<'a, V: Output> {
     sample: Sample<'a, V>,
@@ -37,7 +37,7 @@ impl<'a, V: Output> GrowingNet<'a, V> {
         Self::new(InputPoints::of_plan(plan), crate::hash::hash(settings.seed, 0), settings)
     }
 
-    fn new(points: InputPoints<'a>, seed: u64, settings: &'a Settings) -> Self {
+    pub(super) fn new(points: InputPoints<'a>, seed: u64, settings: &'a Settings) -> Self {
         Self {
             sample: Sample::new(points, seed, settings.is_log),
             settings,
@@ -68,7 +68,24 @@ impl<'a, V: Output> GrowingNet<'a, V> {
             self.control_variate = Some(control_variate).filter(|own| !own.has_given_up());
             return result;
         }
-        self.sample.grow_to(target, evaluator, &mut |_, _| Ok(()))
+        self.grow_to(target, evaluator, &mut |_, _, _| Ok(()))
+    }
+
+    /// A watcher is shown the plain estimate at each power of two on the way.
+    pub(super) fn grow_to(
+        &mut self,
+        target: u64,
+        evaluator: &mut Evaluator<'_>,
+        observe: Observer<'_>,
+    ) -> Result<(), Halt> {
+        loop {
+            let pause = (self.count() + 1).next_power_of_two().max(FIRST_COUNT);
+            if pause >= target || !evaluator.watcher.is_watching() {
+                return self.sample.grow_to(target, evaluator, observe);
+            }
+            self.sample.grow_to(pause, evaluator, observe)?;
+            evaluator.watcher.show(|| Some(self.plain_standing()?.each().first()?.estimate(Status::Running)));
+        }
     }
 
     /// A tolerance is tested at 8 blocks and at 12.
@@ -129,7 +146,7 @@ impl<V: Output> GrowingNet<'_, V> {
         if self.count() < last_chance && FIRST_COUNT <= last_chance {
             target = target.min(last_chance);
         }
-        let grown = self.sample.grow_to(target, evaluator, &mut |point, values| control_variate.observe(point, values));
+        let grown = self.grow_to(target, evaluator, &mut |point, values, _| control_variate.observe(point, values));
         control_variate.update()?;
         grown?;
         // Other points may be tried next, and must be judged against what the polynomial really gives.

@@ -10,6 +10,8 @@ mod growing;
 mod in_hand;
 #[cfg(feature = "fit")]
 mod mapping;
+#[cfg(feature = "alloc")]
+mod outcomes;
 mod points;
 #[cfg(feature = "polynomial")]
 mod polynomial;

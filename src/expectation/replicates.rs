@@ -64,7 +64,7 @@ impl<'a, V: Output> Replicates<'a, V> {
     }
 
     pub(super) fn grow_to(&mut self, target: u64, evaluator: &mut Evaluator<'_>) -> Result<(), Halt> {
-        self.sample.grow_to(target, evaluator, &mut |_, _| Ok(()))
+        self.sample.grow_to(target, evaluator, &mut |_, _, _| Ok(()))
     }
 
     fn start(&mut self, size: u32, left: u64) -> Result<Option<u64>, Error> {

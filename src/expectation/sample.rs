@@ -10,8 +10,8 @@ use crate::estimate::statistics::tails::{LARGEST_LOG, TailStatistics, from_log};
 use crate::model::{Batch, draw_batch};
 use crate::{Error, Seed};
 
-/// Is shown each point, and the outputs there.
-pub(super) type Observer<'a> = &'a mut dyn FnMut(&[f64], &[f64]) -> Result<(), Error>;
+/// Is shown each point, the outputs there, and its weight.
+pub(super) type Observer<'a> = &'a mut dyn FnMut(&[f64], &[f64], f64) -> Result<(), Error>;
 
 /// What is kept of one output's values.
 #[derive(Clone, Debug)]
@@ -113,7 +113,7 @@ impl<'a, V: Output> Sample<'a, V> {
             evaluator.evaluate(batch, &mut |place, values| {
                 let values = values.ok_or(Halt::ModelFailed)?;
                 self.add(values, weights[place])?;
-                Ok(observe(batch.point(place), values)?)
+                Ok(observe(batch.point(place), values, weights[place])?)
             })?;
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! The caller's [`Progress`](crate::Progress), if there is one. Without `std` there never is.
 
+use crate::Estimate;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Watcher {
     #[cfg(feature = "std")]
@@ -26,6 +28,16 @@ impl Watcher {
         if self.progress.is_some() { spent / 16 } else { u64::MAX }
     }
 
+    pub(super) fn is_watching(&self) -> bool {
+        self.progress.is_some()
+    }
+
+    pub(super) fn show(&self, estimate: impl FnOnce() -> Option<Estimate>) {
+        if let Some(progress) = &self.progress {
+            progress.show(estimate());
+        }
+    }
+
     pub(super) fn announce(&self, stage: &'static str, remaining: u64) {
         if let Some(progress) = &self.progress {
             progress.enter(stage);
@@ -45,6 +57,12 @@ impl Watcher {
     pub(super) fn most_unseen(&self, _spent: u64) -> u64 {
         u64::MAX
     }
+
+    pub(super) fn is_watching(&self) -> bool {
+        false
+    }
+
+    pub(super) fn show(&self, _estimate: impl FnOnce() -> Option<Estimate>) {}
 
     pub(super) fn announce(&self, _stage: &'static str, _remaining: u64) {}
 }

@@ -29,6 +29,8 @@ pub enum Warning {
     /// The values still grow fast where the inputs end: at a plan's limit, at the end of a quantile table, or at the
     /// least `f64`. Much of the integral lies further out, and it may be infinite.
     TailCutOff,
+    /// Fewer than ten values lie at or past a quantile, which is too few to tell its error or that of its shortfall.
+    FewValues,
 }
 
 impl fmt::Display for Warning {
@@ -43,6 +45,7 @@ impl fmt::Display for Warning {
             Self::TailCutOff => {
                 "the values still grow where the inputs' tails end, so the mean may be much further out, or infinite: cap the model, or change its variables"
             }
+            Self::FewValues => "fewer than ten values lie that far out, so the interval is probably too narrow: take more points",
             Self::FailedFarOut => {
                 "the model failed at a point far out in its inputs' tails, which the estimate leaves out: guard the model there, or truncate the inputs"
             }

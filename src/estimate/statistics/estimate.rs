@@ -90,6 +90,18 @@ impl Estimate {
         self.mean - self.half_width..=self.mean + self.half_width
     }
 
+    /// The `mean` and the `half_width` in `f32`. Unlike a cast, this links no software floats into a firmware.
+    ///
+    /// ```
+    /// let (mean, half_width) = prenet::Estimate::from_replicates(&[1.0, 2.0, 3.0])?.to_f32();
+    /// assert!(mean == 2.0 && half_width > 2.0);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    #[inline]
+    pub fn to_f32(&self) -> (f32, f32) {
+        (crate::real::narrow(self.mean), crate::real::narrow(self.half_width))
+    }
+
     /// The number of times that the integrand was evaluated for it: the replicates' points, and any pilot or fit.
     pub fn evaluations(&self) -> u64 {
         let in_replicates = u64::from(self.replicates).saturating_mul(self.points);

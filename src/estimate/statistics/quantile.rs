@@ -4,15 +4,15 @@
 //! interval is Woodruff's. The replicates give an error bar for the share of results under the quantile, and
 //! the pooled results turn that bar's two ends back into values.
 
+use super::ranks;
 use super::sum::Sum;
 use super::summary::{Level, Summary};
 use crate::error::{require, whole_points};
 use crate::estimate::{Estimate, List, MAX_REPLICATES, Status, Warning};
-use crate::real::ordered;
 use crate::{Error, Quantity};
 
 /// With fewer results than this past a quantile, the replicates say too little of their spread.
-const LEAST_BEYOND: f64 = 10.0;
+pub(crate) const LEAST_BEYOND: u32 = 10;
 const TOO_FEW_RUNS: &str = "far enough from 0 and 1 that ten results or more lie past its quantile: make more runs";
 
 impl Estimate {
@@ -47,7 +47,7 @@ impl Estimate {
 
 pub(crate) fn check_probability(p: f64, runs: u64) -> Result<(), Error> {
     require(p > 0.0 && p < 1.0, "the probability", p, "strictly between 0 and 1")?;
-    require(p.min(1.0 - p) * runs as f64 >= LEAST_BEYOND, "the probability", p, TOO_FEW_RUNS)
+    require(p.min(1.0 - p) * runs as f64 >= LEAST_BEYOND.into(), "the probability", p, TOO_FEW_RUNS)
 }
 
 pub(crate) fn estimate(values: &[f64], replicates: u32, p: f64, confidence: f64) -> Result<Estimate, Error> {
@@ -58,7 +58,7 @@ pub(crate) fn estimate(values: &[f64], replicates: u32, p: f64, confidence: f64)
     })?;
     check_probability(p, values.len() as u64)?;
     for (index, &value) in values.iter().enumerate() {
-        Error::require_of("result", index, value.is_finite(), value, "finite")?;
+        Error::require_of("result", index, ranks::is_finite(value), value, "finite")?;
     }
     let count = values.len() as f64;
     let quantile = result_of_rank(values, p * count);
@@ -91,19 +91,14 @@ fn error_of_share(values: &[f64], runs: usize, limit: f64) -> f64 {
 }
 
 fn count_up_to(values: &[f64], limit: f64) -> usize {
-    values.iter().filter(|&&value| value <= limit).count()
+    let limit = ranks::key(limit);
+    values.iter().filter(|&&value| ranks::key(value) <= limit).count()
 }
 
-/// The least result that has `rank` or more at or under it. Bisecting over the floats takes 64 passes, and
-/// needs no copy of the results to sort.
+/// The least result that has `rank` or more at or under it.
 fn result_of_rank(values: &[f64], rank: f64) -> f64 {
     // A rank that rounding has put just over a whole number is that number.
-    let rank = (libm::ceil(rank * (1.0 - 2.0 * f64::EPSILON)) as usize).clamp(1, values.len());
-    let float = |key: i64| f64::from_bits(ordered(key) as u64);
-    let (mut low, mut high) = (ordered(f64::MIN.to_bits() as i64), ordered(f64::MAX.to_bits() as i64));
-    while low < high {
-        let middle = (low >> 1) + (high >> 1) + (low & high & 1);
-        if count_up_to(values, float(middle)) >= rank { high = middle } else { low = middle + 1 }
-    }
-    float(low) + 0.0
+    let rank = libm::ceil(rank * (1.0 - 2.0 * f64::EPSILON)) as usize;
+    let keys = values.iter().map(|&value| (ranks::key(value), 1));
+    ranks::value(ranks::select(keys, 0..=u64::MAX, |count: usize| count >= rank))
 }

@@ -2,11 +2,11 @@
 
 use super::diagnostics::{self, Warning};
 use super::shells::Ends;
+pub(crate) use super::student::DEFAULT_CONFIDENCE;
 use super::sum::Sum;
 use super::tails::TailStatistics;
 use crate::estimate::{Estimate, List, Status};
 
-pub(crate) const DEFAULT_CONFIDENCE: f64 = 0.95;
 /// At 95%, a piece that n points all miss has a volume under 3 / n, since e^-3 is 5%.
 pub(crate) const RULE_OF_THREE: f64 = 3.0;
 
@@ -178,7 +178,8 @@ impl Summary {
             Some(Warning::NoVariation) => 1,
             Some(Warning::HeavyTail) => 2,
             Some(Warning::FailedFarOut) => 3,
-            Some(Warning::TailCutOff) => 4,
+            // Only a quantile has too few values, and none is saved.
+            Some(Warning::TailCutOff | Warning::FewValues) => 4,
         };
         let reals = [self.mean, self.standard_error, self.median, self.rounding, self.unseen];
         let [a, b, c, d, e] = reals.map(f64::to_bits);

@@ -1,9 +1,12 @@
 //! Plots, as SVG text.
 
+mod distribution;
+
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::error::{Error, ErrorKind, Result, ensure};
+use crate::Outcomes;
 use crate::error::whole_points;
 use crate::fit::{Errors, Report, Verdict};
 
@@ -57,6 +60,13 @@ fn finite(series: &Series) -> impl Iterator<Item = (f64, f64)> {
     series.points.iter().copied().filter(|(x, y)| x.is_finite() && y.is_finite())
 }
 
+/// A tick's value, to a hundredth of its axis's `span`.
+fn tick_label(value: f64, span: f64) -> String {
+    let place = (span.log10().floor() as i32).saturating_sub(2);
+    let rounded: f64 = format!("{}e{place}", (value / 10f64.powi(place)).round() + 0.0).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
 impl Panel {
     fn range(&self, axis: fn((f64, f64)) -> f64) -> std::ops::Range<f64> {
         let values = || self.series.iter().flat_map(finite).map(axis);
@@ -77,16 +87,18 @@ impl Panel {
             .margin_right(if self.unit { 50 } else { 12 })
             .x_label_area_size(36)
             .y_label_area_size(46);
-        let mut chart = builder.build_cartesian_2d(self.range(|point| point.0), self.range(|point| point.1))?;
-        let short = |value: &f64| ((value * 100.0).round() / 100.0 + 0.0).to_string();
+        let (across, up) = (self.range(|point| point.0), self.range(|point| point.1));
+        let mut chart = builder.build_cartesian_2d(across.clone(), up.clone())?;
+        let x_label = |value: &f64| tick_label(*value, across.end - across.start);
+        let y_label = |value: &f64| tick_label(*value, up.end - up.start);
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(&self.labels[0])
             .y_desc(&self.labels[1])
             .label_style((FONT, 14))
-            .x_labels(7)
+            .x_labels(if x_label(&across.end).len() > 6 { 4 } else { 7 })
             .y_labels(8)
             .max_light_lines(0);
-        mesh.bold_line_style(BLACK.mix(0.08)).x_label_formatter(&short).y_label_formatter(&short).draw()?;
+        mesh.bold_line_style(BLACK.mix(0.08)).x_label_formatter(&x_label).y_label_formatter(&y_label).draw()?;
         for series in self.series.iter().rev() {
             let colour = colour_of(&series.name);
             if !matches!(series.mark, Mark::Dots(_)) {
@@ -215,5 +227,34 @@ pub fn report(report: &Report) -> Result<String> {
         panel("Importance", ["input, from 0", "share, %"], vec![bars]),
         panel("Error of one replicate", ["log2 of the number of points", "log10 standard deviation"], curves),
     ];
+    grid(&panels, 2)
+}
+
+/// A histogram, and the distribution function with its band, for each output.
+///
+/// # Errors
+/// If there are no outputs or over 64, or it cannot be drawn.
+///
+/// ```
+/// let outcomes = prenet::Expectation::new(prenet::Inputs::Normal(2)).budget(1024).outcomes(|z| z[0].max(z[1]))?;
+/// assert!(prenet::offline::plot::outcomes(&[outcomes])?.contains("Distribution function"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn outcomes<S: AsRef<[f64]>>(outputs: &[Outcomes<f64, S>]) -> Result<String> {
+    const MOST_OUTPUTS: usize = 64;
+    let count = outputs.len();
+    ensure!((1..=MOST_OUTPUTS).contains(&count), "there are {count} outputs: a plot takes 1 to {MOST_OUTPUTS}");
+    let mut panels = Vec::new();
+    for (number, own) in outputs.iter().enumerate() {
+        let label = if count == 1 { "value".to_owned() } else { format!("output {number}") };
+        let panel = |title: &str, side: &str, series| Panel {
+            title: title.to_owned(),
+            labels: [label.clone(), side.to_owned()],
+            series,
+            unit: false,
+        };
+        panels.push(panel("Histogram", "share, %", vec![distribution::histogram(own)?]));
+        panels.push(panel("Distribution function", "probability", distribution::function_and_band(own)?));
+    }
     grid(&panels, 2)
 }

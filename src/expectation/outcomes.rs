@@ -1,0 +1,142 @@
+//! A model's values on one net, kept for their whole distribution.
+
+use alloc::vec::Vec;
+use core::convert::Infallible;
+
+use super::evaluator::{Evaluator, Halt};
+use super::growing::GrowingNet;
+use super::{Expectation, LEAST_BUDGET, Problem, Settings};
+use crate::estimate::Failure;
+use crate::model::{self, Model};
+use crate::simulate::Stream;
+use crate::{Error, Outcomes, Quantity};
+
+/// The most values that [`Outcomes`] takes.
+const MOST_VALUES: u64 = 1 << 31;
+
+type Owned = Outcomes<f64, Vec<f64>>;
+
+impl Expectation {
+    /// The whole distribution of `model`: its standard deviation, quantiles and shortfalls as well as its mean.
+    ///
+    /// It evaluates the largest power of two of points that the budget holds, and keeps every value. Nothing is
+    /// fitted. After a stop it has the largest power of two that was finished.
+    ///
+    /// # Errors
+    /// If a tolerance was set, a setting is out of range, or the model returns NaN or an infinity.
+    ///
+    /// ```
+    /// use prenet::{Expectation, Inputs};
+    ///
+    /// let outcomes = Expectation::new(Inputs::Normal(2)).budget(4096).outcomes(|z| z[0].hypot(z[1]))?;
+    /// assert!(outcomes.quantile(0.99)?.interval().contains(&(2.0 * 100f64.ln()).sqrt()));
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn outcomes(&self, mut model: impl FnMut(&[f64]) -> f64) -> Result<Outcomes<f64, Vec<f64>>, Error> {
+        let function = |point: &[f64]| Ok::<f64, Infallible>(model(point));
+        self.only_outcomes(&mut model::OfPoint { function, error: None })
+    }
+
+    /// The [`outcomes`](Self::outcomes) of a simulator, whose inputs are as for [`simulate`](Self::simulate).
+    ///
+    /// # Errors
+    /// Those of `outcomes`, or if the inputs are not uniform.
+    ///
+    /// ```
+    /// use prenet::{Expectation, Inputs, simulate::Draw};
+    ///
+    /// let waits = Expectation::new(Inputs::Uniform(1)).budget(4096).simulate_outcomes(|stream| stream.exponential())?;
+    /// assert!(waits.standard_deviation().interval().contains(&1.0));
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn simulate_outcomes(&self, run: impl FnMut(&mut Stream<'_>) -> f64) -> Result<Outcomes<f64, Vec<f64>>, Error> {
+        self.check_uniform()?;
+        self.only_outcomes(&mut model::OfStream(run))
+    }
+
+    /// The [`outcomes`](Self::outcomes) of each output of a model that is called as for [`run_batch`](Self::run_batch).
+    ///
+    /// # Errors
+    /// The model's first error, or one of `outcomes`.
+    ///
+    /// ```
+    /// use prenet::{Expectation, Inputs, Outcomes};
+    ///
+    /// let model = |points: &[f64]| Ok::<_, String>(points.iter().flat_map(|&u| [u * u, u]).collect());
+    /// let outputs = Expectation::new(Inputs::Uniform(1)).budget(1024).batch_outcomes(256, model).unwrap();
+    /// assert!(Outcomes::of_means(&outputs, |means| means[0] / means[1])?.interval().contains(&(2.0 / 3.0)));
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    pub fn batch_outcomes<E>(
+        &self,
+        most_points: usize,
+        model: impl FnMut(&[f64]) -> Result<Vec<f64>, E>,
+    ) -> Result<Vec<Outcomes<f64, Vec<f64>>>, Failure<E>> {
+        crate::error::require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
+        let mut model = model::OfBatch::new(model, most_points);
+        self.collect(&mut model).map_err(|halt| halt.into_failure(model.error))
+    }
+
+    fn only_outcomes(&self, model: &mut dyn Model) -> Result<Owned, Error> {
+        self.collect(model).and_then(|mut outputs| outputs.pop().ok_or(Halt::Stopped)).map_err(Halt::into_error)
+    }
+
+    fn collect(&self, model: &mut dyn Model) -> Result<Vec<Owned>, Halt> {
+        if self.goal.is_some() {
+            return Err(Error::Mismatch { reason: "outcomes take a budget, and no tolerance: drop the goal" }.into());
+        }
+        let settings = Settings { may_fit: false, ..self.settings(false)? };
+        let count = 1 << settings.budget.ilog2();
+        Quantity::Points.check(count, LEAST_BUDGET, MOST_VALUES)?;
+        let problem = Problem::new(&self.origin, self.nets, &settings)?;
+        let mut evaluator = Evaluator::new(model, count, &self.watcher);
+        evaluator.announce("sampling", count);
+
+        let mut kept = Kept { count: count as usize, outputs: Vec::new(), weights: Vec::new() };
+        let mut net = GrowingNet::<Vec<f64>>::new(problem.points(), settings.seed, &settings);
+        match net.grow_to(count, &mut evaluator, &mut |_, values, weight| kept.push(values, weight)) {
+            Err(Halt::Stopped) if kept.weights.len() as u64 >= LEAST_BUDGET => {}
+            result => result?,
+        }
+        Ok(kept.into_outcomes(settings.confidence)?)
+    }
+}
+
+/// Every value so far, with room for `count` of each output.
+struct Kept {
+    count: usize,
+    outputs: Vec<Vec<f64>>,
+    weights: Vec<f64>,
+}
+
+impl Kept {
+    fn push(&mut self, values: &[f64], weight: f64) -> Result<(), Error> {
+        if self.outputs.is_empty() {
+            self.outputs.resize(values.len(), Vec::new());
+            let mut lists = self.outputs.iter_mut().chain([&mut self.weights]);
+            let has_room = lists.all(|list| list.try_reserve_exact(self.count).is_ok());
+            crate::error::require(
+                has_room,
+                "the budget",
+                self.count as f64,
+                "small enough to keep every value in memory",
+            )?;
+        }
+        self.outputs.iter_mut().zip(values).for_each(|(own, &value)| own.push(value));
+        self.weights.push(weight);
+        Ok(())
+    }
+
+    fn into_outcomes(mut self, confidence: f64) -> Result<Vec<Owned>, Error> {
+        let len = 1 << self.weights.len().ilog2();
+        self.weights.truncate(len);
+        let is_weighted = self.weights.iter().any(|&weight| weight != 1.0);
+        let outcomes = |mut values: Vec<f64>| {
+            values.truncate(len);
+            let own =
+                if is_weighted { Outcomes::weighted(values, self.weights.clone()) } else { Outcomes::new(values) };
+            own?.confidence(confidence)
+        };
+        self.outputs.into_iter().map(outcomes).collect()
+    }
+}
