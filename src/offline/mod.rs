@@ -17,6 +17,7 @@ mod error;
 pub mod experiment;
 pub mod format;
 mod gf2;
+mod journal;
 mod matrices;
 pub mod memory;
 pub mod merit;
@@ -26,5 +27,6 @@ pub mod search;
 mod table;
 
 pub use error::{Error, ErrorKind};
+pub use journal::Journal;
 pub use matrices::Matrices;
 pub use table::{Merit, Table};
