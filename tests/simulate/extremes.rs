@@ -32,7 +32,7 @@ fn a_truncated_normal_is_right_near_its_bounds_and_far_out() {
 fn lopsided_betas_rise_and_mirror_each_other() {
     assert!(marginal("beta:1e15,1e-6").quantile(0.3) > 1.0 - 1e-15);
     let shapes = [1e-6, 1e-3, 2.0, 1e6, 1e11, 1e15];
-    for (a, b) in shapes.into_iter().flat_map(|a| shapes.map(|b| (a, b))).filter(|(a, b)| a.min(*b) < 1e7) {
+    for (a, b) in shapes.into_iter().flat_map(|a| shapes.map(|b| (a, b))).filter(|&(a, b)| f64::min(a, b) < 1e7) {
         let (beta, mirrored) = (Marginal::beta(a, b).unwrap(), Marginal::beta(b, a).unwrap());
         let probabilities = [2f64.powi(-40), 2f64.powi(-10), 0.3125, 0.6875, 1.0 - 2f64.powi(-10)];
         let values = probabilities.map(|p| beta.quantile(p));
