@@ -4,16 +4,15 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use prenet::estimate::Status;
-use prenet::offline::format::{self, Contents, Output, ReadOptions};
-use prenet::{Estimate, Goal, Progress};
-use rayon::prelude::*;
+use prenet::offline::format::{self, Output};
+use prenet::{Estimate, Goal};
 
-use crate::model::{InputArgs, Program, count};
-use crate::output::{Destination, progress_bar, say};
+use crate::model::{DOUBTFUL, Job, Program, count, json};
+use crate::output::{Destination, say};
 use crate::{Result, flags, interrupt};
 
-/// The exit status when a tolerance is missed or an interval has a warning.
-const DOUBTFUL: i32 = 3;
+/// What the library spends with neither a tolerance nor a budget.
+const USUAL_BUDGET: u64 = 1 << 16;
 
 /// Estimate the mean of a model in any language, to a tolerance or for a budget
 ///
@@ -27,10 +26,7 @@ const DOUBTFUL: i32 = 3;
   prenet expectation --inputs gamma:2,1 --inputs poisson:3 --budget 1000 --json -- cat")]
 pub struct Expectation {
     #[command(flatten)]
-    inputs: InputArgs,
-    /// Draw from this plan, in place of describing the inputs
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["inputs", "covariance", "copula", "dim"])]
-    plan: Option<PathBuf>,
+    job: Job,
     /// A tolerance for the half width of the interval, relative to the mean
     #[arg(long, value_name = "TOLERANCE")]
     rtol: Option<f64>,
@@ -40,12 +36,6 @@ pub struct Expectation {
     /// The most evaluations of the model, such as 1000 or 2^20 [default: 2^28, or 2^16 with no tolerance]
     #[arg(long, value_name = "N", value_parser = count)]
     budget: Option<u64>,
-    /// Decides every random choice
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-    /// The interval's nominal coverage
-    #[arg(long, value_name = "P", default_value_t = 0.95)]
-    confidence: f64,
     /// Fit no polynomial and no map to the model
     #[arg(long)]
     no_fit: bool,
@@ -61,30 +51,24 @@ pub struct Expectation {
 
 impl Expectation {
     pub fn run(self) -> Result {
-        let (progress, bar) = (Progress::default(), progress_bar(1)?);
-        let (expectation, dimension) = self.origin()?;
-        let mut expectation = self.configured(expectation).progress(&progress);
-        let stopped = progress.clone();
-        interrupt::first(move || stopped.stop());
-        let mut failure = None;
-        let model = |points: &[f64]| -> Result<Vec<f64>> {
-            bar.set_message(progress.stage());
-            bar.set_length(progress.expected_evaluations());
-            bar.set_position(progress.evaluations());
-            let share = (points.len() / dimension).div_ceil(rayon::current_num_threads()).min(self.program.batch);
-            let evaluate = |points: &[f64]| self.program.evaluate(points, dimension, &progress);
-            let values = points.par_chunks(share * dimension).map(evaluate).collect::<Result<Vec<_>>>();
-            Ok(values.inspect_err(|error| failure = Some(error.to_string()))?.concat())
-        };
-        let most_points = self.program.batch.saturating_mul(rayon::current_num_threads());
-        let estimates = expectation.run_batch(most_points, model).map_err(|failure| failure.to_string())?;
-        bar.finish_and_clear();
-        self.report(&estimates)?;
-        if let Some(failure) = failure.filter(|_| !progress.is_stopped()) {
-            say(format_args!("At points far out in the tails, {failure}"));
+        self.program.check_output(self.save_plan.as_deref())?;
+        if self.job.plan.is_some() {
+            flags::unused(&["no-fit", "save-plan"], "nothing is fitted to a plan's points");
         }
+        let total = self.atol.or(self.rtol).is_none().then_some(self.budget.unwrap_or(USUAL_BUDGET));
+        let (expectation, runs) = self.job.start(&self.program, total)?;
+        let mut expectation = self.configured(expectation);
+        let mut estimates = runs.conclude(expectation.run_batch(runs.most_points(), |points| runs.evaluate(points)))?;
+        for (output, estimate) in estimates.iter_mut().enumerate() {
+            runs.allow_for_digits(output, estimate);
+            if estimate.status == Status::Complete && self.misses_tolerance(estimate) {
+                estimate.status = Status::RoundingLimit;
+            }
+        }
+        self.report(&estimates)?;
+        runs.report_failure_far_out();
         self.save(expectation.plan())?;
-        if progress.is_stopped() {
+        if runs.progress.is_stopped() {
             interrupt::exit();
         }
         if estimates.iter().any(|estimate| estimate.status != Status::Complete || estimate.warning.is_some()) {
@@ -93,18 +77,11 @@ impl Expectation {
         Ok(())
     }
 
-    /// An expectation on the plan or the inputs, and their number.
-    fn origin(&self) -> Result<(prenet::Expectation, usize)> {
-        let Some(path) = &self.plan else {
-            let inputs = self.inputs.read(self.program.decimal)?;
-            let dimension = inputs.dimension();
-            return Ok((prenet::Expectation::new(inputs), dimension));
-        };
-        flags::unused(&["no-fit", "save-plan"], "nothing is fitted to a plan's points");
-        match format::open(path, &ReadOptions::default())? {
-            Contents::Plan(plan) => Ok((prenet::Expectation::with_plan(plan.view()), plan.dimension())),
-            _ => Err(format!("{} holds no plan: give a file from --save-plan or `prenet fit`", path.display()).into()),
-        }
+    /// Whether the allowance for the printed digits has taken the interval clearly past the tolerance.
+    fn misses_tolerance(&self, estimate: &Estimate) -> bool {
+        const MARGIN: f64 = 1.1;
+        let tolerance = self.atol.unwrap_or(0.0).max(self.rtol.unwrap_or(0.0) * estimate.mean.abs());
+        tolerance > 0.0 && estimate.half_width > MARGIN * tolerance
     }
 
     fn configured(&self, mut expectation: prenet::Expectation) -> prenet::Expectation {
@@ -115,7 +92,7 @@ impl Expectation {
         if let Some(budget) = self.budget {
             expectation = expectation.budget(budget);
         }
-        expectation.seed(self.seed).confidence(self.confidence).may_fit(!self.no_fit)
+        expectation.may_fit(!self.no_fit)
     }
 
     fn report(&self, estimates: &[Estimate]) -> Result {
@@ -158,19 +135,4 @@ fn spending(estimate: &Estimate) -> String {
         terms => format!(" A polynomial of {terms} terms was the control variate."),
     };
     format!("{} evaluations: {}.{polynomial}", estimate.evaluations(), parts.join(", "))
-}
-
-fn json(estimate: &Estimate) -> serde_json::Value {
-    serde_json::json!({
-        "mean": estimate.mean,
-        "half_width": estimate.half_width,
-        "standard_error": estimate.standard_error,
-        "status": format!("{:?}", estimate.status),
-        "warning": estimate.warning.map(|warning| warning.to_string()),
-        "evaluations": estimate.evaluations(),
-        "pilot_evaluations": estimate.pilot_evaluations,
-        "fit_evaluations": estimate.fit_evaluations,
-        "polynomial_terms": estimate.polynomial_terms,
-        "needed_evaluations": estimate.needed_evaluations,
-    })
 }

@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use prenet::fit::{self, Fitted, Progress, Verdict};
+use prenet::fit::{self, Fitted, Verdict};
 use prenet::offline::format::{self, Output};
 use prenet::offline::{memory, plot};
 
-use crate::model::{InputArgs, Program, count};
-use crate::output::{SourceOutput, progress_bar, say};
+use crate::model::{FailedBatch, InputArgs, Program, Runs, count};
+use crate::output::{SourceOutput, say};
 use crate::{Result, interrupt};
 
 /// Fit a plan to a model in any language
@@ -52,45 +52,38 @@ impl Fit {
         if !matches!(format, Output::Json | Output::Rust | Output::C) {
             return Err("this format holds a net, and a plan is more than that: choose json, rust or c".into());
         }
-        // The fit runs inside the writes, so that a bad path is found first.
-        let mut verdict = None;
-        let mut fit_and_write = || -> Result<Fitted> {
-            let mut kept = None;
-            self.output.destination.write(|out| {
-                let fitted = kept.insert(self.fit()?);
-                Ok(out.write_all(format::write_plan(fitted.view(), format, &self.output.name())?.as_bytes())?)
-            })?;
-            let fitted = kept.ok_or("the plan was not written")?;
-            say(fitted.report());
-            verdict = Some(fitted.report().verdict);
-            Ok(fitted)
-        };
-        match &self.plot {
-            Some(path) => format::save(path, |out: &mut dyn Write| -> Result {
-                Ok(out.write_all(plot::report(fit_and_write()?.report())?.as_bytes())?)
-            })?,
-            None => drop(fit_and_write()?),
+        for path in [self.output.destination.path(), self.plot.as_ref()] {
+            self.program.check_output(path.map(PathBuf::as_path))?;
         }
-        if verdict == Some(Verdict::Stopped) { interrupt::exit() } else { Ok(()) }
+        let fitted = self.fit()?;
+        let text = format::write_plan(fitted.view(), format, &self.output.name())?;
+        self.output.destination.write(|out| Ok(out.write_all(text.as_bytes())?))?;
+        say(fitted.report());
+        if let Some(path) = &self.plot {
+            let svg = plot::report(fitted.report())?;
+            format::save(path, |out: &mut dyn Write| -> Result { Ok(out.write_all(svg.as_bytes())?) })?;
+        }
+        if fitted.report().verdict == Verdict::Stopped { interrupt::exit() } else { Ok(()) }
     }
 
     fn fit(&self) -> Result<Fitted> {
-        let (inputs, progress, bar) =
-            (self.inputs.read(self.program.decimal)?, Progress::default(), progress_bar(self.budget)?);
+        let inputs = self.inputs.read(self.program.decimal)?;
         // The values of the largest net and the search through its spectrum, which stop growing here.
         memory::reserve(48.0 * self.budget.min(1 << 23) as f64, "lower --budget")?;
-        let stopped = progress.clone();
-        interrupt::first(move || stopped.stop());
-        let dimension = inputs.dimension();
+        let runs = Runs::start(&self.program, inputs.dimension(), Some(&inputs), Some(self.budget))?;
         let fit = fit::Fit::new(inputs).log2_points(self.log2n).budget(self.budget).seed(self.seed);
         let fit = self.limit.into_iter().fold(fit, fit::Fit::limit);
-        let model = |points: &[f64]| {
-            bar.set_message(progress.stage());
-            let values = self.program.evaluate(points, dimension, &progress);
-            bar.inc((points.len() / dimension) as u64);
-            values
-        };
-        let fitted = fit.batch_points(self.program.batch).progress(&progress).run_batch(model)?;
+        let fitted = fit
+            .batch_points(self.program.batch)
+            .progress(&runs.progress)
+            .run_batch(|points| runs.evaluate_share(points));
+        runs.finish()?;
+        let fitted = fitted.map_err(|error| match error {
+            fit::Error::Model(cause) => {
+                cause.downcast::<FailedBatch>().map_or_else(|other| other, |batch| runs.explain(*batch))
+            }
+            error => error.into(),
+        })?;
         if fitted.outputs() == 0 {
             say("The fit was stopped before the model had answered, so nothing is written.");
             interrupt::exit();

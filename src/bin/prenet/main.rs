@@ -10,6 +10,7 @@ mod interrupt;
 mod merit;
 mod model;
 mod net;
+mod outcomes;
 mod output;
 mod plot;
 mod points;
@@ -50,6 +51,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Expectation(expectation::Expectation),
+    Outcomes(outcomes::Outcomes),
     Points(points::Points),
     Fit(fit::Fit),
     Export(export::Export),
@@ -75,6 +77,7 @@ fn run(cli: Cli) -> Result {
     }
     match cli.command {
         Command::Expectation(command) => command.run(),
+        Command::Outcomes(command) => command.run(),
         Command::Points(command) => command.run(),
         Command::Fit(command) => command.run(),
         Command::Export(command) => command.run(),

@@ -18,7 +18,7 @@ pub struct Destination {
 }
 
 impl Destination {
-    fn path(&self) -> Option<&PathBuf> {
+    pub fn path(&self) -> Option<&PathBuf> {
         self.output.as_ref().filter(|path| path.as_os_str() != "-")
     }
 
@@ -122,7 +122,18 @@ pub fn say(message: impl Display) {
 
 /// A bar that shows only on a terminal.
 pub fn progress_bar(len: u64) -> Result<ProgressBar> {
-    let bar = ProgressBar::new(len).with_style(ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed} {msg}")?);
+    bar_of(len, "{bar:30} {percent:>3}% {elapsed} {msg}")
+}
+
+/// A bar of evaluations. Where their `total` is not known it only counts, since a share of a forecast can fall.
+pub fn points_bar(total: Option<u64>) -> Result<ProgressBar> {
+    let template =
+        if total.is_some() { "{bar:30} {pos}/{len} {elapsed} {msg}" } else { "{pos} evaluations {elapsed} {msg}" };
+    bar_of(total.unwrap_or(u64::MAX), template)
+}
+
+fn bar_of(len: u64, template: &str) -> Result<ProgressBar> {
+    let bar = ProgressBar::new(len).with_style(ProgressStyle::with_template(template)?);
     bar.enable_steady_tick(std::time::Duration::from_millis(200));
     Ok(bar.with_finish(indicatif::ProgressFinish::AndClear))
 }

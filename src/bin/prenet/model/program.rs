@@ -4,9 +4,9 @@
 
 use std::ffi::OsString;
 use std::io::{Read, Write};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Once, OnceLock};
 use std::time::{Duration, Instant};
 
 use prenet::Progress;
@@ -14,10 +14,11 @@ use prenet::offline::format::{self, DecimalMark};
 
 use super::child::Running;
 use crate::Result;
+use crate::output::say;
 use crate::rows::{csv, raw};
 
-/// The least wait for a batch, and how many times the slowest so far a batch may take.
-const PATIENCE: (Duration, u32) = (Duration::from_secs(60), 20);
+/// After so long a wait for the first answer, the user is told why it may never come.
+const WAIT_BEFORE_NOTICE: Duration = Duration::from_secs(60);
 /// A command's output is cut off once it has more lines or bytes than its points can need. Besides a line for each,
 /// there is room for a blank one and for a heading.
 const SPARE_LINES: usize = 1000;
@@ -28,9 +29,6 @@ const MOST_BYTES: usize = 256 << 20;
 const MOST_FIRST_OUTPUTS: usize = 4096;
 /// Ctrl-C also reaches the command, which may die of it this long before prenet has heard.
 const SIGNAL_DELAY: Duration = Duration::from_millis(100);
-
-/// The most nanoseconds a point that any batch has taken.
-static SLOWEST: AtomicU64 = AtomicU64::new(0);
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Protocol {
@@ -52,9 +50,12 @@ pub struct Program {
     /// The most points in one run of the command
     #[arg(long, value_name = "N", default_value_t = 16_384)]
     pub batch: usize,
-    /// The seconds that one run may take [default: 60, or 20 times the slowest so far]
+    /// The seconds that one run may take [default: no limit]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// Keep every run in this CSV file, and make none again that is there already
+    #[arg(long, value_name = "FILE")]
+    pub journal: Option<PathBuf>,
     /// The model's program and its arguments, after --
     #[arg(value_name = "COMMAND", last = true, required = true)]
     command: Vec<OsString>,
@@ -69,6 +70,30 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 }
 
 impl Program {
+    /// The number of outputs, or 1 until the first answer.
+    pub fn outputs(&self) -> usize {
+        self.outputs.get().copied().unwrap_or(1)
+    }
+
+    /// `Ok` if a result could be written to `path`. It is asked before the work starts, and changes nothing.
+    pub fn check_output(&self, path: Option<&Path>) -> Result {
+        let Some(path) = path else { return Ok(()) };
+        if self
+            .journal
+            .as_ref()
+            .is_some_and(|journal| std::path::absolute(journal).ok() == std::path::absolute(path).ok())
+        {
+            return Err(format!("{} is the journal too: give each a name of its own", path.display()).into());
+        }
+        // Opening a pipe would wait for its reader.
+        if path.metadata().is_ok_and(|own| !own.is_file() && !own.is_dir()) {
+            return Ok(());
+        }
+        // The write is given up as soon as it could begin.
+        format::save(path, |_| Err(None))
+            .or_else(|error: Option<prenet::offline::Error>| error.map_or(Ok(()), |own| Err(own.into())))
+    }
+
     /// Each point's outputs in turn.
     pub fn evaluate(&self, points: &[f64], dimension: usize, progress: &Progress) -> Result<Vec<f64>> {
         let count = points.len() / dimension;
@@ -105,7 +130,6 @@ impl Program {
             }
         };
         running.has_finished = true;
-        SLOWEST.fetch_max(start.elapsed().as_nanos() as u64 / count.max(256) as u64, Relaxed);
         if status.success() {
             Ok(output)
         } else {
@@ -115,14 +139,18 @@ impl Program {
 
     /// `Ok` while a run that began at `start` is worth waiting for.
     fn check_wait(&self, start: Instant, count: usize, progress: &Progress) -> Result {
-        let slowest = Duration::from_nanos(SLOWEST.load(Relaxed).saturating_mul(count as u64));
-        let limit = self.timeout.unwrap_or(PATIENCE.0.max(slowest.saturating_mul(PATIENCE.1)));
+        static NOTICE: Once = Once::new();
+        const RULE: &str = "it must read to the end of its input, print and exit";
         if progress.is_stopped() {
             return Err("was stopped".into());
         }
-        if start.elapsed() > limit {
-            let remedy = "it must read to the end of its input, print and exit; if it is just slow, raise --timeout or lower --batch";
-            return Err(format!("did not finish {count} points in {limit:.0?}: {remedy}").into());
+        if let Some(limit) = self.timeout.filter(|&limit| start.elapsed() > limit) {
+            let remedy = "if it is just slow, raise --timeout or lower --batch";
+            return Err(format!("did not finish {count} points in {limit:.0?}: {RULE}; {remedy}").into());
+        }
+        if self.outputs.get().is_none() && start.elapsed() > WAIT_BEFORE_NOTICE {
+            NOTICE
+                .call_once(|| say(format_args!("The model has not answered yet. That is fine if it is slow; {RULE}.")));
         }
         Ok(())
     }
@@ -131,6 +159,12 @@ impl Program {
         if self.protocol == Protocol::Raw {
             return match output.len() {
                 len if len > 0 && len.is_multiple_of(8 * count) => {
+                    let (own, earlier) = (len / 8 / count, *self.outputs.get_or_init(|| len / 8 / count));
+                    if own != earlier {
+                        return Err(
+                            format!("wrote {own} outputs for each point, after {earlier}: keep to one number").into()
+                        );
+                    }
                     Ok(output.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect())
                 }
                 len => {
