@@ -1,6 +1,8 @@
 import math
 import pickle
 import signal
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -102,3 +104,28 @@ def test_an_ensemble_resamples_by_weight_and_survives_an_error():
     np.testing.assert_array_equal(uniforms, twin.step(keys, weights)[1])
     assert uniforms.shape == (1024, 3) and np.abs(np.bincount(parents, minlength=1024) - weights / 1.5).max() <= 2
     assert weights[parents].min() > 0
+
+
+def test_an_ensemble_pickles_at_any_step():
+    keys, ensemble = np.random.default_rng(1).random(64), prenet.Ensemble(2, seed=7)
+    for _ in range(3):
+        twin = pickle.loads(pickle.dumps(ensemble))
+        np.testing.assert_array_equal(twin.step(keys), ensemble.step(keys))
+    with pytest.raises(ValueError, match="masked"):
+        ensemble.step(keys, np.ma.masked_less(keys, 0.5))
+    with pytest.raises(ValueError, match="-inf"):
+        ensemble.step(keys * np.nan)
+    keyless = prenet.Ensemble(2, seed=7).step(np.empty((64, 0)))
+    np.testing.assert_array_equal(keyless, prenet.Ensemble(2, seed=7).step(np.zeros(64)))
+
+
+def test_an_ensemble_too_large_for_memory_is_an_error():
+    script = """
+import resource, numpy, prenet
+resource.setrlimit(resource.RLIMIT_AS, (2_000_000 << 10,) * 2)
+try:
+    prenet.Ensemble(seed=7).step(numpy.zeros(2**25))
+except MemoryError:
+    print("refused")
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout == b"refused\n"
