@@ -1,5 +1,6 @@
-//! A mean to a tolerance or for a budget, of a Python model.
+//! A Python model's mean to a tolerance or for a budget, or its values for their whole distribution.
 
+use numpy::PyArray1;
 use prenet::estimate::Failure;
 use prenet::{Expectation, Goal, Progress};
 use pyo3::exceptions::PyKeyboardInterrupt;
@@ -42,28 +43,30 @@ impl Settings {
 
 type PlanAndReport<'py> = (Source, Bound<'py, PyDict>);
 
-/// The estimates, and the plan if one was fitted. `show` is told the stage and the expected evaluations.
-#[pyfunction]
-pub fn expectation<'py>(
-    origin: Origin<'py>,
-    model: &Bound<'py, PyAny>,
-    show: Py<PyAny>,
-    settings: Settings,
-) -> Result<(Vec<Bound<'py, PyDict>>, Option<PlanAndReport<'py>>)> {
-    let (expectation, dimension) = match &origin {
+type Call<'a> = &'a mut dyn FnMut(&[f64]) -> Result<Vec<f64>>;
+
+/// Has `work` drive an expectation on the Python model, with the GIL released between its calls. `show` is told the
+/// stage and any estimate so far. After Ctrl-C the result is what the work has by then.
+fn drive<T: Send>(
+    origin: &Origin<'_>,
+    model: &Bound<'_, PyAny>,
+    show: &Py<PyAny>,
+    settings: &Settings,
+    work: impl FnOnce(Expectation, Call<'_>) -> std::result::Result<T, Failure<Error>> + Send,
+) -> Result<T> {
+    let (expectation, dimension) = match origin {
         Origin::Inputs(inputs) => (Expectation::new(inputs.0.clone()), inputs.0.dimension()),
         Origin::Plan(source) => (Expectation::with_plan(source.as_plan()?.view()), source.dimension()),
     };
     let (py, model, progress) = (model.py(), model.as_unbound(), Progress::default());
-    let mut expectation = settings.applied_to(expectation).progress(&progress);
+    let expectation = settings.applied_to(expectation).progress(&progress);
     let mut interruption = None;
-    let call = |points: &[f64]| {
+    let mut call = |points: &[f64]| {
         Python::attach(|py| {
-            let shown =
-                py.check_signals().and_then(|()| show.call1(py, (progress.stage(), progress.expected_evaluations())));
-            let values = shown
-                .map_err(Error::from)
-                .and_then(|_| listed(&evaluate(model.bind(py), points.to_vec(), dimension, 0)?));
+            let estimate = progress.estimate().map(|own| (own.mean, own.half_width));
+            let shown = py.check_signals().and_then(|()| show.call1(py, (progress.stage(), estimate)));
+            let values =
+                shown.map_err(Error::from).and_then(|_| listed(&evaluate(model.bind(py), points.to_vec(), dimension)?));
             values.inspect_err(|error| {
                 if !error.is_ordinary(py) {
                     progress.stop();
@@ -72,13 +75,43 @@ pub fn expectation<'py>(
             })
         })
     };
-    let estimates = match (py.detach(|| expectation.run_batch(usize::MAX, call)), interruption) {
-        (Ok(estimates), None) => estimates,
-        (Ok(estimates), Some(error)) if error.is_instance_of::<PyKeyboardInterrupt>(py) => estimates,
-        (_, Some(error)) => return Err(error.into()),
-        (Err(Failure::Integrand(error)), None) => return Err(error),
-        (Err(Failure::Integrator(error)), None) => return Err(error.into()),
-    };
-    let plan = expectation.plan().map(|fitted| crate::fit::plan_and_report(py, fitted.clone())).transpose()?;
+    match (py.detach(|| work(expectation, &mut call)), interruption) {
+        (Ok(result), None) => Ok(result),
+        (Ok(result), Some(error)) if error.is_instance_of::<PyKeyboardInterrupt>(py) => Ok(result),
+        (_, Some(error)) => Err(error.into()),
+        (Err(Failure::Integrand(error)), None) => Err(error),
+        (Err(Failure::Integrator(error)), None) => Err(error.into()),
+    }
+}
+
+/// The estimates, and the plan if one was fitted.
+#[pyfunction]
+pub fn expectation<'py>(
+    origin: Origin<'py>,
+    model: &Bound<'py, PyAny>,
+    show: Py<PyAny>,
+    settings: Settings,
+) -> Result<(Vec<Bound<'py, PyDict>>, Option<PlanAndReport<'py>>)> {
+    let (estimates, fitted) = drive(&origin, model, &show, &settings, |mut expectation, call| {
+        expectation.run_batch(usize::MAX, call).map(|estimates| (estimates, expectation.plan().cloned()))
+    })?;
+    let py = model.py();
+    let plan = fitted.map(|fitted| crate::fit::plan_and_report(py, fitted)).transpose()?;
     Ok((estimates.into_iter().map(|estimate| fields(py, estimate)).collect::<Result<_>>()?, plan))
+}
+
+type Array<'py> = Bound<'py, PyArray1<f64>>;
+
+/// Each output's values, and any weights.
+#[pyfunction]
+pub fn outcomes<'py>(
+    origin: Origin<'py>,
+    model: &Bound<'py, PyAny>,
+    show: Py<PyAny>,
+    settings: Settings,
+) -> Result<(Vec<Array<'py>>, Option<Array<'py>>)> {
+    let outputs = drive(&origin, model, &show, &settings, |own, call| own.batch_outcomes(usize::MAX, call))?;
+    let array = |numbers: &[f64]| PyArray1::from_slice(model.py(), numbers);
+    let weights = outputs.first().and_then(|first| first.weights()).map(array);
+    Ok((outputs.into_iter().map(|output| array(output.values())).collect(), weights))
 }

@@ -55,7 +55,7 @@ pub fn fit<'py>(
     let serve = |request: Option<Request>| {
         show.call1((progress.stage(),))?;
         let Some((points, sender)) = request else { return Ok(()) };
-        match evaluate(model, points, inputs.0.dimension(), 0).and_then(|values| listed(&values)) {
+        match evaluate(model, points, inputs.0.dimension()).and_then(|values| listed(&values)) {
             Ok(values) => drop(sender.send(values)),
             Err(error) if error.is_ordinary(model.py()) => last_failure = Some(error),
             Err(error) => return Err(error),

@@ -1,6 +1,6 @@
 //! The distributions of a model's inputs, as Python describes them.
 
-use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray2};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1, PyReadwriteArray2};
 use prenet::BoxedSource;
 use prenet::transform::{CorrelatedNormals, Discrete, Marginal, Tabulator};
 use pyo3::prelude::*;
@@ -24,7 +24,7 @@ impl Inputs {
     /// From its text on the command line.
     #[staticmethod]
     fn marginal(text: &str) -> Result<Self> {
-        Ok(Self(prenet::Inputs::Marginals(vec![text.parse()?])))
+        Ok(Self(text.parse()?))
     }
 
     /// `quantiles` takes an array of probabilities, and returns one of values.
@@ -46,6 +46,22 @@ impl Inputs {
         });
         outcome?;
         Ok(Self(prenet::Inputs::Table(table?)))
+    }
+
+    /// A family's table, which is quicker to draw. Anything else, and a family that no table holds, stays as it is.
+    fn tabulated(&self, py: Python<'_>) -> Self {
+        let table = match &self.0 {
+            prenet::Inputs::Marginals(one) if one.len() == 1 => {
+                py.detach(|| Tabulator::new().tabulate_batch(|values| one[0].quantiles(values)).ok())
+            }
+            _ => None,
+        };
+        Self(table.map_or_else(|| self.0.clone(), prenet::Inputs::Table))
+    }
+
+    /// Replaces each probability by its quantile.
+    fn to_quantiles(&self, mut values: PyReadwriteArray1<'_, f64>) -> Result<()> {
+        self.quantiles(values.as_slice_mut().map_err(invalid)?)
     }
 
     #[staticmethod]

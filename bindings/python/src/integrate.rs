@@ -44,14 +44,9 @@ impl Settings {
 type Values<'py> = PyReadonlyArray2<'py, f64>;
 
 /// Calls `model` on points, one to a row.
-pub fn evaluate<'py>(
-    model: &Bound<'py, PyAny>,
-    points: Vec<f64>,
-    dimension: usize,
-    coming: u64,
-) -> Result<Values<'py>> {
+pub fn evaluate<'py>(model: &Bound<'py, PyAny>, points: Vec<f64>, dimension: usize) -> Result<Values<'py>> {
     let count = points.len() / dimension;
-    let returned = model.call1((PyArray1::from_vec(model.py(), points).reshape([count, dimension])?, coming))?;
+    let returned = model.call1((PyArray1::from_vec(model.py(), points).reshape([count, dimension])?,))?;
     Ok(returned.extract()?)
 }
 
@@ -94,6 +89,9 @@ impl Row for Vec<f64> {
     }
 }
 
+/// Each output's estimate, and the means of its replicates.
+type Finished = Vec<(Estimate, Vec<f64>)>;
+
 struct Waves<'a, 'py> {
     model: &'a Bound<'py, PyAny>,
     dimension: usize,
@@ -109,10 +107,10 @@ impl<'py> Waves<'_, 'py> {
             .map_err(|_| PyMemoryError::new_err("a batch does not fit in memory: lower `batch`"))?;
         wave.resize(len, 0.0);
         self.model.py().detach(|| run.peek(&mut wave))?;
-        evaluate(self.model, wave, self.dimension, run.pending())
+        evaluate(self.model, wave, self.dimension)
     }
 
-    fn finish<V: Row>(&self, mut run: Run<BoxedSource<'_>, V>, mut values: Values<'py>) -> Result<Vec<Estimate>> {
+    fn finish<V: Row>(&self, mut run: Run<BoxedSource<'_>, V>, mut values: Values<'py>) -> Result<Finished> {
         let (py, outputs) = (self.model.py(), values.shape()[1]);
         let batches = WAVE_NUMBERS / self.dimension.max(outputs) as u64 / self.settings.batch;
         let block = (BLOCK_VALUES / outputs).clamp(1, BLOCK);
@@ -127,14 +125,22 @@ impl<'py> Waves<'_, 'py> {
             drop(values);
             py.check_signals()?;
             if run.pending() == 0 {
-                return Ok(run.estimate().map(V::listed).unwrap_or_default());
+                let with_means = |(output, estimate)| Ok((estimate, run.replicate_means(output)?.collect()));
+                return run
+                    .estimate()
+                    .map(V::listed)
+                    .unwrap_or_default()
+                    .into_iter()
+                    .enumerate()
+                    .map(with_means)
+                    .collect();
             }
             values = self.next(&mut run, batches.max(self.settings.least_batches))?;
         }
     }
 
     /// The first wave is one batch, which shows how many outputs the model has.
-    fn integrate(&self, source: &Source) -> Result<Vec<Estimate>> {
+    fn integrate(&self, source: &Source) -> Result<Finished> {
         let mut scalar = self.settings.integrator(source)?.start::<f64>()?;
         let values = self.next(&mut scalar, 1)?;
         if values.shape()[1] == 1 {
@@ -151,8 +157,12 @@ pub fn integrate<'py>(
     settings: Settings,
 ) -> Result<Vec<Bound<'py, PyDict>>> {
     let waves = Waves { model, dimension: source.dimension(), settings: &settings };
-    let estimates = waves.integrate(source)?;
-    estimates.into_iter().map(|estimate| fields(model.py(), estimate)).collect()
+    let with_means = |(estimate, means)| {
+        let fields = fields(model.py(), estimate)?;
+        fields.set_item("replicate_means", PyArray1::<f64>::from_vec(model.py(), means))?;
+        Ok(fields)
+    };
+    waves.integrate(source)?.into_iter().map(with_means).collect()
 }
 
 pub fn fields(py: Python<'_>, estimate: Estimate) -> Result<Bound<'_, PyDict>> {

@@ -7,7 +7,9 @@ mod expectation;
 mod fit;
 mod inputs;
 mod integrate;
+mod journal;
 mod offline;
+mod outcomes;
 mod source;
 mod worker;
 
@@ -19,6 +21,12 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<source::Source>()?;
     module.add_class::<inputs::Inputs>()?;
     module.add_class::<ensemble::Ensemble>()?;
+    module.add_class::<journal::Journal>()?;
+    module.add_function(wrap_pyfunction!(expectation::outcomes, module)?)?;
+    module.add_function(wrap_pyfunction!(outcomes::statistic, module)?)?;
+    module.add_function(wrap_pyfunction!(outcomes::of_means, module)?)?;
+    module.add_function(wrap_pyfunction!(outcomes::tables, module)?)?;
+    module.add_function(wrap_pyfunction!(outcomes::picture, module)?)?;
     module.add_function(wrap_pyfunction!(integrate::integrate, module)?)?;
     module.add_function(wrap_pyfunction!(inputs::correlate, module)?)?;
     module.add_function(wrap_pyfunction!(expectation::expectation, module)?)?;

@@ -72,3 +72,17 @@ def test_dask_with_a_worker_killed_half_way(job, half_way, tmp_path):
         assert job(model, client.get_executor()) == job(np.tanh)
     workers = {path.name for path in tmp_path.glob("worker-*") if path.is_file()}
     assert (tmp_path / "killed").exists() and len(workers) >= 2 and f"worker-{os.getpid()}" not in workers
+
+
+@pytest.mark.parametrize("options", [{}, {"retries": 2}])
+def test_dask_runs_a_failed_task_again(options, tmp_path):
+    def fails_once(x):
+        try:
+            (tmp_path / "failed").touch(exist_ok=False)
+        except FileExistsError:
+            return np.tanh(x)
+        raise ValueError("lost")
+
+    cluster = LocalCluster(n_workers=1, processes=True, host="127.0.0.1", scheduler_port=0, dashboard_address=None)
+    with cluster, Client(cluster) as client:
+        assert integral(fails_once, client.get_executor(**options)) == integral(np.tanh)

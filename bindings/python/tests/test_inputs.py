@@ -49,21 +49,6 @@ def test_an_engine_draws_scipys_quantiles(marginal):
     np.testing.assert_allclose(beside, np.column_stack([np.full(1024, 3.5), expected[:, 1]]), rtol=1e-7, atol=1e-7)
 
 
-def test_a_distribution_is_tabulated_once():
-    class Counted:
-        calls = 0
-
-        def ppf(self, p):
-            self.calls += np.size(p)
-            return np.sqrt(p)
-
-    marginal, engine = Counted(), prenet.Engine(1, rng=7)
-    engine.sample(marginal, 8)
-    before = marginal.calls
-    engine.sample(marginal, 10_000)
-    assert marginal.calls - before <= 1
-
-
 def test_every_call_takes_every_input():
     normals = stats.multivariate_normal([1, 2], np.array([[4, 1.2], [1.2 + 1e-7, 2.25]], np.float32))
     copula = prenet.Copula([stats.uniform(), stats.uniform()], [[1, 0.5], [0.5, 1]])

@@ -1,8 +1,8 @@
 """Randomized quasi-Monte Carlo: fit once offline, and run anywhere with a shift alone.
 
-`expectation` gives a model's mean to a tolerance or for a budget, `Engine` draws points for SciPy, and `Ensemble`
-advances Markov chains. `integrate` and `fit` are the steps of `expectation`, for full control. `search`, `merit` and
-`discrepancy` make and judge nets and lattices; `load` and `table` open them.
+`expectation` gives a model's mean to a tolerance or for a budget, and `outcomes` its whole distribution. `Engine`
+draws points for SciPy, and `Ensemble` advances Markov chains. `integrate` and `fit` are for full control. `search`,
+`merit` and `discrepancy` make and judge nets and lattices; `load` and `table` open them.
 
 >>> import prenet
 >>> estimate = prenet.expectation(lambda x: x.prod(axis=1), 3, atol=1e-7)
@@ -19,6 +19,7 @@ from ._inputs import Copula
 from ._integrate import integrate
 from ._native import __version__
 from ._offline import discrepancy, merit, search
+from ._outcomes import Outcomes, outcomes
 from ._sources import Lattice, Net, Plan, Report, load, table
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "Estimate",
     "Lattice",
     "Net",
+    "Outcomes",
     "Plan",
     "Report",
     "__version__",
@@ -38,6 +40,7 @@ __all__ = [
     "integrate",
     "load",
     "merit",
+    "outcomes",
     "search",
     "table",
 ]

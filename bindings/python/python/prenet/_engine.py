@@ -13,7 +13,7 @@ from scipy.stats import qmc
 from . import _native
 from ._common import Array, Seed, seed_of, whole, wide
 from ._estimate import AccuracyWarning
-from ._inputs import columns_of
+from ._inputs import distribution_of_columns
 from ._sources import FilePath, Lattice, Net, Plan, load
 from ._sources import table as shipped_table
 
@@ -87,19 +87,21 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
     def sample(
         self, distributions: Any, n: int | None = None, *, workers: int | None = None, out: Array | None = None
     ) -> Array:
-        """The next `n` points, with a `scipy.stats` distribution for all the columns or a list of one for each.
+        """The next `n` points, with a `scipy.stats` distribution for all the columns, or inputs as for `expectation`.
 
-        Each distribution is tabulated once, to an error of about 1e-10, and is then drawn at the speed of a normal.
+        Each distribution is tabulated to an error of about 1e-10, and is then drawn at the speed of a normal. Only the
+        tables of SciPy's own families are kept between calls.
 
         >>> from scipy import stats
         >>> Engine(2, rng=7).sample([stats.gamma(2.5), stats.poisson(4)], 4096).mean(axis=0).round(2).tolist()
         [2.5, 4.0]
         """
-        columns, rest = columns_of(distributions, self.d)
+        distribution = distribution_of_columns(distributions, self.d)
+        columns = distribution.columns()
         points = self._room(n, np.dtype(np.float64), out)
         self._drawn.fill_inputs(points, self._shift(), self.num_generated, columns, _threads(workers))
         self.num_generated += len(points)
-        return rest.finish(points)
+        return distribution.finish_columns(points)
 
     def random_base2(self, m: int, *, dtype: DTypeLike | None = None) -> Floats:
         """The next 2**m points. As for SciPy's Sobol', they must bring the total to a power of two."""

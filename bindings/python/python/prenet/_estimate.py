@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ._common import snake_case
+from ._common import Array, snake_case
 from ._model import Model
 from ._sources import Plan
 
@@ -45,6 +45,8 @@ class Estimate:
     """The plan that it fitted and used, if it did. Pass it in place of the inputs in later runs."""
     polynomial_terms: int = 0
     """The number of terms of the polynomial that it took as a control variate, or 0 if it took none."""
+    replicate_means: Array | None = field(default=None, repr=False, compare=False)
+    """From `integrate`, the mean of each replicate."""
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -65,18 +67,36 @@ class Estimate:
 
 def results(fields: list[dict[str, Any]], model: Model, atol: float | None, rtol: float | None) -> Any:
     """The crate's estimates of the model's real outputs, in the shape and type of its values. It warns of doubts."""
-    estimates = [Estimate(status=snake_case(own.pop("status")), **own) for own in fields]
+    estimates = [_estimate(own) for own in fields]
     if model.turn is not None:
         estimates = [_joined(*parts) for parts in zip(estimates[::2], estimates[1::2], model.turn.tolist())]
     # The crate itself allows for float32, which it can tell by the values' digits.
     if model.dtype in (np.float16, np.complex64):
         estimates = [_rounded(estimate, float(np.finfo(model.dtype).eps), atol, rtol) for estimate in estimates]
+    _warn_of_doubts(estimates, "" if model.error is None else f". The function raised {model.error!r}", stacklevel=3)
+    return _in_shape(estimates, model.shape or ())
+
+
+def shaped(fields: list[dict[str, Any]], shape: tuple[int, ...], stacklevel: int) -> Any:
+    """The crate's estimates in the shape of a point's values. It warns of doubts."""
+    estimates = [_estimate(own) for own in fields]
+    _warn_of_doubts(estimates, "", stacklevel)
+    return _in_shape(estimates, shape)
+
+
+def _estimate(fields: dict[str, Any]) -> Estimate:
+    return Estimate(**fields | {"status": snake_case(fields["status"])})
+
+
+def _warn_of_doubts(estimates: list[Estimate], cause: str, stacklevel: int) -> None:
     if doubtful := [estimate for estimate in estimates if estimate.warning or estimate.status != "complete"]:
-        cause = "" if model.error is None else f". The function raised {model.error}"
-        warnings.warn(f"{doubtful[0]}{cause}", AccuracyWarning, stacklevel=3)
-    if not model.shape:
+        warnings.warn(f"{doubtful[0]}{cause}", AccuracyWarning, stacklevel=stacklevel + 1)
+
+
+def _in_shape(estimates: list[Estimate], shape: tuple[int, ...]) -> Any:
+    if not shape:
         return estimates[0]
-    return estimates if len(model.shape) == 1 else np.array(estimates, object).reshape(model.shape)
+    return estimates if len(shape) == 1 else np.array(estimates, object).reshape(shape)
 
 
 def _joined(real: Estimate, imaginary: Estimate, turn: complex) -> Estimate:
@@ -86,7 +106,11 @@ def _joined(real: Estimate, imaginary: Estimate, turn: complex) -> Estimate:
     mean: Any = complex(real.mean, imaginary.mean) / turn
     standard_error = math.hypot(real.standard_error, imaginary.standard_error) / abs(turn)
     half_width = math.hypot(real.half_width, imaginary.half_width) / abs(turn)
-    return _retold(replace(worst, mean=mean, standard_error=standard_error, half_width=half_width))
+    joined = replace(worst, mean=mean, standard_error=standard_error, half_width=half_width)
+    if real.replicate_means is not None and imaginary.replicate_means is not None:
+        means: Any = (real.replicate_means + 1j * imaginary.replicate_means) / turn
+        joined = replace(joined, replicate_means=means)
+    return _retold(joined)
 
 
 def _rounded(estimate: Estimate, epsilon: float, atol: float | None, rtol: float | None) -> Estimate:

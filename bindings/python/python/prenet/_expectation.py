@@ -6,11 +6,23 @@ from concurrent.futures import Executor
 from typing import Any
 
 from . import _native
-from ._common import Seed, evaluations, progress_bar, seed_of, tolerances
+from ._common import Seed, evaluations, seed_of, tolerances
 from ._estimate import Estimate, results
 from ._inputs import Distribution, Inputs
-from ._model import Function, Model, check_callable
-from ._sources import Plan, fitted_plan
+from ._model import check_callable, modelled
+from ._sources import FilePath, Plan, fitted_plan
+from ._tasks import Function
+
+# What the crate spends with neither a tolerance nor a budget.
+_USUAL_BUDGET = 2**16
+
+
+def distribution_of(inputs: Inputs | Plan) -> tuple[Distribution, _native.Source | _native.Inputs]:
+    """What finishes the crate's points, and what the crate draws them from."""
+    if isinstance(inputs, Plan):
+        return Distribution(inputs.dimension, is_known=False), inputs._native
+    distribution = Distribution(inputs)
+    return distribution, distribution.native(may_leave=True)
 
 
 def expectation(
@@ -23,8 +35,9 @@ def expectation(
     seed: Seed = 0,
     confidence: float = 0.95,
     fit: bool = True,
-    batch: int = 1024,
+    batch: int | None = None,
     executor: Executor | None = None,
+    journal: FilePath | None = None,
     progress: bool | None = None,
 ) -> Estimate | Any:
     """The mean of `f` over its inputs, in few evaluations. It chooses the points and the method itself.
@@ -37,9 +50,12 @@ def expectation(
     2**28). Or give a `budget` alone, of 64 or more, for the best estimate that it pays for. With neither it is 2**16.
 
     Unless `fit` is false, it subtracts a polynomial from a smooth model, and fits a map to `f` out of the same budget
-    where that will pay. The estimate's `polynomial_terms` and `plan` tell of those. With an `executor`, the batches
-    run there, and the result is the same. `progress` forces the bar on or off. Ctrl-C returns the estimate so far. An
-    `AccuracyWarning` says when the interval cannot be trusted or the tolerance was not met.
+    where that will pay. The estimate's `polynomial_terms` and `plan` tell of those. An `AccuracyWarning` says when the
+    interval cannot be trusted or the tolerance was not met.
+
+    With an `executor`, the batches run there, and the result is the same. A `journal` is a CSV file that keeps every
+    run, so that the same call resumes and a larger budget reuses it. `batch` is 1024 by default, and smaller with
+    either of those. `progress` forces the bar on or off. Ctrl-C returns the estimate so far.
 
     >>> from scipy import stats
     >>> estimate = expectation(lambda x: x[:, 0] * x[:, 1], [stats.gamma(2), stats.norm(3)], rtol=1e-3)
@@ -48,28 +64,13 @@ def expectation(
     """
     check_callable(f)
     goal = tolerances(atol, rtol)
-    if isinstance(inputs, Plan):
-        distribution = Distribution(inputs.dimension)
-        origin: _native.Source | _native.Inputs = inputs._native
-    else:
-        distribution = Distribution(inputs)
-        origin = distribution.native(may_leave=True)
-    settings = {
-        "tolerances": goal,
-        "budget": None if budget is None else evaluations(budget),
-        "seed": seed_of(seed),
-        "confidence": confidence,
-        "fit": bool(fit),
-    }
-    with progress_bar(progress, unit=" points", unit_scale=True, total=0) as bar:
-        model = Model(f, distribution.dimension, batch, executor, bar)
+    distribution, origin = distribution_of(inputs)
+    most = None if budget is None else evaluations(budget)
+    settings = {"tolerances": goal, "budget": most, "seed": seed_of(seed), "confidence": confidence, "fit": bool(fit)}
+    total = None if goal else most or _USUAL_BUDGET
+    with modelled(f, distribution, batch, executor, journal, progress, total) as model:
         model.turns_complex = goal is not None and not isinstance(inputs, Plan)
-
-        def show(stage: str, expected: int) -> None:
-            bar.total = expected
-            bar.set_description(stage, refresh=False)
-
-        fields, fitted = _native.expectation(origin, lambda x, _: model(distribution.finish(x)), show, settings)
+        fields, fitted = _native.expectation(origin, lambda x: model(distribution.finish(x)), model.show, settings)
     # A plan for turned values, or for uniforms that stand for an input, would not suit the function as it is.
     is_for_other = bool(distribution.left_to_scipy) or (model.turns_complex and model.turn is not None)
     plan = fitted_plan(*fitted) if fitted and not is_for_other else None

@@ -5,10 +5,11 @@ from __future__ import annotations
 from concurrent.futures import Executor
 
 from . import _native
-from ._common import Seed, evaluations, progress_bar, seed_of, whole
+from ._common import Seed, evaluations, seed_of, whole
 from ._inputs import Distribution, Inputs
-from ._model import Function, Model, check_callable
-from ._sources import Plan, fitted_plan
+from ._model import check_callable, modelled
+from ._sources import FilePath, Plan, fitted_plan
+from ._tasks import Function
 
 
 def fit(
@@ -19,13 +20,15 @@ def fit(
     budget: float = 2**20,
     seed: Seed = 0,
     limit: float | None = None,
-    batch: int = 1024,
+    batch: int | None = None,
     executor: Executor | None = None,
+    journal: FilePath | None = None,
     progress: bool | None = None,
 ) -> Plan:
     """Fits a `Plan` to `f`, for at most `budget` evaluations. It is best at 2**`log2_points` points a replicate.
 
-    `f`, `inputs`, `batch`, `executor` and `progress` are as for `expectation`. The least budget is 64 for each input.
+    `f`, `inputs`, `batch`, `executor`, `journal` and `progress` are as for `expectation`. The least budget is 64 for
+    each input.
 
     `f` is also called far out in the inputs' tails. If it raises an error or returns NaN there, the plan stays inside.
     `limit` is how far any input may go, as a standard normal of the same probability: by default 6.3, the reach of
@@ -47,10 +50,6 @@ def fit(
         "seed": seed_of(seed),
         "limit": limit,
     }
-    with progress_bar(progress, unit=" points", unit_scale=True, total=budget) as bar:
-        model = Model(f, distribution.dimension, batch, executor, bar)
-
-        def show(stage: str) -> None:
-            bar.set_description(stage, refresh=False)
-
-        return fitted_plan(*_native.fit(distribution.native(), lambda points, _: model(points), show, settings))
+    native = distribution.native()
+    with modelled(f, distribution, batch, executor, journal, progress, evaluations(budget)) as model:
+        return fitted_plan(*_native.fit(native, model, model.show, settings))

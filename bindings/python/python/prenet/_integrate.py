@@ -6,11 +6,12 @@ from concurrent.futures import Executor
 from typing import Any
 
 from . import _native
-from ._common import Array, Seed, count, evaluations, progress_bar, seed_of, tolerances, whole
+from ._common import Seed, count, evaluations, seed_of, tolerances, whole
 from ._estimate import AccuracyWarning, Estimate, results
 from ._inputs import Distribution, Inputs
-from ._model import Function, Model, check_callable
+from ._model import check_callable, modelled
 from ._sources import Lattice, Net, Plan
+from ._tasks import Function
 
 # Pickles of release 1.1 look for the two classes here.
 __all__ = ["AccuracyWarning", "Estimate", "integrate"]
@@ -32,7 +33,7 @@ def integrate(
     replicates: int = 32,
     confidence: float = 0.95,
     budget: float = 2**28,
-    batch: int = 1024,
+    batch: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> Estimate | Any:
@@ -45,7 +46,8 @@ def integrate(
     which may take up to `budget` evaluations. With none, it is a plan's or a lattice's own size, or else 2**12.
 
     With an `executor`, the batches run there, and the result has the same bits. `progress` forces the bar on or off.
-    An `AccuracyWarning` says when the interval cannot be trusted or the tolerance was not met.
+    An `AccuracyWarning` says when the interval cannot be trusted or the tolerance was not met. The estimate's
+    `replicate_means` has the mean of each replicate.
 
     >>> from scipy import stats
     >>> estimate = integrate(lambda x: x[:, 0] * x[:, 1], [stats.gamma(2), stats.norm(3)], rtol=1e-3)
@@ -59,14 +61,9 @@ def integrate(
     if size is None and not has_tolerance:
         size = _usual_size(inputs)
     source, distribution = _source(inputs, size)
-    with progress_bar(progress, unit=" points", unit_scale=True, total=0) as bar:
-        model = Model(f, source.dimension, batch, executor, bar)
+    total = None if size is None else size * whole("replicates", replicates)
+    with modelled(f, distribution, batch, executor, None, progress, total) as model:
         model.turns_complex = has_tolerance and not isinstance(inputs, Plan)
-
-        def evaluate(points: Array, coming: int) -> Array:
-            bar.total = bar.n + coming
-            return model(distribution.from_uniform(points))
-
         settings = {
             "seed": seed_of(seed),
             "points": size,
@@ -78,7 +75,7 @@ def integrate(
             "batch": model.batch,
             "least_batches": 1 if executor is None else _BATCHES_FOR_EXECUTOR,
         }
-        fields = _native.integrate(source, evaluate, settings)
+        fields = _native.integrate(source, lambda x: model(distribution.from_uniform(x)), settings)
     return results(fields, model, atol, rtol)
 
 

@@ -1,6 +1,6 @@
 import os
 from collections.abc import Callable
-from typing import Any, Self, final
+from typing import Any, Self, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 __all__ = [
     "Ensemble",
     "Inputs",
+    "Journal",
     "Source",
     "__version__",
     "correlate",
@@ -16,10 +17,16 @@ __all__ = [
     "fit",
     "integrate",
     "merit",
+    "of_means",
+    "outcomes",
+    "picture",
     "save_text",
     "search",
+    "statistic",
+    "tables",
 ]
 __version__: str
+_Sample: TypeAlias = tuple[NDArray[np.float64], NDArray[np.float64] | None, float]
 
 @final
 class Inputs:
@@ -31,6 +38,8 @@ class Inputs:
     def table(
         quantiles: Callable[[NDArray[np.float64]], NDArray[np.float64]], digits: int, tolerance: float
     ) -> Inputs: ...
+    def tabulated(self) -> Inputs: ...
+    def to_quantiles(self, values: NDArray[np.float64]) -> None: ...
     @staticmethod
     def discrete(values: list[float], weights: list[float]) -> Inputs: ...
     @staticmethod
@@ -45,11 +54,23 @@ class Ensemble:
     def __new__(cls, keys: int, draws: int, seed: tuple[int, int]) -> Self: ...
     def step(
         self,
+        number: int,
         keys: NDArray[np.float64],
         weights: NDArray[np.float64] | None,
         parents: NDArray[np.intp],
         uniforms: NDArray[np.float64],
     ) -> None: ...
+
+@final
+class Journal:
+    def __new__(cls, path: str | os.PathLike[str], dimension: int, inputs: Inputs | None) -> Self: ...
+    def outputs(self) -> list[str]: ...
+    def reused(self) -> int: ...
+    def unused(self) -> int: ...
+    def missing(self, points: NDArray[np.float64]) -> NDArray[np.float64]: ...
+    def record(self, points: NDArray[np.float64], values: NDArray[np.float64], names: list[str]) -> None: ...
+    def values(self, points: NDArray[np.float64]) -> NDArray[np.float64]: ...
+    def close(self) -> None: ...
 
 @final
 class Source:
@@ -88,18 +109,28 @@ class Source:
     ) -> None: ...
 
 def integrate(
-    source: Source, model: Callable[[NDArray[np.float64], int], NDArray[np.float64]], settings: dict[str, Any]
+    source: Source, model: Callable[[NDArray[np.float64]], NDArray[np.float64]], settings: dict[str, Any]
 ) -> list[dict[str, Any]]: ...
 def correlate(mean: list[float], covariance: list[float], points: NDArray[np.float64]) -> None: ...
 def expectation(
     origin: Inputs | Source,
-    model: Callable[[NDArray[np.float64], int], NDArray[np.float64]],
-    show: Callable[[str, int], object],
+    model: Callable[[NDArray[np.float64]], NDArray[np.float64]],
+    show: Callable[[str, tuple[float, float] | None], object],
     settings: dict[str, Any],
 ) -> tuple[list[dict[str, Any]], tuple[Source, dict[str, Any]] | None]: ...
+def outcomes(
+    origin: Inputs | Source,
+    model: Callable[[NDArray[np.float64]], NDArray[np.float64]],
+    show: Callable[[str, tuple[float, float] | None], object],
+    settings: dict[str, Any],
+) -> tuple[list[NDArray[np.float64]], NDArray[np.float64] | None]: ...
+def statistic(sample: _Sample, name: str, p: float) -> list[dict[str, Any]]: ...
+def of_means(sample: _Sample, function: Callable[[NDArray[np.float64]], float]) -> dict[str, Any]: ...
+def tables(sample: _Sample) -> list[str]: ...
+def picture(sample: _Sample) -> str: ...
 def fit(
     inputs: Inputs,
-    model: Callable[[NDArray[np.float64], int], NDArray[np.float64]],
+    model: Callable[[NDArray[np.float64]], NDArray[np.float64]],
     show: Callable[[str], object],
     settings: dict[str, Any],
 ) -> tuple[Source, dict[str, Any]]: ...

@@ -148,9 +148,7 @@ class Report:
 
     def plot(self, path: FilePath) -> None:
         """Draws the inputs' importance and the error against the points, as SVG. A notebook shows it by itself."""
-        if Path(path).suffix.lower() not in (".svg", ""):
-            raise ValueError(f"the file is {os.fspath(path)!r}, and the plot is SVG: end it in .svg")
-        _native.save_text(path, self._svg)
+        save_plot(path, self._svg)
 
     def _repr_svg_(self) -> str:
         return self._svg
@@ -230,3 +228,9 @@ def table(name: str, d: int, log2_points: int | None = None) -> Net:
     <prenet.Net of 4096 points in 6 dimensions>
     """
     return Net(_native.Source.table(name, whole("d", d), whole_or_none("log2_points", log2_points)))
+
+
+def save_plot(path: FilePath, svg: str) -> None:
+    if Path(path).suffix.lower() not in (".svg", ""):
+        raise ValueError(f"the file is {os.fspath(path)!r}, and the plot is SVG: end it in .svg")
+    _native.save_text(path, svg)

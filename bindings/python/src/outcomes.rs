@@ -1,0 +1,64 @@
+//! The statistics of values that Python keeps.
+
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use prenet::offline::plot;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::error::{Result, invalid};
+use crate::integrate::fields;
+
+type Outcomes<'a> = prenet::Outcomes<f64, &'a [f64]>;
+
+/// A row of values for each output, any weights, and the confidence.
+#[derive(FromPyObject)]
+pub struct Sample<'py>(PyReadonlyArray2<'py, f64>, Option<PyReadonlyArray1<'py, f64>>, f64);
+
+impl Sample<'_> {
+    fn outputs(&self) -> Result<Vec<Outcomes<'_>>> {
+        let Self(rows, weights, confidence) = self;
+        let weights = weights.as_ref().map(|weights| weights.as_slice()).transpose().map_err(invalid)?;
+        let output = |values| {
+            let own = weights.map_or_else(|| Outcomes::new(values), |weights| Outcomes::weighted(values, weights));
+            Ok(own?.confidence(*confidence)?)
+        };
+        rows.as_slice().map_err(invalid)?.chunks(rows.shape()[1].max(1)).map(output).collect()
+    }
+}
+
+/// One statistic of each output. `p` is for a quantile or a shortfall.
+#[pyfunction]
+pub fn statistic<'py>(py: Python<'py>, sample: Sample<'py>, name: &str, p: f64) -> Result<Vec<Bound<'py, PyDict>>> {
+    let of_output = |output: &Outcomes<'_>| match name {
+        "mean" => Ok(output.mean()),
+        "std" => Ok(output.standard_deviation()),
+        "quantile" => output.quantile(p),
+        _ => output.shortfall(p),
+    };
+    let outputs = sample.outputs()?;
+    let estimates = py.detach(|| outputs.iter().map(of_output).collect::<Vec<_>>());
+    estimates.into_iter().map(|estimate| fields(py, estimate?)).collect()
+}
+
+#[pyfunction]
+pub fn of_means<'py>(sample: Sample<'py>, function: &Bound<'py, PyAny>) -> Result<Bound<'py, PyDict>> {
+    let mut raised = None;
+    let estimate = Outcomes::of_means(&sample.outputs()?, |means| {
+        let value = function.call1((PyArray1::from_slice(function.py(), means),)).and_then(|value| value.extract());
+        // A NaN ends the work.
+        value.map_err(|error| raised = Some(error)).unwrap_or(f64::NAN)
+    });
+    raised.map_or_else(|| fields(function.py(), estimate?), |error| Err(error.into()))
+}
+
+/// Each output's small table.
+#[pyfunction]
+pub fn tables(sample: Sample<'_>) -> Result<Vec<String>> {
+    Ok(sample.outputs()?.iter().map(Outcomes::to_string).collect())
+}
+
+/// The plot, as SVG.
+#[pyfunction]
+pub fn picture(sample: Sample<'_>) -> Result<String> {
+    Ok(plot::outcomes(&sample.outputs()?)?)
+}
