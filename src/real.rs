@@ -45,6 +45,12 @@ pub(crate) mod sealed {
         /// The 32-bit words in one.
         const WORDS: usize = size_of::<Self>() / 4;
 
+        /// The unsigned integer of the same width.
+        type Bits: Copy + Ord + Into<u64> + core::ops::Shr<u32, Output = Self::Bits>;
+
+        /// The low bits of a word.
+        fn narrow_bits(bits: u64) -> Self::Bits;
+
         fn bits(self) -> u64;
 
         fn from_bits(bits: u64) -> Self;
@@ -100,6 +106,13 @@ macro_rules! float {
             const MIN_POSITIVE: Self = $float::MIN_POSITIVE;
             const MANTISSA: u32 = $float::MANTISSA_DIGITS - 1;
             const UNDERFLOW: f64 = $underflow;
+
+            type Bits = $bits;
+
+            #[inline(always)]
+            fn narrow_bits(bits: u64) -> $bits {
+                bits as $bits
+            }
 
             #[inline(always)]
             fn bits(self) -> u64 {

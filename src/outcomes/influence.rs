@@ -4,7 +4,7 @@
 //! the largest of them show what the values may have missed.
 
 use crate::estimate::Warning;
-use crate::estimate::statistics::blocks::Blocks;
+use crate::estimate::statistics::blocks::{Blocks, MOST_BLOCKS};
 use crate::real::sealed::Float;
 
 /// So many of the largest influences stand for their tail.
@@ -18,6 +18,8 @@ const HEAVY_EXCESS: f32 = 1.25;
 const UNSEEN_CELLS: f32 = 3.0;
 /// The count of the points in a flat piece may be out by so many, although all blocks agree.
 pub(super) const MISCOUNT: f32 = 1.5;
+/// A plain sum of so many loses no digit that matters, even in `f32`.
+const LONGEST_GROUP: usize = 16;
 
 pub(super) struct Influences<T> {
     blocks: Blocks<T>,
@@ -38,15 +40,24 @@ impl<T: Float> Influences<T> {
     #[inline(never)]
     pub(super) fn spread(len: usize, influence: &dyn Fn(usize) -> T, base: T) -> Spread<T> {
         let mut all = Self { blocks: Blocks::NEW, largest: [T::ZERO; KEPT] };
-        (0..len).for_each(|place| all.add(influence(place)));
+        // The interval looks at no more blocks than these, so the influences are first averaged in small groups.
+        let group = (len / MOST_BLOCKS).clamp(1, LONGEST_GROUP);
+        let share = T::ONE / T::from_u32(group as u32);
+        for first in (0..len).step_by(group) {
+            let mut mean = T::ZERO;
+            for place in first..first + group {
+                let own = influence(place);
+                all.keep_if_large(own.abs());
+                mean = mean + own * share;
+            }
+            all.blocks.add(mean);
+        }
         let (unseen, warning) = all.tail(base);
         Spread { standard_error: all.blocks.standard_error(), unseen: unseen / T::from_u32(len as u32), warning }
     }
 
     #[inline(always)]
-    fn add(&mut self, influence: T) {
-        self.blocks.add(influence);
-        let mut size = influence.abs();
+    fn keep_if_large(&mut self, mut size: T) {
         if size > self.largest[KEPT - 1] {
             for kept in &mut self.largest {
                 if size > *kept {

@@ -1,5 +1,7 @@
 //! Each statistic, and the influence of a value on it.
 
+use core::cmp::Ordering;
+
 use super::influence::{Influences, MISCOUNT, Spread};
 use crate::estimate::statistics::quantile::LEAST_BEYOND;
 use crate::estimate::statistics::ranks;
@@ -99,7 +101,8 @@ impl<T: Float> Sample<'_, T> {
     /// The weighted `function` of the value at a place.
     #[inline(always)]
     fn term(&self, function: impl Fn(T) -> T) -> impl Fn(usize) -> T {
-        move |place| function(at(self.values, place)) * weight_at(self.weights, place)
+        let Self { values, weights, .. } = *self;
+        move |place| function(at(values, place)) * weight_at(weights, place)
     }
 
     fn spread(&self, influence: &dyn Fn(usize) -> T, base: T) -> Spread<T> {
@@ -132,7 +135,8 @@ impl<T: Float> Sample<'_, T> {
     }
 
     fn influence_on_mean(&self) -> impl Fn(usize) -> T {
-        self.term(|value| (value - self.summary.mean) / self.summary.mean_weight)
+        let Summary { mean, mean_weight, .. } = self.summary;
+        self.term(move |value| (value - mean) / mean_weight)
     }
 
     /// The mean's half width, and the spread that it comes from.
@@ -150,9 +154,9 @@ impl<T: Float> Sample<'_, T> {
         let Summary { mean, mean_weight, .. } = self.summary;
         // In units of the range, so that no square overflows or vanishes.
         let unit = self.range().max(T::MIN_POSITIVE);
-        let square = |value: T| ((value - mean) / unit) * ((value - mean) / unit);
+        let square = move |value: T| ((value - mean) / unit) * ((value - mean) / unit);
         let variance = mean_of(self.values.len(), &self.term(square)) / mean_weight;
-        let spread = self.spread(&self.term(|value| (square(value) - variance) / mean_weight), variance);
+        let spread = self.spread(&self.term(move |value| (square(value) - variance) / mean_weight), variance);
 
         // The mean's own error counts in its square, which matters only where the influences vanish.
         let miscount = T::from_f32(MISCOUNT) / self.count();
@@ -164,16 +168,20 @@ impl<T: Float> Sample<'_, T> {
     }
 
     /// The value that has a `share` of the probability between it and one end.
+    fn value_at(&self, tail: Tail<T>) -> T {
+        self.value_before(tail, if tail.is_upper { self.summary.least } else { self.summary.most })
+    }
+
+    /// The same, if it is known to lie between that end and the value `limit`. The others then cost little.
     #[inline(never)]
-    fn value_at(&self, Tail { is_upper, share }: Tail<T>) -> T {
-        let flip = if is_upper { u64::MAX } else { 0 };
-        let [first, last] = [self.summary.least, self.summary.most].map(|end| ranks::key(end) ^ flip);
-        let keyed = |(place, &value)| (ranks::key(value) ^ flip, weight_at(self.weights, place));
+    fn value_before(&self, Tail { is_upper, share }: Tail<T>, limit: T) -> T {
+        let (end, flip) = if is_upper { (self.summary.most, ranks::last_key::<T>()) } else { (self.summary.least, 0) };
+        let key_from_end = |value: T| ranks::key(value) ^ flip;
         let mass = share * self.count();
         let is_enough = |sum: T| if is_upper { sum > mass } else { sum >= mass };
-        let key =
-            ranks::select(self.values.iter().enumerate().map(keyed), first.min(last)..=first.max(last), is_enough);
-        ranks::value(key ^ flip)
+        let weight = |place| weight_at(self.weights, place);
+        let range = key_from_end(end)..=key_from_end(limit);
+        ranks::value(ranks::select(self.values, key_from_end, weight, range, is_enough) ^ flip)
     }
 
     fn beyond(&self, quantile: T, is_upper: bool) -> Beyond<T> {
@@ -195,16 +203,22 @@ impl<T: Float> Sample<'_, T> {
         let beyond = self.beyond(quantile, tail.is_upper);
         let mut warning = (beyond.count < LEAST_BEYOND).then_some(Warning::FewValues);
         let mut reach_of = |counts_ties: bool| {
-            let is_past = |value: T| if value == quantile { counts_ties } else { (value > quantile) == tail.is_upper };
-            let spread = self.spread(&self.term(|value| if is_past(value) { T::ONE } else { T::ZERO }), beyond.weight);
+            let [under, at, over] = [!tail.is_upper, counts_ties, tail.is_upper].map(|own| T::from_u32(own.into()));
+            let is_past = move |value: T| match value.partial_cmp(&quantile) {
+                Some(Ordering::Less) => under,
+                Some(Ordering::Greater) => over,
+                _ => at,
+            };
+            let spread = self.spread(&self.term(is_past), beyond.weight);
             warning = warning.or(spread.warning);
             self.half_width(&spread).max(T::from_f32(MISCOUNT) * beyond.weight / self.count())
         };
         // Values that tie with the quantile may count on either side of it, so each end has its own error bar.
         let inwards = reach_of(true);
         let outwards = if beyond.ties > 1 { reach_of(false) } else { inwards };
-        let distance = |share: T| (self.value_at(Tail { share, ..tail }) - quantile).abs();
-        let half_width = distance(tail.share + inwards).max(distance(tail.share - outwards));
+        let inner_end = self.value_at(Tail { share: tail.share + inwards, ..tail });
+        let outer_end = self.value_before(Tail { share: tail.share - outwards, ..tail }, quantile);
+        let half_width = (inner_end - quantile).abs().max((outer_end - quantile).abs());
         self.estimate(quantile, half_width / self.student, half_width, warning)
     }
 

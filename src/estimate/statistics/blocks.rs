@@ -10,6 +10,8 @@ pub(crate) const LEAST_BLOCKS: u64 = 8;
 /// The longest blocks can all agree and be wrong, as when the next binary digits of a threshold are all alike.
 /// So the blocks of this many finer levels have a say too.
 const FINER_LEVELS: u32 = 5;
+/// So many blocks are at the finest level that has a say, if the count is a power of two.
+pub(crate) const MOST_BLOCKS: usize = (LEAST_BLOCKS as usize) << FINER_LEVELS;
 /// The convergence rate of Monte Carlo, and about the best that a net of 32 digits shows.
 pub(crate) const LEAST_RATE: f64 = 0.5;
 pub(crate) const GREATEST_RATE: f64 = 3.0;

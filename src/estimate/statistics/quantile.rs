@@ -99,6 +99,5 @@ fn count_up_to(values: &[f64], limit: f64) -> usize {
 fn result_of_rank(values: &[f64], rank: f64) -> f64 {
     // A rank that rounding has put just over a whole number is that number.
     let rank = libm::ceil(rank * (1.0 - 2.0 * f64::EPSILON)) as usize;
-    let keys = values.iter().map(|&value| (ranks::key(value), 1));
-    ranks::value(ranks::select(keys, 0..=u64::MAX, |count: usize| count >= rank))
+    ranks::value(ranks::select(values, ranks::key, |_| 1, 0..=u64::MAX, |count: usize| count >= rank))
 }

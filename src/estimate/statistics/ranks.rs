@@ -5,17 +5,23 @@ use core::ops::{Add, RangeInclusive};
 use crate::real::sealed::Float;
 
 /// A pass cuts the range that is left into 2 to this power cells.
-const CELL_BITS: u32 = 6;
+const CELL_BITS: u32 = 5;
 
 const fn sign<T: Float>() -> u64 {
     1 << (u32::BITS * T::WORDS as u32 - 1)
 }
 
+/// The greatest key, which has every bit of the type set.
+pub(crate) const fn last_key<T: Float>() -> u64 {
+    sign::<T>() | (sign::<T>() - 1)
+}
+
 /// A whole number in the order of the values. The two zeros have one.
 #[inline(always)]
 pub(crate) fn key<T: Float>(value: T) -> u64 {
-    let size = value.bits() & (sign::<T>() - 1);
-    if value.bits() & sign::<T>() == 0 { sign::<T>() + size } else { sign::<T>() - size }
+    let is_negative = value.bits() & sign::<T>() != 0;
+    let key = if is_negative { value.bits().wrapping_neg() } else { value.bits() | sign::<T>() };
+    key & last_key::<T>()
 }
 
 /// Undoes [`key`].
@@ -30,48 +36,58 @@ pub(crate) fn is_finite<T: Float>(value: T) -> bool {
     value.abs().bits() <= T::MAX.bits()
 }
 
-/// The least key at which the mass of all keys up to it `is_enough`, or else the greatest key. All lie in the `range`,
-/// and some have a mass above 0.
+/// The keys that a pass has found in one part of its range.
+#[derive(Clone, Copy)]
+struct Cell<K, M> {
+    mass: M,
+    least: K,
+    most: K,
+}
+
+/// The least key in the `range` at which the mass of its keys so far `is_enough`, or else the greatest there. Some
+/// value must have its key in the range, and a mass above 0. `mass_at` takes a value's place.
 #[inline]
-pub(crate) fn select<M: Copy + Default + PartialOrd + Add<Output = M>>(
-    keys_and_masses: impl Iterator<Item = (u64, M)> + Clone,
+pub(crate) fn select<T: Float, M: Copy + Default + PartialOrd + Add<Output = M>>(
+    values: &[T],
+    key_of: impl Fn(T) -> u64,
+    mass_at: impl Fn(usize) -> M,
     range: RangeInclusive<u64>,
     is_enough: impl Fn(M) -> bool,
 ) -> u64 {
     let (mut low, mut high) = range.into_inner();
     let mut below = M::default();
     while low < high {
-        let width = high - low;
-        let shift = (u64::BITS - width.leading_zeros()).saturating_sub(CELL_BITS);
-        let mut cells = [M::default(); 1 << CELL_BITS];
-        let (mut least, mut most) = (width, 0);
-        for (key, mass) in keys_and_masses.clone() {
-            let offset = key.wrapping_sub(low);
+        // Offsets are as narrow as the values, so that a 32-bit processor keeps those of an `f32` in one register.
+        let width = T::narrow_bits(high - low);
+        let shift = (u64::BITS - (high - low).leading_zeros()).saturating_sub(CELL_BITS);
+        let mut cells = [Cell { mass: M::default(), least: width, most: T::narrow_bits(0) }; 1 << CELL_BITS];
+        for (place, &value) in values.iter().enumerate() {
+            let offset = T::narrow_bits(key_of(value).wrapping_sub(low));
             if offset <= width {
-                let cell = &mut cells[(offset >> shift) as usize % (1 << CELL_BITS)];
-                *cell = *cell + mass;
-                least = least.min(offset);
-                most = most.max(offset);
+                let cell = &mut cells[(offset >> shift).into() as usize % (1 << CELL_BITS)];
+                cell.mass = cell.mass + mass_at(place);
+                cell.least = cell.least.min(offset);
+                cell.most = cell.most.max(offset);
             }
         }
-        let (cell, before) = first_enough(&cells, below, &is_enough);
+        let Some((cell, before)) = first_enough(&cells, below, &is_enough) else { break };
         below = before;
-        high = low + most.min(cell << shift | ((1 << shift) - 1));
-        low += least.max(cell << shift);
+        high = low + cell.most.into();
+        low += cell.least.into();
     }
     low
 }
 
 /// The first cell whose mass makes that `below` enough, or else the last with any; and the mass before that cell.
-fn first_enough<M: Copy + Default + PartialOrd + Add<Output = M>>(
-    cells: &[M],
+fn first_enough<K, M: Copy + Default + PartialOrd + Add<Output = M>>(
+    cells: &[Cell<K, M>],
     mut below: M,
     is_enough: impl Fn(M) -> bool,
-) -> (u64, M) {
-    let mut found = (0, below);
-    for (cell, &mass) in (0..).zip(cells).filter(|(_, mass)| **mass > M::default()) {
-        found = (cell, below);
-        below = below + mass;
+) -> Option<(&Cell<K, M>, M)> {
+    let mut found = None;
+    for cell in cells.iter().filter(|cell| cell.mass > M::default()) {
+        found = Some((cell, below));
+        below = below + cell.mass;
         if is_enough(below) {
             break;
         }
