@@ -150,7 +150,13 @@ impl<const KEYS: usize, S: Storage<u64>> DynEnsemble<KEYS, S> {
         let (order, weights) = (&scratch.orders[..chains.len()], &mut scratch.keys[..chains.len()]);
         let (total, mean) = resample::read_weights(chains, weight, weights)?;
         let strata = RankedPoints::new(scratch.columns, &mut scratch.point[..=draws], step_key);
-        resample::choose_parents(order, weights, total, strata, scratch.spare);
+        let log2_chains = chains.len().ilog2();
+        if KEYS == 0 {
+            let points = resample::systematic(total, log2_chains, strata.fraction());
+            resample::choose_parents(order, weights, points, scratch.spare);
+        } else {
+            resample::choose_parents(order, weights, resample::stratified(total, log2_chains, strata), scratch.spare);
+        }
         resample::copy_parents(chains, scratch.spare, scratch.more_spare);
 
         let mut points = RankedPoints::new(scratch.columns, &mut scratch.point[..=draws], step_key);

@@ -39,28 +39,49 @@ pub(super) fn read_weights<C, W: Real>(
     Ok((total, shares / W::from_u32(chains.len() as u32) * largest))
 }
 
-/// Writes the place of each rank's parent: the chain in which the running sum of the weights, in order of rank,
-/// passes that rank's point. Each rank has its own place within its stratum, since one shared offset, as in
-/// systematic resampling, triples the variance.
-#[inline]
-pub(super) fn choose_parents(
-    order: &[u32],
-    weights: &[u64],
-    total: u64,
-    mut points: RankedPoints<'_>,
-    parents: &mut [u32],
-) {
-    let log2_chains = order.len().ilog2();
-    let (mut parent_rank, mut running_sum) = (0, weights[order[0] as usize]);
-    for (rank, parent) in (0u64..).zip(parents) {
+/// For each rank, a point within its own stratum of the `total` weight. Sorted chains need these, since one shared
+/// offset triples their variance.
+#[inline(always)]
+pub(super) fn stratified(total: u64, log2_chains: u32, mut points: RankedPoints<'_>) -> impl FnMut() -> u64 {
+    let mut rank = 0;
+    move || {
         let point = (rank << 32 | u64::from(points.fraction())) << (32 - log2_chains);
-        let threshold = ((u128::from(point) * u128::from(total)) >> 64) as u64;
-        while running_sum <= threshold {
+        rank += 1;
+        points.step();
+        ((u128::from(point) * u128::from(total)) >> 64) as u64
+    }
+}
+
+/// Evenly spaced points under one offset, a `fraction` of the spacing: systematic resampling. It costs a fifth as much,
+/// and does as well for chains in no order.
+#[inline(always)]
+pub(super) fn systematic(total: u64, log2_chains: u32, fraction: u32) -> impl FnMut() -> u64 {
+    // The spacing is the total over the number of chains. Its fraction is kept, so that the points are exact.
+    let offset = ((u128::from(fraction) * u128::from(total)) >> 32) as u64;
+    let whole_and_parts = move |parts: u64| (parts >> log2_chains, (parts << (32 - log2_chains)) as u32);
+    let (whole_step, part_step) = whole_and_parts(total);
+    let (mut whole, mut part) = whole_and_parts(offset);
+    move || {
+        let point = whole;
+        let carries;
+        (part, carries) = part.overflowing_add(part_step);
+        whole += whole_step + u64::from(carries);
+        point
+    }
+}
+
+/// Writes the place of each rank's parent: the chain in which the running sum of the weights, in order of rank,
+/// passes that rank's point.
+#[inline]
+pub(super) fn choose_parents(order: &[u32], weights: &[u64], mut next_point: impl FnMut() -> u64, parents: &mut [u32]) {
+    let (mut parent_rank, mut running_sum) = (0, weights[order[0] as usize]);
+    for parent in parents {
+        let point = next_point();
+        while running_sum <= point {
             parent_rank += 1;
             running_sum += weights[order[parent_rank] as usize];
         }
         *parent = order[parent_rank];
-        points.step();
     }
 }
 
