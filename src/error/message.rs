@@ -10,12 +10,14 @@ use super::{Error, POWER_OF_TWO, Quantity};
 
 /// The dimensions of `sequence` and of `sobol`.
 const WIDEST_TABLES: [u64; 2] = [1024, 21_201];
+/// The table `sobol` is larger than the flash of a processor with no operating system.
+const HAS_ROOM_FOR_SOBOL: bool = cfg!(not(target_os = "none"));
 
 impl Quantity {
     fn name_and_remedy(self, value: u64, min: u64, max: u64) -> (&'static str, &'static str) {
         let [sequence, sobol] = WIDEST_TABLES;
         match self {
-            Self::Dimension if max == sequence && (sequence + 1..=sobol).contains(&value) => (
+            Self::Dimension if HAS_ROOM_FOR_SOBOL && max == sequence && (sequence + 1..=sobol).contains(&value) => (
                 "dimension",
                 "draw from the table `sobol`, which has 21,201; in Rust turn on the feature `sobol`, and pass \
                  `tables::runtime::sobol(dimension)?` to `DynSampler::with_net`",
@@ -87,8 +89,8 @@ impl fmt::Display for Error {
             }
             Self::PartialPoint { len, dimension } => fill(
                 f,
-                "a buffer of {} values is not whole points of dimension {}: make its length a multiple of {}",
-                &[count(len), count(dimension), count(dimension)],
+                "a buffer of {} values is not whole points: make its length a multiple of {}",
+                &[count(len), count(dimension)],
             ),
             Self::Length { len, expected } => {
                 fill(f, "a slice has {} values: pass exactly {}", &[count(len), count(expected)])
@@ -98,7 +100,7 @@ impl fmt::Display for Error {
             }
             Self::Exhausted { requested, remaining } => fill(
                 f,
-                "{} points were asked for and the net has {} left: ask for fewer, or use a larger net or another replicate",
+                "{} points were asked for and the net has {} left: ask for fewer, or use a larger net",
                 &[Whole(requested), Whole(remaining)],
             ),
             Self::Invalid { name, value, requirement: POWER_OF_TWO, .. } if !whole_part(value).is_power_of_two() => {
@@ -127,12 +129,12 @@ impl fmt::Display for Error {
             ),
             Self::NotSymmetric { row, column } => fill(
                 f,
-                "covariance entries ({}, {}) and ({}, {}) differ: pass the full symmetric matrix",
-                &[count(row), count(column), count(column), count(row)],
+                "covariance entry ({}, {}) differs from its mirror image: pass the full symmetric matrix",
+                &[count(row), count(column)],
             ),
             Self::NotPositiveDefinite { row, pivot } => fill(
                 f,
-                "the covariance has a negative eigenvalue: row {} leaves a variance of {}, and needs 0 or more; correct that row or add to the diagonal",
+                "the covariance has a negative eigenvalue: row {} leaves a variance of {}; correct that row or add to the diagonal",
                 &[count(row), Real(pivot)],
             ),
             Self::NotFinite { replicate, index, value } => fill(

@@ -224,6 +224,7 @@ impl<P: Points, V: Output> Run<P, V> {
     }
 
     /// Each component from the first `replicates`, which have reached the size.
+    #[inline(never)]
     pub(crate) fn summarize(&self, replicates: u32) -> V::Each<Summary> {
         let mut summaries = self.replicate_sums.summaries(replicates as usize, self.points());
         let source = self.integrator.sampler.source();
@@ -269,14 +270,17 @@ impl<P: Points, V: Output> Run<P, V> {
     /// The estimate so far: at the last size that all replicates reached or, during the first size,
     /// from the replicates that are done. It is `None` until two are.
     pub fn estimate(&self) -> Option<V::Estimates> {
-        let estimates = |summaries: &V::Each<Summary>, level| {
-            V::estimates(summaries.as_ref().len(), |i| self.estimate_from(&summaries.as_ref()[i], level))
-        };
         match (&self.settled, self.replicate) {
-            (Some(settled), _) => Some(estimates(settled, self.level)),
+            (Some(settled), _) => Some(self.estimates_from(settled, self.level)),
             (None, 0 | 1) => None,
-            (None, done) => Some(estimates(&self.summarize(done), Level::new(self.integrator.confidence, done))),
+            (None, done) => {
+                Some(self.estimates_from(&self.summarize(done), Level::new(self.integrator.confidence, done)))
+            }
         }
+    }
+
+    fn estimates_from(&self, summaries: &V::Each<Summary>, level: Level) -> V::Estimates {
+        V::estimates(summaries.as_ref().len(), |i| self.estimate_from(&summaries.as_ref()[i], level))
     }
 
     fn estimate_from(&self, summary: &Summary, level: Level) -> Estimate {
@@ -287,7 +291,8 @@ impl<P: Points, V: Output> Run<P, V> {
 
     /// The estimate of a run that has ended, which always has one.
     pub(crate) fn outcome(&self) -> Result<V::Estimates, Error> {
-        self.estimate().ok_or(Error::DAMAGED)
+        // Unlike `estimate`, this needs Student's quantile for one count alone, so a firmware can take it from the table.
+        self.settled.as_ref().map(|settled| self.estimates_from(settled, self.level)).ok_or(Error::DAMAGED)
     }
 
     /// The evaluations that are sure to come, whatever their values: those up to the next estimate, or 0 at the
