@@ -3,9 +3,11 @@
 //! Each cell has two gains: Monte Carlo's variance over ours, and the same for variance times run time. The
 //! argument is the number of replicates; with the default of 200, a gain is good to about 20%.
 
+mod beacons;
 mod chains;
 mod filter;
 mod simulators;
+mod tracking;
 
 use std::process::Command;
 use std::time::Instant;
@@ -155,5 +157,6 @@ fn main() -> Result {
     chain_rows(replicates)?;
 
     println!("\n| particles | ns a step, pseudorandom | ensemble | ns | `particles` | ns |\n|---|---|---|---|---|---|");
-    [FEW_RUNS, RUNS].into_iter().try_for_each(|count| filter_row(count, replicates))
+    [FEW_RUNS, RUNS].into_iter().try_for_each(|count| filter_row(count, replicates))?;
+    tracking::print_table(replicates)
 }
