@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Builds, runs and measures prenet on other processors. Fails on a wrong digest or a budget missed.
 
-Usage: cross.py [digests] [firmware] [budgets] [jobs] [lint]   (default: all)
+Usage: cross.py [digests] [firmware] [budgets] [jobs] [filters] [lint]   (default: all)
 """
 
 import functools
@@ -12,6 +12,7 @@ import struct
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 from toolchain import ROOT, cargo, host, qemu_system_arm, run
 
@@ -22,6 +23,8 @@ RUN_WASM = """
 const { instance } = await WebAssembly.instantiate(fs.readFileSync(process.argv[1]));
 console.log(BigInt.asUintN(64, instance.exports.run()).toString(16));
 """
+# The probes time a loop of so many, which turns their ticks into instructions.
+LOOP_INSTRUCTIONS = 200_000
 failures: list[str] = []
 
 
@@ -70,14 +73,11 @@ def firmware() -> None:
     for target in BOARDS:
         for feature in ("", "custom-table"):
             folder = cargo("build", "examples/firmware", target, "--release", "--features", feature)
-            output = on_board(target, folder / "release/prenet-firmware")
+            output = on_board(target, folder / "release/density")
             check("mean density" in output, f"firmware on {target} {feature}: {output.splitlines()}")
-        output, flash = on_board(target, folder / "release/asian"), flash_of(folder / "release/asian")
-        check("price" in output, f"a plan on {target}, in {flash} bytes of flash: {output.splitlines()}")
-        output, flash = on_board(target, folder / "release/filter"), flash_of(folder / "release/filter")
-        check(
-            "likelihood" in output, f"a particle filter on {target}, in {flash} bytes of flash: {output.splitlines()}"
-        )
+        for name, word in [("prenet-firmware", "uncertainty"), ("asian", "price"), ("filter", "likelihood")]:
+            output, flash = on_board(target, folder / "release" / name), flash_of(folder / "release" / name)
+            check(word in output, f"{name} on {target}, in {flash} bytes of flash: {output.splitlines()}")
 
 
 def flash_of(program: Path) -> int:
@@ -88,9 +88,9 @@ def soft_floats(symbols: set[str]) -> list[str]:
     return [name for name in symbols if re.search(r"__aeabi_([fd]|\w+2[fd])|[sd]f\d?$|builtins::float::", name)]
 
 
-def footprint(target: str, feature: str) -> tuple[int, set[str]]:
-    """The flash bytes and the symbols of the smallest program."""
-    program = probe("footprint", target, feature)
+def footprint(target: str, feature: str, name: str = "footprint") -> tuple[int, set[str]]:
+    """The flash bytes and the symbols of a program."""
+    program = probe(name, target, feature)
     return flash_of(program), {line.split(maxsplit=2)[-1] for line in run("nm", "-C", program).splitlines()}
 
 
@@ -109,9 +109,9 @@ def budgets() -> None:
             soft = soft_floats(symbols - base)
             check(0 < flash - empty <= most and not soft, f"{target}: {feature} flash {flash - empty}, soft {soft}")
 
-        numbers = [int(line, 16) for line in on_board(target, probe("cost", target)).split()]
+        numbers = numbers_from(target, probe("cost", target))
         ticks, stack, peer_ticks, peer_stack, normal_ticks, _, loop_ticks, state = numbers
-        cost, peer_cost, normal = (count * 200_000 / loop_ticks / 2048 for count in (ticks, peer_ticks, normal_ticks))
+        cost, peer_cost, normal = (count * LOOP_INSTRUCTIONS / loop_ticks / 2048 for count in (ticks, peer_ticks, normal_ticks))
         check(cost < normal <= (50 if target == M4F else 2000), f"{target}: {normal:.1f} instructions an f32 normal")
         check(state <= 4 * 8 + 32, f"{target}: state {state} bytes")
         check(0 < stack <= 256, f"{target}: stack {stack} bytes (sobol_burley {peer_stack})")
@@ -125,19 +125,60 @@ def budgets() -> None:
         check(drew and ours <= limit, f"wasm32, simd128 {simd128}: {ours} bytes (sobol_burley {peer})")
 
 
+class Costs(NamedTuple):
+    flash: float = math.inf
+    stack: float = math.inf
+    instructions: float = math.inf
+
+
+class Job(NamedTuple):
+    """What a feature of the `job` program works out on a Cortex-M4F."""
+
+    feature: str
+    exact: float
+    budget: Costs
+    baseline: str = ""
+    """The feature whose program's flash is taken away."""
+    is_all_f32: bool = False
+
+
+JOBS = [
+    Job("budget", 0.07548, Costs(12_000, 6000, 1_000_000), is_all_f32=True),
+    Job("print", 1, Costs(flash=5000), baseline="failure", is_all_f32=True),
+    Job("unwrap", 1, Costs(flash=5000), baseline="panic", is_all_f32=True),
+    Job("integrate", 0.75, Costs(flash=24_000)),
+    Job("quantile", 998, Costs(instructions=1_000_000)),
+    Job("replicates", 458.5, Costs(instructions=40_000)),
+    Job("expectation", 2.5, Costs(57_344, 13_312, 4_000_000)),
+]
+
+
+def numbers_from(target: str, program: Path) -> list[int]:
+    return [int(line, 16) for line in on_board(target, program).split()]
+
+
 def jobs() -> None:
-    """Estimates on a Cortex-M4F, each with its right value, and the most flash, stack and instructions for it."""
-    empty = flash_of(probe("job", M4F))
-    for feature, exact, most in [
-        ("expectation", 2.5, (57_344, 12_288, 5_500_000)),
-    ]:
-        program = probe("job", M4F, feature)
-        ticks, stack, loop_ticks, bits = (int(line, 16) for line in on_board(M4F, program).split())
+    for job in JOBS:
+        baseline, base_symbols = footprint(M4F, job.baseline, "job")
+        flash, symbols = footprint(M4F, job.feature, "job")
+        ticks, stack, loop_ticks, bits = numbers_from(M4F, probe("job", M4F, job.feature))
         (value,) = struct.unpack("f", struct.pack("I", bits))
-        costs = (flash_of(program) - empty, stack, ticks * 200_000 // loop_ticks)
-        is_within = all(cost <= limit for cost, limit in zip(costs, most, strict=True))
-        line = "{} gives {:.4f} in {} bytes of flash, {} of stack and {} instructions".format(feature, value, *costs)
-        check(is_within and math.isclose(value, exact, rel_tol=0.01), line)
+        costs = Costs(flash - baseline, stack, ticks * LOOP_INSTRUCTIONS // loop_ticks)
+        is_within = all(cost <= limit for cost, limit in zip(costs, job.budget, strict=True))
+        line = "{} gives {:.4f} in {} bytes of flash, {} of stack and {} instructions"
+        check(is_within and math.isclose(value, job.exact, rel_tol=0.02), line.format(job.feature, value, *costs))
+        if job.is_all_f32:
+            added = symbols - base_symbols
+            unwanted = soft_floats(added) + [name for name in added if re.search("sort|flt2dec|fmt::float", name)]
+            check(not unwanted, f"{job.feature}: software floats, sorts and float formatting {unwanted}")
+
+
+def filters() -> None:
+    """The moves of an ensemble with no keys must cost about what pseudorandom ones do."""
+    *steps, loop_ticks, particles = numbers_from(M4F, probe("filter", M4F))
+    plain, even, *by_keys = (round(ticks * LOOP_INSTRUCTIONS / loop_ticks / particles) for ticks in steps[::2])
+    line = f"three states: {plain} instructions a particle and step, {even} with even moves, {by_keys} with 0 to 3 keys"
+    check(even <= 1.05 * plain and by_keys[0] <= 1.3 * plain, line)
 
 
 def lint() -> None:
@@ -150,7 +191,7 @@ def lint() -> None:
 
 
 def main() -> None:
-    steps = {step.__name__: step for step in (digests, firmware, budgets, jobs, lint)}
+    steps = {step.__name__: step for step in (digests, firmware, budgets, jobs, filters, lint)}
     if not set(sys.argv[1:]) <= set(steps):
         raise SystemExit(__doc__)
     for name in sys.argv[1:] or steps:

@@ -5,7 +5,9 @@ fn main() {
     if std::env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch == "arm") {
         println!("cargo::rustc-link-search={}/../../examples/firmware", env!("CARGO_MANIFEST_DIR"));
         println!("cargo::rustc-link-arg=-Tlink.x");
-        // It runs only on the larger board, and measures a stack that may not fit the smaller one.
-        println!("cargo::rustc-link-arg-bin=job=--defsym=_stack_start=0x20100000");
+        // These run only on the larger board, and their stacks may not fit the smaller one.
+        for program in ["job", "filter"] {
+            println!("cargo::rustc-link-arg-bin={program}=--defsym=_stack_start=0x20100000");
+        }
     }
 }

@@ -5,6 +5,8 @@
 #[cfg(target_arch = "arm")]
 pub mod measure;
 
+use core::fmt::Write;
+
 /// Makes `$run`, a `fn() -> u64`, the program. It prints the result in hexadecimal, or in
 /// WebAssembly returns it from the export `run`.
 #[macro_export]
@@ -71,11 +73,25 @@ use cortex_m_rt as _;
 
 #[cfg(not(target_os = "linux"))]
 #[panic_handler]
-fn panic(_: &core::panic::PanicInfo) -> ! {
+fn panic(info: &core::panic::PanicInfo) -> ! {
+    // A handler that drops the message would let the linker drop what `unwrap` formats.
+    if cfg!(feature = "panic") {
+        let _ = write!(Printer(0), "{}", info.message());
+    }
     #[cfg(target_arch = "wasm32")]
     core::arch::wasm32::unreachable();
     #[cfg(target_os = "none")]
     exit(1)
+}
+
+/// Counts the bytes that it is given.
+pub struct Printer(pub usize);
+
+impl Write for Printer {
+    fn write_str(&mut self, text: &str) -> core::fmt::Result {
+        self.0 += core::hint::black_box(text).len();
+        Ok(())
+    }
 }
 
 /// The dimension of the budgets.
