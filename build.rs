@@ -1,4 +1,4 @@
-//! Validates `tables/` and turns it into the statics that `src/tables.rs` includes. It also writes the
+//! Validates `tables/` and turns it into the statics that `src/net/tables.rs` includes. It also writes the
 //! polynomials of a simulator's draws.
 
 use std::error::Error;
@@ -12,8 +12,10 @@ mod cubics;
 mod encoding;
 #[path = "src/offline/gf2.rs"]
 mod gf2;
-#[path = "src/hash.rs"]
-mod hash;
+#[path = "src/support"]
+mod support {
+    pub mod hash;
+}
 #[path = "build/json.rs"]
 mod json;
 #[path = "src/offline/construct/recurrence.rs"]
@@ -195,7 +197,7 @@ fn sobol(out: &Path) -> Result<String> {
             }
         }
     }
-    let checksum = hash::checksum(column_major(&matrices));
+    let checksum = support::hash::checksum(column_major(&matrices));
     if checksum != JOE_KUO_CHECKSUM {
         return Err(format!("its checksum is {checksum:#x}, not {JOE_KUO_CHECKSUM:#x}").into());
     }

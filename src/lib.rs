@@ -60,34 +60,21 @@ mod expectation;
 mod export;
 #[cfg(feature = "fit")]
 pub mod fit;
-mod hash;
 mod inputs;
-mod lane;
 mod lattice;
 mod model;
 mod net;
+mod number;
 #[cfg(feature = "search")]
 pub mod offline;
-mod order;
 mod outcomes;
 pub mod plan;
 mod point_source;
-#[cfg(feature = "std")]
-mod progress;
-mod real;
 mod sampler;
 mod scramble;
-mod seed;
-mod simd;
 pub mod simulate;
-mod sort;
-mod source;
-mod storage;
-pub mod tables;
+mod support;
 pub mod transform;
-#[cfg(feature = "fit")]
-mod walsh;
-mod word;
 
 pub use error::{Error, Quantity};
 #[doc(no_inline)]
@@ -95,25 +82,25 @@ pub use estimate::{Estimate, Goal, Integrator};
 pub use expectation::Expectation;
 pub use inputs::Inputs;
 pub use lattice::{Lattice, LatticeSampler};
-pub use net::Net;
-pub use order::Order;
+#[cfg(feature = "std")]
+pub use model::progress::Progress;
+pub use net::order::Order;
+pub use net::seed::Seed;
+pub use net::source::Source;
+pub use net::{Net, tables};
+pub use number::real::Real;
+pub use number::word::Word;
 pub use outcomes::Outcomes;
 #[doc(no_inline)]
 pub use plan::Plan;
 #[cfg(feature = "alloc")]
 pub use point_source::BoxedSource;
 pub use point_source::{Point, PointSource};
-#[cfg(feature = "std")]
-pub use progress::Progress;
-pub use real::Real;
 #[cfg(feature = "serde")]
 pub use sampler::SamplerState;
 pub use sampler::{DynSampler, Sampler};
 pub use scramble::{Scramble, Scrambled};
-pub use seed::Seed;
-pub use source::Source;
-pub use storage::Storage;
-pub use word::Word;
+pub use support::storage::Storage;
 
 /// The snippets in the manual run as doctests.
 #[cfg(all(doctest, feature = "search"))]

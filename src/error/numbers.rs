@@ -129,7 +129,9 @@ mod tests {
     fn seven_digits_read_back() {
         let plain = [0.0, 1000.0, -0.975, 1.5, f64::NAN, f64::NEG_INFINITY].map(written);
         assert_eq!(plain, ["0", "1000", "-0.975", "1.5", "NaN", "-inf"]);
-        for value in (0..5000).map(|i| f64::from_bits(crate::hash::hash(1, i))).filter(|value| value.is_normal()) {
+        for value in
+            (0..5000).map(|i| f64::from_bits(crate::support::hash::hash(1, i))).filter(|value| value.is_normal())
+        {
             assert!((written(value).parse::<f64>().unwrap() / value - 1.0).abs() < 6e-7, "{value:e}");
         }
         assert_eq!([0.0, 1.0, 1000.7, 2f64.powi(63)].map(whole_part), [0, 1, 1000, 1 << 63]);

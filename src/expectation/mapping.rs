@@ -6,9 +6,9 @@ use super::{Problem, Settings};
 use crate::estimate::Output;
 use crate::estimate::statistics::summary::Tolerance;
 use crate::fit::{Fit, Fitted, Verdict, least_budget_for_map, trial_size, useful_budget_for_map};
-use crate::hash::hash;
 use crate::model::{Batch, Calls, Model, Report};
 use crate::plan::layout::MAX_OUTPUTS;
+use crate::support::hash::hash;
 use crate::{Error, Inputs};
 
 /// A fit takes at most one part in so many of what is still to come.

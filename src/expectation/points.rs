@@ -2,10 +2,11 @@
 
 use crate::estimate::running::planned::State;
 use crate::estimate::statistics::shells::Ends;
-use crate::hash::{hash, uniform};
 use crate::point_source::blocks::too_wide;
+use crate::support::hash::{hash, uniform};
+use crate::support::simd;
 use crate::transform::normal::{exact, fast};
-use crate::{DynSampler, Error, Net, Plan, Seed, simd};
+use crate::{DynSampler, Error, Net, Plan, Seed};
 
 /// The way from a net's uniforms to the inputs.
 #[derive(Clone, Copy, Debug)]

@@ -184,7 +184,7 @@ impl Room {
     }
 
     fn claim(&mut self, len: usize, dimension: usize) -> Result<(&mut [f64], &mut [f64]), Error> {
-        let numbers = crate::storage::claim(&mut self.numbers, len * (dimension + 1));
+        let numbers = crate::support::storage::claim(&mut self.numbers, len * (dimension + 1));
         Ok(numbers.map_err(|_| crate::point_source::blocks::too_wide(dimension))?.split_at_mut(len * dimension))
     }
 }

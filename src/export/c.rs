@@ -104,7 +104,7 @@ impl Header {
 
     /// The guard depends on the contents, so a second header of the same name is an error and is not skipped.
     pub(crate) fn finish(self) -> String {
-        let contents = crate::hash::checksum(self.text.bytes().map(u64::from));
+        let contents = crate::support::hash::checksum(self.text.bytes().map(u64::from));
         let guard = self.named(&format!("NAME_PRENET_{contents:016X}"));
         let (start, end) = (self.named("#define NAME_PRENET_H"), include_str!("c/compilers-end.h"));
         format!("{}\n#ifndef {guard}\n#define {guard}\n{start}\n\n{}{end}#endif\n", self.comment, self.text)

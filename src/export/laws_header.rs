@@ -2,8 +2,8 @@
 
 use super::c::{Header, lines, numbers};
 use crate::Plan;
+use crate::number::real::sealed::Float;
 use crate::plan::law::Law;
-use crate::real::sealed::Float;
 use crate::transform::Marginal;
 use crate::transform::elementary::LN_SERIES;
 use crate::transform::normal::cdf;

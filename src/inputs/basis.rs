@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use crate::plan::law::Law;
 use crate::plan::parts::Distribution;
-use crate::simd;
+use crate::support::simd;
 use crate::transform::marginal::Family;
 use crate::transform::normal::exact;
 

@@ -122,7 +122,7 @@ impl Distribution {
     #[cfg(feature = "fit")]
     pub(crate) fn apply_laws(&self, points: &mut [f64]) -> Result<(), Error> {
         let steps = Self { laws: self.laws.clone(), ..Self::default() }.into_steps(true, self.laws.len())?;
-        steps.view().map(crate::simd::level(), points, &mut vec![0.0; points.len() / self.laws.len()]);
+        steps.view().map(crate::support::simd::level(), points, &mut vec![0.0; points.len() / self.laws.len()]);
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, i32x8, i64x8, prelude::*, u32x8, u64x8};
 
 use crate::Word;
-use crate::lane::Lane;
+use crate::number::lane::Lane;
 
 pub(super) trait Fraction: Word {
     fn plus(self, other: Self) -> Self;

@@ -10,11 +10,12 @@ use fearless_simd::Simd;
 use super::Lattice;
 use super::fraction::Fraction;
 use super::tile::{ROW, Tile};
-use crate::hash::checksum;
-use crate::lane::Lane;
+use crate::number::lane::Lane;
 use crate::point_source::forward_to_inherent;
-use crate::simd::dispatch;
-use crate::{Error, PointSource, Seed, simd};
+use crate::support::hash::checksum;
+use crate::support::simd;
+use crate::support::simd::dispatch;
+use crate::{Error, PointSource, Seed};
 
 /// The points of a [`Lattice`] under one shift. It needs no storage, whatever the dimension.
 ///

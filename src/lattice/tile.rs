@@ -8,7 +8,7 @@ use fearless_simd::Simd;
 use super::Lattice;
 use super::fraction::Fraction;
 use crate::Seed;
-use crate::lane::Lane;
+use crate::number::lane::Lane;
 
 /// The most coordinates in a row, and in a tile.
 pub(super) const ROW: usize = 128;

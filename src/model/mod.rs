@@ -6,6 +6,8 @@
 mod batch;
 #[cfg(feature = "rayon")]
 mod parallel;
+#[cfg(feature = "std")]
+pub(crate) mod progress;
 
 #[cfg(feature = "alloc")]
 pub(crate) use batch::OfBatch;
@@ -21,7 +23,7 @@ use crate::estimate::Output;
 use crate::estimate::running::planned::State;
 use crate::point_source::blocks::{BLOCK, MOST_WEIGHTS, too_wide};
 use crate::simulate::{RunKeys, Stream};
-use crate::storage::claim;
+use crate::support::storage::claim;
 use crate::{Error, Seed};
 
 /// Whole points, one after another.

@@ -5,7 +5,7 @@
 
 use crate::estimate::Warning;
 use crate::estimate::statistics::blocks::{Blocks, MOST_BLOCKS};
-use crate::real::sealed::Float;
+use crate::number::real::sealed::Float;
 
 /// So many of the largest influences stand for their tail.
 const KEPT: usize = 16;

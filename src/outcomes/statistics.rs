@@ -6,7 +6,7 @@ use super::influence::{Influences, MISCOUNT, Spread};
 use crate::estimate::statistics::quantile::LEAST_BEYOND;
 use crate::estimate::statistics::ranks;
 use crate::estimate::{Status, Warning};
-use crate::real::sealed::Float;
+use crate::number::real::sealed::Float;
 use crate::{Error, Estimate};
 
 pub(super) const MOST_OUTPUTS: usize = if cfg!(feature = "alloc") { 1 << 20 } else { 16 };

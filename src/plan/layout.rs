@@ -3,7 +3,7 @@
 use super::Plan;
 use super::float::{Float, MARGINAL, Real};
 use super::law::{self, Law};
-use crate::hash::checksum_of_words;
+use crate::support::hash::checksum_of_words;
 use crate::{Error, Net, Quantity};
 
 /// The latest format version. A plan is written in the first that can hold it.
@@ -80,7 +80,7 @@ impl Layout {
             has_limits: steps & HAS_LIMITS != 0,
             law_steps: match (steps & HAS_LAWS, version) {
                 (0, _) => None,
-                (_, 1) if !crate::simd::AVAILABLE => Some((apply_formulas, apply_formulas_f32)),
+                (_, 1) if !crate::support::simd::AVAILABLE => Some((apply_formulas, apply_formulas_f32)),
                 (_, 1 | 2) => Some((apply_laws::<2>, apply_laws_f32::<2>)),
                 _ => Some((apply_laws::<3>, apply_laws_f32::<3>)),
             },

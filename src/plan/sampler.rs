@@ -116,7 +116,7 @@ impl<'a, S: Storage<u32>> PlanSampler<'a, S> {
         let count = (PART / dimension.max(1)).max(64).next_power_of_two();
         for (points, weights) in points.chunks_mut(count * dimension).zip(weights.chunks_mut(count)) {
             T::fill(&mut self.sampler, self.plan.layout.normal, points)?;
-            self.plan.map(crate::simd::level(), points, weights);
+            self.plan.map(crate::support::simd::level(), points, weights);
         }
         Ok(())
     }

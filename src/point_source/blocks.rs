@@ -2,8 +2,9 @@
 
 use super::PointSource;
 use super::point::sealed::Shape;
-use crate::lane::Lane;
-use crate::{Error, simd};
+use crate::Error;
+use crate::number::lane::Lane;
+use crate::support::simd;
 
 /// The coordinates in a block, and so the limit of a run-time dimension without an allocator. Processors
 /// without vector instructions have small stacks, and gain nothing from long fills.

@@ -10,8 +10,9 @@ pub use boxed::BoxedSource;
 pub use point::Point;
 
 use crate::error::{exact_length, whole_points};
+use crate::support::simd;
 use crate::transform::normal::{exact, fast, single};
-use crate::{Error, Quantity, Seed, simd};
+use crate::{Error, Quantity, Seed};
 
 /// Randomized points, drawn in order. The samplers of nets, scrambled nets, lattices and plans are
 /// sources, and an [`Integrator`](crate::Integrator) or a simulator's streams can draw from any.
@@ -185,7 +186,7 @@ pub trait PointSource {
     /// A checksum of all that decides the points, given a seed. A saved run is resumed only on a source
     /// with the same one. The default knows only the shape, so replace it if you save runs.
     fn fingerprint(&self) -> u64 {
-        crate::hash::checksum([self.dimension() as u64, total_points(self), self.base()])
+        crate::support::hash::checksum([self.dimension() as u64, total_points(self), self.base()])
     }
 
     /// The check that a fill of `len` coordinates starts with. It returns their number of points.

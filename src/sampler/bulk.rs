@@ -9,8 +9,8 @@ use fearless_simd::{Level, Simd};
 
 use super::spans::{LINE, Pattern, SLACK, apply, apply_seven};
 use crate::Word;
-use crate::lane::Lane;
-use crate::simd::dispatch;
+use crate::number::lane::Lane;
+use crate::support::simd::dispatch;
 
 /// The size of the largest block: it stays in the cache while it is read.
 const BLOCK_BYTES: usize = 32_768;
@@ -169,7 +169,7 @@ impl<W: Word> Fill<'_, W> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::hash;
+    use crate::support::hash::hash;
 
     /// The matrix product digit by digit, for a net of random columns.
     fn naive<W: Word>(bits: u64, coordinate: usize) -> W {
@@ -197,7 +197,7 @@ mod tests {
 
     #[test]
     fn every_level_gives_the_naive_product() {
-        for level in crate::simd::levels() {
+        for level in crate::support::simd::levels() {
             check::<f64, u32>(level);
             check::<f64, u64>(level);
             check::<f32, u32>(level);

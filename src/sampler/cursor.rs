@@ -6,11 +6,12 @@ use super::bulk::Fill;
 use super::strips::{LEAST_DIMENSION, Walk};
 use super::{kernels, narrow};
 use crate::error::whole_points;
-use crate::lane::Lane;
+use crate::number::lane::Lane;
+use crate::number::word::sealed::Digits;
+use crate::number::word::set_bits;
 use crate::scramble::nested::{BATCH, scramble_all};
-use crate::word::sealed::Digits;
-use crate::word::set_bits;
-use crate::{Error, Order, Quantity, Seed, Source, simd};
+use crate::support::simd;
+use crate::{Error, Order, Quantity, Seed, Source};
 
 /// The index after the last point. A net of 2^64 points gives up one to make room for it.
 #[inline(always)]

@@ -4,7 +4,7 @@ use core::ops::Deref;
 
 use super::cursor::{self, Cursor};
 use crate::error::exact_length;
-use crate::storage::claim;
+use crate::support::storage::claim;
 use crate::{Error, Net, Seed, Source, Storage, Word};
 
 /// Randomized points in a dimension chosen at run time: the same points as [`Sampler`](crate::Sampler).

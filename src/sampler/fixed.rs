@@ -5,7 +5,7 @@ use core::ops::Deref;
 
 use super::cursor::{self, Cursor};
 use crate::error::exact_length;
-use crate::lane::Lane;
+use crate::number::lane::Lane;
 use crate::{Error, Net, Quantity, Seed, Source, Word, tables};
 
 /// Randomized points of a net in `D` dimensions, as an iterator or in bulk.

@@ -7,8 +7,9 @@ use bytemuck::cast_slice_mut;
 
 use super::bulk::Fill;
 use super::strips::Walk;
-use crate::lane::Lane;
-use crate::{Word, simd};
+use crate::Word;
+use crate::number::lane::Lane;
+use crate::support::simd;
 
 const fn is_f64<T: Lane>() -> bool {
     T::DIGITS == <f64 as Lane>::DIGITS

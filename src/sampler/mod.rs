@@ -160,7 +160,7 @@ macro_rules! point_source_methods {
         );
 
         fn fingerprint(&self) -> u64 {
-            crate::hash::hash(self.net.fingerprint(self.dimension()), self.net.order() as u64)
+            crate::support::hash::hash(self.net.fingerprint(self.dimension()), self.net.order() as u64)
         }
     };
 }

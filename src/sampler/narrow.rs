@@ -7,8 +7,8 @@ use fearless_simd::{Level, Simd, prelude::*};
 
 use super::spans::LINE;
 use super::strips::Walk;
-use crate::lane::Lane;
-use crate::simd::dispatch;
+use crate::number::lane::Lane;
+use crate::support::simd::dispatch;
 
 /// The points that are held. They are whole cache lines in any dimension and type.
 pub(super) const BLOCK: usize = 16;

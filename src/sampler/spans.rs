@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, prelude::*};
 
 use crate::Word;
-use crate::lane::Lane;
+use crate::number::lane::Lane;
 
 /// The most coordinates in a cache line, which is one step of the loops.
 pub(super) const LINE: usize = 16;

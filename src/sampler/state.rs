@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::cursor::{Cursor, end};
-use crate::hash::checksum;
-use crate::storage::claim;
-use crate::word::sealed::Digits;
+use crate::number::word::sealed::Digits;
+use crate::support::hash::checksum;
+use crate::support::storage::claim;
 use crate::{Error, Order, Quantity, Seed, Source, Storage};
 
 /// The format version written, and the latest read.

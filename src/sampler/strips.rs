@@ -5,8 +5,8 @@
 
 use fearless_simd::{Level, Simd, prelude::*, u32x8};
 
-use crate::lane::Lane;
-use crate::simd::dispatch;
+use crate::number::lane::Lane;
+use crate::support::simd::dispatch;
 
 const WIDTH: usize = 8;
 /// With fewer coordinates most of each vector would be wasted.

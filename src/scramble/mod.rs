@@ -4,9 +4,9 @@ pub(crate) mod nested;
 
 use core::ops::Deref;
 
-use crate::hash::{checksum, hash};
-use crate::source::Columns;
-use crate::word::{leading_mask, set_bits};
+use crate::net::source::Columns;
+use crate::number::word::{leading_mask, set_bits};
+use crate::support::hash::{checksum, hash};
 use crate::{Error, Net, Order, Quantity, Seed, Source, Word};
 
 /// The largest interlacing factor. It leaves each coordinate eight digits.

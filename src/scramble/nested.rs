@@ -4,9 +4,9 @@
 use fearless_simd::{Level, Simd, prelude::*, u32x8, u32x16};
 
 use crate::Seed;
-use crate::hash::hash;
-use crate::simd::dispatch;
-use crate::word::set_bits;
+use crate::number::word::set_bits;
+use crate::support::hash::hash;
+use crate::support::simd::dispatch;
 
 /// A tree of six levels has 63 nodes, so one hash flips six digits.
 const LEVELS: u32 = 6;
@@ -96,7 +96,7 @@ mod tests {
     fn every_level_gives_the_scalar_bits() {
         let (seed, words) = (Seed::from(5), core::array::from_fn(|i| hash(6, i as u64) >> (i % 3 * 11) >> 32 << 32));
         let expected: [u64; BATCH] = core::array::from_fn(|j| scramble(seed, j, words[j], 1, 32));
-        for level in crate::simd::levels() {
+        for level in crate::support::simd::levels() {
             let mut scrambled = words;
             scramble_all(level, &core::array::from_fn(|j| seed.word(j)), &mut scrambled);
             assert_eq!(scrambled, expected, "{level:?}");

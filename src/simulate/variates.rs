@@ -3,7 +3,7 @@
 //! A simulator waits for each value, so these take a cubic from a table, and need no division. The bits of a
 //! float rise with it, so its exponent and first few digits number the pieces.
 
-use crate::lane::Lane;
+use crate::number::lane::Lane;
 use crate::transform::elementary::minus_ln;
 use crate::transform::inverse_normal;
 
@@ -86,7 +86,7 @@ pub(super) fn exponential_f32(word: u32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::hash;
+    use crate::support::hash::hash;
 
     #[test]
     fn each_is_the_quantile_of_its_uniform() {

@@ -3,7 +3,7 @@
 use super::cholesky::{Covariance, dot};
 use super::normal::exact::to_normals;
 use crate::error::whole_points;
-use crate::storage::claim;
+use crate::support::storage::claim;
 use crate::{Error, Storage};
 
 /// A multivariate normal distribution, sampled through the Cholesky factor of its covariance.

@@ -158,7 +158,7 @@ fn floor(x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::uniform;
+    use crate::support::hash::uniform;
     use crate::transform::normal_cdf;
 
     /// The quick methods are tried on both sides of a step of the distribution function, where they would err.

@@ -5,7 +5,7 @@
 
 use core::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
-use crate::simd::lanes;
+use crate::support::simd::lanes;
 
 /// ln 2 in two parts. The first is short, so that its small multiples are exact.
 pub(crate) const LN_2_PARTS: [f64; 2] = [0.693359375, -0.00021219444005469057];
@@ -145,7 +145,7 @@ pub(crate) fn minus_ln_lanes<const L: usize>(p: [f64; L], q: [f64; L]) -> [f64; 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::hash;
+    use crate::support::hash::hash;
 
     #[test]
     fn they_agree_with_the_standard_library() {

@@ -6,7 +6,7 @@ use super::bridge::check_times;
 use super::cholesky::{Covariance, dot};
 use super::normal::exact::{check_uniform, inverse_normal};
 use crate::error::{exact_length, whole_points};
-use crate::storage::claim;
+use crate::support::storage::claim;
 use crate::{Error, Storage};
 
 /// A multivariate normal distribution whose coordinate 1 drives the direction of most variance,

@@ -2,7 +2,7 @@
 
 use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Tolerance, check_confidence};
 use crate::estimate::{MAX_REPLICATES, Points};
-use crate::hash::checksum;
+use crate::support::hash::checksum;
 use crate::{Error, PointSource, Quantity, Sampler, tables};
 
 /// Chosen from the measured coverage in `docs/error-estimates.md`.

@@ -14,7 +14,13 @@ pub(crate) type State = alloc::vec::Vec<u32>;
 #[cfg(not(feature = "alloc"))]
 pub(crate) type State = heapless::Vec<
     u32,
-    { if crate::simd::AVAILABLE { crate::plan::layout::MAX_DIMENSION } else { crate::point_source::blocks::BLOCK } },
+    {
+        if crate::support::simd::AVAILABLE {
+            crate::plan::layout::MAX_DIMENSION
+        } else {
+            crate::point_source::blocks::BLOCK
+        }
+    },
 >;
 
 /// A [`Plan`]'s sampler with room of its own. It comes from [`Plan::integrator`].

@@ -103,7 +103,7 @@ fn sorted_distances(tail: &TailStatistics, side: usize, distance: impl Fn(f64) -
     let greatest = distances.clone().fold(0.0, f64::max);
     let mut sorted = [0f32; KEPT];
     sorted.iter_mut().zip(distances).for_each(|(kept, distance)| *kept = (distance / greatest) as f32);
-    crate::sort::heapsort(&mut sorted, |a, b| a.total_cmp(b).is_gt());
+    crate::support::sort::heapsort(&mut sorted, |a, b| a.total_cmp(b).is_gt());
     (sorted, greatest)
 }
 

@@ -96,7 +96,7 @@ impl Shells {
             sum += libm::scalbn(weight as f64, -WEIGHT_BITS) / evaluations;
             *exceedance = sum;
         }
-        let past_each = crate::word::set_bits(ends).filter_map(|depth| self.past_end(&exceedances, depth));
+        let past_each = crate::number::word::set_bits(ends).filter_map(|depth| self.past_end(&exceedances, depth));
         past_each.fold(Beyond::default(), |most, own| if own.mass > most.mass { own } else { most })
     }
 

@@ -107,7 +107,7 @@ impl Summary {
             offsets.iter().map(|offset| (offset - mean_offset) / largest).map(|deviation| deviation * deviation).sum();
         let rounding = 2.0 * f64::EPSILON * means.map(|mean| mean.magnitude() / count).sum::<f64>();
 
-        crate::sort::heapsort(&mut offsets, |a, b| a.total_cmp(b).is_lt());
+        crate::support::sort::heapsort(&mut offsets, |a, b| a.total_cmp(b).is_lt());
         let median_offset = offsets[(offsets.len() - 1) / 2].midpoint(offsets[offsets.len() / 2]);
         let ties = offsets.iter().filter(|&offset| (offset - median_offset).abs() <= rounding).count();
         let from_first = |offset: f64| first.merged([offset].into_iter().collect()).value();

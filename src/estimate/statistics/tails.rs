@@ -3,7 +3,7 @@
 //! None of it depends on the order of the values, so steps, threads and parts all end alike.
 
 use super::shells::Shells;
-use crate::real::ordered;
+use crate::number::real::ordered;
 
 /// How many of the largest values are kept, and as many of the smallest.
 pub(crate) const KEPT: usize = 128;

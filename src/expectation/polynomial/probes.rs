@@ -9,9 +9,9 @@ use super::terms::dot;
 use crate::Seed;
 use crate::expectation::evaluator::{Evaluator, Halt};
 use crate::expectation::points::InputPoints;
-use crate::hash::hash;
 use crate::inputs::basis::{Basis, Polynomials, Variable};
 use crate::model::Batch;
+use crate::support::hash::hash;
 use crate::transform::{inverse_normal, normal_cdf};
 
 /// So many show a cap or a corner reliably, where 32 do not.

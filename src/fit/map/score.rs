@@ -18,7 +18,7 @@ use crate::fit::pilot::Pilot;
 use crate::fit::regions::HiddenPoints;
 use crate::fit::trial::median;
 use crate::plan::parts::Matrix;
-use crate::walsh::coefficients;
+use crate::support::walsh::coefficients;
 
 /// The smallest net whose spectrum says enough.
 pub(super) const LEAST_SIZE: u32 = 7;

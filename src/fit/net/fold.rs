@@ -9,7 +9,7 @@
 
 use rayon::prelude::*;
 
-use crate::walsh::transform;
+use crate::support::walsh::transform;
 
 /// The folds that are forecast for each place in the next beam, so that the beam has some to choose among.
 const CANDIDATES_PER_PLACE: usize = 4;
@@ -139,9 +139,9 @@ pub(super) fn best_columns(mut power: Vec<f32>, size: usize, work: usize) -> Vec
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::hash;
-    use crate::walsh::coefficients;
-    use crate::word::set_bits;
+    use crate::number::word::set_bits;
+    use crate::support::hash::hash;
+    use crate::support::walsh::coefficients;
 
     /// Planted: the mean over a chosen subnet is the same on every coset, and over no other.
     #[test]

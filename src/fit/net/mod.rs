@@ -5,10 +5,10 @@ pub(super) mod train;
 pub(super) mod weighted;
 
 use crate::Error;
+use crate::number::word::set_bits;
 use crate::plan::layout::COLUMNS;
 use crate::plan::parts::{Matrix, matrices};
 use crate::tables::runtime;
-use crate::word::set_bits;
 
 /// The net of `Integrator::fixed` for this size, carried on to 2^32 points.
 pub(super) fn plain(dimension: usize, log2_points: u32) -> Result<Vec<Matrix>, Error> {

@@ -6,7 +6,7 @@ use crate::fit::candidate::Candidate;
 use crate::fit::error::Result;
 use crate::fit::model::Model;
 use crate::plan::parts::Matrix;
-use crate::walsh::coefficients;
+use crate::support::walsh::coefficients;
 
 /// The largest mother, whose search takes seconds and some hundred megabytes.
 const MOST_SIZE: u32 = 22;

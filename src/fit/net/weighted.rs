@@ -9,11 +9,11 @@ use rayon::prelude::*;
 use crate::DynSampler;
 use crate::fit::error::Result;
 use crate::fit::model::{Drawn, Model};
-use crate::hash::{hash, uniform};
 use crate::plan::layout::COLUMNS;
 use crate::plan::parts::Matrix;
+use crate::support::hash::{hash, uniform};
+use crate::support::walsh::transform;
 use crate::tables::runtime;
-use crate::walsh::transform;
 
 /// Differences at more points do not change the net.
 const MOST_POINTS: u64 = 32;

@@ -21,9 +21,9 @@ pub use prime_net::PrimeNet;
 use super::Matrices;
 use super::error::{Result, ensure};
 use super::matrices::{check_shape, multiply};
-use crate::hash::hash;
+use crate::number::word::leading_mask;
 use crate::scramble::nested::spread;
-use crate::word::leading_mask;
+use crate::support::hash::hash;
 use crate::{Quantity, Seed};
 
 /// What defines one coordinate of a Sobol' net.

@@ -6,10 +6,10 @@ use rayon::prelude::*;
 
 use super::Integrand;
 use crate::estimate::Sum;
-use crate::hash::uniform;
 use crate::offline::error::Result;
 use crate::offline::{Matrices, construct};
 use crate::scramble::midpoint;
+use crate::support::hash::uniform;
 use crate::{DynSampler, Lattice, Scramble, Seed};
 
 /// Points in a block.

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::hash::checksum;
+use crate::support::hash::checksum;
 
 /// The value of a table file's `format` field.
 pub(crate) const FORMAT: &str = "prenet-table";

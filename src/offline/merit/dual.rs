@@ -5,7 +5,7 @@
 //! WAFOM is entry 0. Each entry is computed by the same multiplications and additions at every
 //! vector width, and none is fused, so the bits do not depend on the processor.
 
-use crate::simd::dispatch;
+use crate::support::simd::dispatch;
 
 use std::ops::{Deref, DerefMut};
 
@@ -68,7 +68,7 @@ impl Dual {
     pub(crate) fn new(log2_points: u32) -> Self {
         let buffer = vec![0.0; (1usize << log2_points).max(LANES) + LANES];
         let start = buffer.as_ptr().align_offset(LANES * size_of::<f64>()).min(LANES);
-        Self { buffer, start, level: crate::simd::level() }
+        Self { buffer, start, level: crate::support::simd::level() }
     }
 
     /// The bytes that an array takes.
@@ -189,11 +189,11 @@ fn gather<S: Simd, const LOW: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::hash;
+    use crate::support::hash::hash;
 
     #[test]
     fn every_level_gives_the_bits_of_the_scalar_recurrence() {
-        for level in crate::simd::levels() {
+        for level in crate::support::simd::levels() {
             let (mut dual, mut other, mut naive) =
                 (Dual { level, ..Dual::new(7) }, Dual { level, ..Dual::new(7) }, vec![0.0; 128]);
             for step in 0..200 {

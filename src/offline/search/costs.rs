@@ -4,10 +4,10 @@ use std::collections::BinaryHeap;
 use std::sync::Mutex;
 
 use super::problem::{Coset, Problem};
-use crate::hash::hash;
 use crate::offline::gf2::Basis;
 use crate::offline::merit::dual::Dual;
-use crate::simd::dispatch;
+use crate::support::hash::hash;
+use crate::support::simd::dispatch;
 
 /// Spare arrays. Fresh ones would each cost a page fault for every 512 entries.
 pub(super) struct Pool {
@@ -142,7 +142,7 @@ impl<'a> Costs<'a> {
     ) {
         const BLOCK: usize = 32;
         let mut totals = self.folds.is_some().then(|| self.pool.take());
-        dispatch!(crate::simd::level(), _ => {
+        dispatch!(crate::support::simd::level(), _ => {
             // `below[x]` is the cost over all sizes but the largest, for rows that end in `x`.
             let mut below: &[f64] = &[0.0; BLOCK];
             if let Some(totals) = &mut totals {

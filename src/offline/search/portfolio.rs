@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::beam::{Beam, Freedom};
 use super::found::{Found, objective};
 use super::problem::Problem;
-use crate::hash::hash;
+use crate::support::hash::hash;
 
 /// Narrow runs made side by side. It is fixed, since the result must not depend on the threads.
 const LANES: usize = 4;

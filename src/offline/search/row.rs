@@ -7,8 +7,8 @@ use super::found::{Found, log_sum};
 use super::portfolio::improve;
 use super::problem::{Problem, Scrambles};
 use super::sweep::Sweeps;
-use crate::hash::hash;
 use crate::offline::Matrices;
+use crate::support::hash::hash;
 
 /// The most sweeps spent on bringing sizes under their limits.
 const MAX_CORRECTIONS: u64 = 16;

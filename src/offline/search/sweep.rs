@@ -3,8 +3,8 @@
 use super::costs::{Costs, Pool, Shortlist};
 use super::found::{TINY, log_sum};
 use super::problem::{Problem, Scrambles};
-use crate::hash::hash;
 use crate::offline::merit::dual::Dual;
+use crate::support::hash::hash;
 
 /// The candidates scored exactly for each row.
 const CANDIDATES: usize = 8;

@@ -6,12 +6,12 @@ use rayon::prelude::*;
 
 use super::costs::Pool;
 use super::{Draw, Method, Monitor, Recipe};
-use crate::hash::hash;
+use crate::number::word::leading_mask;
 use crate::offline::Matrices;
 use crate::offline::gf2::rank;
 use crate::offline::matrices::{multiply, rows_of};
 use crate::offline::merit::dual::Dual;
-use crate::word::leading_mask;
+use crate::support::hash::hash;
 
 /// Candidates scored between two looks at the monitor and two trims of the ranking.
 const BATCH: u64 = 256;

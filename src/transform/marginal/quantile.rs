@@ -5,7 +5,7 @@
 use fearless_simd::Level;
 
 use super::{Family, Marginal};
-use crate::simd::{self, dispatch, lanes};
+use crate::support::simd::{self, dispatch, lanes};
 use crate::transform::counts::{Count, TIE};
 use crate::transform::elementary::{exp, exp_lanes, ln_lanes, minus_ln, minus_ln_lanes};
 use crate::transform::incomplete::{Beta, Gamma, from_log_odds, normal_between};
@@ -293,7 +293,7 @@ fn sqrt(x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::uniform;
+    use crate::support::hash::uniform;
 
     #[test]
     fn every_level_gives_the_scalar_bits() {

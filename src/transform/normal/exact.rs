@@ -11,7 +11,7 @@ use fearless_simd::{Level, Simd, f64x8, prelude::*, u16x8};
 use super::real::{Real, WIDTH, Wide, polynomial};
 use crate::Error;
 use crate::error::require;
-use crate::simd::dispatch;
+use crate::support::simd::dispatch;
 
 /// Within this distance of 1/2 no logarithm is needed.
 const CENTRE: f64 = 0.425;
@@ -106,7 +106,7 @@ pub fn inverse_normal(p: f64) -> f64 {
 #[inline]
 pub fn to_normals(values: &mut [f64]) -> Result<(), Error> {
     check_uniform(values)?;
-    invert_all(crate::simd::level(), values);
+    invert_all(crate::support::simd::level(), values);
     Ok(())
 }
 
@@ -129,7 +129,7 @@ pub(crate) fn check_uniform(values: &[f64]) -> Result<(), Error> {
 
 /// [`to_normals`] for values known to be in range.
 pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
-    let vectored = if crate::simd::AVAILABLE { values.len() / WIDTH * WIDTH } else { 0 };
+    let vectored = if crate::support::simd::AVAILABLE { values.len() / WIDTH * WIDTH } else { 0 };
     let (lines, rest) = values.split_at_mut(vectored);
     if vectored > 256 {
         dispatch!(level, simd => invert_lines::<_, 1024>(simd, lines));
@@ -202,13 +202,13 @@ fn invert_tails<S: Simd>(simd: S, tails: &mut [f64], roots: &mut [f64]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::uniform;
+    use crate::support::hash::uniform;
 
     #[test]
     fn every_level_gives_the_scalar_bits() {
         let extremes = (0..1074).map(|e| libm::scalbn(0.75, -e)).chain((1..53).map(|e| 1.0 - libm::scalbn(0.75, -e)));
         let values: Vec<f64> = (0..5000).map(|i| uniform(9, i)).chain(extremes).chain([0.075, 0.925, 0.5]).collect();
-        for level in crate::simd::levels() {
+        for level in crate::support::simd::levels() {
             for len in [0, 7, 16, 63, 65, 513, values.len()] {
                 let mut vectored = values[..len].to_vec();
                 invert_all(level, &mut vectored);

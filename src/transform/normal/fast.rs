@@ -7,8 +7,8 @@ use fearless_simd::{Level, Simd, prelude::*};
 
 use super::exact::inverse_normal;
 use super::real::{Real, WIDTH, Wide, polynomial};
-use crate::simd::dispatch;
-use crate::word::set_bits;
+use crate::number::word::set_bits;
+use crate::support::simd::dispatch;
 
 /// The ratio holds within this distance of 1/2.
 pub(crate) const REACH: f64 = 0.5 - 1.0 / 512.0;
@@ -51,7 +51,7 @@ pub fn inverse_normal_fast(p: f64) -> f64 {
 
 /// Replaces each value by its [`inverse_normal_fast`].
 pub(crate) fn invert_all(level: Level, values: &mut [f64]) {
-    let vectored = if crate::simd::AVAILABLE { values.len() / WIDTH * WIDTH } else { 0 };
+    let vectored = if crate::support::simd::AVAILABLE { values.len() / WIDTH * WIDTH } else { 0 };
     let (lines, rest) = values.split_at_mut(vectored);
     if vectored > 0 {
         dispatch!(level, simd => invert_lines(simd, lines.as_chunks_mut().0));
@@ -100,13 +100,13 @@ impl Tails {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::hash;
+    use crate::support::hash::hash;
 
     #[test]
     fn every_level_gives_the_scalar_bits() {
         let word = |i: u64| (hash(9, i) >> 32 >> (i % 7 / 6 * (i % 33))) as u32 ^ (i as u32 % 2).wrapping_neg();
         let values: Vec<f64> = (0..5003).map(|i| (f64::from(word(i)) + 0.5) / 2f64.powi(32)).collect();
-        for level in crate::simd::levels() {
+        for level in crate::support::simd::levels() {
             let mut vectored = values.clone();
             invert_all(level, &mut vectored);
             assert!(vectored.iter().zip(&values).all(|(&z, &p)| z == inverse_normal_fast(p)), "{level:?}");

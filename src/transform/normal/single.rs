@@ -9,9 +9,9 @@ use fearless_simd::{Level, Simd, f32x8, f32x16, i32x8, i32x16, prelude::*, u32x8
 
 use crate::Error;
 use crate::error::require;
-use crate::real::sealed::Float as _;
-use crate::simd::dispatch;
-use crate::word::set_bits;
+use crate::number::real::sealed::Float as _;
+use crate::number::word::set_bits;
+use crate::support::simd::dispatch;
 
 const TERMS: usize = 7;
 
@@ -129,7 +129,7 @@ pub fn to_normals_f32(values: &mut [f32]) -> Result<(), Error> {
         let check = |&p: &f32| require(is_inside(p), "a uniform coordinate", p.to_f64(), "strictly between 0 and 1");
         return values.iter().try_for_each(check);
     }
-    invert_either::<true>(crate::simd::level(), bytemuck::must_cast_slice_mut(values));
+    invert_either::<true>(crate::support::simd::level(), bytemuck::must_cast_slice_mut(values));
     Ok(())
 }
 
@@ -147,7 +147,7 @@ fn invert_one<const FLOATS: bool>(word: u32) -> u32 {
 
 #[inline]
 fn invert_either<const FLOATS: bool>(level: Level, words: &mut [u32]) {
-    let vectored = if crate::simd::AVAILABLE { words.len() / 16 * 16 } else { 0 };
+    let vectored = if crate::support::simd::AVAILABLE { words.len() / 16 * 16 } else { 0 };
     let (lines, rest) = words.split_at_mut(vectored);
     if vectored > 0 {
         dispatch!(level, simd => invert_lines::<_, FLOATS>(simd, lines));
@@ -246,7 +246,7 @@ fn mend_tails<const LANES: usize, const FLOATS: bool>(places: u64, words: &[u32;
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::hash;
+    use crate::support::hash::hash;
 
     #[test]
     fn every_level_and_width_gives_the_scalar_bits() {
@@ -254,7 +254,7 @@ mod tests {
         let words: Vec<u32> =
             (0..4996).map(word).chain([0, u32::MAX, 1 << 31, (1 << 31) - 1]).cycle().take(5008).collect();
         let expected: Vec<u32> = words.iter().map(|&word| inverse_normal_f32(word).to_bits()).collect();
-        for level in crate::simd::levels() {
+        for level in crate::support::simd::levels() {
             let (mut chosen, mut wide) = (words.clone(), words.clone());
             invert_all(level, &mut chosen);
             dispatch!(level, simd => invert_by_16::<_, false>(simd, &mut wide));

@@ -1,7 +1,7 @@
 //! Where each part of a quantile table lies in its words. `docs/distributions.md` has the format.
 
 use super::kernel::{Kernel, TERMS};
-use crate::hash::checksum_of_words;
+use crate::support::hash::checksum_of_words;
 use crate::{Error, Quantity, Real};
 
 /// The format version: the one written, and the latest read.

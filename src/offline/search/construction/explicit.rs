@@ -1,8 +1,8 @@
 //! Any matrices whose upper left square is invertible at each size, so that no coordinate repeats a value.
 
 use super::space::{Pick, Space, take};
+use crate::number::word::leading_mask;
 use crate::offline::gf2::rank;
-use crate::word::leading_mask;
 
 pub(crate) struct Explicit {
     pub(crate) least_columns: u32,

@@ -1,8 +1,8 @@
 //! Component by component: the best of all choices for each in turn, or of some drawn at random.
 
 use super::task::{Explorer, Task};
-use crate::hash::hash;
 use crate::offline::search::construction::Pick;
+use crate::support::hash::hash;
 
 /// By default a mixed search tries every choice of a component that has up to so many.
 const FEW: f64 = 32_768.0;

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::task::{Explorer, Task, better};
-use crate::hash::hash;
 use crate::offline::search::construction::{Choice, Pick};
 use crate::offline::search::evaluator::Score;
+use crate::support::hash::hash;
 
 /// The share of each generation that lives on and breeds, and of a child's components that have a bit flipped.
 const SELECTED_PERCENT: usize = 30;

@@ -1,6 +1,6 @@
 //! The Walsh-Hadamard transform, for fits and for searches.
 
-use crate::simd::dispatch;
+use crate::support::simd::dispatch;
 
 use core::ops::{Add, Sub};
 
@@ -14,7 +14,7 @@ pub(crate) fn transform<T: Copy + Add<Output = T> + Sub<Output = T>>(values: &mu
     if len > CACHED {
         values.chunks_exact_mut(len / 2).for_each(transform);
     }
-    dispatch!(crate::simd::level(), _ => if len > CACHED {
+    dispatch!(crate::support::simd::level(), _ => if len > CACHED {
         stage(values, len / 2);
     } else {
         // Spelled out so that the short strides are constants, which vectorize as shuffles.
@@ -48,7 +48,7 @@ pub(crate) fn coefficients(values: impl Iterator<Item = f64>) -> Vec<f64> {
 
 #[cfg(test)]
 mod tests {
-    use crate::hash::hash;
+    use crate::support::hash::hash;
 
     #[test]
     fn the_transform_is_the_sum_with_signs() {

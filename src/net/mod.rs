@@ -1,4 +1,10 @@
-//! Generating matrices, stored column by column.
+//! Generating matrices, stored column by column. The other files hold the shipped ones, and how they are randomized
+//! and read.
+
+pub(crate) mod order;
+pub(crate) mod seed;
+pub(crate) mod source;
+pub mod tables;
 
 use core::fmt;
 use core::ops::Deref;

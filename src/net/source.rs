@@ -2,7 +2,7 @@
 
 use core::ops::Deref;
 
-use crate::hash::checksum;
+use crate::support::hash::checksum;
 use crate::{Net, Order, Seed, Word};
 
 /// What a sampler draws from: a [`Net`], which it shifts, or a [`Scrambled`](crate::Scrambled) net.

@@ -200,7 +200,7 @@ fn integer_f32(cell: u32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hash::hash;
+    use crate::support::hash::hash;
 
     #[test]
     fn floats_are_exact_midpoints_by_either_route() {

@@ -1,6 +1,6 @@
 //! The fixed rule that turns a seed into random digits.
 
-use crate::hash::hash;
+use crate::support::hash::hash;
 
 /// A seed and a replicate number, which together choose one randomization.
 ///

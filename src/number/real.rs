@@ -5,7 +5,7 @@ use core::ops::{Add, Div, Mul, Sub};
 
 use fearless_simd::{Simd, f32x4, f64x4, prelude::*};
 
-use crate::lane::SOFT_F64;
+use crate::number::lane::SOFT_F64;
 
 /// `f64` or `f32`: the precision of [`Outcomes`](crate::Outcomes), of a quantile table, or of an ensemble's keys and weights.
 pub trait Real: sealed::Float {}
@@ -260,7 +260,7 @@ fn widen_by_integers(value: f32) -> f64 {
 mod tests {
     #[test]
     fn widening_by_integers_is_exact() {
-        let random = (0..20_000).map(|i| f32::from_bits(crate::hash::hash(1, i) as u32 >> (i % 32)));
+        let random = (0..20_000).map(|i| f32::from_bits(crate::support::hash::hash(1, i) as u32 >> (i % 32)));
         for value in random.chain([-0.0, f32::NEG_INFINITY, f32::MIN_POSITIVE]).filter(|value| !value.is_nan()) {
             assert_eq!(super::widen_by_integers(value).to_bits(), f64::from(value).to_bits());
         }
@@ -269,7 +269,7 @@ mod tests {
 
     #[test]
     fn narrowing_by_integers_rounds_as_the_processor_does() {
-        let random = (0..20_000).map(|i| (crate::hash::uniform(1, i) - 0.5) * 2f64.powi(i as i32 % 320 - 160));
+        let random = (0..20_000).map(|i| (crate::support::hash::uniform(1, i) - 0.5) * 2f64.powi(i as i32 % 320 - 160));
         for value in random.chain([0.0, -0.0, 1e300, f64::INFINITY, 1.0 + 2f64.powi(-24), 5e-324]) {
             assert_eq!(super::narrow_by_integers(value).to_bits(), (value as f32).to_bits(), "{value:e}");
         }

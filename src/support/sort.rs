@@ -29,7 +29,7 @@ mod tests {
     #[test]
     fn it_agrees_with_the_librarys_sort() {
         for len in 0..70 {
-            let mut ours: Vec<u64> = (0..len).map(|i| crate::hash::hash(len, i) % 40).collect();
+            let mut ours: Vec<u64> = (0..len).map(|i| crate::support::hash::hash(len, i) % 40).collect();
             let mut theirs = ours.clone();
             super::heapsort(&mut ours, |a, b| a < b);
             theirs.sort_unstable();

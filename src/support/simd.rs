@@ -25,12 +25,12 @@ macro_rules! dispatch {
     ($level:expr, $simd:pat => $kernel:expr) => {{
         let level: fearless_simd::Level = $level;
         if let Some(token) = level.as_avx512() {
-            $crate::simd::dispatch!(@with token, $simd => $kernel)
+            $crate::support::simd::dispatch!(@with token, $simd => $kernel)
         } else if let Some(token) = level.as_avx2() {
-            $crate::simd::dispatch!(@with token, $simd => $kernel)
+            $crate::support::simd::dispatch!(@with token, $simd => $kernel)
         } else {
             let token = level.as_sse2().expect("the target has SSE2");
-            $crate::simd::dispatch!(@with token, $simd => $kernel)
+            $crate::support::simd::dispatch!(@with token, $simd => $kernel)
         }
     }};
     (@with $token:ident, $simd:pat => $kernel:expr) => {{
