@@ -1,7 +1,7 @@
 //! Drawing from a source a block at a time, in room on the stack.
 
 use super::PointSource;
-use super::point::sealed::Shape;
+use super::point::sealed::PointLayout;
 use crate::Error;
 use crate::number::lane::Lane;
 use crate::support::simd;
@@ -20,7 +20,7 @@ pub(crate) const MOST_WEIGHTS: usize = if simd::AVAILABLE { 256 } else { 16 };
 /// Hands `work` room for whole points of shape `P`, `count` in all and at most `most` at a time. It goes
 /// a power of two at a time, since those fills are the fastest.
 #[inline(always)]
-pub(crate) fn in_blocks<P: Shape + ?Sized, T: Copy + Default, E: From<Error>>(
+pub(crate) fn in_blocks<P: PointLayout + ?Sized, T: Copy + Default, E: From<Error>>(
     dimension: usize,
     count: u64,
     most: usize,

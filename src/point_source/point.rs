@@ -2,13 +2,13 @@
 
 /// The coordinates of one point: `[f64; D]`, or `[f64]` for a dimension known only at run time.
 /// A [`PointSource`](crate::PointSource) names one of the two.
-pub trait Point: sealed::Shape {}
+pub trait Point: sealed::PointLayout {}
 
 impl Point for [f64] {}
 impl<const D: usize> Point for [f64; D] {}
 
 pub(crate) mod sealed {
-    pub trait Shape: 'static {
+    pub trait PointLayout: 'static {
         /// The dimension, if it is a constant.
         const DIMENSION: Option<usize>;
         /// The same shape in `f32`.
@@ -23,7 +23,7 @@ pub(crate) mod sealed {
         fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]>;
     }
 
-    impl Shape for [f64] {
+    impl PointLayout for [f64] {
         const DIMENSION: Option<usize> = None;
         type Single = [f32];
 
@@ -44,7 +44,7 @@ pub(crate) mod sealed {
         }
     }
 
-    impl<const D: usize> Shape for [f64; D] {
+    impl<const D: usize> PointLayout for [f64; D] {
         const DIMENSION: Option<usize> = Some(D);
         type Single = [f32; D];
 

@@ -52,7 +52,7 @@ struct Cli {
 enum Command {
     Expectation(expectation::Expectation),
     Outcomes(outcomes::Outcomes),
-    Points(points::Points),
+    Points(points::PrintPoints),
     Fit(fit::Fit),
     Export(export::Export),
     Search(search::Search),

@@ -1,7 +1,7 @@
 //! A point source as an integrator sees it: its sizes, and its points one at a time.
 
 use crate::point_source::blocks::{BLOCK, MOST_WEIGHTS, in_blocks};
-use crate::point_source::point::sealed::Shape;
+use crate::point_source::point::sealed::PointLayout;
 use crate::point_source::total_points;
 use crate::{Error, PointSource, Seed};
 
@@ -18,11 +18,11 @@ pub trait Points: sealed::Replicates<Self::Point, Self::SinglePoint> {
 
 impl<S: PointSource> Points for S {
     type Point = S::Point;
-    type SinglePoint = <S::Point as Shape>::Single;
+    type SinglePoint = <S::Point as PointLayout>::Single;
 }
 
 pub(crate) mod sealed {
-    use super::{Error, MAX_POINTS, PointSource, Seed, Shape, total_points};
+    use super::{Error, MAX_POINTS, PointLayout, PointSource, Seed, total_points};
 
     /// A replicate's *size* is the power of the source's base that is its number of points.
     pub trait Replicates<P: ?Sized, Single: ?Sized> {
@@ -112,7 +112,7 @@ macro_rules! visit {
     };
 }
 
-impl<S: PointSource> sealed::Replicates<S::Point, <S::Point as Shape>::Single> for S {
+impl<S: PointSource> sealed::Replicates<S::Point, <S::Point as PointLayout>::Single> for S {
     type Source = S;
 
     #[inline(always)]
@@ -126,7 +126,7 @@ impl<S: PointSource> sealed::Replicates<S::Point, <S::Point as Shape>::Single> f
     }
 
     visit!(visit, f64, S::Point, split, fill_f64, fill_weighted);
-    visit!(visit_single, f32, <S::Point as Shape>::Single, split_single, fill_f32, fill_weighted_f32);
+    visit!(visit_single, f32, <S::Point as PointLayout>::Single, split_single, fill_f32, fill_weighted_f32);
 }
 
 /// Writes the next points of any source, for a caller that learns their weights later.

@@ -6,7 +6,7 @@ mod shape;
 use std::sync::Arc;
 
 pub(super) use frame::{Frame, Variation};
-pub(super) use shape::Shape;
+pub(super) use shape::StretchShape;
 
 use crate::plan::layout::Stretch;
 use crate::plan::parts::{Matrix, Parts};
@@ -22,7 +22,7 @@ pub(super) struct Candidate {
     pub(super) normal: bool,
     pub(super) frame: Arc<Frame>,
     /// By rank in the frame.
-    pub(super) shapes: Vec<Shape>,
+    pub(super) shapes: Vec<StretchShape>,
     pub(super) offsets: Vec<f64>,
 }
 
@@ -33,7 +33,7 @@ impl Candidate {
     }
 
     /// From normals, with as many of these shapes as it has coordinates for.
-    pub(super) fn shaped(frame: &Arc<Frame>, shapes: &[Shape]) -> Self {
+    pub(super) fn shaped(frame: &Arc<Frame>, shapes: &[StretchShape]) -> Self {
         let shapes = shapes.iter().take(frame.order.len()).map(|shape| shape.reaching()).collect();
         Self { normal: true, frame: Arc::clone(frame), shapes, offsets: Vec::new() }
     }
@@ -48,8 +48,8 @@ impl Candidate {
         self.shapes.iter().all(|shape| shape.slope > 0.0) && mean_square <= MOST_MEAN_SQUARE
     }
 
-    pub(super) fn stretches(&self) -> impl Iterator<Item = (usize, Shape)> {
-        self.shapes.iter().copied().enumerate().filter(|(_, shape)| *shape != Shape::NONE)
+    pub(super) fn stretches(&self) -> impl Iterator<Item = (usize, StretchShape)> {
+        self.shapes.iter().copied().enumerate().filter(|(_, shape)| *shape != StretchShape::NONE)
     }
 
     /// The weight that it gives the standard normals `z`, however seldom it draws them.
@@ -66,7 +66,7 @@ impl Candidate {
     pub(super) fn parts(&self, net: &[Matrix], log2_points: u32) -> Parts {
         let mut matrices = net.to_vec();
         self.frame.order.iter().zip(net).for_each(|(&input, matrix)| matrices[input] = *matrix);
-        let stretch = |(rank, shape): (usize, Shape)| Stretch {
+        let stretch = |(rank, shape): (usize, StretchShape)| Stretch {
             coordinate: self.frame.order[rank],
             drift: (self.frame.sign(rank) * shape.drift + 0.0) as f32,
             slope: shape.slope as f32,

@@ -10,13 +10,13 @@ const REACH: f64 = 3.0;
 /// The cubic term sends the weight, and with it the integrand's singularity, to 0 at the cube's
 /// faces, and leaves the slope free to gather points at a kink or a jump.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::fit) struct Shape {
+pub(in crate::fit) struct StretchShape {
     pub(in crate::fit) drift: f64,
     pub(in crate::fit) slope: f64,
     pub(in crate::fit) cubic: f64,
 }
 
-impl Shape {
+impl StretchShape {
     pub(in crate::fit) const NONE: Self = Self { drift: 0.0, slope: 1.0, cubic: 0.0 };
 
     pub(in crate::fit) fn wide(slope: f64) -> Self {

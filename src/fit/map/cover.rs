@@ -8,7 +8,7 @@ use super::descent::Descent;
 use super::score::{LEAST_SIZE, Scored, Scorer, tuning_size};
 use crate::estimate::running::integrator::DEFAULT_REPLICATES;
 use crate::fit::budget::Step;
-use crate::fit::candidate::{Candidate, Frame, Shape};
+use crate::fit::candidate::{Candidate, Frame, StretchShape};
 use crate::fit::error::Result;
 use crate::fit::model::{Model, Share};
 use crate::fit::net;
@@ -134,14 +134,14 @@ impl<'a> Cover<'a> {
     fn starts(&self, candidate: &Candidate, edges: &[DVector<f64>]) -> Vec<Candidate> {
         let mut directions = vec![candidate.frame.direction(0)];
         edges.iter().for_each(|edge| add_if_new(&mut directions, &edge.normalize()));
-        let wide = Shape::wide(SLOPE);
+        let wide = StretchShape::wide(SLOPE);
         let for_regions = vec![wide; directions.len() - 1];
         candidate.frame.directions.iter().for_each(|direction| add_if_new(&mut directions, direction));
         let frame = Arc::new(Frame::along(directions, self.pilot.surest()));
 
         // A region may lie on the far side of the first coordinate, which must then give up some of its drift, or all.
-        let own = candidate.shapes.first().copied().unwrap_or(Shape::NONE);
-        let firsts = [own, Shape { drift: own.drift / 2.0, ..wide }, wide];
+        let own = candidate.shapes.first().copied().unwrap_or(StretchShape::NONE);
+        let firsts = [own, StretchShape { drift: own.drift / 2.0, ..wide }, wide];
         firsts.map(|first| Candidate::shaped(&frame, &[&[first], &for_regions[..]].concat())).into()
     }
 }

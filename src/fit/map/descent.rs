@@ -3,7 +3,7 @@
 //! An evaluation is dear, so each step goes to the move that has lately gained most.
 
 use super::score::{Scored, Scorer};
-use crate::fit::candidate::{Candidate, Shape};
+use crate::fit::candidate::{Candidate, StretchShape};
 use crate::fit::error::Result;
 use crate::fit::model::Model;
 
@@ -33,14 +33,14 @@ impl Parameter {
         }
     }
 
-    fn moved(self, shape: Shape, step: f64) -> Shape {
+    fn moved(self, shape: StretchShape, step: f64) -> StretchShape {
         match self {
-            Self::Drift => Shape { drift: shape.drift + step * shape.slope.min(1.0), ..shape },
-            Self::Slope => Shape { slope: shape.slope * libm::exp(step), ..shape },
+            Self::Drift => StretchShape { drift: shape.drift + step * shape.slope.min(1.0), ..shape },
+            Self::Slope => StretchShape { slope: shape.slope * libm::exp(step), ..shape },
             // In its root, so that a step means as much to a small term as to a large one.
             Self::Cubic => {
                 let root = (libm::sqrt(shape.cubic) + step).max(0.0);
-                Shape { cubic: root * root, ..shape }
+                StretchShape { cubic: root * root, ..shape }
             }
         }
     }
@@ -64,11 +64,11 @@ impl Move {
 
     fn applied(&self, candidate: &Candidate, step: f64) -> Candidate {
         let mut moved = candidate.clone();
-        moved.shapes.resize(moved.shapes.len().max(self.rank + 1), Shape::NONE);
+        moved.shapes.resize(moved.shapes.len().max(self.rank + 1), StretchShape::NONE);
         let shape = self.parameter.moved(moved.shapes[self.rank], step);
         // Only the first coordinate has a kink or a jump to gather points at.
         let least_slope = if self.rank > 0 { 1.0 } else { 0.0 };
-        moved.shapes[self.rank] = Shape { slope: shape.slope.max(least_slope), ..shape }.reaching();
+        moved.shapes[self.rank] = StretchShape { slope: shape.slope.max(least_slope), ..shape }.reaching();
         moved
     }
 

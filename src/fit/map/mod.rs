@@ -14,7 +14,7 @@ pub(super) use score::Scored;
 use score::{LEAST_SIZE, Scorer, tuning_size};
 
 use super::budget::Step;
-use super::candidate::{Candidate, Frame, Shape};
+use super::candidate::{Candidate, Frame, StretchShape};
 use super::error::Result;
 use super::model::{Model, Share};
 use super::pilot::{Pilot, PilotPoints, outer_sum};
@@ -126,7 +126,7 @@ fn start_at_edge(pilot: &Pilot, edge: &DVector<f64>) -> Candidate {
     let frame = Arc::new(Frame::along(vec![edge.normalize()], pilot.surest()));
     // In one dimension a frame has no directions of its own, and so no sign.
     let drift = edge.dot(&frame.direction(0));
-    Candidate::shaped(&frame, &[Shape { drift, ..Shape::wide(EDGE_SLOPE) }])
+    Candidate::shaped(&frame, &[StretchShape { drift, ..StretchShape::wide(EDGE_SLOPE) }])
 }
 
 /// A start that gathers the points of the candidate's first coordinate where the variation lies, if that is safe.
@@ -135,7 +135,8 @@ fn focused(model: &mut Model<'_>, candidate: &Candidate, evaluations: u64) -> Re
     const MOST_POINTS: u64 = 1 << 14;
     let points = PilotPoints::new(model, candidate, 1.0, evaluations.min(MOST_POINTS))?;
     let focus = points.focus(&points.values(model)?, &candidate.frame.direction(0));
-    let shape = focus.map(|focus| Shape { drift: focus.mean, ..Shape::wide(FOCUS_WIDTH * focus.deviation) });
+    let shape =
+        focus.map(|focus| StretchShape { drift: focus.mean, ..StretchShape::wide(FOCUS_WIDTH * focus.deviation) });
     Ok(shape
         .map(|shape| Candidate::shaped(&candidate.frame, &[shape]))
         .into_iter()

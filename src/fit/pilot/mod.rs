@@ -10,7 +10,7 @@ use nalgebra::DMatrix;
 pub(super) use points::{PilotPoints, dot, outer_sum};
 
 use super::budget::Step;
-use super::candidate::{Candidate, Frame, Shape, Variation};
+use super::candidate::{Candidate, Frame, StretchShape, Variation};
 use super::classes::Class;
 use super::error::Result;
 use super::model::{Model, limits};
@@ -72,8 +72,8 @@ impl Pilot {
     }
 
     /// The shape that a first coordinate starts from.
-    pub(super) fn first_shape(&self) -> Shape {
-        Shape::wide(self.spread + WIDER)
+    pub(super) fn first_shape(&self) -> StretchShape {
+        StretchShape::wide(self.spread + WIDER)
     }
 }
 
@@ -83,7 +83,7 @@ fn defensive_map(variation: &Variation, spread: f64) -> Candidate {
     }
     let frame = Arc::new(Frame::rotation(variation, &Frame::default()));
     let leading = frame.shares.iter().take(MOST_DEFENDED).take_while(|&&share| share > LEAST_DEFENDED_SHARE).count();
-    let widened = |count: usize| Candidate::shaped(&frame, &vec![Shape::wide(spread + WIDER); count]);
+    let widened = |count: usize| Candidate::shaped(&frame, &vec![StretchShape::wide(spread + WIDER); count]);
     (2..=leading).rev().map(widened).find(Candidate::is_safe).unwrap_or_else(|| widened(1))
 }
 

@@ -13,42 +13,42 @@ use crate::tables::runtime;
 use crate::{DynSampler, Order, Scramble, Seed};
 
 const LABELS: [&str; 2] = ["log10 squared discrepancy", "probability"];
-const SCRAMBLE: Points = Points::Sobol(Scramble::Lms { digits: 31 });
+const SCRAMBLE: PointKind = PointKind::Sobol(Scramble::Lms { digits: 31 });
 /// Rounding can leave a discrepancy at zero, which has no logarithm.
 const LEAST: f64 = 1e-18;
 
 #[derive(Clone, Copy)]
-enum Points {
+enum PointKind {
     Sobol(Scramble),
     Faure,
     Lattice,
 }
 
 /// A kind of randomized points, their dimension and their number.
-type Shape = (Points, usize, usize);
+type Case = (PointKind, usize, usize);
 
-fn draw((kind, dimension, count): Shape, seed: Seed) -> Result<Vec<f64>> {
+fn draw((kind, dimension, count): Case, seed: Seed) -> Result<Vec<f64>> {
     let mut points = vec![0.0; dimension * count];
     match kind {
-        Points::Sobol(scramble) => {
+        PointKind::Sobol(scramble) => {
             DynSampler::with_net(runtime::sobol(dimension)?.scrambled(scramble)?, seed, Vec::new())?
                 .fill_f64(&mut points)
         }
-        Points::Faure => {
+        PointKind::Faure => {
             PrimeNet::faure(dimension, None)?.scrambled(seed).shifted(seed).fill(0, Order::Gray, &mut points)
         }
-        Points::Lattice => korobov_lattice(dimension)?.sampler(seed).fill_f64(&mut points),
+        PointKind::Lattice => korobov_lattice(dimension)?.sampler(seed).fill_f64(&mut points),
     }?;
     Ok(points)
 }
 
 /// `figure` of each of the experiment's draws.
-fn each<T: Send>(experiment: &Experiment, shape: Shape, figure: impl Fn(&[f64]) -> Result<T> + Sync) -> Result<Vec<T>> {
+fn each<T: Send>(experiment: &Experiment, shape: Case, figure: impl Fn(&[f64]) -> Result<T> + Sync) -> Result<Vec<T>> {
     let one = |number: u32| figure(&draw(shape, Seed::new(experiment.seed, number.into()))?);
     (0..experiment.draws).into_par_iter().map(one).collect()
 }
 
-fn samples(experiment: &Experiment, shape: Shape) -> Result<Vec<f64>> {
+fn samples(experiment: &Experiment, shape: Case) -> Result<Vec<f64>> {
     each(experiment, shape, |points| Ok(squared_discrepancy(points, shape.1, 2, 1.0)?.value.max(LEAST))).map(sorted)
 }
 
@@ -65,8 +65,8 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
     let kinds = [
         ("Sobol'", SCRAMBLE, 2, binary),
         ("Sobol'", SCRAMBLE, 5, binary),
-        ("Faure", Points::Faure, 3, ternary),
-        ("lattice", Points::Lattice, 5, binary),
+        ("Faure", PointKind::Faure, 3, ternary),
+        ("lattice", PointKind::Lattice, 5, binary),
     ];
     for (name, kind, dimension, counts) in kinds {
         let mut series = Vec::new();
@@ -84,10 +84,10 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
         panels.push(panel(format!("{name}, s = {dimension}, n = {counts:?}"), LABELS, series));
     }
     // In one dimension Owen's scramble is Latin hypercube sampling.
-    let one_dimension = [("matrix scramble", SCRAMBLE), ("Latin hypercube", Points::Sobol(Scramble::Owen))];
+    let one_dimension = [("matrix scramble", SCRAMBLE), ("Latin hypercube", PointKind::Sobol(Scramble::Owen))];
     panels.push(compared(experiment, &one_dimension, (1, 128), &mut figures)?);
     let by_digits = [("10 digits", 10), ("20 digits", 20), ("30 digits", 30)]
-        .map(|(name, digits)| (name, Points::Sobol(Scramble::Lms { digits })));
+        .map(|(name, digits)| (name, PointKind::Sobol(Scramble::Lms { digits })));
     panels.push(compared(experiment, &by_digits, (2, binary[binary.len() - 1]), &mut figures)?);
     panels.push(by_order(experiment)?);
     files("discrepancy", &panels, &figures)
@@ -95,7 +95,7 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
 
 fn compared(
     experiment: &Experiment,
-    kinds: &[(&str, Points)],
+    kinds: &[(&str, PointKind)],
     (dimension, count): (usize, usize),
     figures: &mut Vec<(String, f64)>,
 ) -> Result<Panel> {

@@ -10,10 +10,10 @@ use crate::offline::search::Method;
 const BINS: usize = 24;
 const SCRAMBLES: &str = "random scrambles";
 
-type Points = Vec<(f64, f64)>;
+type Curve = Vec<(f64, f64)>;
 
 /// The outline of a histogram, and its height.
-fn histogram(values: &[f64]) -> (Points, f64) {
+fn histogram(values: &[f64]) -> (Curve, f64) {
     let finite = || values.iter().copied().filter(|value| value.is_finite());
     let (low, high) = (finite().fold(f64::INFINITY, f64::min), finite().fold(f64::NEG_INFINITY, f64::max));
     let (width, mut counts) = ((high - low) / BINS as f64, [0.0; BINS]);
@@ -43,7 +43,7 @@ pub(super) fn spread(field: &Field) -> Result<Vec<File>> {
                 field.variances(contender, &trial)?.iter().map(|variances| variances[0].log10()).collect();
             marked.extend((!logs[0].is_nan()).then(|| (field.name(contender, dimension), logs)));
         }
-        let with_marks = |mark: Mark, points: &dyn Fn(&[f64]) -> Points, scrambles: Series| {
+        let with_marks = |mark: Mark, points: &dyn Fn(&[f64]) -> Curve, scrambles: Series| {
             marked
                 .iter()
                 .map(|(name, logs)| Series { name: name.clone(), mark, points: points(logs) })
