@@ -132,9 +132,14 @@ impl Blocks<f64> {
     pub(crate) fn rate(&self) -> f64 {
         let top = self.top_level();
         let levels = FINER_LEVELS.min(top);
-        let fall = libm::log2(self.standard_error_at(top - levels) / self.standard_error_at(top));
-        // With no spread at all the fall is NaN, which `max` passes over.
-        (LEAST_RATE + (fall / f64::from(levels)).max(0.0)).clamp(LEAST_RATE, GREATEST_RATE)
+        let (of_fine, of_top) = (self.standard_error_at(top - levels), self.standard_error_at(top));
+        if of_top == 0.0 {
+            // Either every block is exact, as for a linear model, or no value has differed yet.
+            return if self.standard_error_at(0) > 0.0 { GREATEST_RATE } else { LEAST_RATE };
+        }
+        // With no finer level the fall is NaN, which `max` passes over.
+        let fall = libm::log2(of_fine / of_top) / f64::from(levels);
+        (LEAST_RATE + fall.max(0.0)).min(GREATEST_RATE)
     }
 
     /// The standard error of the whole net's mean.
@@ -145,18 +150,27 @@ impl Blocks<f64> {
     pub(crate) fn standard_error_of_net(&self) -> f64 {
         /// A higher rate is as often a threshold whose blocks happen to agree.
         const GREATEST_CLAIMED_RATE: f64 = 1.5;
-        let lead = self.rate().min(GREATEST_CLAIMED_RATE) - LEAST_RATE;
-        self.standard_error() / libm::exp2(f64::from(LEAST_BLOCKS.ilog2()) * lead / 2.0)
+        // So few values that some of the finer levels are missing may well have missed a piece of the model too.
+        let has_all_levels = self.top_level() >= FINER_LEVELS;
+        let lead = if has_all_levels { self.rate().min(GREATEST_CLAIMED_RATE) - LEAST_RATE } else { 0.0 };
+        let of_blocks = self.standard_error() / libm::exp2(f64::from(LEAST_BLOCKS.ilog2()) * lead / 2.0);
+        // The values after the last whole block move the mean too, and no block shows their error.
+        libm::hypot(of_blocks, self.mean() - self.weighted_mean(self.top_level()))
     }
 
     /// The mean of all the values. A count that is no power of two is several whole nets, and the small ones would
     /// spoil the plain mean of a smooth model. So each net gets the weight that gives the least variance, if errors
     /// fall at the [`rate`](Self::rate) that they have so far.
     pub(crate) fn mean(&self) -> f64 {
+        self.weighted_mean(0)
+    }
+
+    /// That mean, of the whole blocks at the `least_level` alone.
+    fn weighted_mean(&self, least_level: u32) -> f64 {
         /// Too much weight on a small net costs more than too little, so the rate's lead over Monte Carlo counts more.
         const CAUTION: f64 = 1.5;
         let Some(largest) = self.count.checked_ilog2() else { return 0.0 };
-        let smallest = self.count.trailing_zeros();
+        let smallest = (self.count >> least_level << least_level).trailing_zeros();
         let variance_ratio = libm::exp2(2.0 * (LEAST_RATE + CAUTION * (self.rate() - LEAST_RATE)));
         // The estimate of an unfinished block's mean, and the variance of its error. That is in units of the
         // variance of half the difference between two whole blocks of the level.
