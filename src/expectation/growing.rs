@@ -10,7 +10,7 @@ use super::standing::{Assessment, Standing};
 use super::{Problem, Settings};
 use crate::estimate::evaluation::value::sealed::Few;
 use crate::estimate::statistics::blocks::LEAST_BLOCKS;
-use crate::estimate::statistics::diagnostics::{excess_of_unseen_tail, has_heavy_tail_among_few};
+use crate::estimate::statistics::diagnostics::{excess_of_unseen_tail, has_heavy_tail_among_few, is_led_by_one_value};
 use crate::estimate::statistics::summary::{Level, RULE_OF_THREE};
 use crate::estimate::{Output, Status, Warning};
 
@@ -125,7 +125,7 @@ impl<'a, V: Output> GrowingNet<'a, V> {
         // A few blocks may all have missed a tail, and so agree.
         let unseen_tail = RULE_OF_THREE / count * excess_of_unseen_tail(&tally.tail, summary.mean, count);
         summary.unseen = summary.unseen.max(unseen_tail);
-        if has_heavy_tail_among_few(&tally.tail, count) {
+        if has_heavy_tail_among_few(&tally.tail, count) || is_led_by_one_value(&tally.tail) {
             summary.warning = summary.warning.or(Some(Warning::HeavyTail));
         }
         Assessment { summary, level, rate: tally.blocks.rate(), polynomial_terms: 0, hits }

@@ -18,12 +18,12 @@ impl<V: Output> InHand<V> {
         self.of_successor.as_ref().or(self.of_net.as_ref())
     }
 
-    /// For each output, the estimate with the narrowest interval.
+    /// For each output, the successor's estimate, unless the net's is better.
     pub(super) fn best(&self) -> impl Iterator<Item = &Assessment> {
         let of_net = self.of_net.as_ref().map_or(&[][..], Standing::each);
         of_net.iter().enumerate().map(|(output, own)| {
             let other = self.of_successor.as_ref().and_then(|successor| successor.each().get(output));
-            other.filter(|other| other.half_width() <= own.half_width()).unwrap_or(own)
+            other.filter(|other| !own.is_better_than(other)).unwrap_or(own)
         })
     }
 

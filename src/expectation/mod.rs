@@ -49,8 +49,9 @@ const USUAL_BUDGET: u64 = 1 << 16;
 /// The mean of a model over its random inputs, to a tolerance or for a budget, in few evaluations.
 ///
 /// It grows one net and keeps every value. With the feature `polynomial` it subtracts a polynomial from a smooth
-/// model, and with `fit` it also fits a map to the model when that will pay. The same seed gives the same result on any platform and any number of
-/// threads, but a later release may give a better one. [`Integrator`](crate::Integrator) is for full control.
+/// model, and with `fit` it also fits a map to the model when that will pay. The same seed gives the same result on any
+/// platform and any number of threads, but a later release may give a better one. [`Integrator`](crate::Integrator) is
+/// for full control.
 ///
 /// ```
 /// use prenet::{Expectation, Goal, Inputs};

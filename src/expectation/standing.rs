@@ -46,6 +46,13 @@ impl Assessment {
         if self.is_flat() { f64::INFINITY } else { self.estimate(Status::Running).half_width }
     }
 
+    /// Whether its interval is narrower than that of `later` points, and is not shown by those to be wrong.
+    pub(super) fn is_better_than(&self, later: &Self) -> bool {
+        let distance = (self.estimate(Status::Running).mean - later.estimate(Status::Running).mean).abs();
+        let is_contradicted = distance > self.half_width() + later.half_width();
+        self.half_width() < later.half_width() && !is_contradicted
+    }
+
     /// The half width with `growth` times the points.
     fn half_width_after(&self, growth: f64) -> f64 {
         let (estimate, rounding) = self.summary.estimate(self.level, Status::Running);
@@ -138,7 +145,8 @@ impl<V: Output> Standing<V> {
     /// Whether going on with this sample promises more than going on with the `other`, with `left` evaluations.
     pub(super) fn beats(&self, other: &Self, settings: &Settings, left: u64) -> bool {
         let is_held_back_alone = |tolerance| {
-            self.is_held_back(tolerance) && !other.is_held_back(tolerance) && other.remaining(tolerance) <= left as f64
+            let other_can_finish = other.prospect(settings, left) <= left as f64;
+            self.is_held_back(tolerance) && !other.is_held_back(tolerance) && other_can_finish
         };
         self.prospect(settings, left) < other.prospect(settings, left)
             && !settings.tolerance.is_some_and(is_held_back_alone)

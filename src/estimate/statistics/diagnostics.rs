@@ -157,6 +157,22 @@ pub(crate) fn has_heavy_tail_among_few(tail: &TailStatistics, evaluations: f64) 
     })
 }
 
+/// Whether one value outweighs all the others on its side. Where the values span many powers of ten, only the few
+/// largest count, and the tests of a power law find no tail to read.
+pub(crate) fn is_led_by_one_value(tail: &TailStatistics) -> bool {
+    /// Nine values of an exponential tail pass this lead once in 700 runs.
+    const LEAD: f64 = 2.0;
+    [1.0, -1.0].into_iter().enumerate().any(|(side, outwards)| {
+        let innermost = tail.extremes(side).map(|value| value * outwards).fold(f64::INFINITY, f64::min);
+        let excesses = tail.extremes(side).map(|value| value * outwards - innermost);
+        let largest = excesses.clone().fold(0.0, f64::max);
+        // A lone value, or several that tie, are an event, which the interval allows for.
+        let others: f64 = excesses.clone().filter(|&excess| excess < largest).sum();
+        let is_alone = excesses.filter(|&excess| excess == largest).count() == 1;
+        is_alone && others > 0.0 && largest > LEAD * others
+    })
+}
+
 /// The generalized Pareto shape of the excesses, by probability-weighted moments (Hosking and Wallis, 1987).
 fn shape(sorted: &[f32]) -> f32 {
     let floor = sorted[sorted.len() - 1];
