@@ -3,6 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use crate::estimate::statistics::shells::{Ends, Shells};
 use crate::plan::law::Law;
 use crate::plan::parts::Distribution;
 use crate::support::simd;
@@ -52,7 +53,7 @@ impl Polynomials {
     }
 
     /// Stieltjes' procedure: each polynomial is made orthonormal to the two before it, on the nodes.
-    fn of_nodes(nodes: &[Node]) -> Self {
+    fn of_nodes(nodes: &[Node], ends: Ends) -> Self {
         /// A spread that is this much smaller than the first is rounding: the input has no more values.
         const EXHAUSTED: f64 = 1e-6;
         let mut earlier = vec![0.0; nodes.len()];
@@ -71,7 +72,7 @@ impl Polynomials {
             }
             present.iter_mut().for_each(|p| *p /= spread);
             let mean: f64 = nodes.iter().zip(&present).map(|(node, p)| node.check_weight * p).sum();
-            steps.push(Step { centre, spread, error: mean.abs() });
+            steps.push(Step { centre, spread, error: mean.abs() + mass_beyond(ends, nodes, &present) });
         }
         Self { variable: Variable::Value, steps }
     }
@@ -83,6 +84,14 @@ struct Node {
     weight: f64,
     /// Its weight in a coarser rule, whose difference from this one bounds the error.
     check_weight: f64,
+}
+
+/// What a table's `ends` may cut off from the mean of a polynomial, which has these `values` at the nodes. A mean that
+/// is worked out from the nodes reaches those ends, though no point of a small net does.
+fn mass_beyond(ends: Ends, nodes: &[Node], values: &[f64]) -> f64 {
+    let mut shells = Shells::EMPTY;
+    nodes.iter().zip(values).for_each(|(node, &value)| shells.see(value, node.weight));
+    shells.beyond(ends, 1.0).mass
 }
 
 /// The values of a discrete input, or else the trapezoidal rule in the normal score.
@@ -130,7 +139,9 @@ impl Basis {
                 _ if correlated[input] => Polynomials::hermite(),
                 (_, Some(twin)) => inputs[twin].clone(),
                 (Law::Formula(marginal), _) if marginal.family == Family::Uniform => Polynomials::legendre(),
-                _ if bounded[input] || law.outcomes().is_some() => Polynomials::of_nodes(&nodes_of(&law)),
+                _ if bounded[input] || law.outcomes().is_some() => {
+                    Polynomials::of_nodes(&nodes_of(&law), law.end_of_table())
+                }
                 _ => Polynomials::hermite(),
             });
         }

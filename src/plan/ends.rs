@@ -28,21 +28,30 @@ impl Plan<&[u32]> {
     }
 }
 
+impl Law<'_> {
+    /// The bit of the probability past a table's last digit, if the law is a table.
+    pub(crate) fn end_of_table(&self) -> u64 {
+        match self {
+            Self::Table(table) | Self::Counts { table, .. } => 1u64.checked_shl(table.digits() + 1).unwrap_or(0),
+            _ => 0,
+        }
+    }
+}
+
 /// The ends of the plan's laws: a table's last digit, or a value too small for an `f64`.
 pub(super) fn of_laws<'a>(plan: Plan<&'a [u32]>, at: At<'a>) -> u64 {
     let of_law = |words| {
         let law = Law::read(words);
-        let last_digit = match law {
-            Law::Table(table) | Law::Counts { table, .. } => 1u64.checked_shl(table.digits() + 1).unwrap_or(0),
-            Law::Family(_) => 0,
-            Law::Formula(_) | Law::Steps(_) => return 0,
-        };
+        if matches!(law, Law::Formula(_) | Law::Steps(_)) {
+            return 0;
+        }
         let is_too_small = |&depth: &u32| {
             let value = at(&law, false, libm::scalbn(1.0, -(depth as i32)));
             value != 0.0 && value.abs() <= 2.0 * f64::MIN_POSITIVE
         };
         let underflows = is_too_small(&(u64::BITS - 1));
-        last_digit | (1..u64::BITS).find(|depth| underflows && is_too_small(depth)).map_or(0, |depth| 1 << depth)
+        let underflow = (1..u64::BITS).find(|depth| underflows && is_too_small(depth));
+        law.end_of_table() | underflow.map_or(0, |depth| 1 << depth)
     };
     plan.laws().map(of_law).fold(0, |all, own| all | own)
 }
