@@ -1,4 +1,4 @@
-//! Fitting a [`Plan`] to your own model, as a black box. `docs/plans.md` has the method and its gains.
+//! Fitting a [`Plan`] to your own model, as a black box. `docs/plans.md` says when that pays.
 //!
 //! ```
 //! use prenet::Goal;
@@ -13,6 +13,33 @@
 //! assert!((estimate.mean - 0.5f64.exp()).abs() < 1e-6);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # The method
+//! 1. **Rotate.** For an event, widened points are followed in to its nearest edge, which gives a first direction. The
+//!    eigenvectors of the mean of g g^T, over gradients g by central differences, put the variation into the first
+//!    coordinates. Up to eight are kept, as Householder reflections. Where differences rest on few points, as at a
+//!    jump, the first two Hermite moments estimate the same matrix. A rare event is sought with inputs up to four times
+//!    as wide. The inputs in order of importance are tried too.
+//! 2. **Stretch.** Each leading normal y becomes z = drift + y (slope + cubic y^2), with the weight exp((y^2 - z^2) /
+//!    2) dz/dy. That removes the inverse normal's singularity at the cube's faces, and gathers points at a kink or a
+//!    jump. Both tails stay sampled at least as often as without a plan from ±3 out, and the mean squared weight stays
+//!    under 64.
+//! 3. **Tune** by descent on the weaker half of the Walsh spectrum of the values on a small net, with the offset from
+//!    least squares. A rare event is scored by its relative error, so that a map gains nothing by sliding off it.
+//! 4. **Look for other regions,** with points that are spread far wider, and change the map to visit them.
+//! 5. **Train the net.** The model is evaluated on a mother net under five or more shifts. A beam search folds its
+//!    power spectrum down to the best net of the size wanted, looking ahead by an autocorrelation. The spectrum of a
+//!    smooth change in the integrand is added, so that the net also suits its neighbours.
+//! 6. **Validate** once against the plain plan. A map that hides part of the integral looks exact, so its mean must not
+//!    fall short of the plain one's.
+//!
+//! With too small a budget for all that, first and second differences at some thirty points give each input a weight,
+//! and the joint search makes a net for those weights. It is kept only if the model curves little and its figure of
+//! merit is at least four times lower, and it then races the table if the budget allows.
+//!
+//! Other marginals are tried both from uniforms and from normals. Steps 1 and 2 build on active subspaces and gradient
+//! principal components (Constantine; Xiao and Wang; Liu and Owen, 2022) and on importance sampling that damps the
+//! boundary (Ouyang, Wang and He, 2023; Pan, Ouyang and He, 2025).
 
 mod budget;
 mod candidate;
@@ -51,8 +78,9 @@ const MOST_BUDGET: u64 = 1 << 40;
 const LEAST_LIMIT: f64 = 2.0;
 /// By default the limits leave out no more of a rare event than the fast normals get wrong.
 const SHARE_OF_EVENT: f64 = 1e-9;
-/// In a fit for a tolerance, they leave out at most one part in so many of that.
-const PARTS_OF_TOLERANCE: f64 = 16.0;
+/// In a fit for a tolerance, they leave out at most one part in so many of that. The allowance for a payoff is up to
+/// fifty times what is left out, and must still be a small part of the tolerance.
+const PARTS_OF_TOLERANCE: f64 = 1000.0;
 
 /// A fit, set up and ready to run. It uses the current rayon pool, and the plan does not depend on
 /// the number of threads.

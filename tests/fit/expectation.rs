@@ -151,3 +151,28 @@ fn a_failure_that_only_a_fit_or_a_probe_meets_is_a_warning() {
         assert!((fitted.mean - plain.mean).abs() < 2.0 * plain.half_width);
     }
 }
+
+/// Every block of a linear model is exact, and the small nets at the end of an odd count are not.
+#[test]
+fn a_model_that_the_blocks_get_exactly_has_an_honest_interval_at_any_budget() {
+    for (seed, budget) in (0..).zip([1000, 5003, 63_131, 65_536, 100_001]) {
+        for may_fit in [true, false] {
+            let mut expectation = Expectation::new(Inputs::Uniform(2)).budget(budget).seed(seed).may_fit(may_fit);
+            for estimate in expectation.run(|x| [x[0], x[1]]).unwrap() {
+                assert!(estimate.interval().contains(&0.5), "{budget}: {estimate}");
+                assert!(estimate.half_width < 1.0 / budget as f64, "{budget}: {estimate}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_rare_event_of_inputs_that_are_not_normal_gets_a_map() {
+    for (seed, edge) in (0..).zip([12.0, 18.0, 21.0, 25.5]) {
+        for text in ["exponential:1", "gamma:1,1"] {
+            let expectation = Expectation::new(text.parse().unwrap()).goal(Goal::Relative(0.01)).seed(seed);
+            let estimate = expectation.budget(1 << 20).run(|x| f64::max(x[0] - edge, 0.0)).unwrap();
+            assert!((estimate.mean * f64::exp(edge) - 1.0).abs() < 0.02, "{text} past {edge}: {estimate}");
+        }
+    }
+}

@@ -67,6 +67,13 @@ fn the_end_of_a_table_and_the_least_float_count_too() {
 }
 
 #[test]
+fn a_discrete_output_has_no_tail_past_another_inputs_end() {
+    let inputs = Inputs::Joined(["empirical:1,2,6", "gamma:0.001,1"].map(|text| text.parse().unwrap()).into());
+    let estimate = Expectation::new(inputs).budget(4096).run(|x| x[0]).unwrap();
+    assert!(estimate.warning.is_none() && estimate.half_width < 0.02, "{estimate}");
+}
+
+#[test]
 fn symmetric_regions_are_found_with_the_default_budget() {
     for seed in 0..6 {
         let estimate = Expectation::new(Inputs::Normal(2)).seed(seed).run(|z| (z[0] * z[1]).abs() > 11.0).unwrap();
@@ -78,4 +85,17 @@ fn symmetric_regions_are_found_with_the_default_budget() {
 fn a_fit_takes_an_event_as_a_bool() {
     let fit = Fit::new(Inputs::Normal(2)).log2_points(8).budget(1 << 15);
     assert_eq!(fit.run(|z| z[0] > 3.0).unwrap(), fit.run(|z| f64::from(z[0] > 3.0)).unwrap());
+}
+
+/// Nearly all of its mean lies in a share of 1e-4 of the points, and most of its values are under 1e-300.
+#[test]
+fn a_gamma_of_a_tiny_shape_has_its_mean_or_a_warning() {
+    for seed in 0..2 {
+        let tiny = || Expectation::new("gamma:3e-5,1".parse().unwrap()).seed(seed);
+        let estimate = tiny().goal(Goal::Relative(0.01)).run(|x| x[0]).unwrap();
+        assert!((estimate.mean / 3e-5 - 1.0).abs() < 0.02 && estimate.evaluations() < 1 << 24, "{estimate}");
+        for mut too_short in [tiny().budget(1000), tiny().goal(Goal::Absolute(1e-6))] {
+            assert!(!is_wrong_in_silence(&too_short.run(|x| x[0]).unwrap(), 3e-5), "{seed}");
+        }
+    }
 }

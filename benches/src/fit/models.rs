@@ -1,4 +1,4 @@
-//! Forty-eight models whose means are known exactly.
+//! Fifty-two models whose means are known exactly.
 //!
 //! Each family has two members. The first may be looked at while changing the fit. The second is held out: look at
 //! it only to accept or reject a finished change.
@@ -39,7 +39,7 @@ const fn family(name: &'static str, kind: Kind, model: fn(usize, f64) -> Model, 
     Family { name, kind, model, members }
 }
 
-pub const FAMILIES: [Family; 24] = [
+pub const FAMILIES: [Family; 26] = [
     family("lognormal", Kind::Smooth, lognormal, [(8, 1.0), (250, 0.6)]),
     family("wave", Kind::Smooth, wave, [(30, 1.2), (5, 1.6)]),
     family("bump", Kind::Smooth, bump, [(4, 0.6), (12, 0.3)]),
@@ -56,6 +56,8 @@ pub const FAMILIES: [Family; 24] = [
     family("far call", Kind::Rare, far_call, [(9, 3.5), (50, 3.0)]),
     family("wedge", Kind::Rare, wedge, [(4, 2.5), (15, 2.2)]),
     family("parabola", Kind::Rare, parabola, [(2, 4.0), (10, 3.4)]),
+    family("long sum of exponentials", Kind::Rare, long_sum, [(3, 18.0), (2, 21.0)]),
+    family("small product of uniforms", Kind::Rare, small_product, [(2, 1e-6), (4, 1e-7)]),
     family("two sides", Kind::Regions, two_sides, [(30, 3.5), (5, 4.3)]),
     family("three half-spaces", Kind::Regions, three_half_spaces, [(6, 3.6), (24, 3.2)]),
     family("two far calls", Kind::Regions, two_far_calls, [(3, 3.2), (12, 2.8)]),
@@ -190,6 +192,24 @@ fn parabola(dimension: usize, distance: f64) -> Model {
     let (first, second) = (score(dimension, 0), score(dimension, 1));
     let mean = over_normal(|across| normal_cdf(-distance - 0.2 * across * across));
     of_normals(dimension, mean, move |z| f64::from(first(z) > distance + 0.2 * second(z).powi(2)))
+}
+
+/// The probability that the sum of so many exponentials of mean 1 passes `level`.
+fn erlang_tail(count: usize, level: f64) -> f64 {
+    let terms = (0..count).map(|power| (1..=power).map(|factor| level / factor as f64).product::<f64>());
+    (-level).exp() * terms.sum::<f64>()
+}
+
+fn long_sum(dimension: usize, level: f64) -> Model {
+    Model {
+        inputs: Inputs::Marginals((0..dimension).flat_map(|_| Marginal::exponential(1.0)).collect()),
+        function: Box::new(move |x| f64::from(x.iter().sum::<f64>() > level)),
+        mean: erlang_tail(dimension, level),
+    }
+}
+
+fn small_product(dimension: usize, level: f64) -> Model {
+    of_uniforms(dimension, erlang_tail(dimension, -level.ln()), move |u| f64::from(u.iter().product::<f64>() < level))
 }
 
 fn two_sides(dimension: usize, distance: f64) -> Model {

@@ -28,6 +28,8 @@ const MOST_VALUES: usize = 1 << 19;
 const LEVEL_CHANGE: f64 = 0.1;
 /// The offset has stopped moving by then.
 const REWEIGHTINGS: usize = 8;
+/// Points that never meet a rare event count as having this many times the error of the baseline, which does meet it.
+const MISSING_AN_EVENT: f64 = 10.0;
 /// A power or a ratio of variances under this is all rounding, and must not be divided by.
 const LEAST_POWER: f64 = 1e-290;
 
@@ -151,6 +153,7 @@ impl Reading {
     fn relative_to(&self, baseline: &Self) -> f64 {
         let ratio = self.amplitude / baseline.amplitude;
         match (self.rare_mass, baseline.rare_mass) {
+            (Some(0.0), _) => MISSING_AN_EVENT,
             // A map that meets no variation looks exact, and is no better than the baseline.
             _ if ratio == 0.0 => 1.0,
             (Some(own), Some(baseline)) if own > 0.0 && baseline > 0.0 => ratio * baseline / own,
