@@ -30,15 +30,15 @@ fn experiments_measure_known_variances_and_include_the_users_net() {
     assert!(fs::read_to_string(folder.path().join("results/variance.svg")).unwrap().contains("my,net.dnet"));
 }
 
-/// The variance of the paper's polynomial under one scramble is exact on the dual side: only single
-/// digits of each coordinate count. The mean of its logarithm is -14.4, where the paper has -17.457.
+/// The variance of the paper's polynomial under one scramble is exact on the dual side: only single digits of each
+/// coordinate count. The paper has -17.457 for the mean of its logarithm, which comes out if j counts from 0.
 #[test]
 fn the_spread_over_scrambles_matches_an_exact_computation() {
     let (base, mut rng) = (crate::sobol(6, 16), rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1));
-    let mut log_variance = || {
+    let mut log_variance = |first: u32| {
         let (mut sums, mut variance) = (vec![0.0; 1 << 16], 0.0);
         sums[0] = 1.0;
-        for (j, matrix) in (1..).zip(base.columns()) {
+        for (j, matrix) in (first..).zip(base.columns()) {
             let rows: Vec<usize> = (0..31)
                 .map(|l| matrix.iter().fold(0, |row, column| row << 1 | (column >> (63 - l) & 1) as usize))
                 .collect();
@@ -54,15 +54,18 @@ fn the_spread_over_scrambles_matches_an_exact_computation() {
         }
         f64::log10(variance)
     };
-    let exact = (0..100).map(|_| log_variance()).sum::<f64>() / 100.0;
 
     let folder = tempfile::tempdir().unwrap();
-    succeed(folder.path(), "experiment spread --quick --dim 6 --log2n 16 --integrand polynomial --fixed-trials 1");
+    let integrands = "--integrand polynomial --integrand polynomial-from-zero";
+    succeed(folder.path(), &format!("experiment spread --quick --dim 6 --log2n 16 {integrands} --fixed-trials 1"));
     let summary = fs::read_to_string(folder.path().join("results/spread-summary.csv")).unwrap();
-    let sampled =
-        summary.lines().find_map(|line| line.strip_prefix("polynomial,6,16,mean of log10 over scrambles,")).unwrap();
-    assert_close(exact, -14.4, 0.04);
-    assert_close(sampled.parse().unwrap(), exact, 0.05);
+    for (name, first, expected) in [("polynomial", 1, -14.4), ("polynomial-from-zero", 0, -17.457)] {
+        let exact = (0..100).map(|_| log_variance(first)).sum::<f64>() / 100.0;
+        let start = format!("{name},6,16,mean of log10 over scrambles,");
+        let sampled = summary.lines().find_map(|line| line.strip_prefix(&start)).unwrap();
+        assert_close(exact, expected, 0.04);
+        assert_close(sampled.parse().unwrap(), exact, 0.05);
+    }
 }
 
 #[test]

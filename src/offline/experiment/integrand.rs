@@ -52,6 +52,8 @@ pub enum Integrand {
     /// Hong's product of 1 + (0.4 + j / 10) (u_j - 1/2).
     #[value(skip)]
     HongProduct,
+    /// The paper's polynomial with a_j = (j - 1) / s. Only `spread` runs it, and only when it is named.
+    PolynomialFromZero,
 }
 
 impl Integrand {
@@ -115,7 +117,8 @@ impl Integrand {
             _ => None,
         };
         let scale = total.map_or(1.0, |total| 2.0 * total / (s + 1.0));
-        let p: &[(f64, f64)] = &(1..=dimension)
+        let first = usize::from(self != Self::PolynomialFromZero);
+        let p: &[(f64, f64)] = &(first..first + dimension)
             .map(|j| (scale * j as f64 / s, (j as f64 * 1.618033988749895).fract()))
             .collect::<Vec<_>>();
         let linear = |sum: f64, u: f64, c: f64, _: f64| sum + c * u;
@@ -124,7 +127,7 @@ impl Integrand {
             Self::Oscillatory => each(points, values, p, 0.0, linear, |sum, _| sum.cos()),
             Self::Exponential => each(points, values, p, 0.0, |sum, u, _, _| sum + u, |sum, _| (2.0 / 3.0 * sum).exp()),
             Self::Gaussian => each(points, values, p, 0.0, |sum, u, _, _| sum + u * u, exp),
-            Self::Polynomial => {
+            Self::Polynomial | Self::PolynomialFromZero => {
                 each(points, values, p, 1.0, |product, u, a, _| product * (1.0 + a * (u - 0.5)), |product, _| product)
             }
             Self::GenzOscillatory => each(points, values, p, TAU * p[0].1, linear, |sum, _| sum.cos()),

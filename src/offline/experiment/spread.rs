@@ -26,7 +26,9 @@ fn histogram(values: &[f64]) -> (Curve, f64) {
 
 pub(super) fn spread(field: &Field) -> Result<Vec<File>> {
     let experiment = &field.experiment;
-    let (integrands, size) = (experiment.chosen(&Integrand::PAPER), *experiment.log2_points.end());
+    let size = *experiment.log2_points.end();
+    let mut integrands = experiment.chosen(&Integrand::PAPER);
+    integrands.extend(experiment.integrands.iter().find(|&&named| named == Integrand::PolynomialFromZero));
     if integrands.is_empty() {
         return Ok(Vec::new());
     }
