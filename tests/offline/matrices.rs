@@ -154,21 +154,24 @@ fn random_layout(rng: &mut impl Draw, matrix: &[Vec<f64>]) -> (String, bool) {
 #[test]
 fn random_matrices_in_random_layouts_are_read_whole_or_refused() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut failures = Vec::new();
     for _ in 0..5000 {
         let size = rng.integer(1..=7).unwrap();
         let is_valid = size == 1 || rng.uniform() < 0.6;
         let matrix = random_matrix(&mut rng, size, is_valid);
         let (text, is_ordinary) = random_layout(&mut rng, &matrix);
-        match read_covariance(text.as_bytes(), None) {
+        let result = read_covariance(text.as_bytes(), None);
+        let is_right = match &result {
             Ok(rows) => {
                 let is_close = |(read, given): (&f64, &f64)| (read / given - 1.0).abs() < 1e-5;
-                let is_same = rows.len() == size && rows.iter().flatten().zip(matrix.iter().flatten()).all(is_close);
-                assert!(is_valid && is_same, "{text}\nis read as {rows:?}");
+                is_valid && rows.len() == size && rows.iter().flatten().zip(matrix.iter().flatten()).all(is_close)
             }
-            Err(error) if is_ordinary => {
-                assert!(!is_valid && error.to_string().contains("negative eigenvalue"), "{text}\n{error}");
-            }
-            Err(_) => {}
+            Err(error) => !is_ordinary || (!is_valid && error.to_string().contains("negative eigenvalue")),
+        };
+        if !is_right {
+            failures.push(format!("{text:?} gives {result:?}"));
         }
     }
+    failures.sort_by_key(String::len);
+    assert!(failures.is_empty(), "{} files, the shortest first:\n{}", failures.len(), failures.join("\n"));
 }

@@ -121,14 +121,17 @@ impl Cell {
         if let Self::Number(number) = self { Some(*number) } else { None }
     }
 
-    /// Whether it is a number, or a damaged one: digits and no letter, or nothing but what spells a number.
+    /// Whether it is a number, or a damaged one: digits and no letter, nothing but what spells a number, or a row.
     fn is_numeric(&self) -> bool {
         match self {
             Self::Empty => false,
             Self::Number(_) => true,
             Self::Text(text) => {
                 let has_no_name = !text.contains(char::is_alphabetic) && !text.starts_with('#');
-                looks_numeric(text) || (has_no_name && text.contains(|c: char| c.is_ascii_digit()))
+                // Where commas are kept, a whole row with its label or its remark is one cell.
+                let numbers = || text.split(',').map(|part| part.trim().parse::<f64>().is_ok_and(f64::is_finite));
+                let is_row = numbers().next() == Some(true) || numbers().filter(|&is_number| is_number).count() > 1;
+                is_row || looks_numeric(text) || (has_no_name && text.contains(|c: char| c.is_ascii_digit()))
             }
         }
     }
@@ -234,20 +237,32 @@ fn labelled_by(heading: &Line, later: &[Line]) -> Option<usize> {
 /// The lines that are rows. A label with one number may be a caption, or a triangle's shortest row.
 fn rows_among(lines: &[Line]) -> Result<std::ops::Range<usize>> {
     let has_sure_row = lines.iter().any(Line::is_surely_row);
-    let is_row = |line: &Line| if has_sure_row { line.is_surely_row() } else { line.count() > 0 };
+    // With none, any line with a digit could hold the one variance, so there must be just one such line.
+    let has_digit = |line: &Line| line.texts().concat().contains(|c: char| c.is_ascii_digit());
+    let is_row = |line: &Line| if has_sure_row { line.is_surely_row() } else { has_digit(line) };
     let (Some(first), Some(last)) = (lines.iter().position(is_row), lines.iter().rposition(is_row)) else {
         let nothing = || Error::format("it holds no numbers: give the matrix, with a row to a line");
         return Err(lines.first().map_or_else(nothing, |line| not_a_number(line.number, &line.first)));
     };
-    let is_short_of_rows = lines[first..=last].iter().any(|line| line.count() > last + 1 - first);
-    let joins = |line: &Line, row: &Line| {
+    let is_beside = |line: &Line, row: &Line| {
         let is_alike = line.is_labelled() == row.is_labelled() && (line.separator == row.separator || row.count() == 1);
-        line.count() > 0
-            && ((is_short_of_rows && row.count() <= 2) || (is_alike && line.number.abs_diff(row.number) == 1))
+        line.count() > 0 && is_alike && line.number.abs_diff(row.number) == 1
     };
-    let before = first > 0 && joins(&lines[first - 1], &lines[first]);
-    let after = lines.get(last + 1).is_some_and(|line| joins(line, &lines[last]));
-    Ok(first - usize::from(before)..last + 1 + usize::from(after))
+    let mut rows = first..last + 1;
+    while rows.start > 0 && is_beside(&lines[rows.start - 1], &lines[rows.start]) {
+        rows.start -= 1;
+    }
+    while lines.get(rows.end).is_some_and(|line| is_beside(line, &lines[rows.end - 1])) {
+        rows.end += 1;
+    }
+    // A triangle that still lacks its shortest row takes the line at its short end, however that is laid out.
+    if lines[rows.clone()].iter().any(|line| line.count() > rows.len()) {
+        let completes = |line: Option<&Line>, row: &Line| line.is_some_and(|line| line.count() > 0) && row.count() <= 2;
+        let before = completes(lines[..rows.start].last(), &lines[rows.start]);
+        let after = completes(lines.get(rows.end), &lines[rows.end - 1]);
+        rows = rows.start - usize::from(before)..rows.end + usize::from(after);
+    }
+    Ok(rows)
 }
 
 /// Takes out column numbers and row numbers, where they count up and there is one row or one column too many.
