@@ -48,6 +48,7 @@ const [module, dist, tsc] = [compile(), join(here, "dist"), join(here, "node_mod
 if (!existsSync(tsc)) run("npm", ["ci", "--silent", "--include=dev", "--no-dry-run"]);
 rmSync(dist, { recursive: true, force: true });
 cpSync(join(here, "src"), dist, { recursive: true });
+cpSync(join(here, "THIRD-PARTY-NOTICES"), join(dist, "THIRD-PARTY-NOTICES"));
 for (const [from, to] of [["LICENSE-MIT"], ["LICENSE-APACHE"], ["tables/joe-kuo/LICENSE", "LICENSE-JOE-KUO"]]) {
   cpSync(join(here, "../..", from), join(dist, to ?? from));
 }

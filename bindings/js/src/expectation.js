@@ -1,8 +1,7 @@
-import { MAX_DIMENSION, noOthers, whole, wide } from "./checks.js";
-import { NORMALS, STREAM, UNIFORMS, estimateFrom, real, result } from "./integrate.js";
-import { call, lend, wasm } from "./module.js";
-import { wordsOf } from "./plan.js";
-import { simulator } from "./simulate.js";
+import { noOthers, wide } from "./checks.js";
+import { estimatesFrom, real } from "./integrate.js";
+import { runModel } from "./model.js";
+import { wasm } from "./module.js";
 
 /**
  * @typedef {import("./integrate.js").Estimate} Estimate
@@ -13,7 +12,7 @@ import { simulator } from "./simulate.js";
  * @property {number | bigint} [seed]
  * @property {number} [confidence] The default is 0.95.
  * @property {boolean} [fit] Whether a polynomial may be subtracted from a smooth model. The default is true.
- * @typedef {import("./integrate.js").InputOptions & { inputs?: string[] } & GoalOptions} ExpectationOptions
+ * @typedef {import("./model.js").ModelOptions & GoalOptions} ExpectationOptions
  */
 
 /**
@@ -44,30 +43,13 @@ import { simulator } from "./simulate.js";
  * @returns {Estimate | Estimate[]}
  */
 export function expectation(f, options) {
-  const { plan, inputs, draws, normal = false, dimension = plan?.dimension ?? inputs?.length ?? draws, ...goal } = options;
-  if ([plan, inputs, draws, normal || undefined].filter((given) => given !== undefined).length > 1) {
-    throw new TypeError("give one of normal, inputs, plan and draws");
-  }
-  const count = whole("the dimension", dimension, 1, MAX_DIMENSION);
-  if ((inputs?.length ?? draws ?? count) !== count) throw new RangeError(`the dimension is ${count}, unlike the inputs': drop it`);
-  const kind = draws !== undefined ? STREAM : normal ? NORMALS : UNIFORMS;
-  const words = plan ? wordsOf(plan) : new Uint32Array();
-  const text = new TextEncoder().encode(inputs ? JSON.stringify(inputs) : "");
+  const { plan, inputs, draws, normal, dimension, ...goal } = options;
   const settings = settingsOf(goal);
-
-  /** @type {unknown[]} */
-  const thrown = [];
-  const shape = { isList: false };
-  const model = kind === STREAM ? simulator(f, thrown) : evaluator(f, count, shape, thrown);
-  /** @type {(start: number, textStart: number) => ArrayBuffer[]} */
-  const run = (start, textStart) => call(() => wasm.expectation(start, words.length, textStart, text.length, count, kind, ...settings), model);
-  try {
-    const parts = lend(words, (start) => lend(text, (textStart) => run(start, textStart)));
-    const estimates = Array.from({ length: parts.length / 2 }, (_, i) => estimateFrom(parts[2 * i], parts[2 * i + 1]));
-    return shape.isList ? estimates : estimates[0];
-  } catch (error) {
-    throw thrown.length > 0 ? thrown.at(-1) : error;
-  }
+  /** @type {import("./model.js").Seen} */
+  const seen = { thrown: [] };
+  const parts = runModel(f, { plan, inputs, draws, normal, dimension }, seen, (...origin) => wasm.expectation(...origin, ...settings));
+  const estimates = estimatesFrom(parts);
+  return seen.isList ? estimates : estimates[0];
 }
 
 /**
@@ -86,41 +68,4 @@ function settingsOf({ absolute, relative, budget, seed = 0, confidence = 0.95, f
     budget === undefined ? 0n : wide("the budget", budget, 64),
     Number(fit),
   ];
-}
-
-/**
- * Calls `f` on the module's blocks of points. An exception must not unwind through the module, so it is kept.
- * @param {(point: Float64Array) => number | boolean | ArrayLike<number | boolean>} f
- * @param {number} dimension
- * @param {{ isList: boolean, outputs?: number }} shape What `f` has returned.
- * @param {unknown[]} thrown
- * @returns {import("./module.js").Model}
- */
-function evaluator(f, dimension, shape, thrown) {
-  /** @type {number[]} */
-  let values = [];
-  /** @type {(point: Float64Array) => void} */
-  const evaluate = (point) => {
-    const value = f(point);
-    shape.isList = typeof value === "object" && value !== null;
-    const row = typeof value === "object" && value !== null ? Array.from(value, result) : [result(value)];
-    shape.outputs ??= Math.max(row.length, 1);
-    if (row.length !== shape.outputs) throw new RangeError(`the function gave ${row.length} values: give ${shape.outputs} each time`);
-    for (const own of row) values.push(own);
-  };
-  return {
-    evaluateRows(start, count) {
-      // A copy, since `f` may call the module, whose memory then moves.
-      const points = new Float64Array(wasm.memory.buffer, start, count * dimension).slice();
-      values = [];
-      try {
-        for (let i = 0; i < count; i++) evaluate(points.subarray(i * dimension, (i + 1) * dimension));
-        return values.length;
-      } catch (error) {
-        thrown.push(error);
-        return 0;
-      }
-    },
-    takeRows: (out) => new Float64Array(wasm.memory.buffer, out, values.length).set(values),
-  };
 }

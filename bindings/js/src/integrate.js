@@ -70,8 +70,16 @@ export class Estimate {
  * @param {ArrayBuffer} text
  * @returns {Estimate} The one whose two parts the module handed over.
  */
-export function estimateFrom(numbers, text) {
+function estimateFrom(numbers, text) {
   return new Estimate(new Float64Array(numbers), new TextDecoder().decode(text).split("\n"));
+}
+
+/**
+ * @param {ArrayBuffer[]} parts
+ * @returns {Estimate[]} One for each two parts.
+ */
+export function estimatesFrom(parts) {
+  return Array.from({ length: parts.length / 2 }, (_, i) => estimateFrom(parts[2 * i], parts[2 * i + 1]));
 }
 
 /**
@@ -85,10 +93,19 @@ export function real(name, value) {
 }
 
 /**
+ * @param {any} value
+ * @returns {boolean}
+ */
+export function isPromise(value) {
+  return typeof value?.then === "function";
+}
+
+/**
  * @param {number | boolean} value What the user's function returned.
  * @returns {number}
  */
 export function result(value) {
+  if (isPromise(value)) throw new TypeError("the function returned a promise, as an async one does: give a number at once");
   return typeof value === "boolean" ? Number(value) : real("the function's value", value);
 }
 

@@ -12,6 +12,9 @@ import bytes from "./bytes.js";
  * @property {(words: number, len: number, single: number, seed: bigint, replicate: bigint, start: bigint, out: number, count: number) => number} fill_plan
  * @property {(words: number, len: number, dimension: number, inputs: number, seed: bigint, size: number, absolute: number, relative: number, replicates: number, confidence: number, budget: bigint) => number} integrate
  * @property {(words: number, len: number, text: number, textLen: number, dimension: number, kind: number, seed: bigint, absolute: number, relative: number, confidence: number, budget: bigint, mayFit: number) => number} expectation
+ * @property {(words: number, len: number, text: number, textLen: number, dimension: number, kind: number, seed: bigint, confidence: number, budget: bigint) => number} outcomes
+ * @property {(sample: number, count: number, outputs: number, isWeighted: number, confidence: number, request: number, p: number) => number} statistic
+ * @property {Draw} clone_lane
  * @property {Draw} uniform
  * @property {Draw} normal
  * @property {Draw} exponential
@@ -83,7 +86,7 @@ export function call(action, model) {
 /**
  * Lends `action` a copy of `data` in the module's memory.
  * @template T
- * @param {Uint8Array | Uint32Array} data
+ * @param {Uint8Array | Uint32Array | Float64Array} data
  * @param {(start: number) => T} action
  * @returns {T}
  */

@@ -14,10 +14,26 @@ const MAX_LANES = 2 ** 20;
  * @property {() => number} normal A standard normal.
  * @property {() => number} exponential An exponential of mean 1.
  * @property {(count: number) => Random[]} split Deals the coordinates that are left to so many lanes, one for each purpose.
+ * @property {() => Random} clone One that draws what this one will, so that two designs get common random numbers.
  * @property {() => number} drawsPastNet How many of the run's draws so far were pseudorandom.
  */
 
 /** @typedef {{ dimension?: number } & import("./integrate.js").EstimateOptions} SimulateOptions */
+
+/**
+ * A draw that refuses parameters, which it would otherwise ignore.
+ * @param {() => number} draw
+ * @param {string} remedy
+ * @returns {() => number}
+ */
+function standard(draw, remedy) {
+  return (/** @type {unknown[]} */ ...given) => {
+    const [first, , array] = given;
+    // As the callback of `map`, it is given an item, an index and the array, which are no parameters.
+    if (typeof first === "number" && array === undefined) throw new TypeError(`this draw takes no parameters, and was given ${first}: write ${remedy}`);
+    return draw();
+  };
+}
 
 /**
  * @param {() => number} lanes Where the run's lanes are in the module.
@@ -26,8 +42,9 @@ const MAX_LANES = 2 ** 20;
  */
 function randomOf(lanes, lane) {
   const random = () => wasm.uniform(lanes(), lane);
-  random.normal = () => wasm.normal(lanes(), lane);
-  random.exponential = () => wasm.exponential(lanes(), lane);
+  random.normal = standard(() => wasm.normal(lanes(), lane), "mean + deviation * random.normal()");
+  random.exponential = standard(() => wasm.exponential(lanes(), lane), "random.exponential() / rate");
+  random.clone = () => randomOf(lanes, wasm.clone_lane(lanes(), lane));
   random.drawsPastNet = () => wasm.draws_past_net(lanes());
   /** @type {(count: number) => Random[]} */
   random.split = (count) => {

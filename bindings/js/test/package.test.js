@@ -8,7 +8,7 @@ import { readFileSync } from "node:fs";
 import test from "node:test";
 import { runInNewContext } from "node:vm";
 import { Worker } from "node:worker_threads";
-import { Plan, Sampler, expectation, integrate, simulate } from "prenet";
+import { Plan, Sampler, expectation, integrate, outcomes, simulate } from "prenet";
 
 const planText = readFileSync(process.env.PRENET_PLAN, "utf8");
 const native = (flags, ...more) => new Float64Array(new Uint8Array(execFileSync(process.env.PRENET, [...`points --format raw ${flags}`.split(" "), ...more], { stdio: "pipe" })).buffer);
@@ -196,10 +196,85 @@ test("the advice of each error works", () => {
     ["give a positive number", (absolute) => mean({ dimension: 1, absolute }), NaN, 0.1],
     ["give a number", (relative) => mean({ dimension: 1, relative }), "0.1", 0.1],
     ["each time", (f) => mean({ dimension: 1 }, f), ([x]) => (x < 0.5 ? [x] : [x, x]), ([x]) => [x, x]],
+    ["write mean + deviation * random.normal()", (run) => simulate(run, { log2Points: 4 }), (random) => random.normal(10, 2), (random) => 10 + 2 * random.normal(), (random) => [1].map(random.normal)[0]],
+    ["returned a promise", (f) => mean({ dimension: 1 }, f), async ([x]) => x, ([x]) => x],
+    ["give so many rows", (covariance) => mean({ inputs: [{ mean: [0, 0], covariance }] }), [[1]], [[1, 0], [0, 1]]],
+    ["give a text such as", (input) => mean({ inputs: [input] }), 3, "constant:3"],
     ["the one that each run is given", (run) => simulate(run, { log2Points: 4 }), (random) => (kept ??= random)(), (random) => random()],
   ];
   for (const [advice, attempt, bad, ...remedies] of cases) {
     assert.throws(() => attempt(bad), (error) => error.message.includes(advice), advice);
     for (const remedy of remedies) attempt(remedy);
+  }
+});
+
+const assertHolds = ({ mean, halfWidth }, exact) => assert.ok(Math.abs(mean - exact) <= 2 * halfWidth && halfWidth < 0.1 * Math.abs(exact), `${mean} ± ${halfWidth} for ${exact}`);
+
+test("every kind of input of the command line is taken", () => {
+  const normals = { mean: [1, 2], covariance: [[4, 1.2], [1.2, 2.25]] };
+  const copula = { marginals: ["uniform", "uniform"], correlation: [[1, 0.5], [0.5, 1]] };
+  const inputs = ["categorical:1,3", "empirical:1,2,6", normals, copula, "beta:1e-4,1e-4"];
+  const estimates = expectation(([a, b, x, y, u, v, c]) => [a, b, x * y, u * v, c], { inputs, budget: 2 ** 14 });
+  [0.75, 3, 3.2, 0.25 + Math.asin(0.25) / (2 * Math.PI), 0.5].forEach((exact, output) => assertHolds(estimates[output], exact));
+});
+
+test("outcomes have a Rayleigh distribution's statistics, and the command's bits", () => {
+  const result = outcomes(([x, y]) => Math.hypot(x, y), { dimension: 2, normal: true, budget: 5000, seed: 7 });
+  assert.ok(result.values.length === 4096 && result.weights === null && result.values[9] === Math.hypot(...result.inputs.subarray(18, 20)));
+  assertHolds(result.mean, Math.sqrt(Math.PI / 2));
+  assertHolds(result.std, Math.sqrt(2 - Math.PI / 2));
+  assertHolds(result.quantile(0.99), Math.sqrt(2 * Math.log(100)));
+  assert.match(`${result}`, /97.5% quantile/);
+  assert.ok(result.plot().includes("Histogram") && !result.plot().includes("NaN"));
+  assert.match(result.quantile(0.9999).warning, /fewer than ten/);
+  assert.throws(() => result.quantile(99), /strictly between/);
+  const lines = execFileSync(process.env.PRENET, "outcomes --dim 1 --inputs gamma:2,1 --json -- cat".split(" "), { stdio: "pipe" });
+  assert.equal(outcomes(([x]) => x, { inputs: ["gamma:2,1"] }).std.mean, JSON.parse(`${lines}`.split("\n")[1]).mean);
+});
+
+test("outcomes of several outputs, of a simulator and under a plan", () => {
+  const both = outcomes(([x]) => [x * Math.exp(x), Math.exp(x)], { dimension: 1 });
+  assertHolds(both.ofMeans(([a, b]) => a / b), 1 / (Math.E - 1));
+  assertHolds(both.mean[1], Math.E - 1);
+  assert.throws(() => both.ofMeans(() => JSON.parse("{")), SyntaxError);
+  assertHolds(outcomes((random) => random.exponential(), { draws: 1 }).shortfall(0.95), 1 + Math.log(20));
+  const planned = outcomes(([z]) => z, { plan: Plan.fromJSON(planText) });
+  assert.equal(planned.weights.length, 4096);
+  assertHolds(planned.quantile(0.99), 2.326348);
+});
+
+test("a clone gives two designs common random numbers", () => {
+  const wait = (load, random) => {
+    const [arrivals, services] = random.split(2);
+    return Array.from({ length: 20 }).reduce((sum) => Math.max(sum + load * services.exponential() - arrivals.exponential(), 0), 0);
+  };
+  const saving = (run) => simulate(run, { dimension: 40, log2Points: 8 });
+  assert.equal(saving((random) => wait(0.8, random.clone()) - wait(0.8, random)).mean, 0);
+  const common = saving((random) => wait(0.8, random.clone()) - wait(0.75, random));
+  assert.ok(8 * common.halfWidth < saving((random) => wait(0.8, random) - wait(0.75, random)).halfWidth);
+});
+
+test("the usual ways to use Math.random do no worse than Monte Carlo", () => {
+  const under = (random, count) => Math.floor(random() * count);
+  const shuffled = (random) => {
+    const items = [0, 1, 2, 3];
+    for (let i = 3; i > 0; i--) items.splice(i, 0, ...items.splice(under(random, i + 1), 1));
+    return items;
+  };
+  // Each event, and its probability.
+  const ways = [
+    [(random) => shuffled(random)[0] === 0, 1 / 4],
+    [(random) => under(random, 256) < 26, 26 / 256],
+    [(random) => under(random, 1000) % 10 === 3, 0.1],
+    [(random) => under(random, 2 ** 48) % 6 === 0, 1 / 6],
+    [(random) => under(random, 6) === under(random, 6), 1 / 6],
+    [(random) => random().toString(36)[3] < "a", 10 / 36],
+  ];
+  for (const dimension of [16, 256]) {
+    for (const [event, chance] of ways) {
+      const { mean, standardError, evaluations } = simulate(event, { dimension, log2Points: 10, replicates: 200 });
+      const squaredError = (chance * (1 - chance)) / evaluations;
+      assert.ok(standardError ** 2 < 1.5 * squaredError && (mean - chance) ** 2 < 16 * squaredError, `${dimension}: ${event}: ${standardError ** 2 / squaredError}`);
+    }
   }
 });

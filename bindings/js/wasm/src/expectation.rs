@@ -1,24 +1,16 @@
 //! The mean of a JavaScript function, to a tolerance or for a budget.
 
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 
-use prenet::{Error, Estimate, Expectation, Goal, Inputs};
+use prenet::{Estimate, Goal};
 
 use crate::host::report;
-use crate::integrate::{BLOCK, NORMALS, STREAM, hand_over_estimate};
-use crate::plan::plan_at;
+use crate::integrate::{BLOCK, STREAM, hand_over_estimate};
+use crate::model::{expectation_of, message, rows};
 
-#[link(wasm_import_module = "host")]
-unsafe extern "C" {
-    /// Calls the function at each point, and returns how many values there are in all, or 0 if it threw.
-    fn evaluate_rows(points: *const f64, count: usize) -> usize;
-    /// Writes those values.
-    fn take_rows(values: *mut f64);
-}
-
-/// Hands over each output's estimate. `text` describes the inputs in JSON, if it is not empty. `words` is a plan,
-/// if it is not. Tolerances that are NaN, and a budget of 0, are not given.
+/// Hands over each output's estimate. The inputs are as for [`expectation_of`]. Tolerances that are NaN, and a budget
+/// of 0, are not given.
 ///
 /// # Safety
 /// `words` has `len` words, and `text` has `text_len` bytes.
@@ -38,16 +30,8 @@ pub unsafe extern "C" fn expectation(
     may_fit: bool,
 ) -> bool {
     let estimates = || -> Result<Vec<Estimate>, String> {
-        let (expectation, dimension) = if len > 0 {
-            // SAFETY: as the caller promises.
-            let plan = unsafe { plan_at(words, len) }.and_then(|plan| plan.for_dimension(dimension));
-            (Expectation::with_plan(plan.map_err(message)?), dimension)
-        } else {
-            // SAFETY: as the caller promises.
-            let inputs = inputs(unsafe { core::slice::from_raw_parts(text, text_len) }, dimension, kind)?;
-            let dimension = inputs.dimension();
-            (Expectation::new(inputs), dimension)
-        };
+        // SAFETY: as the caller promises.
+        let expectation = unsafe { expectation_of((words, len), (text, text_len), dimension, kind) }?;
         let mut expectation = expectation.seed(seed).confidence(confidence).may_fit(may_fit);
         if !absolute.is_nan() {
             expectation = expectation.goal(Goal::Either { absolute, relative });
@@ -61,29 +45,4 @@ pub unsafe extern "C" fn expectation(
         expectation.run_batch(BLOCK, |points| rows(points, dimension)).map_err(message)
     };
     report(estimates().map(|estimates| estimates.into_iter().for_each(hand_over_estimate)))
-}
-
-fn message(error: impl ToString) -> String {
-    error.to_string()
-}
-
-/// `text` is a JSON list of marginals as the command line writes them.
-fn inputs(text: &[u8], dimension: usize, kind: u32) -> Result<Inputs, String> {
-    if text.is_empty() {
-        return Ok(if kind == NORMALS { Inputs::Normal(dimension) } else { Inputs::Uniform(dimension) });
-    }
-    let names: Vec<String> = serde_json::from_slice(text).map_err(message)?;
-    names.iter().map(|name| name.parse()).collect::<Result<_, Error>>().map(Inputs::Marginals).map_err(message)
-}
-
-fn rows(points: &[f64], dimension: usize) -> Result<Vec<f64>, &'static str> {
-    // SAFETY: the host reads just these points.
-    let len = unsafe { evaluate_rows(points.as_ptr(), points.len() / dimension) };
-    if len == 0 {
-        return Err("it threw an exception");
-    }
-    let mut values = alloc::vec![0.0; len];
-    // SAFETY: the host writes as many values as it said.
-    unsafe { take_rows(values.as_mut_ptr()) };
-    Ok(values)
 }

@@ -11,5 +11,7 @@ mod expectation;
 mod fill;
 mod host;
 mod integrate;
+mod model;
+mod outcomes;
 mod plan;
 mod stream;

@@ -51,6 +51,14 @@ pub extern "C" fn split(lanes: &mut Lanes, lane: usize, count: usize) -> usize {
     first
 }
 
+/// Returns the number of a new lane that draws what this one will.
+#[unsafe(no_mangle)]
+pub extern "C" fn clone_lane(lanes: &mut Lanes, lane: usize) -> usize {
+    let clone = lanes.get(lane).clone();
+    lanes.split.push(clone);
+    lanes.split.len()
+}
+
 #[unsafe(no_mangle)]
 pub extern "C" fn draws_past_net(lanes: &mut Lanes) -> f64 {
     lanes.whole.draws_past_net() as f64
