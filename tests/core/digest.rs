@@ -6,7 +6,7 @@ use prenet::simulate::{Draw, Ensemble, Stream, Streams, scratch_len};
 use prenet::transform::{
     BridgeStep, BrownianBridge, CorrelatedNormals, Discrete, Limits, Marginal, Outcome, PrincipalComponents,
 };
-use prenet::{DynSampler, Error, Goal, Integrator, Order, Plan, Sampler, Scramble, tables};
+use prenet::{DynSampler, Error, Goal, Integrator, Order, Outcomes, Plan, Sampler, Scramble, tables};
 
 #[path = "../data/plan-correlated-v1.rs"]
 pub mod correlated;
@@ -195,6 +195,43 @@ impl Digest {
         self.singles(chains.as_flattened());
         Ok(())
     }
+}
+
+impl Digest {
+    #[inline(never)]
+    fn raw_words(&mut self) -> Result<(), Error> {
+        let (mut streams, mut bytes) = (Streams::fixed::<3, 8>(7), [0; 12]);
+        let mut stream = streams.stream(5)?;
+        let Ok(word) = rand_core::TryRng::try_next_u32(&mut stream.clone());
+        let Ok(()) = rand_core::TryRng::try_fill_bytes(&mut stream, &mut bytes);
+        self.add(bytes.map(u64::from).into_iter().chain([word.into()]));
+        Ok(())
+    }
+
+    /// An ensemble with no keys, and the statistics of where it ends.
+    #[inline(never)]
+    fn unsorted_ensemble(&mut self) -> Result<(), Error> {
+        let (mut chains, mut scratch) = ([0f32; 64], [0; scratch_len(0, 1, 64)]);
+        let mut ensemble = Ensemble::<0, 1>::with_scratch(7, &mut scratch);
+        let advance = |x: &mut f32, rng: &mut Stream<'_>| *x += rng.normal_f32() + rng.uniform_f32();
+        for _ in 0..3 {
+            ensemble.step(&mut chains, |_| (), advance)?;
+            self.singles(&[ensemble.resample_step(&mut chains, |_| (), |x| 1.0 + x.abs(), advance)?]);
+        }
+        self.singles(&chains);
+        let outcomes = Outcomes::new(&chains)?;
+        self.floats(&[outcomes.mean().mean, outcomes.standard_deviation().mean]);
+        self.floats(&[outcomes.quantile(0.2)?.mean, outcomes.shortfall(0.8)?.mean]);
+        Ok(())
+    }
+}
+
+/// What release 1.3 adds.
+pub fn outcomes() -> Result<u64, Error> {
+    let mut digest = Digest(0);
+    digest.raw_words()?;
+    digest.unsorted_ensemble()?;
+    Ok(digest.0)
 }
 
 /// What release 1.2 adds.

@@ -7,6 +7,7 @@ mod estimate;
 mod expectation;
 mod integrands;
 mod lattice;
+mod outcomes;
 mod plan;
 mod scramble;
 mod sources;

@@ -146,7 +146,7 @@ fn version_1_files_open_and_damaged_ones_do_not() {
     for (text, plan) in files.into_iter().zip(PLANS) {
         assert_eq!(read(text).unwrap(), *plan);
         assert_eq!(read(&serde_json::to_string(plan).unwrap()).unwrap(), *plan);
-        assert!(read(&text.replace("\"version\": 1", "\"version\": 3")).unwrap_err().contains("version is 3"));
+        assert!(read(&text.replace("\"version\": 1", "\"version\": 9")).unwrap_err().contains("version is 9"));
         assert!(read(&text.replace("prenet-plan", "prenet-table")).unwrap_err().contains("not a plan"));
         for (field, edited) in
             [("\"slope\": ", "\"slope\": 1"), ("\"dimension\": ", "\"dimension\": 1"), ("\"offsets\"", "\"other\"")]

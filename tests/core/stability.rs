@@ -8,6 +8,7 @@ use prenet::{Net, Sampler, Seed};
 const DIGEST: u64 = 0xb6d14204cfe948c9;
 const ADDITIONS: u64 = 0x7fa6bd6de01671ed;
 const SIMULATION: u64 = 0xe8b725e22f3edf37;
+const OUTCOMES: u64 = 0x47f56a4e6eed0438;
 
 fn checksum(nets: impl IntoIterator<Item = Net>) -> u64 {
     let add = |sum: u64, net: Net| {
@@ -56,6 +57,7 @@ fn the_digest() {
     assert_eq!(crate::digest::digest(), Ok(DIGEST));
     assert_eq!(crate::digest::additions(), Ok(ADDITIONS));
     assert_eq!(crate::digest::simulation(), Ok(SIMULATION));
+    assert_eq!(crate::digest::outcomes(), Ok(OUTCOMES));
 }
 
 #[cfg(feature = "sobol")]

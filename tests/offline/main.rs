@@ -10,6 +10,8 @@ mod experiment;
 #[cfg(unix)]
 mod fit_command;
 mod formats;
+#[cfg(unix)]
+mod journal;
 mod lattice_commands;
 mod layouts;
 mod matrices;

@@ -177,16 +177,35 @@ fn every_kind_of_ensemble_gives_the_same_bits() {
 }
 
 #[test]
-fn an_ensemble_with_no_keys_is_one_whose_keys_all_tie() {
+fn an_ensemble_with_no_keys_moves_as_one_whose_keys_all_tie() {
     let advance = |x: &mut f64, rng: &mut Stream<'_>| *x += rng.normal() * rng.uniform();
-    let weight = |x: &f64| (-x * x).exp();
     let (mut keyless, mut tied) = (Ensemble::<0, 2>::new(7), Ensemble::<1, 2>::new(7));
     let (mut chains, mut twins) = ([0.0; 128], [0.0; 128]);
     for _ in 0..4 {
-        let mean = keyless.resample_step(&mut chains, |_| (), weight, advance);
-        assert_eq!(mean, tied.resample_step(&mut twins, |_| [0.0], weight, advance));
+        assert_eq!(keyless.step(&mut chains, |_| (), advance), tied.step(&mut twins, |_| [0.0], advance));
     }
     assert_eq!(chains, twins);
     let positive = chains.iter().filter(|&&x| x > 0.0).count();
     assert_eq!(keyless.step(&mut chains, |&x| (x > 0.0).then_some(()), advance), Ok(positive));
+}
+
+#[test]
+fn with_no_keys_each_chain_has_its_share_of_children_to_within_one_and_on_average() {
+    const SEEDS: u32 = 2000;
+    let weight = |&place: &usize| [0.0, 0.3, 1.0, 2.7, 1e-3][place % 5];
+    for count in [1 << 1, 1 << 6] {
+        let total: f64 = (0..count).map(|place| weight(&place)).sum();
+        let mut excesses = vec![0.0; count];
+        for seed in 0..SEEDS {
+            let mut chains: Vec<usize> = (0..count).collect();
+            Ensemble::<0, 1>::new(u64::from(seed)).resample_step(&mut chains, |_| (), weight, |_, _| {}).unwrap();
+            for (place, sum) in excesses.iter_mut().enumerate() {
+                let children = chains.iter().filter(|&&parent| parent == place).count() as f64;
+                let excess = children - count as f64 * weight(&place) / total;
+                assert!(excess.abs() < 1.0, "{seed}");
+                *sum += excess / f64::from(SEEDS);
+            }
+        }
+        assert!(excesses.iter().all(|excess| excess.abs() < 0.045), "{excesses:?}");
+    }
 }
