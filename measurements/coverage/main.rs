@@ -5,6 +5,9 @@
 //! `Expectation` must cover 94% overall, and be within its tolerance 97% of the time. On a smooth model
 //! with a flaw, at most 3% of its runs may miss by three half widths with no warning.
 
+mod outcomes;
+mod tails;
+
 use std::f64::consts::{E, PI};
 
 use prenet::estimate::Status;
@@ -12,6 +15,8 @@ use prenet::transform::{Marginal, inverse_normal, normal_cdf};
 use prenet::{Error, Estimate, Expectation, Goal, Inputs, Integrator, Sampler};
 
 const RUNS: u64 = 1000;
+/// An `Expectation` gets fewer, since its polynomial takes far longer than these models do.
+const EXPECTATION_RUNS: u64 = 200;
 const BUDGET: u64 = 1 << 22;
 /// The last is the default.
 const REPLICATES: [u32; 4] = [4, 8, 16, 32];
@@ -58,9 +63,14 @@ fn ordinary<const D: usize>(
     };
     let fixed = coverage(&Integrator::fixed::<D, 10>, 92.0)?;
     let adaptive = coverage(&|seed| Integrator::adaptive::<D>(seed, Goal::Absolute(tolerance)), 90.0)?;
-    let runs = |goal, budget| (0..RUNS).map(|seed| expectation(goal, budget, seed, &f)).collect::<Result<Vec<_>, _>>();
+    let runs = |goal, budget| {
+        (0..EXPECTATION_RUNS).map(|seed| expectation(goal, budget, seed, &f)).collect::<Result<Vec<_>, _>>()
+    };
     let (to_tolerance, for_budget) = (runs(Some(Goal::Absolute(tolerance)), BUDGET)?, runs(None, 1000)?);
     let covers = |estimates: &[Estimate]| percent(estimates, |estimate| estimate.interval().contains(&exact));
+    for estimates in [&to_tolerance, &for_budget] {
+        alarms = alarms.max(percent(estimates, |estimate| estimate.warning.is_some()));
+    }
     let within = percent(&to_tolerance, |estimate| (estimate.mean - exact).abs() <= tolerance);
     let shares @ [a, b, c] = [covers(&to_tolerance), within, covers(&for_budget)];
     println!("| {name} | {D} | {fixed} | {tolerance:e} | {adaptive} | {alarms:.1} | {a:.1} / {b:.1} / {c:.1} |");
@@ -78,19 +88,21 @@ fn hard<F: Fn(f64) -> f64>(name: &str, goal: Goal, runs: u64, case: impl Fn(f64)
         let offset = if matches!(goal, Goal::Relative(_)) { 0.0 } else { 10.0 * c * scale };
         let goal = if let Goal::Absolute(tolerance) = goal { Goal::Absolute(tolerance * scale.abs()) } else { goal };
         let (scaled, exact) = (|u: &[f64; 4]| offset + scale * f(u[coordinate]), offset + scale * integral);
-        let own = match goal {
-            Goal::Log2Points(size) => expectation(None, 32 << size, seed, scaled)?,
-            tolerance => expectation(Some(tolerance), BUDGET, seed, scaled)?,
-        };
-        silent_expectations += u64::from(!own.interval().contains(&exact) && own.warning.is_none());
+        if seed < EXPECTATION_RUNS {
+            let own = match goal {
+                Goal::Log2Points(size) => expectation(None, 32 << size, seed, scaled)?,
+                tolerance => expectation(Some(tolerance), BUDGET, seed, scaled)?,
+            };
+            silent_expectations += u64::from(!own.interval().contains(&exact) && own.warning.is_none());
+        }
         let estimate = Integrator::adaptive::<4>(seed, goal).budget(BUDGET).integrate(scaled)?;
         let holds = estimate.interval().contains(&exact);
         covered += u64::from(holds);
         flagged += u64::from(estimate.warning.is_some() || estimate.status != Status::Complete);
         silent += u64::from(!holds && estimate.warning.is_none());
     }
-    let counts = [covered, flagged, silent, silent_expectations];
-    let [covered, flagged, silent, own] = counts.map(|count| 100.0 * count as f64 / runs as f64);
+    let [covered, flagged, silent] = [covered, flagged, silent].map(|count| 100.0 * count as f64 / runs as f64);
+    let own = 100.0 * silent_expectations as f64 / runs.min(EXPECTATION_RUNS) as f64;
     println!("| {name} | {goal:?} | {covered:.1} | {flagged:.1} | {silent:.1} | {own:.1} |");
     assert!(silent.max(own) <= 10.0, "{name}: {silent}% and {own}% are wrong with no sign");
     Ok(())
@@ -203,8 +215,18 @@ fn flawed_table() -> Result<(), Error> {
     })
 }
 
+type Table = fn() -> Result<(), Error>;
+
+/// Arguments choose tables.
 fn main() -> Result<(), Error> {
-    ordinary_table()?;
-    hard_table()?;
-    flawed_table()
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let tables: [(&str, Table); 5] = [
+        ("ordinary", ordinary_table),
+        ("hard", hard_table),
+        ("flawed", flawed_table),
+        ("tails", tails::print_table),
+        ("outcomes", outcomes::print_table),
+    ];
+    let is_chosen = |name: &str| chosen.is_empty() || chosen.iter().any(|own| own == name);
+    tables.iter().filter(|(name, _)| is_chosen(name)).try_for_each(|(_, print)| print())
 }
