@@ -6,6 +6,8 @@ mod fills;
 #[cfg(feature = "fit")]
 mod fit;
 mod normals;
+mod outcomes;
+mod padding;
 mod peers;
 mod polynomial;
 mod race;
@@ -91,6 +93,8 @@ fn main() {
         ("others", normals::others),
         ("small", small),
         ("polynomial", polynomial::run),
+        ("outcomes", outcomes::run),
+        ("padding", padding::run),
         #[cfg(feature = "fit")]
         ("fit", fit::run),
         #[cfg(feature = "fit")]
