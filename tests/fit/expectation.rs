@@ -166,6 +166,15 @@ fn a_model_that_the_blocks_get_exactly_has_an_honest_interval_at_any_budget() {
     }
 }
 
+/// About 90 values are not 0, which is fewer than the test of a heavy tail keeps.
+#[test]
+fn a_payoff_with_a_light_tail_gets_no_warning() {
+    let run = |seed| {
+        Expectation::new(Inputs::Normal(1)).budget(4096).may_fit(false).seed(seed).run(|z| (z[0] - 2.0).max(0.0))
+    };
+    assert!((0..50).all(|seed| run(seed).unwrap().warning.is_none()));
+}
+
 #[test]
 fn a_rare_event_of_inputs_that_are_not_normal_gets_a_map() {
     for (seed, edge) in (0..).zip([12.0, 18.0, 21.0, 25.5]) {

@@ -92,8 +92,18 @@ fn index([further, nearer]: [f64; 2]) -> f64 {
 }
 
 fn is_heavy(tail: &TailStatistics, side: usize, mean: f64, threshold: f64) -> bool {
-    let (sorted, _) = sorted_distances(tail, side, |value| (value - mean).abs());
-    index(RANKS.map(|rank| sorted[rank - 1].into())) >= threshold && shape(&sorted) >= HEAVY_SHAPE
+    let distances_from = |origin: f64| sorted_distances(tail, side, |value| (value - origin).abs()).0;
+    let mut sorted = distances_from(mean);
+    let falls_slowly = index(RANKS.map(|rank| sorted[rank - 1].into())) >= threshold;
+    if !falls_slowly {
+        return false;
+    }
+    // The kept values may reach into a bulk that ties, as a payoff's zeros do. Measured from the other end, those
+    // come last and are left out. The shape of the fewer values is then noisier.
+    let (top, bottom) = tail.ends();
+    sorted = distances_from(if side == 0 { bottom } else { top });
+    let untied = sorted.iter().take_while(|&&distance| distance > sorted[KEPT - 1]).count();
+    shape(&sorted) >= HEAVY_SHAPE * libm::sqrtf((KEPT - 1) as f32 / untied as f32)
 }
 
 /// The distances of one side's most extreme values, in falling order and in units of the greatest; and
