@@ -13,8 +13,9 @@ const SHELLS_FOR_INDEX: usize = 2;
 const WEIGHT_BITS: i32 = 76;
 /// From this index on, the mean may well be infinite.
 const GREATEST_INDEX: f64 = 0.9;
-/// The index is noisy, so the allowance is this many times the continuation.
-const MARGIN: f64 = 2.0;
+/// The index is noisy, and reads low where other inputs blur the end. So the allowance is this many times the
+/// continuation.
+const MARGIN: f64 = 4.0;
 
 /// Where some points' inputs end. Bit k is set if an end has a probability of about 2^-k past it.
 pub(crate) type Ends = u64;
