@@ -148,14 +148,25 @@ impl<'a> Stages<'a> {
         if !best.candidate.normal && self.net.is_none() {
             return Ok(Verdict::NoGain);
         }
-        // A narrow lead at a smaller size says little. On a smooth model of bounded inputs the plain net's variance
-        // may fall sixteen times faster at each doubling than the map's.
-        let least_gain = match self.log2_points - self.trial_size {
-            0 => 1.0,
-            doublings if is_continuous && self.model.domain.is_bounded => libm::pow(16.0, doublings.into()),
-            _ => 2.0,
-        };
-        self.validate(self.trial_size, least_gain)?.ok_or(Halt::BudgetSpent)
+        self.validate(self.trial_size, self.least_gain(is_continuous))?.ok_or(Halt::BudgetSpent)
+    }
+
+    /// What a map must gain at the size of the trial. If the plan is larger, the plain net may still overtake it.
+    fn least_gain(&self, is_continuous: bool) -> f64 {
+        /// At each doubling, a plain net's variance on bounded inputs may fall so many times faster than a map's: if
+        /// the model is smooth, and if it is so but for jumps along the axes.
+        const LEAD_IF_SMOOTH: f64 = 16.0;
+        const LEAD_WITH_JUMPS: f64 = 4.0;
+        /// Elsewhere the two fall alike, and this is a margin for noise.
+        const MARGIN: f64 = 2.0;
+        let doublings = self.log2_points - self.trial_size;
+        if doublings == 0 {
+            return 1.0;
+        }
+        if !self.model.domain.is_bounded || self.classes.iter().any(Class::is_rare) {
+            return MARGIN;
+        }
+        libm::pow(if is_continuous { LEAD_IF_SMOOTH } else { LEAD_WITH_JUMPS }, doublings.into())
     }
 
     /// Classifies the outputs on plain points, and sees whether the model is noisy.
