@@ -91,12 +91,17 @@ def test_each_path_agrees_with_the_cdf(name):
         assert_quantiles(marginal, draw(inputs(marginal))[:, ::2].ravel(), draw(inputs(uniform))[:, ::2].ravel())
 
 
-@pytest.mark.parametrize("name", ["gamma 0.4 -1 3", "truncnorm 100 101", "exponnorm 1.5", "kernels", "nbinom 5 0.5"])
+@pytest.mark.parametrize("name", ["gamma 0.4 -1 3", "truncnorm 100 101", "exponnorm 1.5", "a pole", "nbinom 5 0.5"])
 def test_a_plan_agrees_with_the_mean(name):
     marginal = DISTRIBUTIONS[name]
     plan = prenet.fit(lambda x: x[:, 0], [marginal], log2_points=8, budget=2**12)
-    estimate, mean = prenet.integrate(lambda x: x[:, 0], plan), CENTRES.mean() if name == "kernels" else marginal.mean()
-    assert abs(estimate.mean - mean) < 2 * estimate.half_width + 1e-9
+    estimate = prenet.integrate(lambda x: x[:, 0], plan)
+    assert abs(estimate.mean - marginal.mean()) < 2 * estimate.half_width + 1e-9
+
+
+def test_a_plan_refuses_a_density_with_a_gap():
+    with pytest.raises(ValueError, match=r"input 0 cannot be tabulated.*call its ppf"):
+        prenet.fit(lambda x: x[:, 0], [DISTRIBUTIONS["kernels"]])
 
 
 @pytest.mark.parametrize(

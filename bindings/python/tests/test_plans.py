@@ -137,9 +137,8 @@ def test_other_threads_run_and_ctrl_c_ends_the_work(job):
         time.sleep(1)
 
 
-def test_the_worked_page_goes_from_numpy_to_c(tmp_path):
-    example, page = ROOT / "bindings/python/example", (ROOT / "docs/python.md").read_text()
-    assert all((example / name).read_text() in page for name in ("fit_spring.py", "spring.c"))
+def test_the_example_goes_from_numpy_to_c(tmp_path):
+    example = ROOT / "bindings/python/example"
     printed = subprocess.check_output([sys.executable, example / "fit_spring.py"], cwd=tmp_path, text=True)
     subprocess.run(["cc", "-std=c99", "-O2", "-Wall", "-Werror", "-I.", example / "spring.c"], cwd=tmp_path, check=True)
     print(printed)

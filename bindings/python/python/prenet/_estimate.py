@@ -85,7 +85,8 @@ def shaped(fields: list[dict[str, Any]], shape: tuple[int, ...], stacklevel: int
 
 
 def _estimate(fields: dict[str, Any]) -> Estimate:
-    return Estimate(**fields | {"status": snake_case(fields["status"])})
+    named: dict[str, Any] = {**fields, "status": snake_case(fields["status"])}
+    return Estimate(**named)
 
 
 def _warn_of_doubts(estimates: list[Estimate], cause: str, stacklevel: int) -> None:

@@ -27,8 +27,8 @@ _FASTER_THAN_A_TABLE = ("uniform", "norm", "expon")
 _BY_ITERATION = ("gamma", "chi2", "beta", "t")
 # The digits of a table's reach and its error, from the best down. Many of SciPy's quantiles fail far out.
 _TABLE_SETTINGS = ((40, 1e-10), (32, 1e-10), (32, 1e-8), (32, 1e-6))
-# All the attempts at a table may ask for so many quantiles.
-_MOST_QUANTILES = 80_000
+# Each attempt at a table may ask for so many quantiles.
+_MOST_QUANTILES = 30_000
 # A discrete distribution is listed until a doubling of the list adds less mass than this, if it is not too long.
 _NEGLIGIBLE_MASS = 1e-17
 _MOST_VALUES = 2**21
@@ -130,6 +130,14 @@ def _lacks(marginal: Any, method: str) -> bool:
 
 def _table(quantile: Quantile) -> _native.Inputs:
     """The crate measures each table against the function that it is made from."""
+    for digits, tolerance in _TABLE_SETTINGS[:-1]:
+        with contextlib.suppress(*_FAILURES):
+            return _native.Inputs.table(_limited(quantile), digits, tolerance)
+    return _native.Inputs.table(_limited(quantile), *_TABLE_SETTINGS[-1])
+
+
+def _limited(quantile: Quantile) -> Quantile:
+    """The same function, for one attempt."""
     left = _MOST_QUANTILES
 
     def quantiles(p: Array) -> Array:
@@ -139,10 +147,7 @@ def _table(quantile: Quantile) -> _native.Inputs:
             raise ValueError(f"a table of it would take over {_MOST_QUANTILES} quantiles")
         return np.asarray(quantile(p), np.float64).reshape(p.shape)
 
-    for digits, tolerance in _TABLE_SETTINGS[:-1]:
-        with contextlib.suppress(*_FAILURES):
-            return _native.Inputs.table(quantiles, digits, tolerance)
-    return _native.Inputs.table(quantiles, *_TABLE_SETTINGS[-1])
+    return quantiles
 
 
 def _quick_quantile(marginal: Any) -> Quantile | None:
