@@ -6,6 +6,7 @@
 //! | I have | use |
 //! |---|---|
 //! | a function, and a tolerance or a budget | [`Expectation`] |
+//! | a function, and want its standard deviation or its quantiles too | [`Outcomes`] |
 //! | a simulator that draws as it goes | [`simulate`] |
 //! | a need for points | [`Sampler`], or [`DynSampler`] for a dimension known at run time |
 //!
@@ -119,8 +120,6 @@ mod manual {
     struct Embedded;
     #[doc = include_str!("../docs/formats.md")]
     struct Formats;
-    #[doc = include_str!("../docs/lattices.md")]
-    struct Lattices;
     #[doc = include_str!("../docs/tutorial.md")]
     struct Tutorial;
     #[doc = include_str!("../docs/expectation.md")]
@@ -129,4 +128,8 @@ mod manual {
     struct Simulation;
     #[doc = include_str!("../docs/distributions.md")]
     struct Distributions;
+    #[doc = include_str!("../docs/outcomes.md")]
+    struct Outcomes;
+    #[doc = include_str!("../docs/recipes.md")]
+    struct Recipes;
 }

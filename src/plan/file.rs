@@ -1,4 +1,4 @@
-//! The plan file, in any serde format. `docs/plan-file.md` describes its fields.
+//! The plan file, in any serde format. `docs/formats.md` describes its fields.
 
 use alloc::format;
 use alloc::string::{String, ToString};

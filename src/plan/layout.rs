@@ -1,4 +1,19 @@
-//! Where each part of a plan lies in its words. `docs/plan-file.md` has the format.
+//! Where each part of a plan lies in its words.
+//!
+//! They are the form that exported Rust source holds. In order, they are:
+//!
+//! 1. A header: the version, the dimension, the size, whether it is normal, the numbers of stretches, reflections and
+//!    outputs, and the sum of 1 for marginals, 2 for a factor and 4 for limits.
+//! 2. The net, column by column; then the stretches, reflections, offsets, factor, bounds and allowances. A real takes
+//!    three words, its `f32` and then its `f64`, so that neither precision converts.
+//! 3. The marginals' laws. From version 2 they follow a start and a length for each input, so that inputs can share
+//!    one.
+//! 4. A checksum: from 0, `sum = h(sum, word)` with the `h` of `Seed`.
+//!
+//! A law is a kind and that kind's words. Kinds under 32 are families, with eight `f64` and perhaps a scale and a
+//! location. Kind 32, `table`, is a quantile table. Kind 33, `counts`, is a scale, a location and a table whose value
+//! is rounded down. Kind 34, `steps`, is rising values, each with the probability of it and all before it.
+//! Kind 35, `family`, is new in version 3: a family's kind and words, drawn by its own quantile function.
 
 use super::Plan;
 use super::float::{Float, MARGINAL, Real};

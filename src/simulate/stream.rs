@@ -17,7 +17,8 @@ use crate::{Error, PointSource, Seed, Storage};
 /// `next_u64` has the coordinate's first 32 digits above, and pseudorandom bits below. A net's later digits are
 /// nearly alike in all its points, and `rand` reads a word's low bits for small integers and for shuffles. So
 /// `next_u32` is the first 16 bits of that word and its last 16. Each eight of `fill_bytes` are its first byte, and
-/// then the first seven bytes of `h(word, 0)`.
+/// then the first seven bytes of `h(word, 0)`. Do not pick middle digits out of a word, or take a remainder of a uniform
+/// times a large number: from about the ninth on, a net's digits are even only together with those before them.
 ///
 /// Each draw takes one word of a wyrand generator, whose constants are `0x2d358dccaa6c78a5` and
 /// `0x8bb84b93962eacc9`. With `h` and `key` as for [`Seed`], its state in run `i` starts at

@@ -19,7 +19,7 @@ type Output = prenet::Outcomes<f64, Vec<f64>>;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   prenet outcomes --dim 2 --inputs normal --quantile 0.99 --shortfall 0.95 --plot outcomes.svg -- awk -F, '{printf(\"%.17g\\n\",$1+$2/2)}'
-  prenet outcomes --inputs gamma:2,1 --inputs uniform:1,2 --budget 256 --ratio 0,1 --journal runs.csv -- cat")]
+  prenet outcomes --inputs beta:2,3 --inputs uniform:1,2 --budget 256 --quantile 0.5 --ratio 0,1 --journal runs.csv -- cat")]
 pub struct Outcomes {
     #[command(flatten)]
     job: Job,

@@ -9,6 +9,7 @@ use crate::{Error, PointSource, Seed};
 const MAX_POINTS: u64 = 1 << 43;
 
 /// What an [`Integrator`](crate::estimate::Integrator) draws from. Every [`PointSource`] is one.
+#[cfg_attr(not(prenet_whole_api), doc(hidden))]
 pub trait Points: sealed::Replicates<Self::Point, Self::SinglePoint> {
     /// What the integrand borrows: `[f64; D]`, or `[f64]`.
     type Point: ?Sized;

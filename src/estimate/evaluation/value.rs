@@ -29,6 +29,7 @@ pub trait Output: sealed::Components {
 }
 
 /// An [`Output`] of plain floats whose number is a constant: `f64` or `[f64; M]`.
+#[cfg_attr(not(prenet_whole_api), doc(hidden))]
 pub trait Value: Output<Estimates = <Self as Value>::Estimate> + Copy + Send + Sync {
     /// [`Estimate`], or `[Estimate; M]`.
     type Estimate: Copy + Debug;
@@ -51,6 +52,7 @@ pub trait Value: Output<Estimates = <Self as Value>::Estimate> + Copy + Send + S
 pub struct Log<V = f64>(pub V);
 
 /// The value of an integrand in single precision: `f32` or `[f32; M]`.
+#[cfg_attr(not(prenet_whole_api), doc(hidden))]
 pub trait SingleValue: sealed::SingleComponents {
     /// The same shape in `f64`.
     type Double: Value;

@@ -5,7 +5,7 @@ use crate::estimate::{MAX_REPLICATES, Points};
 use crate::support::hash::checksum;
 use crate::{Error, PointSource, Quantity, Sampler, tables};
 
-/// Chosen from the measured coverage in `docs/error-estimates.md`.
+/// Chosen from the measured coverage in `docs/measurements/coverage.md`.
 pub(crate) const DEFAULT_REPLICATES: u32 = 32;
 /// Below this size, replicates too easily agree by chance.
 const DEFAULT_FIRST_SIZE: u32 = 8;

@@ -25,6 +25,7 @@ pub(crate) type State = heapless::Vec<
 
 /// A [`Plan`]'s sampler with room of its own. It comes from [`Plan::integrator`].
 #[derive(Clone, Debug)]
+#[cfg_attr(not(prenet_whole_api), doc(hidden))]
 pub struct PlanPoints<'a> {
     plan: Plan<&'a [u32]>,
     /// `None` if the plan has more inputs than there is room for. Drawing is then an error.

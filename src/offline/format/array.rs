@@ -1,4 +1,10 @@
 //! Bare arrays of columns, as programs and spreadsheets save them: text, JSON and NumPy's `.npy`.
+//!
+//! They leave the bit order and the orientation open. Each reading is judged by how evenly its coordinates are spread
+//! and by its t-value, and one that leads by odds of a thousand to one is taken. With none, a row is a coordinate and
+//! the order is that of `--bit-order`, or Nuyens' if the name ends in `.col`. Otherwise the user is asked. An array
+//! that would make a senseless net, of four points at most or with a column that counts 1, 2, 3, is refused. The digits
+//! are those of the widest number, or `--input-digits`.
 
 use serde_json::Value;
 

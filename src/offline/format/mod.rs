@@ -1,4 +1,4 @@
-//! Reading and writing the field's files. `docs/formats.md` describes each format.
+//! Reading and writing the field's files. `docs/formats.md` shows how they are used.
 //!
 //! ```
 //! use prenet::offline::format::{self, Output, ReadOptions};
@@ -8,6 +8,26 @@
 //! assert!(format::write(&table, Output::Rust)?.contains("pub static NET"));
 //! # Ok::<(), prenet::offline::Error>(())
 //! ```
+//!
+//! # The layouts that are read
+//! The net has s coordinates, 2^k points and r digits.
+//!
+//! | `--input-format` | layout | notes |
+//! |---|---|---|
+//! | `json` | prenet's own | |
+//! | `dnet` | LDData: 2, s, k, r; s lines of k columns | the size may be k or 2^k; the top of r bits is the first digit |
+//! | `plattice` | LDData: 2, s, k, modulus; s generators | polynomials as their values at z = 2 |
+//! | `soboljk` | Joe and Kuo, LDData, LatNet Builder: index, degree, inner coefficients, direction numbers | from coordinate 2, which may be numbered 1, and may follow a line of degree 0 |
+//! | `sobol` | LDData, LatNet Builder: direction numbers alone | the polynomials are Joe and Kuo's, in their order; both Sobol' forms may have a line for k |
+//! | `latnet` | LatNet Builder: s, k, r; s lines of columns | an interlaced net (s, d, s d, k, r) is interlaced; the `random` style gives the scrambled net |
+//! | `latnet-polynomial` | LatNet Builder: s, k, modulus; s generators | plain or interlaced |
+//! | `lattice` | LDData, LatNet Builder: s, n; s generators | a generator that shares a factor with n is refused |
+//! | `lattice`, with no header | Kuo: a generator a line, perhaps after its number | the number of points comes from `--points`, or from a name such as `lattice-1-1024-65536.200` or `exod2_base2_m20.txt` |
+//! | `ssj` | 2, k, r, n, s; s k columns | the first digit is bit 30 |
+//! | `col` | Nuyens: a line of columns for each coordinate | the first digit is the lowest bit |
+//! | `array` | bare columns as text, CSV, JSON or `.npy` | decimal, hexadecimal or exact floats; a heading row and a column of labels are skipped |
+//! | `index` | DigitalNetIndex: 64, s, k; column 1 of every coordinate, column 2, ... | 64 digits; figures at the end are ignored |
+//! | `latnet-old` | `output.txt` and `outputMachine.txt` of LatNet Builder 2.0 to 2.1.2 | explicit, Sobol' or polynomial; plain or interlaced |
 
 mod array;
 mod columns;

@@ -1,4 +1,4 @@
-//! The lines of a journal. `docs/formats.md` describes them.
+//! The lines of a journal. `docs/slow-models.md` describes them.
 
 use std::fmt::Write;
 

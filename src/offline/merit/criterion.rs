@@ -15,7 +15,7 @@ use crate::offline::memory;
 /// The most coordinates interlaced into one.
 const MAX_INTERLACING: u32 = 8;
 
-/// A figure of merit. `docs/criteria.md` defines each.
+/// A figure of merit. The [module](super) defines each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, ValueEnum)]
 #[non_exhaustive]
 pub enum Kind {

@@ -1,4 +1,11 @@
 //! The joint search: rows free of any base, with P2 as a guard.
+//!
+//! Free rows lower the WAFOM several times more, but left alone they ruin integrands that are singular at the boundary.
+//! So the search minimizes log WAFOM + 2 log P2, with product weight 0.03 in P2. P2 is affine in each row too, and one
+//! Walsh-Hadamard transform prices every candidate.
+//!
+//! A result whose P2 is above the base's at any size is rejected. If no other is found, the answer is the row search's,
+//! which has the base's P2. That can happen in few dimensions, where Sobol's P2 is hard to match.
 
 use super::beam::{Beam, Freedom};
 use super::found::Found;

@@ -1,4 +1,18 @@
 //! The row search: the best left matrix scramble of a base, for one size or many.
+//!
+//! The usual formula for a WAFOM is a mean of products less one. It cancels, and below about 1e-14 a search on it ranks
+//! rounding errors. prenet works on the dual side, where every term is positive. Let `G[x]` be the sum over the
+//! nonempty sets of rows that XOR to x. A row r of weight a turns `G[x]` into `G[x]` + a `G[x ^ r]`, and adds a to
+//! `G[r]`. The WAFOM is `G[0]`, and folding G on its low bits gives every smaller size.
+//!
+//! Adding row r therefore raises the WAFOM by exactly a `G[r]`, and one scan of G prices every candidate. A left matrix
+//! scramble lets row l be the base's row l plus any sum of its earlier rows. Rows are chosen in order of falling
+//! weight. Over several sizes the search minimizes the sum of log WAFOM.
+//!
+//! Effort goes first to beams, which keep several partial nets, and then to noisy narrow runs that branch off the best
+//! net so far. Last come sweeps that take each row out and choose it again. `--beat-mean-from K` adds sweeps that hold
+//! every size from 2^K on under the mean over random scrambles; `tuned` uses it. Time grows as rows × 2^k, and memory
+//! as 2^k times the width of the beam, which is a tenth of the effort and holds at most 512 MiB a generation.
 
 use rayon::prelude::*;
 

@@ -1,4 +1,15 @@
-//! Where each part of a quantile table lies in its words. `docs/distributions.md` has the format.
+//! Where each part of a quantile table lies in its words. This is format 1.
+//!
+//! A probability is folded about 1/2, to its distance from the nearer end. Each halving of that distance is an
+//! *octave*, and each side of each octave is cut into equal pieces.
+//!
+//! | words | hold |
+//! |---|---|
+//! | 5 | the version; the words in a number, 1 or 2; the octaves; the pieces; the error as an `f32` |
+//! | 4 for each octave, from the middle out | for its lower and then its upper side: the first piece, and log2 of the number of pieces |
+//! | 2 numbers | the least and the greatest value |
+//! | 8 numbers for each piece | its polynomial in x from -1/2 to 1/2, constant term first |
+//! | 2 | the checksum of a plan's words |
 
 use super::kernel::{Kernel, TERMS};
 use crate::support::hash::checksum_of_words;

@@ -1,4 +1,6 @@
 //! Component by component: the best of all choices for each in turn, or of some drawn at random.
+//!
+//! Exact ties are common. For t-values, up to eight tied choices are followed side by side.
 
 use super::task::{Explorer, Task};
 use crate::offline::search::construction::Pick;

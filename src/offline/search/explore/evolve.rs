@@ -1,4 +1,7 @@
 //! The evolutionary search of Hong's thesis (2002), section 4.3.
+//!
+//! It has two-point crossover, in every component for half the children and in one for the rest, and flips a bit in 5%
+//! of the components. It keeps the best 30%, and retires an individual after ten generations.
 
 use rayon::prelude::*;
 
