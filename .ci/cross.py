@@ -111,7 +111,9 @@ def budgets() -> None:
 
         numbers = numbers_from(target, probe("cost", target))
         ticks, stack, peer_ticks, peer_stack, normal_ticks, _, loop_ticks, state = numbers
-        cost, peer_cost, normal = (count * LOOP_INSTRUCTIONS / loop_ticks / 2048 for count in (ticks, peer_ticks, normal_ticks))
+        cost, peer_cost, normal = (
+            count * LOOP_INSTRUCTIONS / loop_ticks / 2048 for count in (ticks, peer_ticks, normal_ticks)
+        )
         check(cost < normal <= (50 if target == M4F else 2000), f"{target}: {normal:.1f} instructions an f32 normal")
         check(state <= 4 * 8 + 32, f"{target}: state {state} bytes")
         check(0 < stack <= 256, f"{target}: stack {stack} bytes (sobol_burley {peer_stack})")

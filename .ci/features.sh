@@ -2,6 +2,7 @@
 # Lints every distinct combination of features, and checks that the library builds stay lean.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+export CARGO_TARGET_DIR=$PWD/target/lint
 
 # Each of these implies the one before it, and `search` implies everything.
 for base in "" alloc std rayon fit; do

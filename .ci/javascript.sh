@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds the npm package, tests it outside the checkout from its archive, and tests the page in Chromium.
-# PRENET names the command to compare with. Timings are reported and never judged.
+# With --release it tests the build without simd128 too. PRENET names the command to compare with. Timings are
+# reported and never judged.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
@@ -9,9 +10,11 @@ trap 'rm -rf "$work"' EXIT
 export PRENET_PLAN=$root/tests/data/plan-v1.json
 
 cd bindings/js
-CARGO_TARGET_DIR=$root/target/cross node build.js --no-simd
-node --test --test-reporter=dot test/package.test.js
-echo "without simd128: $(node bench.js)"
+if [ "${1:-}" = --release ]; then
+    CARGO_TARGET_DIR=$root/target/cross node build.js --no-simd
+    node --test --test-reporter=dot test/package.test.js
+    echo "without simd128: $(node bench.js)"
+fi
 CARGO_TARGET_DIR=$root/target/cross-simd128 npm pack --silent --pack-destination "$work"
 echo "with simd128: $(node bench.js)"
 npm run --silent lint
@@ -21,10 +24,13 @@ echo '{ "type": "module" }' >package.json
 npm install --silent --offline ./prenet-*.tgz
 cp "$root"/bindings/js/test/{package.test.js,types.ts} .
 node --test --test-reporter=dot package.test.js
-cp "$root"/target/release-1.1.0/bindings/js/test/package.test.js released.test.js
-cp "$root"/target/release-1.1.0/bindings/js/test/types.ts released.ts
-node --test --test-reporter=dot released.test.js
-"$root/bindings/js/node_modules/.bin/tsc" --noEmit --strict --target es2022 --module nodenext types.ts released.ts
+for release in 1.1.0 1.2.0; do
+    cp "$root/target/release-$release/bindings/js/test/package.test.js" "$release.test.js"
+    cp "$root/target/release-$release/bindings/js/test/types.ts" "$release.ts"
+    node --test --test-reporter=dot "$release.test.js"
+done
+"$root/bindings/js/node_modules/.bin/tsc" --noEmit --strict --target es2022 --module nodenext ./*.ts
+test -s node_modules/prenet/dist/THIRD-PARTY-NOTICES
 # shellcheck disable=SC2016
 sed -n '/^```js/,/^```/{/^```/!p}' node_modules/prenet/README.md | node --input-type=module
 

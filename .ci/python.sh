@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs the Python package outside the checkout, from its archive and from git, and tests it there.
+# Installs the Python package outside the checkout, and runs its tests and those of the earlier releases there.
+# With --release it installs from the archive and from git as users do, and tries the oldest SciPy and the studies.
 # PRENET names the command to compare with.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -17,29 +18,43 @@ install() {
 }
 python=$work/venv/bin/python
 
-target/venv/bin/maturin sdist --manifest-path bindings/python/Cargo.toml --out "$work" 2>"$work/log" || cat "$work/log"
+pytest() { timeout 900 "$python" -m pytest --quiet -p no:cacheprovider "$@"; }
+tests=bindings/python/tests
+
+before_landing() {
+    MATURIN_PEP517_ARGS="--profile quick" install "$root/bindings/python"
+    pytest "$root/$tests" --doctest-modules venv/lib/*/site-packages/prenet
+    "$python" -m mypy.stubtest prenet._native --mypy-config-file "$root/.ci/mypy.ini"
+    # One test expects a table to be kept by its object's identity, which gave wrong results.
+    pytest "$root/target/release-1.2.0/$tests" -k 'not test_a_distribution_is_tabulated_once'
+}
+
+before_release() {
+    "$root/target/venv/bin/maturin" sdist --manifest-path "$root/bindings/python/Cargo.toml" --out . 2>log || cat log
+    install prenet-*.tar.gz
+    grep -q -- '-abi3-' venv/lib/*/site-packages/prenet-*.dist-info/WHEEL
+    grep -q 'BSD-3-Clause' venv/lib/*/site-packages/prenet-*.dist-info/METADATA
+    grep -q '^pyo3 ' venv/lib/*/site-packages/prenet-*.dist-info/licenses/licenses/THIRD-PARTY-NOTICES
+    "$python" "$root/bindings/python/bench.py"
+    local studies=$root/bindings/python/studies
+    "$python" -B "$studies/plans.py" --quick
+    "$python" -B "$studies/costs.py" --quick
+    "$python" -B "$studies/errors.py" errors.svg --quick
+    "$python" -B "$studies/points.py" points.svg
+
+    # Those of 1.1.0 that expect a refusal of complex values, or of a gamma input to a fit, are left out.
+    pytest "$root/target/release-1.1.0/$tests" \
+        -k 'not (test_failures_are_ordinary_exceptions and real) and not test_a_plan_draws_scipys_distributions'
+
+    # The oldest SciPy that the package declares, ahead of the newest on the path.
+    local oldest=$root/target/scipy-1.15
+    [ -d "$oldest" ] || "$python" -m pip install --quiet --target "$oldest" 'scipy==1.15.0'
+    PYTHONPATH=$oldest pytest "$root/$tests"/test_{scipy,engine,inputs,outcomes}.py
+
+    # Unoptimized: this is about what git holds.
+    MATURIN_PEP517_ARGS="--profile dev" CARGO_PROFILE_DEV_DEBUG=false install "git+file://$root#subdirectory=bindings/python"
+    pytest --doctest-modules venv/lib/*/site-packages/prenet
+}
+
 cd "$work"
-install prenet-*.tar.gz
-grep -q -- '-abi3-' venv/lib/*/site-packages/prenet-*.dist-info/WHEEL
-timeout 600 "$python" -m pytest --quiet -p no:cacheprovider "$root/bindings/python/tests" --doctest-modules venv/lib/*/site-packages/prenet
-"$python" -m mypy.stubtest prenet._native --mypy-config-file "$root/.ci/mypy.ini"
-"$python" "$root/bindings/python/bench.py"
-studies=$root/bindings/python/studies
-"$python" -B "$studies/plans.py" --quick
-"$python" -B "$studies/costs.py" --quick
-"$python" -B "$studies/errors.py" errors.svg --quick
-"$python" -B "$studies/points.py" points.svg
-
-# The tests of release 1.1.0, but for those that expect a refusal of complex values, or of a gamma input to a fit.
-timeout 600 "$python" -m pytest --quiet -p no:cacheprovider "$root/target/release-1.1.0/bindings/python/tests" \
-    -k 'not (test_failures_are_ordinary_exceptions and real) and not test_a_plan_draws_scipys_distributions'
-
-# The oldest SciPy that the package declares, ahead of the newest on the path.
-oldest=$root/target/scipy-1.15
-[ -d "$oldest" ] || "$python" -m pip install --quiet --target "$oldest" 'scipy==1.15.0'
-PYTHONPATH=$oldest "$python" -m pytest --quiet -p no:cacheprovider "$root"/bindings/python/tests/test_{scipy,engine,inputs}.py
-
-# Unoptimized: this is about what git holds.
-export MATURIN_PEP517_ARGS="--profile dev" CARGO_PROFILE_DEV_DEBUG=false
-install "git+file://$root#subdirectory=bindings/python"
-"$python" -m pytest --quiet -p no:cacheprovider --doctest-modules venv/lib/*/site-packages/prenet
+if [ "${1:-}" = --release ]; then before_release; else before_landing; fi

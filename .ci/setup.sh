@@ -29,8 +29,11 @@ target/venv/bin/python -m pip install --quiet --disable-pip-version-check --requ
 npm ci --prefix bindings/js --silent
 npm ci --prefix examples/wasm --silent
 
-# The tests and the API of release 1.1.0.
-git cat-file -e 'c44f555^{commit}' 2>/dev/null || git fetch --quiet --unshallow
-rm -rf target/release-1.1.0
-mkdir -p target/release-1.1.0
-git archive c44f555 | tar -x -C target/release-1.1.0
+# The earlier releases, for their tests and their API.
+git cat-file -e '18dc6e8^{commit}' 2>/dev/null || git fetch --quiet --unshallow
+for release in 1.0.0:18dc6e8 1.1.0:c44f555 1.2.0:2d2ac55; do
+    folder=target/release-${release%:*}
+    rm -rf "$folder"
+    mkdir -p "$folder"
+    git archive "${release#*:}" | tar -x -C "$folder"
+done

@@ -19,9 +19,11 @@ pub enum Kind {
 
 pub const KINDS: [Kind; 5] = [Kind::Smooth, Kind::Kinked, Kind::Rare, Kind::Regions, Kind::Heavy];
 
+type Function = Box<dyn Fn(&[f64]) -> f64 + Send + Sync>;
+
 pub struct Model {
     pub inputs: Inputs,
-    pub function: Box<dyn Fn(&[f64]) -> f64 + Send + Sync>,
+    pub function: Function,
     pub mean: f64,
 }
 
