@@ -49,6 +49,9 @@ fn an_invalid_matrix_is_no_reason_to_try_another_reading() {
         (",0.5,-0.25 / 0.5,1,0.125 / -0.25,0.125,1", "first cell is empty"),
         ("NA,1.2 / 1.2,2.25", "`NA`"),
         ("NA,NA / NA,2", "`NA`"),
+        ("n/a,1.2 / 1.2,2.25", "`n/a`"),
+        ("about 4,1.2,1 / 1.2,2.25,0 / 1,0,3", "`about 4`"),
+        ("４,1.2,1 / 1.2,2.25,0 / 1,0,3", "`４`"),
         ("A,4 / B,~1.2,~2.25", "`~1.2`"),
         ("A 4 / B 1 / C 1 2", "square or a triangle"),
     ] {

@@ -205,9 +205,15 @@ fn take_heading(lines: &mut Vec<Line>) -> Result<Option<Vec<String>>> {
     // A symmetric matrix that has lost its first entry looks just the same.
     let labels: Vec<f64> = heading.cells.iter().filter_map(Cell::number).map(|number| number.value).collect();
     let is_name = |(i, label): (usize, &f64)| label.fract() == 0.0 && *label >= 0.0 && !labels[..i].contains(label);
-    if heading.first.is_empty() && labels.len() == count && !labels.iter().enumerate().all(is_name) {
+    let are_all_numbers = labels.len() == count;
+    if are_all_numbers && heading.first.is_empty() && !labels.iter().enumerate().all(is_name) {
         let cause = "the first cell is empty: put its number back or, if the first row and column are labels, a word";
         return Err(error_at(heading.number, cause));
+    }
+    // So does one whose first entry is damaged, or is a mark for no value.
+    let is_damaged = heading.first.contains(char::is_numeric) || heading.first.eq_ignore_ascii_case("n/a");
+    if are_all_numbers && heading.cells.len() > count && is_damaged {
+        return Err(not_a_number(heading.number, &heading.first));
     }
     lines[place..][..count].iter_mut().for_each(|line| line.has_label = true);
     Ok(Some(heading.texts()))
