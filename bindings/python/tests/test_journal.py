@@ -79,10 +79,10 @@ def test_a_failed_run_is_named_and_may_be_typed_in(raises, batch, path):
 
 
 def test_the_runs_under_way_are_kept(path):
-    finished, first = [], prenet.outcomes(smooth, INPUTS, budget=64).inputs[0]
+    finished, failing = [], prenet.outcomes(smooth, INPUTS, budget=64).inputs[10]
 
     def model(x):
-        if (x == first).all():
+        if (x == failing).all():
             raise ArithmeticError
         time.sleep(0.05)
         finished.append(x)
@@ -90,7 +90,7 @@ def test_the_runs_under_way_are_kept(path):
 
     with ThreadPoolExecutor(8) as pool, pytest.raises(ArithmeticError):
         prenet.expectation(model, INPUTS, budget=1000, journal=path, executor=pool)
-    assert 7 <= len(finished) == len(rows_of(path)) - 2
+    assert 10 <= len(finished) == len(rows_of(path)) - 2
 
 
 def test_all_workers_are_busy_from_the_start():
