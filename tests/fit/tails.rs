@@ -74,6 +74,17 @@ fn a_discrete_output_has_no_tail_past_another_inputs_end() {
 }
 
 #[test]
+fn an_end_in_the_bulk_counts_only_for_the_outputs_that_it_stops() {
+    let inputs = Inputs::Joined(["uniform", "uniform", "gamma:0.001,1"].map(|text| text.parse().unwrap()).into());
+    for budget in [128, 4096, 1 << 16] {
+        let model = |x: &[f64]| [x[0] * x[1], x[0] - x[2].ln()];
+        let [product, logarithm] = Expectation::new(inputs.clone()).budget(budget).run(model).unwrap();
+        assert!(product.warning.is_none() && product.half_width < 0.02, "{budget}: {product}");
+        assert_eq!(logarithm.warning, Some(Warning::TailCutOff), "{budget}: {logarithm}");
+    }
+}
+
+#[test]
 fn symmetric_regions_are_found_with_the_default_budget() {
     for seed in 0..6 {
         let estimate = Expectation::new(Inputs::Normal(2)).seed(seed).run(|z| (z[0] * z[1]).abs() > 11.0).unwrap();

@@ -183,6 +183,17 @@ pub(crate) fn is_led_by_one_value(tail: &TailStatistics) -> bool {
     })
 }
 
+/// Whether the values pile up at their largest size, as they do where an end that many points reach stops them.
+pub(crate) fn piles_up_at_extreme(tail: &TailStatistics, evaluations: f64) -> bool {
+    /// A pile is so many values within a stretch that would hold the second number if they were spread evenly.
+    const LEAST_PILE: usize = 4;
+    const EVEN_SHARE: f64 = 0.1;
+    let (top, bottom) = tail.ends();
+    let (side, extreme) = if top.abs() >= bottom.abs() { (0, top) } else { (1, bottom) };
+    let stretch = EVEN_SHARE * tail.range() / evaluations;
+    tail.extremes(side).filter(|value| (value - extreme).abs() <= stretch).count() >= LEAST_PILE
+}
+
 /// The generalized Pareto shape of the excesses, by probability-weighted moments (Hosking and Wallis, 1987).
 fn shape(sorted: &[f32]) -> f32 {
     let floor = sorted[sorted.len() - 1];
