@@ -71,6 +71,11 @@ impl Class {
         self.kind == Kind::Rare
     }
 
+    /// Whether even 2^`size` plain points would meet it only a few times.
+    pub(super) fn is_rare_among(&self, size: u32) -> bool {
+        libm::scalbn(self.share_departing, size as i32) < FEW_DEPARTURES as f64
+    }
+
     pub(super) fn departs(&self, value: f64) -> bool {
         value.is_finite() && value != self.usual
     }

@@ -163,7 +163,7 @@ impl<'a> Stages<'a> {
         if doublings == 0 {
             return 1.0;
         }
-        if !self.model.domain.is_bounded || self.classes.iter().any(Class::is_rare) {
+        if !self.model.domain.is_bounded || self.classes.iter().any(|class| class.is_rare_among(self.log2_points)) {
             return MARGIN;
         }
         libm::pow(if is_continuous { LEAD_IF_SMOOTH } else { LEAD_WITH_JUMPS }, doublings.into())

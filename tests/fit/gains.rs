@@ -176,3 +176,11 @@ fn a_small_budget_keeps_a_map_that_is_tried_on_few_points() {
         assert!(gain > 30.0, "{gain} from seed {seed}");
     }
 }
+
+/// Genz's discontinuous function, cut at 1/2. A map leads on 2^7 points, and the plain net is far ahead on 2^12.
+#[test]
+fn a_map_that_the_plain_net_would_overtake_is_not_kept() {
+    let model = |u: &[f64]| if u.iter().all(|&u| u < 0.5) { (5.0 * u.iter().sum::<f64>()).exp() } else { 0.0 };
+    let fit = Fit::new(Inputs::Uniform(6)).log2_points(12).budget(1 << 14).seed(1);
+    assert_eq!(fit.run(model).unwrap().report().verdict, Verdict::NoGain);
+}
