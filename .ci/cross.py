@@ -151,7 +151,7 @@ JOBS = [
     Job("integrate", 0.75, Costs(flash=24_000)),
     Job("quantile", 998, Costs(instructions=1_000_000)),
     Job("replicates", 458.5, Costs(instructions=40_000)),
-    Job("expectation", 2.5, Costs(57_344, 13_312, 4_000_000)),
+    Job("expectation", 2.5, Costs(57_344, 13_312, 4_500_000)),
 ]
 
 

@@ -12,11 +12,13 @@ const NAMES: [&str; 5] = ["mean", "standard deviation", "median", "97.5% quantil
 const UPPER: f64 = 0.975;
 const SHORTFALL: f64 = 0.95;
 
+type Model = Box<dyn Fn(&[f64]) -> f64>;
+
 /// A model whose result has a known `distribution`.
 struct Known {
     name: &'static str,
     inputs: Inputs,
-    model: Box<dyn Fn(&[f64]) -> f64>,
+    model: Model,
     distribution: Marginal,
 }
 

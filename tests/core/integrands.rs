@@ -4,7 +4,7 @@ use std::f64::consts::E;
 
 use prenet::estimate::{Failure, Log, Status, Warning};
 use prenet::transform::Bounds;
-use prenet::{DynSampler, Error, Goal, Integrator, tables};
+use prenet::{DynSampler, Goal, Integrator, tables};
 
 #[cfg(feature = "alloc")]
 #[test]
@@ -13,7 +13,7 @@ fn a_vector_of_run_time_length_gives_the_bits_of_an_array() {
     let f = |&[x, y]: &[f64; 2]| std::array::from_fn::<_, 1000, _>(|i| (x * i as f64 + y).sin());
     assert_eq!(integrator().integrate(|point| f(point).to_vec()).unwrap(), integrator().integrate(f).unwrap());
     let ragged = |&[x, _]: &[f64; 2]| vec![x; 1 + usize::from(x > 0.9)];
-    assert!(matches!(integrator().integrate(ragged), Err(Error::Length { .. })));
+    assert!(matches!(integrator().integrate(ragged), Err(prenet::Error::Length { .. })));
     assert!(integrator().integrate(|_| Vec::new()).is_err());
     #[cfg(feature = "rayon")]
     assert_eq!(integrator().par_integrate(|point| f(point).to_vec()).unwrap(), integrator().integrate(f).unwrap());
