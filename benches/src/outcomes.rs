@@ -8,7 +8,7 @@ use crate::race::{job, race, ratio};
 
 pub fn run() {
     println!("\n| values | ns a value for five statistics | a sort's time over ours |\n|---|---|---|");
-    for log2_count in [20, 24] {
+    for log2_count in [20, 23] {
         let values: Vec<f64> = Sampler::<2>::new(7).take(1 << log2_count).map(|[x, y]| -(x * y).ln()).collect();
         let statistics = |_: &mut [f64]| {
             let outcomes = Outcomes::new(&values).expect("the values are finite");

@@ -1,8 +1,8 @@
-//! Every command in the docs and in `--help` is run: here, or word for word by `.ci/run`.
+//! Every command in the docs and in `--help` is run: here, or word for word by `.ci/run` or `.ci/release`.
 //! The Rust snippets are doctests.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::cli::succeed;
 
@@ -20,6 +20,12 @@ const STAND_INS: [(&str, &str); 8] = [
 
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+fn pages() -> impl Iterator<Item = PathBuf> {
+    let entries = ["docs", "docs/measurements"].into_iter().flat_map(|own| fs::read_dir(root().join(own)).unwrap());
+    let paths = entries.map(|entry| entry.unwrap().path()).chain([root().join("README.md")]);
+    paths.filter(|path| path.extension().is_some_and(|ending| ending == "md"))
 }
 
 /// Runs `prenet` commands one after another in one folder.
@@ -46,13 +52,9 @@ fn run_all<'a>(lines: impl Iterator<Item = &'a str>) -> usize {
 
 #[test]
 fn the_commands_in_the_docs_run() {
-    let ci = fs::read_to_string(root().join(".ci/run")).unwrap();
-    let pages = fs::read_dir(root().join("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|ending| ending == "md"));
+    let ci = [".ci/run", ".ci/release"].map(|script| fs::read_to_string(root().join(script)).unwrap()).concat();
     let (lib, mut count) = (fs::read_to_string(root().join("src/lib.rs")).unwrap(), 0);
-    for page in pages.chain([root().join("README.md")]) {
+    for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
         assert!(
             !text.contains("```rust") || lib.contains(page.file_name().unwrap().to_str().unwrap()),
@@ -63,10 +65,13 @@ fn the_commands_in_the_docs_run() {
             let line = line.split(" #").next().unwrap().trim();
             match line.strip_prefix("prenet ").or(line.strip_prefix("cargo run --release --features search -- ")) {
                 Some(arguments) => ours.push(arguments),
-                None if line == ".ci/run" => {}
+                None if [".ci/run", ".ci/release"].contains(&line) => {}
                 None => {
                     // The examples are built once, with all the features.
                     let line = line.split_once("--example ").map_or(line, |(_, example)| example);
+                    // CI gives the measurements fewer rounds and all their sections.
+                    let line = line.split(" -- ").next().unwrap();
+                    let line = line.strip_prefix("cargo bench ").unwrap_or(line);
                     let needed = STAND_INS
                         .iter()
                         .find(|(start, _)| line.starts_with(start))
@@ -81,10 +86,41 @@ fn the_commands_in_the_docs_run() {
 }
 
 #[test]
+fn every_link_in_the_docs_leads_somewhere() {
+    let anchor_of = |heading: &str| {
+        let words = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+        words.replace(|letter: char| !letter.is_alphanumeric() && letter != '-', "")
+    };
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+        for link in links.filter(|link| !link.starts_with("https:")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_anchor = |text: String| text.lines().any(|line| line.starts_with('#') && anchor_of(line) == anchor);
+            let is_found =
+                if anchor.is_empty() { target.exists() } else { fs::read_to_string(target).is_ok_and(has_anchor) };
+            assert!(is_found, "{page:?} links to {link}");
+        }
+    }
+}
+
+#[test]
 fn the_examples_in_help_run() {
-    for command in
-        ["", "expectation", "points", "fit", "export", "search", "merit", "plot", "experiment", "tables", "completions"]
-    {
+    for command in [
+        "",
+        "expectation",
+        "outcomes",
+        "points",
+        "fit",
+        "export",
+        "search",
+        "merit",
+        "plot",
+        "experiment",
+        "tables",
+        "completions",
+    ] {
         let help = String::from_utf8(succeed(root(), &format!("{command} --help"))).unwrap();
         assert!(run_all(help.lines().filter_map(|line| line.strip_prefix("  prenet "))) > 0, "{command}");
     }
