@@ -37,6 +37,7 @@ impl<E> Rows<E> {
     }
 
     /// The model gave this error for the next `count` points.
+    #[cfg(feature = "fit")]
     pub(crate) fn fail(&mut self, count: usize, error: E) {
         self.ends.resize(self.ends.len() + count, None);
         self.first_error.get_or_insert(error);
