@@ -185,8 +185,9 @@ pub(crate) fn is_led_by_one_value(tail: &TailStatistics) -> bool {
 
 /// Whether the values pile up at their largest size, as they do where an end that many points reach stops them.
 pub(crate) fn piles_up_at_extreme(tail: &TailStatistics, evaluations: f64) -> bool {
-    /// A pile is so many values within a stretch that would hold the second number if they were spread evenly.
+    /// A pile has at least so many values in the stretch next to the extreme.
     const LEAST_PILE: usize = 4;
+    /// Evenly spread values would put so many in that stretch on average, and so almost never a pile.
     const EVEN_SHARE: f64 = 0.1;
     let (top, bottom) = tail.ends();
     let (side, extreme) = if top.abs() >= bottom.abs() { (0, top) } else { (1, bottom) };
