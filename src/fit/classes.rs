@@ -43,9 +43,9 @@ impl Class {
     /// The class of each output.
     pub(super) fn of_each(plain: &Trial, ranges_on_axes: &[f64]) -> Vec<Self> {
         let class = |output: usize| {
-            let departures = plain.departures(output);
-            let share_departing = departures.count as f64 / plain.evaluations() as f64;
-            let kind = match departures.count {
+            let departing = plain.departing(output);
+            let share_departing = departing as f64 / plain.evaluations() as f64;
+            let kind = match departing {
                 ..FEW_DEPARTURES => Kind::Rare,
                 _ if share_departing < EVENT_SHARE => Kind::Event,
                 _ if plain.has_few_values(output) => Kind::Steps,
@@ -56,7 +56,7 @@ impl Class {
                 usual: plain.usual(output),
                 share_departing,
                 typical_departure: plain.typical_departure(output),
-                largest_departure: departures.largest,
+                largest_departure: plain.largest_departures(output).iter().copied().fold(0.0, f64::max),
                 range_on_axes: ranges_on_axes.get(output).copied().unwrap_or(0.0),
             }
         };

@@ -12,16 +12,6 @@ use crate::estimate::statistics::summary::standard_error;
 /// The most values held at once.
 const MOST_VALUES: usize = 1 << 22;
 
-/// How an output departs from its usual value.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Departures {
-    pub(super) count: u64,
-    /// The largest weighted distance.
-    pub(super) largest: f64,
-    /// The root of the weighted sum of the squared distances.
-    length: f64,
-}
-
 /// One output under one plan.
 #[derive(Clone, Debug, Default)]
 struct Record {
@@ -31,7 +21,12 @@ struct Record {
     distinct: Vec<f64>,
     /// The median of the first replicate, unless it was given.
     usual: Option<f64>,
-    departures: Departures,
+    /// How many of its values are not the usual one.
+    departing: u64,
+    /// The root of the weighted sum of their squared distances from it.
+    departure_length: f64,
+    /// For each replicate, the largest weighted distance.
+    largest_departures: Vec<f64>,
 }
 
 /// The replicates of one plan at one size.
@@ -109,13 +104,19 @@ impl Trial {
         self.records[output].usual.unwrap_or(0.0)
     }
 
-    pub(super) fn departures(&self, output: usize) -> Departures {
-        self.records[output].departures
+    /// How many of the values are not the usual one.
+    pub(super) fn departing(&self, output: usize) -> u64 {
+        self.records[output].departing
+    }
+
+    /// For each replicate, the largest weighted distance from the usual value.
+    pub(super) fn largest_departures(&self, output: usize) -> &[f64] {
+        &self.records[output].largest_departures
     }
 
     /// The root mean square that the distance from the usual value has in plain sampling.
     pub(super) fn typical_departure(&self, output: usize) -> f64 {
-        self.departures(output).length / libm::sqrt(self.evaluations() as f64)
+        self.records[output].departure_length / libm::sqrt(self.evaluations() as f64)
     }
 }
 
@@ -127,6 +128,7 @@ impl Record {
         let mut sum = Sum::default();
         let mut means = Vec::new();
         let mut squares = 0.0;
+        let mut largest = 0f64;
         for ((value, weight), count) in values.zip(&sample.weights[points]).zip(1u64..) {
             sum.add((value - offset) * weight);
             if count.is_power_of_two() {
@@ -137,10 +139,11 @@ impl Record {
             }
             let departure = (value - usual) / scale;
             squares += departure * departure * weight;
-            self.departures.count += u64::from(value != usual);
-            self.departures.largest = self.departures.largest.max(((value - usual) * weight).abs());
+            self.departing += u64::from(value != usual);
+            largest = largest.max(((value - usual) * weight).abs());
         }
-        self.departures.length = libm::hypot(self.departures.length, scale * libm::sqrt(squares));
+        self.departure_length = libm::hypot(self.departure_length, scale * libm::sqrt(squares));
+        self.largest_departures.push(largest);
         self.means.push(means);
     }
 

@@ -7,13 +7,13 @@ use crate::fit::classes::Class;
 use crate::fit::error::Result;
 use crate::fit::model::{Drawn, Model};
 use crate::fit::pilot::{PilotPoints, dot};
-use crate::fit::trial::Trial;
+use crate::fit::trial::{Trial, median};
 use crate::plan::float::{FURTHEST, Float};
 
 /// How many times as far out widened points lie. One in 120 then falls in a half-space six deviations out.
 pub(super) const SPREAD: f64 = 2.5;
-/// A point is hidden if its term is this many times the largest among the map's own points.
-const HIDDEN_FACTOR: f64 = 2.0;
+/// A point is hidden if its term is this many times the largest in a typical replicate of the map's own points.
+const HIDDEN_FACTOR: f64 = 8.0;
 /// The places at which a ray from the centre is tried.
 const RAY_POINTS: usize = 24;
 /// Each round about a region's edge improves its direction. The last one measures it.
@@ -73,7 +73,8 @@ pub(in crate::fit) struct Test<'a> {
 impl<'a> Test<'a> {
     /// `own` is a trial of the candidate's points.
     pub(in crate::fit) fn of_map(candidate: &'a Candidate, own: &Trial) -> Self {
-        let least_term = |output| HIDDEN_FACTOR * own.departures(output).largest;
+        // One replicate may meet a hidden region by luck, so the largest term of all would not do.
+        let least_term = |output| HIDDEN_FACTOR * median(own.largest_departures(output).to_vec());
         let threshold = |output| Threshold { usual: own.usual(output), least_term: least_term(output) };
         Self { candidate, thresholds: own.outputs().map(threshold).collect() }
     }
