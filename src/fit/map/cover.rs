@@ -32,8 +32,6 @@ const NEW_DIRECTION: f64 = 0.3;
 const SLOPE: f64 = 2.5;
 /// The integral of a region that stays hidden is known only to about this factor.
 const MARGIN: f64 = 2.0;
-/// A region that there was no budget to measure is taken to hold this share of an event.
-const UNMEASURED_SHARE: f64 = 0.05;
 /// A map that may hide more than this share of an event is of little use.
 const MOST_HIDDEN: f64 = 0.25;
 
@@ -111,8 +109,9 @@ impl<'a> Cover<'a> {
         let mut found = Found { allowances: Vec::new(), hidden_share: 0.0, hidden };
         for (output, class) in self.pilot.classes.iter().enumerate() {
             let whole = if class.is_event() { (own.mean(output) - class.usual).abs() } else { f64::INFINITY };
-            let is_unmeasured = found.hidden.is_incomplete && self.has_several_regions && class.is_event();
-            let mass = found.hidden.masses[output] + if is_unmeasured { UNMEASURED_SHARE * whole } else { 0.0 };
+            let has_regions = self.has_several_regions && class.is_event();
+            let unmeasured = if has_regions { found.hidden.share_unmeasured * whole } else { 0.0 };
+            let mass = found.hidden.masses[output] + unmeasured;
             let standard_error = own.deviation(output) * fall / libm::sqrt(DEFAULT_REPLICATES.into());
             let allowance = if mass > MATTERING_SHARE * standard_error { MARGIN * mass } else { 0.0 };
             found.allowances.push(allowance);

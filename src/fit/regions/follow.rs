@@ -90,9 +90,13 @@ impl<'a> Test<'a> {
         values.iter().zip(&self.thresholds).map(|(value, own)| if value.is_finite() { value - own.usual } else { 0.0 })
     }
 
+    pub(super) fn departs(&self, values: &[f64]) -> bool {
+        self.departures(values).any(|departure| departure != 0.0)
+    }
+
     pub(super) fn hides(&self, normals: &[f64], values: &[f64]) -> bool {
         // The weight is slow to find, and most points of an event's model do not depart at all.
-        if self.departures(values).all(|departure| departure == 0.0) {
+        if !self.departs(values) {
             return false;
         }
         let weight = self.candidate.weight_at(normals);

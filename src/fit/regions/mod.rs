@@ -36,8 +36,8 @@ pub(super) struct Hidden {
     pub(super) edges: Vec<DVector<f64>>,
     /// For each output, the integral over the regions of its distance from its usual value.
     pub(super) masses: Vec<f64>,
-    /// Whether the evaluations ran out before every hidden point was followed.
-    pub(super) is_incomplete: bool,
+    /// The share of the widened points in an event that are hidden, and that there were no evaluations left to follow.
+    pub(super) share_unmeasured: f64,
 }
 
 /// Standard normals, widened, and the model's values there. One set serves every candidate.
@@ -91,12 +91,9 @@ impl WidePoints {
     pub(super) fn search(&self, model: &mut Model<'_>, test: &Test<'_>, share: Share) -> Result<Hidden> {
         let mut unexplained = self.hidden(test);
         let mut hidden = Hidden { masses: vec![0.0; model.outputs()], ..Hidden::default() };
-        while let Some(start) = unexplained.pop() {
-            // Half of what is left stays for other regions.
-            let Some(affordable) = points_a_round(share.left(model) / 2) else {
-                hidden.is_incomplete = true;
-                break;
-            };
+        // Half of what is left stays for other regions.
+        while let Some(affordable) = points_a_round(share.left(model) / 2) {
+            let Some(start) = unexplained.pop() else { break };
             let count = affordable.min(POINTS_AN_INPUT * model.dimension.max(16) as u64);
             let (edge, points) = follow(model, test, DVector::from_column_slice(start), count)?;
             unexplained.retain(|z| dot(z, edge.as_slice()) < SAME_REGION * edge.norm_squared());
@@ -104,6 +101,8 @@ impl WidePoints {
             hidden.points.extend(points);
             hidden.edges.push(edge);
         }
+        let in_event = (0..self.normals.len()).filter(|&i| test.departs(self.sample.at(i))).count();
+        hidden.share_unmeasured = unexplained.len() as f64 / in_event.max(1) as f64;
         hidden.edges.sort_by(|a, b| a.norm().total_cmp(&b.norm()));
         Ok(hidden)
     }
