@@ -11,7 +11,7 @@ pub(super) use points::{PilotPoints, dot, outer_sum};
 
 use super::budget::Step;
 use super::candidate::{Candidate, Frame, StretchShape, Variation};
-use super::classes::Class;
+use super::classes::{Class, Kind};
 use super::error::Result;
 use super::model::{Model, limits};
 use crate::transform::{inverse_normal, normal_cdf};
@@ -24,6 +24,8 @@ const SPREADS: [f64; 3] = [2.0, 3.0, 4.0];
 const MOST_POINTS_A_SPREAD: u64 = 1 << 13;
 /// Half the step of the first differences. It is wide, so that it sees across noise and small jumps.
 const STEP: f64 = 0.125;
+/// Fewer gradients than this cannot be trusted alone.
+const FEW_GRADIENTS: usize = 8;
 /// A first coordinate starts this much wider than the pilot had to look, which removes the singularity at its ends.
 const WIDER: f64 = 0.5;
 /// The defensive map widens up to so many coordinates, if each has this share of the first one's variation.
@@ -35,7 +37,7 @@ pub(super) struct Pilot {
     /// Weighted gradients in standard normals, in columns.
     gradients: DMatrix<f64>,
     pub(super) variation: Variation,
-    /// The estimate from moments, if the differences rest on too few points to be trusted alone.
+    /// The estimate from moments, if the model jumps or the differences rest on few points.
     pub(super) moments: Option<Variation>,
     /// How many times as far out as usual it had to look.
     pub(super) spread: f64,
@@ -58,7 +60,8 @@ impl Pilot {
         let gradients = PilotPoints::gradients(model, &unmapped, spread, STEP, for_gradients)?;
         let variation = outer_sum(gradients.as_slice(), model.dimension, |_| 1.0);
         let mut moments = None;
-        if is_spiky(&gradients) {
+        let has_jumps = classes.iter().any(|class| class.kind != Kind::Continuous);
+        if has_jumps || gradients.ncols() < FEW_GRADIENTS {
             let points = PilotPoints::widened(model, spread, share.left(model))?;
             moments = Some(points.moments(&points.values(model)?));
         }
@@ -114,17 +117,4 @@ fn find_spread(model: &mut Model<'_>, classes: &[Class], evaluations: u64) -> Re
     }
     limits::widen_for(model, probabilities.into_iter().filter(|&chance| chance > 0.0).fold(1.0, f64::min))?;
     Ok(found)
-}
-
-/// Whether a few points carry each input's squared differences, as at a jump or in a rare event.
-fn is_spiky(gradients: &DMatrix<f64>) -> bool {
-    /// That of a normal is 3. Fewer gradients than this cannot show a kurtosis so high.
-    const KURTOSIS: f64 = 8.0;
-    let count = gradients.ncols() as f64;
-    let weighted_kurtosis = |input: usize| {
-        let squares = gradients.row(input).map(|entry| entry * entry);
-        count * squares.dot(&squares) / squares.sum().max(f64::MIN_POSITIVE)
-    };
-    let total: f64 = (0..gradients.nrows()).map(weighted_kurtosis).sum();
-    count < KURTOSIS || total >= KURTOSIS.min(count / 2.0) * gradients.norm_squared()
 }
