@@ -13,8 +13,6 @@ const MOST_SHAPED: usize = 8;
 const PATIENCE: f64 = 0.002;
 /// A move's step grows by this factor after a gain, and shrinks by it after none.
 const STEP_FACTOR: f64 = 1.5;
-/// The step stays within this factor of its first length.
-const STEP_RANGE: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 enum Parameter {
@@ -80,9 +78,7 @@ impl Move {
         let before = best.score;
         best.improve(scored);
 
-        let first_step = self.parameter.first_step();
-        let step = if best.score < before { self.step * STEP_FACTOR } else { self.step / STEP_FACTOR };
-        self.step = step.clamp(first_step / STEP_RANGE, first_step * STEP_RANGE);
+        self.step *= if best.score < before { STEP_FACTOR } else { 1.0 / STEP_FACTOR };
         self.expected_gain = (before - best.score) / 2.0;
         Ok(())
     }

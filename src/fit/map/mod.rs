@@ -41,15 +41,20 @@ pub(super) struct Mapping<'a> {
     pub(super) pilot: &'a Pilot,
     /// The map is for 2 to this power points.
     pub(super) size: u32,
-    /// Straight from the cube, with the inputs by importance, if the inputs allow it.
-    pub(super) uniform: Option<Candidate>,
     /// The best so far, in case the fit is stopped.
     pub(super) best: &'a mut Option<Scored>,
 }
 
 impl Mapping<'_> {
-    /// `edge` is the point of an event that is nearest the centre, if there is one.
-    pub(super) fn run(&mut self, model: &mut Model<'_>, edge: Option<&DVector<f64>>, share: Share) -> Result<()> {
+    /// `edge` is the point of an event that is nearest the centre, if there is one. `uniform` takes its points straight
+    /// from the cube, if the inputs allow that.
+    pub(super) fn run(
+        &mut self,
+        model: &mut Model<'_>,
+        edge: Option<&DVector<f64>>,
+        uniform: Option<Candidate>,
+        share: Share,
+    ) -> Result<()> {
         let size = tuning_size(model, self.size);
         let share = model.share(share.left(model).min((MOST_POINTS_A_CANDIDATE * CANDIDATES) << size));
         let first_size = (share.left(model) / CANDIDATES).max(1).ilog2().clamp(LEAST_SIZE, size + 1);
@@ -58,8 +63,10 @@ impl Mapping<'_> {
         let best = self.best.insert(best_start(model, &scorer, self.pilot, edge)?);
         let focused = focused(model, &best.candidate, share.left(model) / LAST_CANDIDATES)?;
         best.improve(scorer.score(model, focused)?);
-        if prefer_uniform(model, &scorer, self.uniform.as_ref(), best)? {
+        let uniform = scorer.score(model, uniform.into_iter().collect())?.pop();
+        if let Some(uniform) = uniform.filter(|own| own.score < best.score + HANDICAP) {
             // Training gets what the descents would have taken.
+            *best = uniform;
             return Ok(());
         }
         let mut descent = Descent::new(model.dimension);
@@ -83,24 +90,11 @@ impl Mapping<'_> {
         let for_frames = Step::BetterFrame.share_of(share.left(model));
         let reframed = in_better_frames(model, self.pilot, &best.candidate, for_frames)?;
         best.rescore(model, &scorer, reframed)?;
-        descent.run(model, &scorer, best, share.left(model).saturating_sub(scorer.cost()))?;
-        prefer_uniform(model, &scorer, self.uniform.as_ref(), best)?;
-        Ok(())
+        descent.run(model, &scorer, best, share.left(model))
     }
 }
 
-/// Makes the `uniform` candidate the `best`, unless that is clearly better. It says whether it did.
-fn prefer_uniform(
-    model: &mut Model<'_>,
-    scorer: &Scorer<'_>,
-    uniform: Option<&Candidate>,
-    best: &mut Scored,
-) -> Result<bool> {
-    let scored = scorer.score(model, uniform.into_iter().cloned().collect())?.pop();
-    Ok(scored.filter(|own| own.score < best.score + HANDICAP).map(|own| *best = own).is_some())
-}
-
-/// The best of each frame with none, one and two coordinates widened, and of a start at an event's `edge`.
+/// The best of each frame with its first coordinate widened, and of a start at an event's `edge`.
 fn best_start(
     model: &mut Model<'_>,
     scorer: &Scorer<'_>,
@@ -110,14 +104,12 @@ fn best_start(
     let estimates = [&pilot.variation].into_iter().chain(&pilot.moments);
     let rotations = estimates.map(|variation| Frame::rotation(variation, &Frame::default()));
     let frames = [Frame::permutation(pilot.surest())].into_iter().chain(rotations).map(Arc::new);
-    // A singularity in one coordinate hides the gain from removing that in another, so a descent would miss the pair.
-    let widened = |frame| [0, 1, 2].map(|count| Candidate::shaped(&frame, &[pilot.first_shape(); 2][..count]));
+    let widened = |frame| Candidate::shaped(&frame, &[pilot.first_shape()]);
     let at_edge = edge.map(|edge| start_at_edge(pilot, edge));
 
-    // Scores are relative to the defensive map. Only for a rare event is it worth keeping.
-    let mut best =
-        Scored { candidate: pilot.defensive.clone(), score: if pilot.spread > 1.0 { 0.0 } else { f64::MAX } };
-    best.improve(scorer.score(model, frames.flat_map(widened).chain(at_edge).filter(Candidate::is_safe).collect())?);
+    // The defensive map stays only if the model is not finite under any other.
+    let mut best = Scored { candidate: pilot.defensive.clone(), score: f64::MAX };
+    best.improve(scorer.score(model, frames.map(widened).chain(at_edge).filter(Candidate::is_safe).collect())?);
     Ok(best)
 }
 
@@ -167,9 +159,5 @@ fn in_better_frames(
     }
     let reframed =
         |variation| Candidate::shaped(&Arc::new(Frame::rotation(variation, &candidate.frame)), &candidate.shapes);
-    let mut found: Vec<Candidate> = variations.iter().map(reframed).collect();
-    // The later shapes may only have fitted the first shift.
-    let first = found.first().unwrap_or(candidate);
-    found.extend((first.stretches().count() > 1).then(|| Candidate::shaped(&first.frame, &first.shapes[..1])));
-    Ok(found)
+    Ok(variations.iter().map(reframed).collect())
 }

@@ -40,7 +40,7 @@ pub(super) struct Pilot {
     /// The estimate from moments, if the model jumps or the differences rest on few points.
     pub(super) moments: Option<Variation>,
     /// How many times as far out as usual it had to look.
-    pub(super) spread: f64,
+    spread: f64,
     /// A map that only widens, and so hides nothing. It is the baseline of every score.
     pub(super) defensive: Candidate,
 }
