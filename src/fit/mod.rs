@@ -25,7 +25,7 @@
 //!    jump. Both tails stay sampled at least as often as without a plan from ±3 out, and the mean squared weight stays
 //!    under 64.
 //! 3. **Tune** by descent on the weaker half of the Walsh spectrum of the values on a small net, with the offset from
-//!    least squares. A rare event is scored by its relative error, so that a map gains nothing by sliding off it.
+//!    least squares. The score is a relative error, so that a map gains nothing by sliding off an event or a tail.
 //! 4. **Look for other regions,** with points that are spread far wider, and change the map to visit them.
 //! 5. **Train the net.** The model is evaluated on a mother net under five or more shifts. A beam search folds its
 //!    power spectrum down to the best net of the size wanted, looking ahead by an autocorrelation. The spectrum of a

@@ -109,8 +109,7 @@ impl<'a> Cover<'a> {
         let mut found = Found { allowances: Vec::new(), hidden_share: 0.0, hidden };
         for (output, class) in self.pilot.classes.iter().enumerate() {
             let whole = if class.is_event() { (own.mean(output) - class.usual).abs() } else { f64::INFINITY };
-            let has_regions = self.has_several_regions && class.is_event();
-            let unmeasured = if has_regions { found.hidden.share_unmeasured * whole } else { 0.0 };
+            let unmeasured = if class.is_event() { found.hidden.share_unmeasured * whole } else { 0.0 };
             let mass = found.hidden.masses[output] + unmeasured;
             let standard_error = own.deviation(output) * fall / libm::sqrt(DEFAULT_REPLICATES.into());
             let allowance = if mass > MATTERING_SHARE * standard_error { MARGIN * mass } else { 0.0 };

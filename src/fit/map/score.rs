@@ -28,7 +28,7 @@ const MOST_VALUES: usize = 1 << 19;
 const LEVEL_CHANGE: f64 = 0.1;
 /// The offset has stopped moving by then.
 const REWEIGHTINGS: usize = 8;
-/// Points that never meet a rare event count as having this many times the error of the baseline, which does meet it.
+/// Points that never meet an event count as having this many times the error of the baseline, which does meet it.
 const MISSING_AN_EVENT: f64 = 10.0;
 /// A power or a ratio of variances under this is all rounding, and must not be divided by.
 const LEAST_POWER: f64 = 1e-290;
@@ -44,8 +44,8 @@ struct Reading {
     offset: f64,
     /// The typical size of the weaker coefficients.
     amplitude: f64,
-    /// For a rare event or its payoff, the mean distance from its usual value.
-    rare_mass: Option<f64>,
+    /// The mean distance from its usual value.
+    mass: f64,
 }
 
 /// A candidate with its score: the logarithm of a variance, relative to the scorer's baseline.
@@ -148,17 +148,18 @@ impl<'a> Scorer<'a> {
 }
 
 impl Reading {
-    /// Its error over that of the `baseline`. A rare event's is a relative error, so that a map gains nothing by
-    /// sliding off the event.
+    /// Its error over that of the `baseline`. Both are relative errors, so that a map gains nothing by sliding off an
+    /// event or a tail.
     fn relative_to(&self, baseline: &Self) -> f64 {
-        let ratio = self.amplitude / baseline.amplitude;
-        match (self.rare_mass, baseline.rare_mass) {
-            (Some(0.0), _) => MISSING_AN_EVENT,
-            // A map that meets no variation looks exact, and is no better than the baseline.
-            _ if ratio == 0.0 => 1.0,
-            (Some(own), Some(baseline)) if own > 0.0 && baseline > 0.0 => ratio * baseline / own,
-            _ => ratio,
+        if self.mass == 0.0 {
+            return MISSING_AN_EVENT;
         }
+        // A map that meets no variation looks exact, and is no better than the baseline.
+        if self.amplitude == 0.0 {
+            return 1.0;
+        }
+        let mass_ratio = if baseline.mass > 0.0 { self.mass / baseline.mass } else { 1.0 };
+        self.amplitude / baseline.amplitude / mass_ratio
     }
 }
 
@@ -169,12 +170,12 @@ fn readings(sample: &Sample, points: Range<usize>, classes: &[Class]) -> Option<
     let read = |(output, class): (usize, &Class)| {
         let values = sample.output(output, points.clone());
         let distances = values.clone().zip(weights).map(|(value, weight)| (value - class.usual).abs() * weight);
-        let rare_mass = class.is_rare().then(|| distances.sum::<f64>() / weights.len() as f64);
+        let mass = distances.map(|distance| distance / weights.len() as f64).sum();
         // The values are brought to a size of 1, so that their squares neither overflow nor vanish.
         let scale = values.clone().fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
         let of_product = coefficients(values.zip(weights).map(|(value, weight)| value / scale * weight));
         let offset = best_offset(&of_product[1..], &of_weight[1..]);
-        Reading { offset: offset * scale, amplitude: amplitude(&of_product, &of_weight, offset) * scale, rare_mass }
+        Reading { offset: offset * scale, amplitude: amplitude(&of_product, &of_weight, offset) * scale, mass }
     };
     sample.is_finite(points.clone()).then(|| classes.iter().enumerate().map(read).collect())
 }
