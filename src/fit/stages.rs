@@ -6,7 +6,8 @@
 //! 4. Train a net, if the budget allows.
 //! 5. Race the result against the plain plan.
 //!
-//! With too little for a map, a net is searched for the inputs' weights instead.
+//! With too little for a map, a net is searched for the inputs' weights instead. That is also tried first for a smooth
+//! model of bounded inputs, if there is too little for training.
 
 use std::sync::Arc;
 
@@ -125,14 +126,14 @@ impl<'a> Stages<'a> {
 
     fn choose(&mut self) -> Result<Verdict> {
         if self.model.budget < budget::least_for_map(self.model.dimension) {
-            return self.search_net();
+            return self.choose_without_map();
         }
         self.model.progress.enter("finding the model's domain");
         limits::probe(&mut self.model)?;
         self.classify()?;
         let is_continuous = self.classes.iter().all(|class| class.kind == Kind::Continuous);
-        if self.trial_size < self.log2_points && is_continuous && self.can_search_net() {
-            return self.search_net();
+        if self.trial_size < self.log2_points && is_continuous && self.search_net()? {
+            return self.validate_searched_net();
         }
         if !self.find_map()? {
             return Ok(Verdict::Constant);
@@ -194,26 +195,34 @@ impl<'a> Stages<'a> {
         Ok(Trial::new(candidate.plan(net, size)?, size, self.classes.iter().map(|class| class.usual)))
     }
 
-    fn can_search_net(&self) -> bool {
-        let suits_inputs = self.model.domain.is_bounded && !self.plain.normal;
-        self.may_choose_net && suits_inputs && weighted::can_search(self.model.dimension, self.log2_points)
+    /// The fit for a budget that is too small for a map.
+    fn choose_without_map(&mut self) -> Result<Verdict> {
+        if self.search_net()? {
+            return self.validate_searched_net();
+        }
+        // The plain plan still needs the number of the model's outputs.
+        if self.model.outputs() == 0 {
+            self.plain_trial(REPEATED_SIZE)?.extend(&mut self.model, 1, true)?;
+        }
+        Ok(Verdict::NoGain)
     }
 
-    /// Searches a net for the inputs' weights, and races it against the table if the budget allows.
-    fn search_net(&mut self) -> Result<Verdict> {
-        if !self.can_search_net() {
-            // The plain plan still needs the number of the model's outputs.
-            self.plain_trial(REPEATED_SIZE)?.extend(&mut self.model, 1, true)?;
-            return Ok(Verdict::NoGain);
+    /// Searches a net for the inputs' weights, if the inputs suit that. It says whether one beats the table's merit.
+    fn search_net(&mut self) -> Result<bool> {
+        let suits_inputs = self.model.domain.is_bounded && !self.plain.normal;
+        if !(self.may_choose_net && suits_inputs && weighted::can_search(self.model.dimension, self.log2_points)) {
+            return Ok(false);
         }
         self.model.progress.enter("weighing the inputs");
         let derivatives = weighted::Derivatives::measure(&mut self.model)?;
         self.report.importance = importance::normalized(derivatives.first.iter().map(|slope| slope * slope).collect());
         self.model.progress.enter("choosing the net");
         self.net = derivatives.better_net(self.log2_points, self.model.fresh_seed().word(0))?;
-        if self.net.is_none() {
-            return Ok(Verdict::NoGain);
-        }
+        Ok(self.net.is_some())
+    }
+
+    /// Races the searched net against the table, if the budget allows.
+    fn validate_searched_net(&mut self) -> Result<Verdict> {
         self.best = Some(Scored { candidate: self.plain.clone(), score: 0.0 });
         Ok(self.validate(self.log2_points, 1.0)?.unwrap_or(Verdict::Searched))
     }
