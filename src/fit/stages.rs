@@ -84,7 +84,9 @@ impl<'a> Stages<'a> {
             Verdict::NoGain | Verdict::Disagreed | Verdict::Constant => false,
         };
         let parts = match self.best.as_ref().filter(is_kept) {
-            Some(best) => self.finished(&best.candidate, &self.chosen_net(self.log2_points)?, &self.coverage.allowances),
+            Some(best) => {
+                self.finished(&best.candidate, &self.chosen_net(self.log2_points)?, &self.coverage.allowances)
+            }
             None => self.finished(&self.plain, &net::plain(self.model.dimension, self.log2_points)?, &[]),
         };
         let sides = if parts.distribution.limits.is_empty() { &[] } else { self.model.domain.sides() };

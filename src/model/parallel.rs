@@ -1,9 +1,8 @@
 //! Models that are called on all cores.
 
-use rayon::prelude::*;
-
 use super::{Batch, Calls, Model, Report};
 use crate::Error;
+use crate::support::parallel;
 
 /// So many points of even the cheapest model repay handing them to another thread.
 pub(crate) const POINTS_A_TASK: usize = 2048;
@@ -70,13 +69,14 @@ impl<E: Send> Model for Parallel<'_, E> {
     fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error> {
         let task_len = batch.len().div_ceil(rayon::current_num_threads()).clamp(1, self.most_in_task);
         let task = self.task;
-        let run = |(number, points): (usize, &[f64])| {
+        let parts: Vec<&[f64]> = batch.points.chunks(task_len * batch.dimension).collect();
+        let run = |number: usize| {
+            let points = parts[number];
             let mut rows = Rows { values: Vec::new(), ends: Vec::new(), first_error: None };
             task(Batch { points, first_index: batch.first_index + (number * task_len) as u64, ..batch }, &mut rows);
             rows
         };
-        let mut tasks: Vec<Rows<E>> =
-            batch.points.par_chunks(task_len * batch.dimension).enumerate().map(run).collect();
+        let mut tasks = parallel::map(parts.len(), run);
         self.error = tasks.iter_mut().find_map(|rows| rows.first_error.take()).or(self.error.take());
         for rows in tasks {
             let mut start = 0;

@@ -6,8 +6,6 @@
 use std::convert::Infallible;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::replicates::Tally;
 use super::simulation::ByStream;
 use crate::estimate::evaluation::integrand::{ByBatch, ByPoint, Integrand};
@@ -15,6 +13,7 @@ use crate::estimate::evaluation::value::sealed::Few;
 use crate::estimate::statistics::tails::TailStatistics;
 use crate::estimate::{Failure, Integrator, Output, Points, Run, Status};
 use crate::simulate::Stream;
+use crate::support::parallel;
 use crate::{Error, PointSource, Seed};
 
 /// The points in a block of the parallel batch form, and the most that a thread evaluates ahead.
@@ -124,12 +123,12 @@ impl<P: Points + Clone + Sync, V: Output> Run<P, V> {
                 helpers: rayon::current_num_threads().div_ceil(wave.len()) as u64,
                 first_failure: AtomicU64::new(u64::MAX),
             };
-            let extended = |(i, tally): (usize, &Tally<V>)| {
-                let (mut tally, mut tails) = (tally.clone(), Few::gather(tails.iter().map(TailStatistics::branch)));
+            let extended = |i: usize| {
+                let (mut tally, mut tails) = (wave[i].clone(), Few::gather(tails.iter().map(TailStatistics::branch)));
                 round.extend((first + i) as u32, &mut tally, &mut tails).map(|()| (tally, tails))
             };
             // Gathered first, so that the error reported is the earliest and not the quickest.
-            let results: Vec<_> = wave.par_iter().with_max_len(1).enumerate().map(extended).collect();
+            let results = parallel::map(wave.len(), extended);
             for (replicate, result) in (first..).zip(results) {
                 let (mut tally, tails) = result?;
                 self.replicate_sums.absorb(&tails, std::slice::from_mut(&mut tally))?;
@@ -184,7 +183,7 @@ impl<P: Points + Clone + Sync, I, F: Fn() -> I + Sync> Round<'_, P, F> {
                 };
                 (self.evaluate(replicate, place(piece)..place(piece + 1), keep), values)
             };
-            for (result, values) in (0..pieces).into_par_iter().map(ahead).collect::<Vec<_>>() {
+            for (result, values) in parallel::map(pieces as usize, |piece| ahead(piece as u64)) {
                 let added =
                     values.iter().try_for_each(|(value, weight)| tally.add(tails, source, replicate, value, *weight));
                 added.inspect_err(|_| _ = self.first_failure.fetch_min(rank(replicate, tally.end), Relaxed))?;

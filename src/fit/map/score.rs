@@ -6,8 +6,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::Seed;
 use crate::fit::candidate::Candidate;
 use crate::fit::classes::Class;
@@ -18,6 +16,7 @@ use crate::fit::pilot::Pilot;
 use crate::fit::regions::HiddenPoints;
 use crate::fit::trial::median;
 use crate::plan::parts::Matrix;
+use crate::support::parallel;
 use crate::support::walsh::coefficients;
 
 /// The smallest net whose spectrum says enough.
@@ -134,8 +133,8 @@ impl<'a> Scorer<'a> {
             }
             Some(readings)
         };
-        let places = 0..candidates.len();
-        Ok(if model.is_parallel() { places.into_par_iter().map(read).collect() } else { places.map(read).collect() })
+        let places = candidates.len();
+        Ok(if model.is_parallel() { parallel::map(places, read) } else { (0..places).map(read).collect() })
     }
 
     /// The mean ratio of variances, which the worst output leads, so that none is given up for the others.

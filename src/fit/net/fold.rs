@@ -7,8 +7,7 @@
 //! is also judged by how well it lays strong coefficients on each other, which keeps the rest weak.
 //! That is an autocorrelation, and two transforms give it for every v at once.
 
-use rayon::prelude::*;
-
+use crate::support::parallel;
 use crate::support::walsh::transform;
 
 /// The folds that are forecast for each place in the next beam, so that the beam has some to choose among.
@@ -103,11 +102,11 @@ fn beam_search(mother: &Folded, size: usize, work: usize, temperature: f32) -> F
         let folds_per_parent = (CANDIDATES_PER_PLACE * width).div_ceil(beam.len()).clamp(1, width);
         let sizes_left = from - 1 - size;
         let cosets_still_to_fold = ((1u64 << sizes_left) - 1) as f32;
-        let folds = |(parent, net): (usize, &Folded)| {
-            let best = net.best_folds(folds_per_parent, cosets_still_to_fold, temperature);
+        let folds = |parent: usize| {
+            let best = beam[parent].best_folds(folds_per_parent, cosets_still_to_fold, temperature);
             best.into_iter().map(move |(forecast, v)| (forecast, parent, v))
         };
-        let mut folds: Vec<_> = beam.par_iter().enumerate().flat_map_iter(folds).collect();
+        let mut folds: Vec<_> = parallel::map(beam.len(), folds).into_iter().flatten().collect();
         folds.sort_by(|a, b| a.0.total_cmp(&b.0));
         // The same folds in another order give the same net, and the same variance but for rounding.
         let mut seen = std::collections::HashSet::new();
@@ -115,7 +114,10 @@ fn beam_search(mother: &Folded, size: usize, work: usize, temperature: f32) -> F
             seen.insert((beam[parent].power[0] + beam[parent].power[v]).to_bits() >> ROUNDING_BITS)
         });
         folds.truncate(width);
-        beam = folds.par_iter().map(|&(_, parent, v)| beam[parent].fold(v)).collect();
+        beam = parallel::map(folds.len(), |place| {
+            let (_, parent, v) = folds[place];
+            beam[parent].fold(v)
+        });
     }
     beam.swap_remove(0)
 }

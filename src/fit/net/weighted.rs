@@ -4,14 +4,13 @@
 //! Cherkanihassani and Derkaoui (2024). Rows are chosen one at a time, the heaviest first. Free rows alone would
 //! ruin integrands that are not smooth, so the discrepancy P2 is minimized with it.
 
-use rayon::prelude::*;
-
 use crate::DynSampler;
 use crate::fit::error::Result;
 use crate::fit::model::{Drawn, Model};
 use crate::plan::layout::COLUMNS;
 use crate::plan::parts::Matrix;
 use crate::support::hash::{hash, uniform};
+use crate::support::parallel;
 use crate::support::walsh::transform;
 use crate::tables::runtime;
 
@@ -189,8 +188,8 @@ fn search(weights: &[f64], size: u32, seed: u64) -> std::result::Result<(Vec<Mat
     let mut best: Option<(Vec<Matrix>, Figures)> = None;
     for round in 0..ROUNDS {
         let guess = best.as_ref().map_or(shipped, |(_, figures)| *figures);
-        let run = |run: u64| greedy(&slots, dimension, size, guess, hash(hash(seed, round), run));
-        let found: Vec<_> = (0..runs).into_par_iter().map(run).collect();
+        let run = |run: usize| greedy(&slots, dimension, size, guess, hash(hash(seed, round), run as u64));
+        let found = parallel::map(runs as usize, run);
         best = best.into_iter().chain(found).min_by(|(_, a), (_, b)| a.objective().total_cmp(&b.objective()));
     }
     let (net, figures) = best.ok_or(crate::Error::DAMAGED)?;

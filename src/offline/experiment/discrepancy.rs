@@ -1,7 +1,5 @@
 //! The distribution of the squared discrepancy over randomizations: chapters 2 and 3 of Hong's thesis (2002).
 
-use rayon::prelude::*;
-
 use super::chart::{files, panel, quantile, sorted};
 use super::contender::{Field, korobov_lattice};
 use super::{Experiment, File};
@@ -9,6 +7,7 @@ use crate::offline::construct::PrimeNet;
 use crate::offline::error::Result;
 use crate::offline::merit::{ChiSquareFit, squared_discrepancy, squared_discrepancy_by_order};
 use crate::offline::plot::{Mark, Panel, Series};
+use crate::support::parallel;
 use crate::tables::runtime;
 use crate::{DynSampler, Order, Scramble, Seed};
 
@@ -44,8 +43,8 @@ fn draw((kind, dimension, count): Case, seed: Seed) -> Result<Vec<f64>> {
 
 /// `figure` of each of the experiment's draws.
 fn each<T: Send>(experiment: &Experiment, shape: Case, figure: impl Fn(&[f64]) -> Result<T> + Sync) -> Result<Vec<T>> {
-    let one = |number: u32| figure(&draw(shape, Seed::new(experiment.seed, number.into()))?);
-    (0..experiment.draws).into_par_iter().map(one).collect()
+    let one = |number: usize| figure(&draw(shape, Seed::new(experiment.seed, number as u64))?);
+    parallel::try_map(experiment.draws as usize, one)
 }
 
 fn samples(experiment: &Experiment, shape: Case) -> Result<Vec<f64>> {

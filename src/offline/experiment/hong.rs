@@ -1,7 +1,5 @@
 //! Sobol' points against an extensible lattice, as in sections 5.1 and 5.2 of Hong's thesis (2002).
 
-use rayon::prelude::*;
-
 use super::chart::{against, curve, files, panel, quantile, sorted};
 use super::contender::{Field, korobov_lattice};
 use super::{Experiment, File, Integrand};
@@ -9,6 +7,7 @@ use crate::estimate::Points;
 use crate::offline::error::Result;
 use crate::offline::plot::Panel;
 use crate::support::hash::{hash, uniform};
+use crate::support::parallel;
 use crate::tables::runtime;
 use crate::transform::{inverse_normal, normal_cdf};
 use crate::{DynSampler, Estimate, Goal, Integrator, Scramble};
@@ -76,12 +75,12 @@ impl Problem {
 
 pub(super) fn study(field: &Field) -> Result<Vec<File>> {
     let experiment = &field.experiment;
-    let (dimensions, problems, reference_size): (&[usize], u64, u32) =
+    let (dimensions, problems, reference_size): (&[usize], usize, u32) =
         if experiment.papers_sizes { (&[3, 5, 10, 15, 20], 50, 12) } else { (&[3, 5], 10, 10) };
     let contests = |&dimension: &usize| {
-        let key = |number: u64| hash(hash(experiment.seed, dimension as u64), number);
-        let contest = |number: u64| Problem::random(dimension, key(number)).contest(key(number), reference_size);
-        (0..problems).into_par_iter().map(contest).collect::<Result<Vec<_>>>()
+        let key = |number: usize| hash(hash(experiment.seed, dimension as u64), number as u64);
+        let contest = |number: usize| Problem::random(dimension, key(number)).contest(key(number), reference_size);
+        parallel::try_map(problems, contest)
     };
     let results = dimensions.iter().map(contests).collect::<Result<Vec<_>>>()?;
     let plot = |label: &str, figure: usize, level: f64| {

@@ -1,7 +1,5 @@
 //! The three figures of L'Ecuyer, Marion, Godin and Puchhammer (2022), section 6.
 
-use rayon::prelude::*;
-
 use super::chart::{against, curve, files, panel, quantile, sorted};
 use super::contender::{Field, net_of};
 use super::measure::Trial;
@@ -12,6 +10,7 @@ use crate::offline::merit::{Kind, projection_t_values};
 use crate::offline::search::{Construction, Design, Method, Monitor};
 use crate::offline::{Matrices, construct};
 use crate::support::hash::hash;
+use crate::support::parallel;
 use crate::tables::runtime;
 
 /// P2 for a plain net, and IC at a smoothness equal to the factor for an interlaced one.
@@ -32,11 +31,11 @@ pub(super) fn quantiles(field: &Field) -> Result<Vec<File>> {
         for &construction in constructions {
             let figures = |size: u32| {
                 let design = design(construction, 6, size, "0.7", factor)?;
-                let drawn = |draw: u32| {
-                    let (method, effort, seed) = (Some(Method::Random), Some(1), hash(*seed, draw.into()));
+                let drawn = |draw: usize| {
+                    let (method, effort, seed) = (Some(Method::Random), Some(1), hash(*seed, draw as u64));
                     Ok(Design { method, effort, seed, ..design.clone() }.run(&Monitor::default())?.merit.value)
                 };
-                (0..*draws).into_par_iter().map(drawn).collect::<Result<_>>().map(sorted)
+                parallel::try_map(*draws as usize, drawn).map(sorted)
             };
             let by_size = sizes.clone().map(figures).collect::<Result<Vec<_>>>()?;
             series.extend([0.1, 0.5, 0.9].map(|level| {

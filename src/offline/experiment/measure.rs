@@ -2,14 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use rayon::prelude::*;
-
 use super::Integrand;
 use crate::estimate::Sum;
 use crate::offline::error::Result;
 use crate::offline::{Matrices, construct};
 use crate::scramble::midpoint;
 use crate::support::hash::uniform;
+use crate::support::parallel;
 use crate::{DynSampler, Lattice, Scramble, Seed};
 
 /// Points in a block.
@@ -51,10 +50,8 @@ impl Trial<'_> {
 
     /// The sample variance over the replicates, from differences that keep the compensation.
     fn variances(&self, replicate: impl Fn(Seed) -> Result<BySize<Sum>> + Sync) -> Result<BySize<f64>> {
-        let means = (0..self.replicates)
-            .into_par_iter()
-            .map(|r| replicate(Seed::new(self.seed, r.into())))
-            .collect::<Result<Vec<_>>>()?;
+        let means =
+            parallel::try_map(self.replicates as usize, |number| replicate(Seed::new(self.seed, number as u64)))?;
         let count = f64::from(self.replicates);
         let variance = |f: usize, size: usize| {
             let offsets = || means.iter().map(|mean| mean[f][size].minus(means[0][f][size]));

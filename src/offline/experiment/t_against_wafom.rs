@@ -1,7 +1,5 @@
 //! Matsumoto and Ohori's section 5.2: which picks the better random nets, the t-value or the WAFOM?
 
-use rayon::prelude::*;
-
 use super::chart::{curve, files, panel};
 use super::contender::Field;
 use super::measure::Trial;
@@ -10,6 +8,7 @@ use crate::offline::Matrices;
 use crate::offline::error::Result;
 use crate::offline::merit::{Formula, Wafom, t_value};
 use crate::support::hash::hash;
+use crate::support::parallel;
 
 const DIMENSION: u64 = 4;
 const SIZE: u32 = 12;
@@ -30,13 +29,13 @@ fn net(key: u64) -> Result<Matrices> {
 
 pub(super) fn study(field: &Field) -> Result<Vec<File>> {
     let experiment = &field.experiment;
-    let draw = |number: u64| {
-        let key = hash(experiment.seed, number);
+    let draw = |number: usize| -> Result<Drawn> {
+        let key = hash(experiment.seed, number as u64);
         let net = net(key)?;
         Ok(Drawn { key, t: t_value(&net)?, wafom: Wafom::new(Formula::M).by_size(&net)?[SIZE as usize].value })
     };
-    let count = u64::from(experiment.draws) * if experiment.papers_sizes { 100 } else { 20 };
-    let mut by_t = (0..count).into_par_iter().map(draw).collect::<Result<Vec<_>>>()?;
+    let count = experiment.draws as usize * if experiment.papers_sizes { 100 } else { 20 };
+    let mut by_t = parallel::try_map(count, draw)?;
     let mut by_wafom = by_t.clone();
     by_t.sort_by_key(|drawn| drawn.t);
     by_wafom.sort_by(|a, b| a.wafom.total_cmp(&b.wafom));

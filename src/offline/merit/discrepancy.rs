@@ -1,12 +1,11 @@
 //! Hickernell's generalized L2 discrepancy.
 
-use rayon::prelude::*;
-
 use super::figure::{Figure, check_range};
 use crate::error::whole_points;
 use crate::estimate::Sum;
 use crate::offline::error::{Result, ensure};
 use crate::offline::memory;
+use crate::support::parallel;
 
 /// The work is quadratic, and this many points take about a minute.
 const MAX_POINTS: usize = 1 << 17;
@@ -62,7 +61,10 @@ pub fn squared_discrepancy_with(
     // The product less one is built directly, so that the 1 costs no digits.
     let kernel = |a, b| pairs.terms(a, b).fold(0.0, |product, term| product + term + product * term);
     let row = |a: usize| (0..a).map(|b| 2.0 * kernel(a, b)).chain([kernel(a, a)]).collect::<Sum>();
-    let rows: Vec<_> = (0..pairs.count).into_par_iter().inspect(|&a| progress(a as u64 + 1)).map(row).collect();
+    let rows = parallel::map(pairs.count, |a| {
+        progress(a as u64 + 1);
+        row(a)
+    });
     let total = rows.into_iter().fold(Sum::default(), Sum::merged);
     let size = pairs.mean(total.magnitude())?;
     pairs.figure(total, (pairs.largest + size) * (1.0 + size))
@@ -96,7 +98,7 @@ pub fn squared_discrepancy_by_order(points: &[f64], dimension: usize, alpha: u32
         }
         sums
     };
-    let rows: Vec<_> = (0..pairs.count).into_par_iter().map(row).collect();
+    let rows = parallel::map(pairs.count, row);
     // An error in a term reaches each order through the order below.
     let mut below = 1.0;
     let part = |order: usize| {

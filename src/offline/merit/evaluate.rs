@@ -1,13 +1,12 @@
 //! A criterion's value on a whole net or lattice.
 
-use rayon::prelude::*;
-
 use super::criterion::{Criterion, Kind};
 use super::size::Size;
 use super::{Figure, p_alpha_by_size, stream, t_value};
 use crate::Lattice;
 use crate::offline::Matrices;
 use crate::offline::error::Result;
+use crate::support::parallel;
 
 impl Criterion {
     /// The figure of all the net's points.
@@ -73,7 +72,7 @@ impl Criterion {
         let (mut value, mut most, mut least, mut count) = (0.0, 0.0, 0.0, 0.0);
         for last in 0..dimension {
             let weighted = projections.ending_at(last, &scales);
-            let figures = weighted.par_iter().map(|(projection, _)| of(projection)).collect::<Result<Vec<_>>>()?;
+            let figures = parallel::try_map(weighted.len(), |place| of(&weighted[place].0))?;
             for ((_, weight), figure) in weighted.iter().zip(figures) {
                 value = norm.join(value, norm.term(*weight, figure.value));
                 most = norm.join(most, norm.term(*weight, figure.value + figure.rounding_bound));

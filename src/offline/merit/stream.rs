@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::extended::{Extended, ROUNDING};
 use super::figure::{Figure, check_range};
 use super::kernel::Terms;
@@ -11,6 +9,7 @@ use super::size::Size;
 use super::weights::Projections;
 use crate::offline::Matrices;
 use crate::offline::error::{Error, ErrorKind, Result};
+use crate::support::parallel;
 use crate::support::simd::dispatch;
 
 /// Points worked on side by side, which hides the latency of the extended arithmetic.
@@ -163,8 +162,7 @@ impl<'a> Stream<'a> {
 /// The figure of the first 2^m points, for m from 0 to the net's size.
 pub(super) fn by_size(net: &Matrices, terms: &Terms) -> Result<Vec<Figure>> {
     let stream = Stream::new(net.columns(), Size::Net(net.log2_points()), terms)?;
-    let parts: Vec<Extended> =
-        (0..=net.log2_points()).into_par_iter().map(|m| stream.sum(1 << m >> 1..1 << m)).collect();
+    let parts = parallel::map(net.log2_points() as usize + 1, |m| stream.sum(1 << m >> 1..1 << m));
     let mut total = Extended::default();
     let figures = (0..).zip(parts).map(|(m, part): (u32, _)| {
         total = total + part;

@@ -1,10 +1,9 @@
 //! The t-value of a net and of its projections.
 
-use rayon::prelude::*;
-
 use crate::offline::Matrices;
 use crate::offline::error::{Error, ErrorKind, Result, ensure};
 use crate::offline::gf2::Basis;
+use crate::support::parallel;
 
 /// The most rows tried for one t-value: about a minute.
 const MAX_STEPS: u64 = 1 << 32;
@@ -206,6 +205,9 @@ pub fn projection_t_values(net: &Matrices, order: usize) -> Result<Histogram> {
         let mut counts = none();
         count_projections(&mut vec![&rows[j]], &rows[j + 1..], order, &mut counts).map(|()| counts)
     };
-    let add = |left: Vec<u64>, right: Vec<u64>| Ok(left.iter().zip(right).map(|(left, right)| left + right).collect());
-    Ok(Histogram { counts: (0..dimension).into_par_iter().map(starting_at).try_reduce(none, add)? })
+    let mut counts = none();
+    for part in parallel::try_map(dimension, starting_at)? {
+        counts.iter_mut().zip(part).for_each(|(count, own)| *count += own);
+    }
+    Ok(Histogram { counts })
 }

@@ -4,12 +4,11 @@
 //! beginnings that end badly, and many noisy restarts judged on whole nets do better. One schedule
 //! of both serves either case.
 
-use rayon::prelude::*;
-
 use super::beam::{Beam, Freedom};
 use super::found::{Found, objective};
 use super::problem::Problem;
 use crate::support::hash::hash;
+use crate::support::parallel;
 
 /// Narrow runs made side by side. It is fixed, since the result must not depend on the threads.
 const LANES: usize = 4;
@@ -98,7 +97,7 @@ pub(super) fn improve(
             }
             .run()
         };
-        let runs: Vec<Found> = (0..round.lanes).into_par_iter().map(run).collect();
+        let runs = parallel::map(round.lanes, run);
         best = runs.into_iter().fold(best, |best, new| if rank(&new) < rank(&best) { new } else { best });
     }
     best

@@ -14,8 +14,6 @@
 //! every size from 2^K on under the mean over random scrambles; `tuned` uses it. Time grows as rows × 2^k, and memory
 //! as 2^k times the width of the beam, which is a tenth of the effort and holds at most 512 MiB a generation.
 
-use rayon::prelude::*;
-
 use super::beam::{Beam, Freedom};
 use super::found::{Found, log_sum};
 use super::portfolio::improve;
@@ -23,6 +21,7 @@ use super::problem::{Problem, Scrambles};
 use super::sweep::Sweeps;
 use crate::offline::Matrices;
 use crate::support::hash::hash;
+use crate::support::parallel;
 
 /// The most sweeps spent on bringing sizes under their limits.
 const MAX_CORRECTIONS: u64 = 16;
@@ -74,11 +73,9 @@ pub(super) fn first_run(problem: Problem<'_>, base: &Matrices, seed: u64, share:
         return alone(problem.max, share);
     }
     let part = |size: u32| libm::scalbn(share / 4.0, size as i32 - problem.max as i32);
-    greedy(
-        problem,
-        (problem.min..=problem.max).into_par_iter().map(|size| alone(size, part(size)).figures[0]).collect(),
-        share / 2.0,
-    )
+    let sizes: Vec<u32> = (problem.min..=problem.max).collect();
+    let figures = parallel::map(sizes.len(), |place| alone(sizes[place], part(sizes[place])).figures[0]);
+    greedy(problem, figures, share / 2.0)
 }
 
 /// Sweeps the significant rows of `found`, then chooses the rest again. P2 stays as it is, and is

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::costs::Pool;
 use super::{Draw, Method, Monitor, Recipe};
 use crate::number::word::leading_mask;
@@ -12,6 +10,7 @@ use crate::offline::gf2::rank;
 use crate::offline::matrices::{multiply, rows_of};
 use crate::offline::merit::dual::Dual;
 use crate::support::hash::hash;
+use crate::support::parallel;
 
 /// Candidates scored between two looks at the monitor and two trims of the ranking.
 const BATCH: u64 = 256;
@@ -118,7 +117,8 @@ pub(super) fn search(recipe: &Recipe, base: &Matrices, weights: &[Vec<f64>], mon
         let mut ranking: Vec<(f64, u64)> = Vec::new();
         for first in (0..count).step_by(BATCH as usize).take_while(|_| !monitor.is_stopped()) {
             let batch = first..count.min(first + BATCH);
-            ranking.par_extend(batch.clone().into_par_iter().filter(|_| !monitor.is_stopped()).map(score));
+            let scored = |place: usize| (!monitor.is_stopped()).then(|| score(first + place as u64));
+            ranking.extend(parallel::map((batch.end - first) as usize, scored).into_iter().flatten());
             ranking.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             ranking.truncate(recipe.population);
             monitor.advance(work(step) / total_work * (batch.end - first) as f64 / count as f64);
@@ -130,7 +130,8 @@ pub(super) fn search(recipe: &Recipe, base: &Matrices, weights: &[Vec<f64>], mon
             // Stopped: the steps still to come are drawn once, unjudged.
             ranking.push((0.0, 0));
         }
-        let survivor = |&(_, trial): &(f64, u64)| {
+        let survivor = |place: usize| {
+            let (_, trial) = ranking[place];
             let parent = parent_of(trial);
             let mut member = Member { drawn: parent.drawn.clone(), before: None };
             for j in step.coordinates.clone() {
@@ -141,7 +142,7 @@ pub(super) fn search(recipe: &Recipe, base: &Matrices, weights: &[Vec<f64>], mon
             }
             member
         };
-        population = ranking.par_iter().map(survivor).collect();
+        population = parallel::map(ranking.len(), survivor);
     }
     (0..recipe.dimension).map(|j| trials.matrix(&population[0].drawn[j], j, base.log2_points() as usize)).collect()
 }

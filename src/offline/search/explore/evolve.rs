@@ -3,12 +3,11 @@
 //! It has two-point crossover, in every component for half the children and in one for the rest, and flips a bit in 5%
 //! of the components. It keeps the best 30%, and retires an individual after ten generations.
 
-use rayon::prelude::*;
-
 use super::task::{Explorer, Task, better};
 use crate::offline::search::construction::{Choice, Pick};
 use crate::offline::search::evaluator::Score;
 use crate::support::hash::hash;
+use crate::support::parallel;
 
 /// The share of each generation that lives on and breeds, and of a child's components that have a bit flipped.
 const SELECTED_PERCENT: usize = 30;
@@ -48,7 +47,9 @@ impl Explorer for Evolution {
                 Some(Individual { genes, score, born: generation })
             };
             // The young come first, and so win ties, which lets a population drift across a plateau.
-            let mut all: Vec<_> = (parents.len()..task.population).into_par_iter().filter_map(born).collect();
+            let young =
+                parallel::map(task.population.saturating_sub(parents.len()), |place| born(parents.len() + place));
+            let mut all: Vec<_> = young.into_iter().flatten().collect();
             all.extend(parents.into_iter().filter(|parent| generation - parent.born < LIFETIME));
             all.sort_by(|a, b| a.score.order(&b.score));
             all.truncate((task.population * SELECTED_PERCENT / 100).max(1));

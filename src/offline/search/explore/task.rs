@@ -1,11 +1,10 @@
 //! The one notion of a method, and what all methods share.
 
-use rayon::prelude::*;
-
 use crate::offline::merit::size::Size;
 use crate::offline::search::construction::{Pick, Space};
 use crate::offline::search::evaluator::{Objective, Score};
 use crate::offline::search::monitor::Monitor;
+use crate::support::parallel;
 
 /// The most candidates scored between two reports of progress.
 const BATCH: u64 = 512;
@@ -68,10 +67,11 @@ impl Task<'_> {
         while first < count && !self.monitor.is_stopped() {
             // The first batches are short, so that a bound is soon at hand.
             let end = count.min(first + first.clamp(16, BATCH));
-            let numbers = (first..end).into_par_iter().filter(|_| !self.monitor.is_stopped());
-            best.par_extend(
-                numbers.filter_map(|number| score(number, bound)).filter(|(score, _)| score.figure <= bound),
-            );
+            let scored = |place: usize| {
+                let scored = if self.monitor.is_stopped() { None } else { score(first + place as u64, bound) };
+                scored.filter(|(score, _)| score.figure <= bound)
+            };
+            best.extend(parallel::map((end - first) as usize, scored).into_iter().flatten());
             best.sort_by(|(a, _), (b, _)| a.order(b));
             if let Some(&(least, _)) = best.first() {
                 bound = least.figure;
