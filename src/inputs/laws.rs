@@ -32,39 +32,41 @@ pub(super) fn law_of(marginal: &Marginal) -> Result<LawWords, Error> {
         Family::Poisson => trials(marginal, Count::poisson(first)),
         Family::Binomial => trials(marginal, Count::binomial(first, second)),
         Family::Geometric => {
-            count(marginal, |_| 1.0 - first, |p| 1.0 + minus_ln(1.0 - p, p) / minus_ln(1.0 - first, first))
+            count(marginal, &|_| 1.0 - first, &|p| 1.0 + minus_ln(1.0 - p, p) / minus_ln(1.0 - first, first))
         }
         Family::Constant => Ok(LawWords::steps(Discrete::empirical(&[marginal.quantile(0.5)], Vec::new())?.outcomes())),
     }
 }
 
 fn continuous(marginal: &Marginal) -> LawWords {
-    let table = tabulated(|p| marginal.quantile_for_table(p));
+    let table = tabulated(&|p| marginal.quantile_for_table(p));
     table.map_or_else(|| LawWords::family(marginal), |table| LawWords::table(&table))
 }
 
 /// A tail so heavy that it overflows is tabulated only as far as a net's own points go.
-fn tabulated(quantile: impl Fn(f64) -> f64) -> Option<QuantileTable<f64, Vec<u32>>> {
+fn tabulated(quantile: &dyn Fn(f64) -> f64) -> Option<QuantileTable<f64, Vec<u32>>> {
     /// A distribution that is narrow beside its distance from 0 is tabulated to so many roundings of its values.
     const ROUNDINGS: f64 = 32.0;
     /// The tabulator's own tolerance, and the most that rounding may raise it to.
     const TOLERANCES: [f64; 2] = [1e-10, 1e-3];
-    let [lower, median, upper] = [0.25, 0.5, 0.75].map(&quantile);
+    let [lower, median, upper] = [0.25, 0.5, 0.75].map(quantile);
     let by_rounding = ROUNDINGS * f64::EPSILON * median.abs() / (upper - lower + f64::MIN_POSITIVE);
     let tabulator = Tabulator::new().tolerance(by_rounding.clamp(TOLERANCES[0], TOLERANCES[1]));
-    tabulator.tabulate(&quantile).or_else(|_| tabulator.digits(u32::BITS).tabulate(&quantile)).ok()
+    tabulator.tabulate(quantile).or_else(|_| tabulator.digits(u32::BITS).tabulate(quantile)).ok()
 }
 
 fn trials(marginal: &Marginal, law: Count) -> Result<LawWords, Error> {
-    count(marginal, |count| law.mass_ratio(count), |p| law.mean + law.expansion(inverse_normal(p)).iter().sum::<f64>())
+    count(marginal, &|count| law.mass_ratio(count), &|p| {
+        law.mean + law.expansion(inverse_normal(p)).iter().sum::<f64>()
+    })
 }
 
 /// `mass_ratio` is the mass of the next count over that of one. `unrounded` is the quantile before it is
 /// rounded down.
 fn count(
     marginal: &Marginal,
-    mass_ratio: impl Fn(f64) -> f64,
-    unrounded: impl Fn(f64) -> f64,
+    mass_ratio: &dyn Fn(f64) -> f64,
+    unrounded: &dyn Fn(f64) -> f64,
 ) -> Result<LawWords, Error> {
     let unplaced = Marginal::unplaced(marginal.family, marginal.numbers);
     let (least, most) = (unplaced.quantile(LEAST_TAIL), unplaced.quantile(1.0 - LEAST_TAIL));

@@ -29,33 +29,41 @@ pub(crate) fn matrices(net: crate::Net<&[u32]>) -> Vec<Matrix> {
 pub(crate) struct LawWords(pub(crate) Arc<[u32]>);
 
 impl LawWords {
-    fn new(kind: u32, numbers: impl IntoIterator<Item = f64>, table: &[u32]) -> Self {
-        let halves = numbers.into_iter().map(real).flat_map(|[_, low, high]| [low, high]);
-        Self([kind].into_iter().chain(halves).chain(table.iter().copied()).collect())
+    fn new(kind: u32, numbers: &[f64], table: &[u32]) -> Self {
+        let mut words = Vec::from([kind]);
+        for &number in numbers {
+            let [_, low, high] = real(number);
+            words.extend_from_slice(&[low, high]);
+        }
+        words.extend_from_slice(table);
+        Self(words.into())
     }
 
     /// For a family that has a formula. A scale and a location follow only if it has them.
     pub(crate) fn formula(marginal: &Marginal) -> Self {
-        let placement =
-            (marginal.scale != 1.0 || marginal.location != 0.0).then_some([marginal.scale, marginal.location]);
-        Self::new(marginal.family as u32, marginal.numbers.into_iter().chain(placement.into_iter().flatten()), &[])
+        let mut numbers = marginal.numbers.to_vec();
+        if marginal.scale != 1.0 || marginal.location != 0.0 {
+            numbers.extend_from_slice(&[marginal.scale, marginal.location]);
+        }
+        Self::new(marginal.family as u32, &numbers, &[])
     }
 
     /// For any family.
     pub(crate) fn family(marginal: &Marginal) -> Self {
-        Self::new(FAMILY, [], &Self::formula(marginal).0)
+        Self::new(FAMILY, &[], &Self::formula(marginal).0)
     }
 
     pub(crate) fn table(table: &QuantileTable<f64, Vec<u32>>) -> Self {
-        Self::new(TABLE, [], table.words())
+        Self::new(TABLE, &[], table.words())
     }
 
     pub(crate) fn counts(table: &QuantileTable<f64, Vec<u32>>, scale: f64, location: f64) -> Self {
-        Self::new(COUNTS, [scale, location], table.words())
+        Self::new(COUNTS, &[scale, location], table.words())
     }
 
     pub(crate) fn steps(outcomes: &[Outcome]) -> Self {
-        Self::new(STEPS, outcomes.iter().flat_map(|outcome| [outcome.value, outcome.cumulative]), &[])
+        let pairs: Vec<_> = outcomes.iter().map(|outcome| [outcome.value, outcome.cumulative]).collect();
+        Self::new(STEPS, pairs.as_flattened(), &[])
     }
 
     /// The first format that can hold it.
@@ -97,6 +105,10 @@ fn real(value: f64) -> Real {
     [(value as f32).to_bits(), value.to_bits() as u32, (value.to_bits() >> 32) as u32]
 }
 
+fn push_reals(words: &mut Vec<u32>, values: &[f64]) {
+    values.iter().for_each(|&value| words.extend_from_slice(&real(value)));
+}
+
 impl Parts {
     pub(crate) fn pack(&self) -> Result<Plan<Vec<u32>>, Error> {
         let Distribution { factor, limits, laws } = &self.distribution;
@@ -106,18 +118,21 @@ impl Parts {
         let mut words = Vec::from([version, count(self.matrices.len())?, self.log2_points, self.normal.into()]);
         words.extend([count(self.stretches.len())?, count(self.reflections.len())?, count(self.offsets.len())?]);
         words.push(steps);
-        words.extend((0..COLUMNS).flat_map(|column| self.matrices.iter().map(move |matrix| matrix[column])));
+        for column in 0..COLUMNS {
+            words.extend(self.matrices.iter().map(|matrix| matrix[column]));
+        }
         for stretch in &self.stretches {
             words.push(count(stretch.coordinate)?);
-            words.extend([stretch.drift, stretch.slope, stretch.cubic].into_iter().map(f64::from).flat_map(real));
+            push_reals(&mut words, &[stretch.drift.into(), stretch.slope.into(), stretch.cubic.into()]);
         }
         for vector in &self.reflections {
-            let entries = vector.iter().map(|&entry| f64::from(entry));
-            words.extend(real(2.0 / entries.clone().map(|entry| entry * entry).sum::<f64>()));
-            words.extend(entries.flat_map(real));
+            let entries: Vec<f64> = vector.iter().map(|&entry| entry.into()).collect();
+            push_reals(&mut words, &[2.0 / entries.iter().map(|entry| entry * entry).sum::<f64>()]);
+            push_reals(&mut words, &entries);
         }
-        let reals = [&self.offsets[..], factor, limits.as_flattened(), &self.allowances];
-        words.extend(reals.into_iter().flatten().copied().flat_map(real));
+        for reals in [&self.offsets[..], factor, limits.as_flattened(), &self.allowances] {
+            push_reals(&mut words, reals);
+        }
         if version == 1 {
             laws.iter().for_each(|law| words.extend(&*law.0));
         } else {

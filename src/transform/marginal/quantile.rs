@@ -173,12 +173,7 @@ impl Marginal {
                 let standard = minus_ln_lanes(q, p);
                 lanes!(i => standard[i] / a)
             }
-            Family::Weibull | Family::Pareto => {
-                let standard = minus_ln_lanes(q, p);
-                let exponents = if family == Family::Weibull { ln_lanes(standard) } else { standard };
-                let powers: [f64; L] = exp_lanes(lanes!(i => exponents[i] / a));
-                lanes!(i => b * powers[i])
-            }
+            Family::Weibull | Family::Pareto => self.powers(family, p, q),
             Family::Gumbel => {
                 let logarithms = ln_lanes(minus_ln_lanes(p, q));
                 lanes!(i => a - b * logarithms[i])
@@ -194,6 +189,16 @@ impl Marginal {
             | Family::Geometric
             | Family::Constant => [f64::NAN; L],
         }
+    }
+
+    /// The values of a Weibull or a Pareto.
+    #[inline(always)]
+    fn powers<const L: usize>(&self, family: Family, p: [f64; L], q: [f64; L]) -> [f64; L] {
+        let [shape, scale, ..] = self.numbers;
+        let standard = minus_ln_lanes(q, p);
+        let exponents = if family == Family::Weibull { ln_lanes(standard) } else { standard };
+        let powers: [f64; L] = exp_lanes(lanes!(i => exponents[i] / shape));
+        lanes!(i => scale * powers[i])
     }
 
     /// The values of one of the normal's families, from standard normals.
@@ -239,12 +244,14 @@ impl Marginal {
                         invert_all(level, lines.as_flattened_mut());
                         each_line!(z => self.of_normals(self.family, *z));
                     }
+                    // These two differ by one logarithm, and can share a loop.
+                    family @ (Family::Weibull | Family::Pareto) => each_line!(p => self.powers(family, *p, lanes!(i => 1.0 - p[i]))),
                     $(Family::$family => each_line!(p => self.by_formula(Family::$family, *p, lanes!(i => 1.0 - p[i]))),)*
                     _ => return 0,
                 }
             };
         }
-        by_family!(Uniform, LogUniform, TruncatedNormal, Exponential, Weibull, Gumbel, Triangular, Pareto);
+        by_family!(Uniform, LogUniform, TruncatedNormal, Exponential, Gumbel, Triangular);
         LANES * lines.len()
     }
 }
