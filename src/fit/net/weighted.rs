@@ -222,15 +222,27 @@ fn greedy(slots: &[Slot], dimension: usize, size: u32, guess: Figures, seed: u64
     for (number, &slot) in (0..).zip(slots) {
         let (p2_changes, key) = (partial.p2_changes(slot), hash(seed, number));
         let cost = |row: usize| {
-            let cost = partial.wafom_change(slot, row) / guess.wafom + P2_POWER * p2_changes[row].max(0.0) / guess.p2;
-            (cost + f64::MIN_POSITIVE) * (1.0 + NOISE * uniform(key, row as u64))
+            let of_p2 = P2_POWER * p2_changes[row].max(0.0) / guess.p2;
+            partial.wafom_change(slot, row) / guess.wafom + of_p2 + f64::MIN_POSITIVE
         };
-        let costs = (0..1 << size).map(|row| (cost(row), row));
-        let row = costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, row)| row);
+        let row = cheapest(&(0..1 << size).map(cost).collect::<Vec<_>>(), key);
         partial.add(slot, row);
         for (column, word) in net[slot.coordinate].iter_mut().enumerate().take(size as usize) {
             *word |= (row as u32 >> column & 1) << (u32::BITS - 1) >> slot.digit;
         }
     }
     (net, partial.figures())
+}
+
+/// The place of the least cost, once each has been raised by its own noise.
+fn cheapest(costs: &[f64], key: u64) -> usize {
+    let (mut best_place, mut least) = (0, f64::INFINITY);
+    for (place, &cost) in costs.iter().enumerate() {
+        // Most costs are too high even without the noise, which is slow to draw.
+        let noisy = if cost < least { cost * (1.0 + NOISE * uniform(key, place as u64)) } else { cost };
+        if noisy < least {
+            (best_place, least) = (place, noisy);
+        }
+    }
+    best_place
 }
