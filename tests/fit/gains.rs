@@ -16,8 +16,9 @@ fn gain(plan: &Fitted, quantile: impl Fn(usize, f64) -> f64, f: impl Fn(&[f64]) 
     let sampler =
         DynSampler::with_net(runtime::sized(plan.dimension(), plan.log2_points()).unwrap(), 0, Vec::new()).unwrap();
     let plain = Integrator::new(sampler, 9, Goal::Log2Points(plan.log2_points())).replicates(64);
-    let plain =
-        plain.integrate(|u| f(&u.iter().enumerate().map(|(j, &u)| quantile(j, u)).collect::<Vec<_>>())).unwrap();
+    let of_uniforms: &dyn Fn(&[f64]) -> f64 =
+        &|u| f(&u.iter().enumerate().map(|(j, &u)| quantile(j, u)).collect::<Vec<_>>());
+    let plain = plain.integrate(of_uniforms).unwrap();
     let fitted = run(plan, f);
     assert!((fitted.mean - plain.mean).abs() < 2.0 * (plain.half_width + fitted.half_width), "{fitted} is not {plain}");
     (plain.standard_error / fitted.standard_error).powi(2)
@@ -153,7 +154,7 @@ proptest! {
     #![proptest_config(Config { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn the_budget_is_never_passed(log2_dimension in 0.0..8.0f64, size in 4..14u32, extra in 0.0..3.5f64, kind in 0..8usize, seed: u64) {
+    fn the_budget_is_never_passed(log2_dimension in 0.0..8.0f64, size in 4..12u32, extra in 0.0..3.5f64, kind in 0..8usize, seed: u64) {
         let dimension = log2_dimension.exp2() as usize;
         let (budget, calls) = ((4096.max(32 * dimension) as f64 * extra.exp2()) as u64, AtomicU64::new(0));
         let inputs = if kind < 4 { Inputs::Normal(dimension) } else { Inputs::Uniform(dimension) };

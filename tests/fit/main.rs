@@ -28,5 +28,7 @@ fn asian(shocks: &[f64], strike: f64) -> f64 {
 }
 
 fn run(plan: &Fitted, f: impl Fn(&[f64]) -> f64 + Sync) -> Estimate {
+    // Behind a reference, the integrator is compiled once for all the models.
+    let f: &(dyn Fn(&[f64]) -> f64 + Sync) = &f;
     plan.integrator(7, Goal::Log2Points(plan.log2_points())).replicates(64).par_integrate(f).unwrap()
 }

@@ -102,9 +102,15 @@ fn sequence_gains_over_the_mean_scramble_in_1024_dimensions() {
                 spread[0] += 1.0;
                 for (l, weight, row) in (0..32).map(|l| (l, weight(l), row(l))).filter(|(_, weight, _)| *weight > 1e-24)
                 {
-                    ours = (0..ours.len()).map(|x| ours[x] + weight * (ours[x ^ row] + f64::from(x == row))).collect();
-                    (0..mean.len()).for_each(|x| mean[x] += mass * weight * 0.5f64.powi(l as i32) * spread[x ^ row]);
-                    spread = (0..mean.len()).map(|x| spread[x] + spread[x ^ row]).collect();
+                    let share = mass * weight * 0.5f64.powi(l as i32);
+                    // Each place goes with the one that differs by the row.
+                    for x in (0..ours.len()).filter(|x| x ^ row >= *x) {
+                        let y = x ^ row;
+                        (ours[x], ours[y]) = (ours[x] + weight * ours[y], ours[y] + weight * ours[x]);
+                        (mean[x], mean[y]) = (mean[x] + share * spread[y], mean[y] + share * spread[x]);
+                        (spread[x], spread[y]) = (spread[x] + spread[y], spread[x] + spread[y]);
+                    }
+                    ours[row] += weight;
                     mass *= 1.0 + weight;
                 }
             }
