@@ -5,8 +5,6 @@ use super::points::InputPoints;
 use crate::estimate::Output;
 use crate::estimate::evaluation::value::sealed::{Few, Item};
 use crate::estimate::statistics::blocks::Blocks;
-use crate::estimate::statistics::diagnostics::piles_up_at_extreme;
-use crate::estimate::statistics::shells::Ends;
 use crate::estimate::statistics::summary::Summary;
 use crate::estimate::statistics::tails::{LARGEST_LOG, TailStatistics, from_log};
 use crate::model::{Batch, draw_batch};
@@ -123,7 +121,8 @@ impl<'a, V: Output> Sample<'a, V> {
 
     #[inline]
     fn add(&mut self, values: &[f64], weight: f64) -> Result<(), Error> {
-        if let (0, Some(plan)) = (self.count, self.points.map.plan().filter(|plan| plan.outputs() > 0)) {
+        let plan_with_offsets = || self.points.map.plan().filter(|plan| plan.outputs() > 0);
+        if let Some(plan) = (self.count == 0).then(plan_with_offsets).flatten() {
             self.open((0..values.len()).map(|output| plan.offset(output)));
         } else if self.tallies.as_ref().len() != values.len() {
             self.open(values.iter().map(|_| 0.0));
@@ -161,18 +160,9 @@ impl<'a, V: Output> Sample<'a, V> {
         match self.points.map.plan() {
             Some(plan) => summary
                 .allowing_for_inputs(&tally.tail, plan.input_error(), plan.allowance(output))
-                .allowing_for_ends(&tally.tail, self.ends_that_may_stop(tally, plan.outputs() > 0)),
+                .allowing_for_ends(&tally.tail, self.points.ends),
             None => summary,
         }
-    }
-
-    /// An end with much probability past it, as a gamma of a tiny shape has, lies in the bulk of the values, where
-    /// any output looks like a power law. It counts only if the values pile up, unless weights would hide that.
-    fn ends_that_may_stop(&self, tally: &Tally, is_weighted: bool) -> Ends {
-        /// The ends with a probability of 2^-9 or more.
-        const IN_BULK: Ends = (1 << 10) - 1;
-        let counts_all = is_weighted || piles_up_at_extreme(&tally.tail, self.count as f64);
-        if counts_all { self.points.ends } else { self.points.ends & !IN_BULK }
     }
 }
 

@@ -3,11 +3,11 @@
 use super::Plan;
 use super::float::{FURTHEST, Float, Real};
 use super::law::{At, Law};
+use crate::estimate::statistics::shells::{Ends, UNEQUAL_WEIGHTS};
 
 impl Plan<&[u32]> {
-    /// Bit k is set if an end has a probability of about 2^-k past it.
-    pub(crate) fn ends(&self) -> u64 {
-        let of_stretches = if self.layout.stretches > 0 { bit_of_score(FURTHEST.into()) } else { 0 };
+    pub(crate) fn ends(&self) -> Ends {
+        let of_stretches = if self.layout.stretches > 0 { bit_of_score(FURTHEST.into()) | UNEQUAL_WEIGHTS } else { 0 };
         let of_laws = self.layout.ends_of_laws.map_or(0, |ends| ends(*self));
         let of_limits = (0..).zip(self.limits()).map(|(input, limits)| self.ends_of_limits(input, limits));
         of_limits.fold(of_stretches | of_laws, |all, own| all | own)

@@ -76,11 +76,14 @@ fn a_discrete_output_has_no_tail_past_another_inputs_end() {
 #[test]
 fn an_end_in_the_bulk_counts_only_for_the_outputs_that_it_stops() {
     let inputs = Inputs::Joined(["uniform", "uniform", "gamma:0.001,1"].map(|text| text.parse().unwrap()).into());
-    for budget in [128, 4096, 1 << 16] {
-        let model = |x: &[f64]| [x[0] * x[1], x[0] - x[2].ln()];
-        let [product, logarithm] = Expectation::new(inputs.clone()).budget(budget).run(model).unwrap();
-        assert!(product.warning.is_none() && product.half_width < 0.02, "{budget}: {product}");
-        assert_eq!(logarithm.warning, Some(Warning::TailCutOff), "{budget}: {logarithm}");
+    let model = |x: &[f64]| [x[0] * x[1], x[0] - x[2].ln()];
+    let plan = Fit::new(inputs.clone()).log2_points(10).budget(1 << 14).run(|x| x[0] * x[1]).unwrap();
+    let on_plan = plan.integrator(7, Goal::Log2Points(10)).integrate(model).unwrap();
+    let for_budgets =
+        [128, 4096, 1 << 16].map(|budget| Expectation::new(inputs.clone()).budget(budget).run(model).unwrap());
+    for [product, logarithm] in for_budgets.into_iter().chain([on_plan]) {
+        assert!(product.warning.is_none() && product.half_width < 0.02, "{product}");
+        assert_eq!(logarithm.warning, Some(Warning::TailCutOff), "{logarithm}");
     }
 }
 

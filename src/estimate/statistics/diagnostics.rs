@@ -3,6 +3,7 @@
 
 use core::fmt;
 
+use super::shells::{Ends, UNEQUAL_WEIGHTS};
 use super::tails::{KEPT, TailStatistics};
 use crate::transform::inverse_normal;
 
@@ -183,8 +184,23 @@ pub(crate) fn is_led_by_one_value(tail: &TailStatistics) -> bool {
     })
 }
 
+/// Those of the inputs' `ends` that may be what stops the values from growing.
+pub(crate) fn ends_that_may_stop(tail: &TailStatistics, ends: Ends, evaluations: f64) -> Ends {
+    /// So few values are those of a discrete output, and show no power law.
+    const FEW_STEPS: u32 = 8;
+    /// The ends with a probability of 2^-9 or more, as a gamma of a tiny shape has.
+    const IN_BULK: Ends = (1 << 10) - 1;
+    if tail.distinct() <= FEW_STEPS {
+        return 0;
+    }
+    // In the bulk of the values any output looks like a power law. An end there counts only if the values pile up,
+    // or if weights would hide that.
+    let may_pile_up = ends & UNEQUAL_WEIGHTS != 0 || piles_up_at_extreme(tail, evaluations);
+    ends & !(if may_pile_up { UNEQUAL_WEIGHTS } else { IN_BULK })
+}
+
 /// Whether the values pile up at their largest size, as they do where an end that many points reach stops them.
-pub(crate) fn piles_up_at_extreme(tail: &TailStatistics, evaluations: f64) -> bool {
+fn piles_up_at_extreme(tail: &TailStatistics, evaluations: f64) -> bool {
     /// A pile has at least so many values in the stretch next to the extreme.
     const LEAST_PILE: usize = 4;
     /// Evenly spread values would put so many in that stretch on average, and so almost never a pile.

@@ -19,6 +19,8 @@ const MARGIN: f64 = 4.0;
 
 /// Where some points' inputs end. Bit k is set if an end has a probability of about 2^-k past it.
 pub(crate) type Ends = u64;
+/// No end has the probability 1, so bit 0 says instead that the points' weights differ.
+pub(crate) const UNEQUAL_WEIGHTS: Ends = 1;
 
 /// What lies past the ends.
 #[derive(Clone, Copy, Default)]

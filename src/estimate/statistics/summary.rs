@@ -85,12 +85,8 @@ impl Summary {
 
     /// With what the values show to lie past the `ends` of the inputs.
     pub(crate) fn allowing_for_ends(mut self, tail: &TailStatistics, ends: Ends) -> Self {
-        /// So few values are those of a discrete output, and show no power law.
-        const FEW_STEPS: u32 = 8;
-        if tail.distinct() <= FEW_STEPS {
-            return self;
-        }
-        let beyond = tail.shells.beyond(ends, f64::from(self.replicates) * self.points as f64);
+        let evaluations = f64::from(self.replicates) * self.points as f64;
+        let beyond = tail.shells.beyond(diagnostics::ends_that_may_stop(tail, ends, evaluations), evaluations);
         self.rounding += beyond.mass;
         if beyond.is_unbounded && beyond.mass > self.standard_error {
             self.warning = Some(Warning::TailCutOff);
