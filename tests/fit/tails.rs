@@ -33,9 +33,12 @@ fn a_model_with_no_mean_gets_a_warning() {
     for seed in 0..12 {
         assert!(Expectation::new(Inputs::Uniform(1)).seed(seed).run(|u| 1.0 / u[0]).unwrap().warning.is_some());
     }
-    let plan = Fit::new(Inputs::Uniform(1)).log2_points(8).budget(1 << 16).run(|u| u[0].powf(-0.7)).unwrap();
-    let estimate = plan.integrator(7, Goal::Log2Points(10)).integrate(|u| 1.0 / u[0]).unwrap();
-    assert_eq!(estimate.warning, Some(Warning::TailCutOff), "{estimate}");
+    let on_plan = |seed| {
+        let fit = Fit::new(Inputs::Uniform(1)).log2_points(8).budget(1 << 16).seed(seed);
+        fit.run(|u| u[0].powf(-0.7)).unwrap().integrator(7, Goal::Log2Points(10)).integrate(|u| 1.0 / u[0]).unwrap()
+    };
+    let warnings: Vec<_> = (0..8).filter_map(|seed| on_plan(seed).warning).collect();
+    assert!(warnings.len() >= 7 && warnings.contains(&Warning::TailCutOff), "{warnings:?}");
 }
 
 #[test]

@@ -7,8 +7,9 @@
 
 /// The shells that are kept, from the outermost one that holds a value.
 const SHELLS: usize = 12;
-/// The tail's index is read over so many shells: few, since an exponential tail's falls with the distance.
-const SHELLS_FOR_INDEX: usize = 2;
+/// The tail's index is read over up to so many shells. Fewer are too noisy to tell an infinite mean, and over more an
+/// exponential tail's index changes too much.
+const SHELLS_FOR_INDEX: usize = 4;
 /// A weight of 1 is 2 to this power in the sums. That holds 2^40 weights of up to 2^11, down to 2^-76.
 const WEIGHT_BITS: i32 = 76;
 /// From this index on, the mean may well be infinite.
@@ -105,22 +106,18 @@ impl Shells {
 
     /// What lies past an end of probability 2^-`depth`, if it is that end which stops the values.
     fn past_end(&self, exceedances: &[f64; SHELLS], depth: u32) -> Option<Beyond> {
+        /// An end's probability is known only to within this factor.
+        const UNCERTAINTY: f64 = 4.0;
         let probability = libm::scalbn(1.0, -(depth as i32));
-        let shell = exceedances.iter().position(|&own| own >= probability / 4.0)?;
-        let (outer, inner) = (exceedances[shell], *exceedances.get(shell + SHELLS_FOR_INDEX)?);
+        let shell = exceedances.iter().position(|&own| own >= probability / UNCERTAINTY)?;
+        let inner_shell = (shell + SHELLS_FOR_INDEX).min(SHELLS - 1);
+        let outer = exceedances[shell];
 
         // Under a power law of index a, the values past a distance d exceed it by d a / (1 - a) on average.
-        let index = SHELLS_FOR_INDEX as f64 / libm::log2(inner / outer);
+        let index = (inner_shell - shell) as f64 / libm::log2(exceedances[inner_shell] / outer);
         let bounded_index = index.min(GREATEST_INDEX);
-
-        // Values that go on much further than the end are not stopped by it. Other inputs do spread those at the end
-        // over a few shells, the more so the further out it is.
-        let goes_on = shell as f64 > bounded_index * f64::from(depth.saturating_sub(8)) / 2.5;
-        // Values that are far more probable than the end stop at a bound of the model's own.
-        let is_bounded = outer > 32.0 * probability;
-        // One value with none near it, as an event has, is no tail. It may lie on the border with the next shell.
-        let is_isolated = *exceedances.get(shell + 1 + SHELLS_FOR_INDEX)? < 1.01 * exceedances[shell + 1];
-        if goes_on || is_bounded || is_isolated {
+        if goes_on(shell, bounded_index, depth) || is_bounded(outer, probability) || is_isolated(&exceedances[shell..])
+        {
             return None;
         }
 
@@ -146,6 +143,31 @@ impl Shells {
         let exponent = (*exponent as i32).clamp(Self::EMPTY.exponent, f64::MAX_EXP);
         Self { exponent, weights: core::array::from_fn(sum) }
     }
+}
+
+/// Whether the values go on too many `shells` past an end of probability 2^-`depth` to be stopped by it. Other inputs
+/// do spread those at the end over a few shells, the more so the further out it is.
+fn goes_on(shells: usize, index: f64, depth: u32) -> bool {
+    /// Up to this depth, no spread is allowed for.
+    const SHALLOW: u32 = 8;
+    /// For every so many further depths, the values may go on until their probability has halved once more.
+    const DEPTHS_A_BIT: f64 = 2.5;
+    shells as f64 > index * f64::from(depth.saturating_sub(SHALLOW)) / DEPTHS_A_BIT
+}
+
+/// Whether the outermost values are so much more probable than an end that a bound of the model's own stops them.
+fn is_bounded(of_values: f64, of_end: f64) -> bool {
+    const FAR_MORE_PROBABLE: f64 = 32.0;
+    of_values > FAR_MORE_PROBABLE * of_end
+}
+
+/// Whether the first shell holds one value with none near it, as an event has. That is no tail. The value may lie on
+/// the border with the second shell.
+fn is_isolated(exceedances: &[f64]) -> bool {
+    /// The next two shells of any tail add more than this share.
+    const LEAST_RISE: f64 = 0.01;
+    let &[_, second, _, fourth, ..] = exceedances else { return true };
+    fourth < (1.0 + LEAST_RISE) * second
 }
 
 /// The base-2 logarithm of a value's size, rounded down.
