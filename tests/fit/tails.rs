@@ -90,6 +90,17 @@ fn an_end_in_the_bulk_counts_only_for_the_outputs_that_it_stops() {
     }
 }
 
+/// From one value in twelve to one in 300 lies past the least `f64`. The mean of -ln is about 1 / shape + 0.58.
+#[test]
+fn a_small_pile_at_an_end_is_allowed_for() {
+    for shape in [0.0035, 0.005, 0.0065, 0.008] {
+        let inputs =
+            Inputs::Marginals(vec![Marginal::uniform(0.0, 1.0).unwrap(), Marginal::gamma(shape, 1.0).unwrap()]);
+        let estimate = Expectation::new(inputs).may_fit(false).budget(1 << 16).run(|x| x[0] - x[1].ln()).unwrap();
+        assert!(estimate.interval().contains(&(1.0 / shape + 1.07)), "{shape}: {estimate}");
+    }
+}
+
 #[test]
 fn symmetric_regions_are_found_with_the_default_budget() {
     for seed in 0..6 {

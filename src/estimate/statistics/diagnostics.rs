@@ -5,6 +5,7 @@ use core::fmt;
 
 use super::shells::{Ends, UNEQUAL_WEIGHTS};
 use super::tails::{KEPT, TailStatistics};
+use crate::number::word::set_bits;
 use crate::transform::inverse_normal;
 
 /// A reason not to trust an error bar.
@@ -193,22 +194,26 @@ pub(crate) fn ends_that_may_stop(tail: &TailStatistics, ends: Ends, evaluations:
     if tail.distinct() <= FEW_STEPS {
         return 0;
     }
+    if ends & UNEQUAL_WEIGHTS != 0 {
+        return ends & !UNEQUAL_WEIGHTS;
+    }
     // In the bulk of the values any output looks like a power law. An end there counts only if the values pile up,
-    // or if weights would hide that.
-    let may_pile_up = ends & UNEQUAL_WEIGHTS != 0 || piles_up_at_extreme(tail, evaluations);
-    ends & !(if may_pile_up { UNEQUAL_WEIGHTS } else { IN_BULK })
+    // which equal weights let us see.
+    let with_pile = set_bits(ends & IN_BULK).filter(|&depth| piles_up_at_extreme(tail, evaluations, depth));
+    with_pile.fold(ends & !IN_BULK, |ends, depth| ends | 1 << depth)
 }
 
-/// Whether the values pile up at their largest size, as they do where an end that many points reach stops them.
-fn piles_up_at_extreme(tail: &TailStatistics, evaluations: f64) -> bool {
-    /// A pile has at least so many values in the stretch next to the extreme.
-    const LEAST_PILE: usize = 4;
-    /// Evenly spread values would put so many in that stretch on average, and so almost never a pile.
-    const EVEN_SHARE: f64 = 0.1;
+/// Whether the values pile up at their largest size, as they do if an end of probability 2^-`depth` stops them.
+fn piles_up_at_extreme(tail: &TailStatistics, evaluations: f64, depth: u32) -> bool {
+    /// The density at the extreme is judged by so many values.
+    const COUNT: usize = 8;
+    /// Other inputs may spread a pile over this share of the values' range.
+    const WIDEST_PILE: f64 = 1.0 / 256.0;
     let (top, bottom) = tail.ends();
     let (side, extreme) = if top.abs() >= bottom.abs() { (0, top) } else { (1, bottom) };
-    let stretch = EVEN_SHARE * tail.range() / evaluations;
-    tail.extremes(side).filter(|value| (value - extreme).abs() <= stretch).count() >= LEAST_PILE
+    let values_in_pile = libm::scalbn(evaluations, -(depth as i32));
+    let stretch = WIDEST_PILE * tail.range() * (COUNT as f64 / values_in_pile).min(1.0);
+    tail.extremes(side).filter(|value| (value - extreme).abs() <= stretch).count() >= COUNT
 }
 
 /// The generalized Pareto shape of the excesses, by probability-weighted moments (Hosking and Wallis, 1987).
