@@ -41,6 +41,25 @@ fn no_region_is_lost_in_silence() {
     assert!(silent <= 6 && found >= 9, "{silent} of 60 are wrong, and {found} of 12 tell of a second region");
 }
 
+/// With four inputs, a point of one map's own meets a hidden corner by luck. With 28, there is too little budget to
+/// follow the corners.
+#[test]
+fn no_corner_is_lost_by_luck_or_for_want_of_budget() {
+    let cases = [(4, 7.0, 2.5468e-4, 1 << 16, 60..68), (28, 10.0, 1.0832e-5, 1 << 12, 10..32)];
+    for (dimension, level, exact, budget, seeds) in cases {
+        let corners = |z: &[f64]| f64::from((z[0] * z[1]).abs() > level);
+        for seed in seeds {
+            let plan =
+                Fit::new(Inputs::Normal(dimension)).log2_points(10).budget(budget).seed(seed).run(corners).unwrap();
+            let estimate = crate::run(&plan, corners);
+            assert!(
+                (estimate.mean - exact).abs() < 3.0 * estimate.half_width || estimate.warning.is_some(),
+                "{estimate}"
+            );
+        }
+    }
+}
+
 #[test]
 fn one_region_keeps_its_gain() {
     let model = |z: &[f64]| f64::from(z[0] + z[1] > 6.0);
