@@ -142,7 +142,9 @@ impl Cell {
 
     /// Whether it stands for a number that is missing or infinite.
     fn is_missing(&self) -> bool {
-        matches!(self, Self::Text(text) if Number::parse(text, DecimalMark::Point).is_some())
+        let is_mark =
+            |text: &str| text.eq_ignore_ascii_case("n/a") || Number::parse(text, DecimalMark::Point).is_some();
+        matches!(self, Self::Text(text) if is_mark(text))
     }
 
     fn text(&self) -> String {
@@ -211,7 +213,7 @@ fn take_heading(lines: &mut Vec<Line>) -> Result<Option<Vec<String>>> {
         return Err(error_at(heading.number, cause));
     }
     // So does one whose first entry is damaged, or is a mark for no value.
-    let is_damaged = heading.first.contains(char::is_numeric) || heading.first.eq_ignore_ascii_case("n/a");
+    let is_damaged = heading.first.contains(char::is_numeric) || heading.cells[0].is_missing();
     if are_all_numbers && heading.cells.len() > count && is_damaged {
         return Err(not_a_number(heading.number, &heading.first));
     }
