@@ -31,8 +31,9 @@ pub(crate) fn transform<T: Copy + Add<Output = T> + Sub<Output = T>>(values: &mu
 fn stage<T: Copy + Add<Output = T> + Sub<Output = T>>(values: &mut [T], half: usize) {
     for block in values.chunks_exact_mut(2 * half) {
         let (lower, upper) = block.split_at_mut(half);
-        for (a, b) in lower.iter_mut().zip(upper) {
-            (*a, *b) = (*a + *b, *a - *b);
+        // A `zip` would be a call for each short block, in a build without link-time optimization.
+        for i in 0..half {
+            (lower[i], upper[i]) = (lower[i] + upper[i], lower[i] - upper[i]);
         }
     }
 }
