@@ -158,14 +158,10 @@ impl<'a> Stages<'a> {
         /// the model is smooth, and if it is so but for jumps along the axes.
         const LEAD_IF_SMOOTH: f64 = 16.0;
         const LEAD_WITH_JUMPS: f64 = 4.0;
-        /// Elsewhere the two fall alike, and this is a margin for noise.
-        const MARGIN: f64 = 2.0;
         let doublings = self.log2_points - self.trial_size;
-        if doublings == 0 {
-            return 1.0;
-        }
+        // Elsewhere the two fall alike.
         if !self.model.domain.is_bounded || self.classes.iter().any(|class| class.is_rare_among(self.log2_points)) {
-            return MARGIN;
+            return 1.0;
         }
         libm::pow(if is_continuous { LEAD_IF_SMOOTH } else { LEAD_WITH_JUMPS }, doublings.into())
     }
@@ -288,7 +284,9 @@ impl<'a> Stages<'a> {
         race.plain.extend(&mut self.model, replicates, true)?;
         race.fitted.extend(&mut self.model, replicates, false)?;
 
-        let verdict = race.verdict(least_gain);
+        // A lead at a smaller size is a poor guide, so it must be more than the race's noise.
+        let noise = if size < self.log2_points { race.uncertainty() } else { 1.0 };
+        let verdict = race.verdict(least_gain.max(noise));
         if verdict == Verdict::Gained {
             let saved_a_run = (race.plain_points_to_match() - 1.0) * (u64::from(DEFAULT_REPLICATES) << size) as f64;
             let has_payback = size == self.log2_points && saved_a_run > 0.0;

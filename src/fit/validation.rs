@@ -56,9 +56,14 @@ impl Race<'_> {
         (plain - usual).abs() - (fitted - usual).abs() > by_chance + NORMAL_ERROR * (plain.abs() + fitted.abs())
     }
 
-    pub(super) fn gains(&self) -> Vec<Gain> {
+    /// The factor to within which a gain is known, at 95%.
+    pub(super) fn uncertainty(&self) -> f64 {
         // The logarithm of a variance from n replicates has a variance of about 2 / (n - 2).
-        let uncertainty = libm::exp(AT_95_PERCENT * libm::sqrt(4.0 / (self.plain.replicates as f64 - 2.0)));
+        libm::exp(AT_95_PERCENT * libm::sqrt(4.0 / (self.plain.replicates as f64 - 2.0)))
+    }
+
+    pub(super) fn gains(&self) -> Vec<Gain> {
+        let uncertainty = self.uncertainty();
         let gain = |ratio: Option<f64>| {
             ratio.map_or(Gain { ratio: 1.0, uncertainty: 1.0 }, |ratio| Gain { ratio, uncertainty })
         };
