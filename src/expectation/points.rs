@@ -1,7 +1,7 @@
 //! A net's points as a model's inputs.
 
 use crate::estimate::running::planned::State;
-use crate::estimate::statistics::shells::Ends;
+use crate::plan::ends::Ends;
 use crate::point_source::blocks::too_wide;
 use crate::support::hash::{hash, uniform};
 use crate::support::simd;

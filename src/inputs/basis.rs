@@ -3,7 +3,8 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::estimate::statistics::shells::{Ends, Shells};
+use crate::estimate::statistics::shells::Shells;
+use crate::plan::ends::Ends;
 use crate::plan::law::Law;
 use crate::plan::parts::Distribution;
 use crate::support::simd;

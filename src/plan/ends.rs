@@ -3,7 +3,11 @@
 use super::Plan;
 use super::float::{FURTHEST, Float, Real};
 use super::law::{At, Law};
-use crate::estimate::statistics::shells::{Ends, UNEQUAL_WEIGHTS};
+
+/// Where some points' inputs end. Bit k is set if an end has a probability of about 2^-k past it.
+pub(crate) type Ends = u64;
+/// No end has the probability 1, so bit 0 says instead that the points' weights differ.
+pub(crate) const UNEQUAL_WEIGHTS: Ends = 1;
 
 impl Plan<&[u32]> {
     pub(crate) fn ends(&self) -> Ends {

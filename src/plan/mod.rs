@@ -12,7 +12,7 @@
 //! # Ok::<(), prenet::Error>(())
 //! ```
 
-mod ends;
+pub(crate) mod ends;
 #[cfg(all(feature = "serde", feature = "alloc"))]
 mod file;
 pub(crate) mod float;

@@ -3,9 +3,9 @@
 
 use core::fmt;
 
-use super::shells::{Ends, UNEQUAL_WEIGHTS};
 use super::tails::{KEPT, TailStatistics};
 use crate::number::word::set_bits;
+use crate::plan::ends::{Ends, UNEQUAL_WEIGHTS};
 use crate::transform::inverse_normal;
 
 /// A reason not to trust an error bar.

@@ -5,6 +5,8 @@
 //! into *shells*, by powers of two of their distance from the offset, and each shell keeps its probability. If the
 //! values stop growing at the probability of an end, the power law of the last shells is continued past it.
 
+use crate::plan::ends::Ends;
+
 /// The shells that are kept, from the outermost one that holds a value.
 const SHELLS: usize = 12;
 /// The tail's index is read over up to so many shells. Fewer are too noisy to tell an infinite mean, and over more an
@@ -17,11 +19,6 @@ const GREATEST_INDEX: f64 = 0.9;
 /// The index is noisy, and reads low where other inputs blur the end. So the allowance is this many times the
 /// continuation.
 const MARGIN: f64 = 4.0;
-
-/// Where some points' inputs end. Bit k is set if an end has a probability of about 2^-k past it.
-pub(crate) type Ends = u64;
-/// No end has the probability 1, so bit 0 says instead that the points' weights differ.
-pub(crate) const UNEQUAL_WEIGHTS: Ends = 1;
 
 /// What lies past the ends.
 #[derive(Clone, Copy, Default)]
