@@ -84,7 +84,7 @@ fn rows(text: &str, commas: Commas, mark: DecimalMark) -> Result<Vec<Row>> {
             return Err(error);
         }
         if let Some(label) = labels[..words].iter().find(|label| holds_number(label)) {
-            let cause = format_args!("`{}` is not a number, and holds one: print the number alone", shown(label));
+            let cause = format!("`{}` is not a number, and holds one: print the number alone", shown(label));
             return Err(error_at(line, cause));
         }
         let values = values.iter().map(|cell| value(line, cell, mark)).collect::<Result<_>>()?;
