@@ -248,8 +248,8 @@ impl<'a> Stages<'a> {
         let edge = if has_event { edge_of_event(&mut self.model, &self.classes, for_edge)? } else { None };
         let by_importance = || Candidate { frame: Arc::new(Frame::permutation(pilot.surest())), ..self.plain.clone() };
         let uniform = (!self.plain.normal).then(by_importance);
-        let mut mapping = Mapping { pilot: &pilot, size: self.log2_points, best: &mut self.best };
-        mapping.run(&mut self.model, edge.as_ref(), uniform, share)?;
+        let mut mapping = Mapping { pilot: &pilot, size: self.log2_points, uniform, best: &mut self.best };
+        mapping.run(&mut self.model, edge.as_ref(), share)?;
         if self.best.as_ref().is_some_and(|best| best.candidate.is_stretched()) {
             self.cover_regions(&pilot, has_event)?;
         }
@@ -264,7 +264,7 @@ impl<'a> Stages<'a> {
         // With one region the search needs little of an event's large share, and no training would use the rest.
         if has_event && !cover.has_several_regions && !self.will_train() {
             let share = self.model.share(Step::RefiningOneRegion.share_of(self.free()));
-            let mut mapping = Mapping { pilot, size: self.log2_points, best: &mut self.best };
+            let mut mapping = Mapping { pilot, size: self.log2_points, uniform: None, best: &mut self.best };
             mapping.refine_again(&mut self.model, share)?;
         }
         if let Some(best) = self.best.as_mut().filter(|best| best.candidate.is_stretched()) {

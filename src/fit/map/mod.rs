@@ -41,20 +41,15 @@ pub(super) struct Mapping<'a> {
     pub(super) pilot: &'a Pilot,
     /// The map is for 2 to this power points.
     pub(super) size: u32,
+    /// Straight from the cube, with the inputs by importance, if the inputs allow it.
+    pub(super) uniform: Option<Candidate>,
     /// The best so far, in case the fit is stopped.
     pub(super) best: &'a mut Option<Scored>,
 }
 
 impl Mapping<'_> {
-    /// `edge` is the point of an event that is nearest the centre, if there is one. `uniform` takes its points straight
-    /// from the cube, if the inputs allow that.
-    pub(super) fn run(
-        &mut self,
-        model: &mut Model<'_>,
-        edge: Option<&DVector<f64>>,
-        uniform: Option<Candidate>,
-        share: Share,
-    ) -> Result<()> {
+    /// `edge` is the point of an event that is nearest the centre, if there is one.
+    pub(super) fn run(&mut self, model: &mut Model<'_>, edge: Option<&DVector<f64>>, share: Share) -> Result<()> {
         let size = tuning_size(model, self.size);
         let share = model.share(share.left(model).min((MOST_POINTS_A_CANDIDATE * CANDIDATES) << size));
         let first_size = (share.left(model) / CANDIDATES).max(1).ilog2().clamp(LEAST_SIZE, size + 1);
@@ -63,10 +58,8 @@ impl Mapping<'_> {
         let best = self.best.insert(best_start(model, &scorer, self.pilot, edge)?);
         let focused = focused(model, &best.candidate, share.left(model) / LAST_CANDIDATES)?;
         best.improve(scorer.score(model, focused)?);
-        let uniform = scorer.score(model, uniform.into_iter().collect())?.pop();
-        if let Some(uniform) = uniform.filter(|own| own.score < best.score + HANDICAP) {
+        if prefer_uniform(model, &scorer, self.uniform.as_ref(), best)? {
             // Training gets what the descents would have taken.
-            *best = uniform;
             return Ok(());
         }
         let mut descent = Descent::new(model.dimension);
@@ -90,8 +83,25 @@ impl Mapping<'_> {
         let for_frames = Step::BetterFrame.share_of(share.left(model));
         let reframed = in_better_frames(model, self.pilot, &best.candidate, for_frames)?;
         best.rescore(model, &scorer, reframed)?;
+        // On a jump the first scorer can favour a map by luck. This race comes before the descent can overfit.
+        if prefer_uniform(model, &scorer, self.uniform.as_ref(), best)? {
+            return Ok(());
+        }
         descent.run(model, &scorer, best, share.left(model))
     }
+}
+
+/// Makes the `uniform` candidate the `best`, unless that is clearly better. It says whether it did.
+fn prefer_uniform(
+    model: &mut Model<'_>,
+    scorer: &Scorer<'_>,
+    uniform: Option<&Candidate>,
+    best: &mut Scored,
+) -> Result<bool> {
+    let scored = scorer.score(model, uniform.into_iter().cloned().collect())?.pop();
+    let Some(uniform) = scored.filter(|own| own.score < best.score + HANDICAP) else { return Ok(false) };
+    *best = uniform;
+    Ok(true)
 }
 
 /// The best of each frame with its first coordinate widened, and of a start at an event's `edge`.
