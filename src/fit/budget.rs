@@ -43,7 +43,7 @@ impl Step {
         let percent = match self {
             // Of the whole budget. Validation also gets whatever the other stages do not use.
             Self::Classifying => 2,
-            Self::Validation => 10,
+            Self::Validation => 20,
             // Of the rest. What the map leaves goes to the search for other regions, and to training.
             Self::MapBeforeTraining => 40,
             Self::MapOfEvent => 50,
