@@ -104,7 +104,7 @@ fn prefer_uniform(
     Ok(true)
 }
 
-/// The best of each frame with its first coordinate widened, and of a start at an event's `edge`.
+/// The best of each frame with one and with two coordinates widened, and of a start at an event's `edge`.
 fn best_start(
     model: &mut Model<'_>,
     scorer: &Scorer<'_>,
@@ -114,12 +114,13 @@ fn best_start(
     let estimates = [&pilot.variation].into_iter().chain(&pilot.moments);
     let rotations = estimates.map(|variation| Frame::rotation(variation, &Frame::default()));
     let frames = [Frame::permutation(pilot.surest())].into_iter().chain(rotations).map(Arc::new);
-    let widened = |frame| Candidate::shaped(&frame, &[pilot.first_shape()]);
+    // A singularity in one coordinate hides the gain from removing that in another, so a descent would miss the pair.
+    let widened = |frame| [1, 2].map(|count| Candidate::shaped(&frame, &[pilot.first_shape(); 2][..count]));
     let at_edge = edge.map(|edge| start_at_edge(pilot, edge));
 
     // The defensive map stays only if the model is not finite under any other.
     let mut best = Scored { candidate: pilot.defensive.clone(), score: f64::MAX };
-    best.improve(scorer.score(model, frames.map(widened).chain(at_edge).filter(Candidate::is_safe).collect())?);
+    best.improve(scorer.score(model, frames.flat_map(widened).chain(at_edge).filter(Candidate::is_safe).collect())?);
     Ok(best)
 }
 
