@@ -12,8 +12,8 @@ fn runs(count: u64, goal: Goal, f: impl Fn(f64) -> f64) -> impl Iterator<Item = 
 fn rare_events_and_missed_edges_are_found() {
     type Case = (Goal, f64, fn(f64) -> f64);
     let cases: [Case; 3] = [
-        (Goal::Relative(0.1), 1e-5, |u| f64::from(u < 1e-5)),
-        (Goal::Absolute(1e-5), 0.25005, |u| f64::from(u < 0.25005)),
+        (Goal::Relative(1e-2), 1e-5, |u| f64::from(u < 1e-5)),
+        (Goal::Absolute(1e-6), 0.25005, |u| f64::from(u < 0.25005)),
         (Goal::Relative(0.1), normal_cdf(-4.5), |u| f64::from(inverse_normal(u) > 4.5)),
     ];
     for (goal, exact, f) in cases {

@@ -154,7 +154,7 @@ proptest! {
     #![proptest_config(Config { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn the_budget_is_never_passed(log2_dimension in 0.0..8.0f64, size in 4..10u32, extra in 0.0..3.5f64, kind in 0..8usize, seed: u64) {
+    fn the_budget_is_never_passed(log2_dimension in 0.0..8.0f64, size in 4..14u32, extra in 0.0..3.5f64, kind in 0..8usize, seed: u64) {
         let dimension = log2_dimension.exp2() as usize;
         let (budget, calls) = ((4096.max(32 * dimension) as f64 * extra.exp2()) as u64, AtomicU64::new(0));
         let inputs = if kind < 4 { Inputs::Normal(dimension) } else { Inputs::Uniform(dimension) };

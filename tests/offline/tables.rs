@@ -100,7 +100,7 @@ fn sequence_gains_over_the_mean_scramble_in_1024_dimensions() {
                 let row = |l: u32| (0..size).fold(0, |row, c| row | ((matrix[c] >> (63 - l) & 1) as usize) << c);
                 let (mut spread, mut mass) = (mean.clone(), 1.0);
                 spread[0] += 1.0;
-                for (l, weight, row) in (0..32).map(|l| (l, weight(l), row(l))).filter(|(_, weight, _)| *weight > 1e-16)
+                for (l, weight, row) in (0..32).map(|l| (l, weight(l), row(l))).filter(|(_, weight, _)| *weight > 1e-24)
                 {
                     let share = mass * weight * 0.5f64.powi(l as i32);
                     // Each place goes with the one that differs by the row.
