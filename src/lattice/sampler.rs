@@ -130,13 +130,20 @@ impl LatticeSampler<'_> {
         let count = self.check_fill(out.len())?;
         if !simd::AVAILABLE || count < 4 || out.len() < 64 {
             self.write_singly(out);
-        } else if self.half_words_suffice::<T>() {
+        } else {
+            self.write_on_vectors(count, out);
+        }
+        self.index += count as u64;
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(crate) fn write_on_vectors<T: Lane>(&self, count: usize, out: &mut [T]) {
+        if self.half_words_suffice::<T>() {
             dispatch!(simd::level(), simd => self.write_by_tiles::<T, u32, _>(simd, count, out));
         } else {
             dispatch!(simd::level(), simd => self.write_by_tiles::<T, u64, _>(simd, count, out));
         }
-        self.index += count as u64;
-        Ok(())
     }
 
     /// The steps of 2^k points end within 32 digits, so no later digit carries. The tent map uses up one digit.

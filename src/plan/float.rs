@@ -20,7 +20,7 @@ pub(crate) const FURTHEST: f32 = 8.5;
 pub(crate) const LARGEST_EXPONENT: f32 = 80.0;
 
 pub(crate) trait Float:
-    bytemuck::Pod + PartialOrd + From<f32> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+    Copy + PartialOrd + From<f32> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
     const ZERO: Self;
 

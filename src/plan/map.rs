@@ -3,7 +3,6 @@
 //! Each step works on rows: one coordinate of several points side by side. A single point is rows of
 //! one, so vectors change no sum's order and every platform gets the same bits.
 
-use bytemuck::cast_slice_mut;
 use fearless_simd::Level;
 
 use super::Plan;
@@ -25,8 +24,6 @@ impl Plan<&[u32]> {
             for (point, weight) in points.chunks_exact_mut(dimension).zip(weights) {
                 [*weight] = self.map_rows(point.as_chunks_mut().0);
             }
-        } else if const { size_of::<T>() == size_of::<f64>() } {
-            self.map_f64_on_vectors(level, cast_slice_mut(points), cast_slice_mut(weights));
         } else {
             self.map_on_vectors(level, points, weights);
         }
@@ -36,12 +33,8 @@ impl Plan<&[u32]> {
         }
     }
 
-    /// Every program shares this copy of the kernels, which the library needs itself.
-    fn map_f64_on_vectors(&self, level: Level, points: &mut [f64], weights: &mut [f64]) {
-        self.map_on_vectors(level, points, weights);
-    }
-
-    fn map_on_vectors<T: Float>(&self, level: Level, points: &mut [T], weights: &mut [T]) {
+    #[inline(never)]
+    pub(crate) fn map_on_vectors<T: Float>(&self, level: Level, points: &mut [T], weights: &mut [T]) {
         if self.dimension() <= NARROW {
             dispatch!(level, _ => self.map_groups::<T, 16, NARROW>(points, weights));
         } else {

@@ -3,8 +3,8 @@
 use fearless_simd::Level;
 
 use super::bulk::Fill;
+use super::narrow;
 use super::strips::{LEAST_DIMENSION, Walk};
-use super::{kernels, narrow};
 use crate::error::whole_points;
 use crate::number::lane::Lane;
 use crate::number::word::sealed::Digits;
@@ -144,7 +144,7 @@ impl<N: Source> Cursor<'_, N> {
             let net = &*self.net;
             let difference = |bits: u64, first: usize, words: &mut [N::Word]| xor_difference(net, bits, first, words);
             let least_block = if N::COMPUTED { 512 } else { 16 };
-            kernels::finish(Fill { dimension, first, written, least_block, difference: &difference }, out);
+            Fill { dimension, first, written, least_block, difference: &difference }.finish(simd::level(), out);
             self.jump(first + count as u64);
         }
         Ok(())
@@ -160,7 +160,7 @@ impl<N: Source> Cursor<'_, N> {
         let (index, (columns, stride)) = (first as u32, self.net.stored()?);
         index.checked_add(u32::try_from(count).ok()?)?;
         let walk = Walk { columns: bytemuck::try_cast_slice(columns).ok()?, stride, index };
-        kernels::repeat_block(&walk, self.words.len(), out);
+        walk.repeat_block(simd::level(), self.words.len(), out);
         self.jump(first + count as u64);
         Some(())
     }
@@ -215,7 +215,7 @@ impl<N: Source> Cursor<'_, N> {
         let out = out.get_mut(..count * self.words.len())?;
         let (columns, words) =
             (bytemuck::try_cast_slice(columns).ok()?, bytemuck::try_cast_slice_mut(self.words).ok()?);
-        kernels::walk(&Walk { columns, stride, index }, words, out);
+        Walk { columns, stride, index }.write(simd::level(), words, out);
         *self.index += count as u64;
         Some(count)
     }

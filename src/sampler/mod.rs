@@ -4,6 +4,7 @@ mod bulk;
 mod cursor;
 mod dynamic;
 mod fixed;
+#[cfg(all(feature = "search", not(test)))]
 mod kernels;
 mod narrow;
 mod spans;

@@ -1,4 +1,7 @@
 //! The choice of vector instructions.
+//!
+//! A kernel is compiled once for each level, which takes up to a second. A generic one is `#[inline(never)]`, because
+//! a program then links the library's copy, where the library has one, and does not compile its own.
 
 use fearless_simd::Level;
 
@@ -29,8 +32,8 @@ macro_rules! dispatch {
         } else if let Some(token) = level.as_avx2() {
             $crate::support::simd::dispatch!(@with token, $simd => $kernel)
         } else {
-            let token = level.as_sse2().expect("the target has SSE2");
-            $crate::support::simd::dispatch!(@with token, $simd => $kernel)
+            let $simd = level.as_sse2().expect("the target has SSE2");
+            $crate::support::simd::out_of_line(#[inline(always)] || $kernel)
         }
     }};
     (@with $token:ident, $simd:pat => $kernel:expr) => {{
@@ -42,6 +45,13 @@ macro_rules! dispatch {
 pub(crate) use dispatch;
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 pub(crate) use fearless_simd::dispatch;
+
+/// Keeps the kernel for SSE2 out of its caller, where the compiler would optimize it a second time.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[inline(never)]
+pub(crate) fn out_of_line<R>(kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}
 
 /// An array of floats whose lane `i` is the expression. Unlike `core::array::from_fn` it has no closure, so it
 /// is always compiled with the instructions of the kernel around it.
