@@ -1,39 +1,83 @@
 //! The Walsh-Hadamard transform, for fits and for searches.
 
-use crate::support::simd::dispatch;
-
 use core::ops::{Add, Sub};
+
+use fearless_simd::{Simd, SimdBase, f32x8, f64x8};
+
+use crate::support::simd::{self, dispatch};
 
 /// So many values stay in the cache.
 const CACHED: usize = 1 << 11;
+const LANES: usize = 8;
+
+/// A float, and the vector that holds a line of them.
+pub(crate) trait Value: Copy + From<f32> + Add<Output = Self> + Sub<Output = Self> {
+    type Line<S: Simd>: SimdBase<S, Element = Self, Array = [Self; LANES]>;
+}
+
+impl Value for f32 {
+    type Line<S: Simd> = f32x8<S>;
+}
+
+impl Value for f64 {
+    type Line<S: Simd> = f64x8<S>;
+}
 
 /// The fast transform, in place and unscaled. The length is a power of two.
-pub(crate) fn transform<T: Copy + Add<Output = T> + Sub<Output = T>>(values: &mut [T]) {
+pub(crate) fn transform<T: Value>(values: &mut [T]) {
     let len = values.len();
-    // Depth first, so that the small stages run in the cache.
-    if len > CACHED {
-        values.chunks_exact_mut(len / 2).for_each(transform);
+    if len < 2 {
+        return;
     }
-    dispatch!(crate::support::simd::level(), _ => if len > CACHED {
-        stage(values, len / 2);
+    let (lower, upper) = values.split_at_mut(len / 2);
+    if len < LANES {
+        transform(lower);
+        transform(upper);
+        lower.iter_mut().zip(upper).for_each(|(a, b)| (*a, *b) = (*a + *b, *a - *b));
+    } else if len > CACHED {
+        // Depth first, so that the small stages run in the cache.
+        transform(lower);
+        transform(upper);
+        dispatch!(simd::level(), simd => stage(simd, values.as_chunks_mut().0, len / 2 / LANES));
     } else {
-        // Spelled out so that the short strides are constants, which vectorize as shuffles.
-        stage(values, 1);
-        stage(values, 2);
-        stage(values, 4);
-        for bit in 3..len.ilog2() {
-            stage(values, 1 << bit);
-        }
-    });
+        dispatch!(simd::level(), simd => all_stages(simd, values.as_chunks_mut().0));
+    }
 }
 
 #[inline(always)]
-fn stage<T: Copy + Add<Output = T> + Sub<Output = T>>(values: &mut [T], half: usize) {
-    for block in values.chunks_exact_mut(2 * half) {
+fn all_stages<T: Value, S: Simd>(simd: S, lines: &mut [[T; LANES]]) {
+    for line in &mut *lines {
+        *line = stage_in_line::<T, S, 1>(simd, *line);
+        *line = stage_in_line::<T, S, 2>(simd, *line);
+        *line = stage_in_line::<T, S, 4>(simd, *line);
+    }
+    for bit in 0..lines.len().ilog2() {
+        stage(simd, lines, 1 << bit);
+    }
+}
+
+/// Replaces each two values that are `HALF` apart by their sum and their difference. The signs are exact.
+#[inline(always)]
+fn stage_in_line<T: Value, S: Simd, const HALF: usize>(simd: S, line: [T; LANES]) -> [T; LANES] {
+    let (mut partners, mut signs) = (line, line);
+    for lane in 0..LANES {
+        partners[lane] = line[lane ^ HALF];
+        signs[lane] = T::from(if lane & HALF == 0 { 1.0 } else { -1.0 });
+    }
+    let load = T::Line::<S>::load_array;
+    *(load(simd, partners) + load(simd, line) * load(simd, signs))
+}
+
+/// The same for each two lines that are `half` apart.
+#[inline(always)]
+fn stage<T: Value, S: Simd>(simd: S, lines: &mut [[T; LANES]], half: usize) {
+    for block in lines.chunks_exact_mut(2 * half) {
         let (lower, upper) = block.split_at_mut(half);
         // A `zip` would be a call for each short block, in a build without link-time optimization.
         for i in 0..half {
-            (lower[i], upper[i]) = (lower[i] + upper[i], lower[i] - upper[i]);
+            let a = T::Line::<S>::load_array(simd, lower[i]);
+            let b = T::Line::<S>::load_array(simd, upper[i]);
+            (lower[i], upper[i]) = (*(a + b), *(a - b));
         }
     }
 }
@@ -51,15 +95,19 @@ pub(crate) fn coefficients(values: impl Iterator<Item = f64>) -> Vec<f64> {
 mod tests {
     use crate::support::hash::hash;
 
+    /// The values are small whole numbers, whose sums are exact even in `f32`.
     #[test]
     fn the_transform_is_the_sum_with_signs() {
-        for len in [1, 2, 4, 8, 64, 4096] {
-            let values: Vec<i64> = (0..len).map(|i| hash(1, i) as i64 >> 40).collect();
-            let sum =
-                |x: u64| (0..len).map(|i| values[i as usize] * (1 - 2 * i64::from((i & x).count_ones() % 2))).sum();
-            let mut fast = values.clone();
-            super::transform(&mut fast);
-            assert_eq!(fast, (0..len).map(sum).collect::<Vec<i64>>());
+        for len in [1, 2, 4, 8, 16, 64, 4096] {
+            let values: Vec<i16> = (0..len).map(|i| hash(1, i) as i16 >> 4).collect();
+            let sign = |bits: u64| 1 - 2 * (bits.count_ones() % 2) as i16;
+            let sum = |x: u64| (0..len).map(|i| f64::from(values[i as usize] * sign(i & x))).sum();
+            let mut doubles: Vec<f64> = values.iter().map(|&value| value.into()).collect();
+            let mut singles: Vec<f32> = values.iter().map(|&value| value.into()).collect();
+            super::transform(&mut doubles);
+            super::transform(&mut singles);
+            assert_eq!(doubles, (0..len).map(sum).collect::<Vec<f64>>());
+            assert!(singles.into_iter().map(f64::from).eq(doubles));
         }
     }
 }

@@ -85,8 +85,8 @@ impl Increments {
             let len = 1 << zeros.basis.iter().filter(|&&index| u64::from(index) >> size == 0).count();
             let mut increments = if size == problem.max { std::mem::take(&mut values) } else { values[..len].to_vec() };
             let scale = libm::scalbn(zeros.step, -(size as i32));
+            crate::support::walsh::transform(&mut increments);
             dispatch!(crate::support::simd::level(), _ => {
-                crate::support::walsh::transform(&mut increments);
                 // The exact values are sums of positive terms; the transform can round below zero.
                 increments.iter_mut().for_each(|value| *value = if *value > 0.0 { *value * scale } else { 0.0 });
             });
