@@ -1,6 +1,8 @@
-//! Generating matrices, stored column by column. The other files hold the shipped ones, and how they are randomized
-//! and read.
+//! Generating matrices, stored column by column. The other files hold the shipped ones, how they are randomized and
+//! read, and their WAFOM.
 
+#[cfg(feature = "fit")]
+pub(crate) mod dual;
 pub(crate) mod order;
 pub(crate) mod seed;
 pub(crate) mod source;

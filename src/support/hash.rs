@@ -15,6 +15,7 @@ pub(crate) const fn hash(key: u64, counter: u64) -> u64 {
 
 /// [`hash`] as a number strictly between 0 and 1.
 #[allow(dead_code, reason = "only searches and tests call it, and build.rs shares this file")]
+#[inline]
 pub(crate) fn uniform(key: u64, counter: u64) -> f64 {
     ((hash(key, counter) >> 12) as f64 + 0.5) * f64::EPSILON
 }

@@ -7,10 +7,12 @@
 use crate::DynSampler;
 use crate::fit::error::Result;
 use crate::fit::model::{Drawn, Model};
+use crate::net::dual::Dual;
 use crate::plan::layout::COLUMNS;
 use crate::plan::parts::Matrix;
 use crate::support::hash::{hash, uniform};
 use crate::support::parallel;
+use crate::support::simd::{self, dispatch};
 use crate::support::walsh::transform;
 use crate::tables::runtime;
 
@@ -125,9 +127,7 @@ impl Figures {
 
 /// A net in the making.
 struct Partial {
-    /// Entry x is the sum, over the sets of rows so far that XOR to x, of the product of their weights. The empty
-    /// set is left out, so the WAFOM is entry 0.
-    dual: Vec<f64>,
+    dual: Dual,
     /// For each point, the product of its coordinates' kernels, whose mean is 1 + P2.
     products: Vec<f64>,
     /// For each coordinate, the points whose digits so far are all 0. Only their kernels still change.
@@ -141,7 +141,7 @@ impl Partial {
     fn new(dimension: usize, size: u32) -> Self {
         let count = 1 << size;
         let undecided = vec![(0..count as u32).collect(); dimension];
-        Self { dual: vec![0.0; count], products: vec![1.0; count], undecided, kernels: vec![1.0; dimension], p2: 0.0 }
+        Self { dual: Dual::new(size), products: vec![1.0; count], undecided, kernels: vec![1.0; dimension], p2: 0.0 }
     }
 
     /// By what share of itself an undecided kernel rises if this digit is 0, and falls if it is 1.
@@ -151,7 +151,8 @@ impl Partial {
 
     /// What each possible row would add to P2.
     fn p2_changes(&self, slot: Slot) -> Vec<f64> {
-        let (mut changes, scale) = (vec![0.0; self.dual.len()], self.kernel_change(slot) / self.dual.len() as f64);
+        let mut changes = vec![0.0; self.products.len()];
+        let scale = self.kernel_change(slot) / self.products.len() as f64;
         for &point in &self.undecided[slot.coordinate] {
             changes[point as usize] = scale * self.products[point as usize];
         }
@@ -159,8 +160,18 @@ impl Partial {
         changes
     }
 
-    fn wafom_change(&self, slot: Slot, row: usize) -> f64 {
-        slot.weight * (self.dual[row] + f64::from(row == 0))
+    /// What each possible row would add to the objective, if the figures end as `guess` has them.
+    fn costs(&self, slot: Slot, guess: Figures) -> Vec<f64> {
+        let cost = move |sets: f64, p2_change: f64| {
+            slot.weight * sets / guess.wafom + P2_POWER * p2_change.max(0.0) / guess.p2 + f64::MIN_POSITIVE
+        };
+        let mut costs = self.p2_changes(slot);
+        // A row of zeros is a dual vector by itself.
+        costs[0] = cost(self.dual[0] + 1.0, costs[0]);
+        dispatch!(simd::level(), _ => for (own, &sets) in costs[1..].iter_mut().zip(&self.dual[1..]) {
+            *own = cost(sets, *own);
+        });
+        costs
     }
 
     fn add(&mut self, slot: Slot, row: usize) {
@@ -168,11 +179,11 @@ impl Partial {
         for &point in &self.undecided[slot.coordinate] {
             let step = self.products[point as usize] * if is_one(point) { -change } else { change };
             self.products[point as usize] += step;
-            self.p2 += step / self.dual.len() as f64;
+            self.p2 += step / self.products.len() as f64;
         }
         self.undecided[slot.coordinate].retain(|&point| !is_one(point));
         self.kernels[slot.coordinate] *= 1.0 + change;
-        self.dual = (0..self.dual.len()).map(|x| self.dual[x] + self.wafom_change(slot, x ^ row)).collect();
+        self.dual.add_row(row as u64, slot.weight);
     }
 
     fn figures(&self) -> Figures {
@@ -216,16 +227,11 @@ fn figures_of(net: &[Matrix], slots: &[Slot], size: u32) -> Figures {
     partial.figures()
 }
 
-/// Each row is the one that adds least to the objective, if the figures end as `guess` has them.
+/// Each row is the one that adds least to the objective.
 fn greedy(slots: &[Slot], dimension: usize, size: u32, guess: Figures, seed: u64) -> (Vec<Matrix>, Figures) {
     let (mut partial, mut net) = (Partial::new(dimension, size), vec![[0; COLUMNS]; dimension]);
     for (number, &slot) in (0..).zip(slots) {
-        let (p2_changes, key) = (partial.p2_changes(slot), hash(seed, number));
-        let cost = |row: usize| {
-            let of_p2 = P2_POWER * p2_changes[row].max(0.0) / guess.p2;
-            partial.wafom_change(slot, row) / guess.wafom + of_p2 + f64::MIN_POSITIVE
-        };
-        let row = cheapest(&(0..1 << size).map(cost).collect::<Vec<_>>(), key);
+        let row = cheapest(partial.costs(slot, guess), hash(seed, number));
         partial.add(slot, row);
         for (column, word) in net[slot.coordinate].iter_mut().enumerate().take(size as usize) {
             *word |= (row as u32 >> column & 1) << (u32::BITS - 1) >> slot.digit;
@@ -235,14 +241,18 @@ fn greedy(slots: &[Slot], dimension: usize, size: u32, guess: Figures, seed: u64
 }
 
 /// The place of the least cost, once each has been raised by its own noise.
-fn cheapest(costs: &[f64], key: u64) -> usize {
-    let (mut best_place, mut least) = (0, f64::INFINITY);
-    for (place, &cost) in costs.iter().enumerate() {
-        // Most costs are too high even without the noise, which is slow to draw.
-        let noisy = if cost < least { cost * (1.0 + NOISE * uniform(key, place as u64)) } else { cost };
-        if noisy < least {
-            (best_place, least) = (place, noisy);
-        }
+fn cheapest(mut costs: Vec<f64>, key: u64) -> usize {
+    let least = dispatch!(simd::level(), _ => add_noise(&mut costs, key));
+    costs.iter().position(|cost| cost.to_bits() == least).unwrap_or(0)
+}
+
+/// Returns the bits of the least result. Positive floats are in the order of their bits, which vectors can compare.
+#[inline(always)]
+fn add_noise(costs: &mut [f64], key: u64) -> u64 {
+    let mut least = u64::MAX;
+    for (place, cost) in costs.iter_mut().enumerate() {
+        *cost *= 1.0 + NOISE * uniform(key, place as u64);
+        least = least.min(cost.to_bits());
     }
-    best_place
+    least
 }

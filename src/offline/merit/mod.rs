@@ -67,7 +67,6 @@
 mod chi_square;
 mod criterion;
 mod discrepancy;
-pub(crate) mod dual;
 mod evaluate;
 mod extended;
 mod figure;

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::dual::Dual;
 use super::extended::Extended;
 use super::figure::check_range;
 use super::kernel::{Kernel, Terms};
 use super::{Figure, Weights, stream};
 use crate::Quantity;
+use crate::net::dual::Dual;
 use crate::offline::error::{Result, ensure};
 use crate::offline::{Matrices, memory};
 

@@ -4,8 +4,8 @@ use std::collections::BinaryHeap;
 use std::sync::Mutex;
 
 use super::problem::{Coset, Problem};
+use crate::net::dual::Dual;
 use crate::offline::gf2::Basis;
-use crate::offline::merit::dual::Dual;
 use crate::support::hash::hash;
 use crate::support::simd::dispatch;
 

@@ -2,8 +2,8 @@
 
 use super::problem::{Problem, slots};
 use super::{Monitor, joint, portfolio, row, trials};
+use crate::net::dual::Dual;
 use crate::offline::error::{Error, Result, ensure};
-use crate::offline::merit::dual::Dual;
 use crate::offline::recipe::{Engine, Method, NOT_A_RECIPE, Recipe};
 use crate::offline::{Matrices, Merit, Table, memory};
 use crate::tables::runtime;

@@ -3,7 +3,7 @@
 use super::costs::{Costs, Pool, Shortlist};
 use super::found::{TINY, log_sum};
 use super::problem::{Problem, Scrambles};
-use crate::offline::merit::dual::Dual;
+use crate::net::dual::Dual;
 use crate::support::hash::hash;
 
 /// The candidates scored exactly for each row.

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::costs::Pool;
 use super::{Draw, Method, Monitor, Recipe};
+use crate::net::dual::Dual;
 use crate::number::word::leading_mask;
 use crate::offline::Matrices;
 use crate::offline::gf2::rank;
 use crate::offline::matrices::{multiply, rows_of};
-use crate::offline::merit::dual::Dual;
 use crate::support::hash::hash;
 use crate::support::parallel;
 

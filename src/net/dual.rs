@@ -5,11 +5,11 @@
 //! WAFOM is entry 0. Each entry is computed by the same multiplications and additions at every
 //! vector width, and none is fused, so the bits do not depend on the processor.
 
-use crate::support::simd::dispatch;
-
 use std::ops::{Deref, DerefMut};
 
 use fearless_simd::{Level, Simd, f64x8, prelude::*};
+
+use crate::support::simd::dispatch;
 
 const LANES: usize = 8;
 
@@ -71,11 +71,6 @@ impl Dual {
         Self { buffer, start, level: crate::support::simd::level() }
     }
 
-    /// The bytes that an array takes.
-    pub(crate) fn bytes(log2_points: u32) -> f64 {
-        8.0 * f64::from(log2_points).exp2()
-    }
-
     /// Adds a row: each set can now go with it or without it.
     pub(crate) fn add_row(&mut self, row: u64, weight: f64) {
         self.add_own_moved(row, weight);
@@ -86,6 +81,14 @@ impl Dual {
     pub(crate) fn add_own_moved(&mut self, row: u64, weight: f64) {
         let row = row as usize;
         with_low_bits!(self.level, row, butterfly(self.as_chunks_mut().0, row / LANES, weight));
+    }
+}
+
+#[cfg(feature = "search")]
+impl Dual {
+    /// The bytes that an array takes.
+    pub(crate) fn bytes(log2_points: u32) -> f64 {
+        8.0 * f64::from(log2_points).exp2()
     }
 
     /// Adds `weight * source[x ^ row]` to each entry `x`.
@@ -172,6 +175,7 @@ fn butterfly<S: Simd, const LOW: usize>(simd: S, lines: &mut [[f64; LANES]], hig
 }
 
 /// `target = own + weight * moved source`, where `own` is by default the target itself.
+#[cfg(feature = "search")]
 #[inline(always)]
 fn gather<S: Simd, const LOW: usize>(
     simd: S,
@@ -186,7 +190,7 @@ fn gather<S: Simd, const LOW: usize>(
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "search"))]
 mod tests {
     use super::*;
     use crate::support::hash::hash;
