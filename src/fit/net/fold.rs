@@ -8,6 +8,7 @@
 //! That is an autocorrelation, and two transforms give it for every v at once.
 
 use crate::support::parallel;
+use crate::support::simd::{self, dispatch};
 use crate::support::walsh::transform;
 
 /// The folds that are forecast for each place in the next beam, so that the beam has some to choose among.
@@ -56,27 +57,41 @@ impl Folded {
     fn best_folds(&self, count: usize, later: f32, temperature: f32) -> Vec<(f32, usize)> {
         let mut forecasts: Vec<f32> = self.power.iter().map(|power| self.power[0] + power).collect();
         if later > 0.0 && temperature > 0.0 {
-            // A rational stand-in for the exponential, which would cost more than the transforms.
-            let weak = |x: f32| 1.0 / (1.0 + x * (1.0 + x * (0.5 + x / 6.0)));
-            let scale = 1.0 / self.power.len() as f32;
-            let mut overlap: Vec<f32> =
-                self.power.iter().map(|power| weak((power / temperature).min(STRONGEST)) * scale).collect();
-            transform(&mut overlap);
-            overlap.iter_mut().for_each(|it| *it *= *it);
-            transform(&mut overlap);
-            for (forecast, overlap) in forecasts.iter_mut().zip(overlap) {
-                *forecast -= later * temperature * logarithm(overlap.max(LEAST_OVERLAP));
-            }
+            let mut overlaps = self.power.clone();
+            dispatch!(simd::level(), _ => to_weaknesses(&mut overlaps, temperature));
+            transform(&mut overlaps);
+            overlaps.iter_mut().for_each(|it| *it *= *it);
+            transform(&mut overlaps);
+            dispatch!(simd::level(), _ => subtract_logarithms(&mut forecasts, later * temperature, &overlaps));
         }
         least(&forecasts, count)
     }
 }
 
+/// Replaces each power P by about exp(-P / temperature), over their number.
+#[inline(always)]
+fn to_weaknesses(powers: &mut [f32], temperature: f32) {
+    let scale = 1.0 / powers.len() as f32;
+    for power in powers {
+        let x = (*power / temperature).min(STRONGEST);
+        // A rational stand-in for the exponential, which would cost more than the transforms.
+        *power = 1.0 / (1.0 + x * (1.0 + x * (0.5 + x / 6.0))) * scale;
+    }
+}
+
+#[inline(always)]
+fn subtract_logarithms(forecasts: &mut [f32], factor: f32, overlaps: &[f32]) {
+    for (forecast, overlap) in forecasts.iter_mut().zip(overlaps) {
+        *forecast -= factor * logarithm(overlap.max(LEAST_OVERLAP));
+    }
+}
+
 /// ln `x` to five digits, in steps that vectorize.
-#[inline]
+#[inline(always)]
 fn logarithm(x: f32) -> f32 {
-    let twos = (x.to_bits() as i32 - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
-    let mantissa = f32::from_bits((x.to_bits() as i32 - (twos << 23)) as u32);
+    // Nothing wraps for a positive `x`, but a check of that would stop the vectors.
+    let twos = x.to_bits().wrapping_sub(std::f32::consts::FRAC_1_SQRT_2.to_bits()) as i32 >> 23;
+    let mantissa = f32::from_bits(x.to_bits().wrapping_sub((twos << 23) as u32));
     let s = (mantissa - 1.0) / (mantissa + 1.0);
     twos as f32 * std::f32::consts::LN_2 + s * (2.0 + s * s * (2.0 / 3.0 + 0.4 * s * s))
 }
