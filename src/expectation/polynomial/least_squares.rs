@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::terms::{add_scaled, dot, sum_over};
+use super::terms::{add_scaled, dot};
 
 /// An error in the polynomial's mean counts this many times as much as one at a single point, since the net has
 /// little error of its own. It keeps out the high powers of a normal that a kink would invite.
@@ -57,9 +57,10 @@ impl LeastSquares {
         let mut residuals = self.residuals.clone();
         add_scaled(&mut residuals, -direction.projection, &direction.values);
         let freedoms: Vec<f64> = self.freedoms.iter().zip(&direction.values).map(|(own, q)| own - q * q).collect();
-        let left_out = sum_over(&residuals, &freedoms, |residual, freedom| (residual * residual) / (freedom * freedom));
+        let left_out: Vec<f64> =
+            residuals.iter().zip(&freedoms).map(|(residual, freedom)| residual / freedom).collect();
         let correction = self.correction + self.correction_for(&direction);
-        let error = correction * left_out;
+        let error = correction * dot(&left_out, &left_out);
 
         // A column that depends on the others has an infinite error, or NaN, and so is refused too.
         let is_useful = gain >= least_gain && error < MOST_RISE * self.least_error;

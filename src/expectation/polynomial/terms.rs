@@ -4,7 +4,12 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cell::OnceCell;
 
+use fearless_simd::{Simd, f64x8, prelude::*};
+
 use crate::inputs::basis::{Basis, MOST_DEGREE};
+use crate::support::simd::{self, dispatch};
+
+const LANES: usize = 8;
 
 /// One input's polynomial of a degree from 1 on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,28 +122,29 @@ fn multiply(values: &mut [f64], factors: &[f64]) {
     values.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
 }
 
-#[inline]
 pub(super) fn add_scaled(values: &mut [f64], factor: f64, others: &[f64]) {
-    values.iter_mut().zip(others).for_each(|(value, other)| *value += factor * other);
+    dispatch!(simd::level(), _ => for (value, other) in values.iter_mut().zip(others) {
+        *value += factor * other;
+    });
 }
 
-/// The sum of `term` over pairs of numbers. It is taken in a fixed number of lanes, so that it runs on vectors and
-/// has the same bits on every processor.
-#[inline(always)]
-pub(super) fn sum_over(first: &[f64], second: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
-    const LANES: usize = 16;
-    let (first_lines, first_rest) = first.as_chunks::<LANES>();
-    let (second_lines, second_rest) = second.as_chunks::<LANES>();
-    let mut sums = [0.0; LANES];
-    for (first, second) in first_lines.iter().zip(second_lines) {
-        for lane in 0..LANES {
-            sums[lane] += term(first[lane], second[lane]);
-        }
-    }
-    let rest: f64 = first_rest.iter().zip(second_rest).map(|(&a, &b)| term(a, b)).sum();
+/// The sum of the products. It is taken in a fixed number of lanes, so that it has the same bits on every processor.
+pub(super) fn dot(first: &[f64], second: &[f64]) -> f64 {
+    let (first_lines, first_rest) = first.as_chunks();
+    let (second_lines, second_rest) = second.as_chunks();
+    let sums = dispatch!(simd::level(), simd => dot_by_lanes(simd, first_lines, second_lines));
+    let rest: f64 = first_rest.iter().zip(second_rest).map(|(a, b)| a * b).sum();
     sums.iter().sum::<f64>() + rest
 }
 
-pub(super) fn dot(first: &[f64], second: &[f64]) -> f64 {
-    sum_over(first, second, |a, b| a * b)
+/// Two vectors of sums, so that an addition need not wait for the one before it.
+#[inline(always)]
+fn dot_by_lanes<S: Simd>(simd: S, first: &[[f64; 2 * LANES]], second: &[[f64; 2 * LANES]]) -> [f64; 2 * LANES] {
+    let mut low = f64x8::splat(simd, 0.0);
+    let mut high = low;
+    for (first, second) in first.iter().zip(second) {
+        low += f64x8::from_slice(simd, &first[..LANES]) * f64x8::from_slice(simd, &second[..LANES]);
+        high += f64x8::from_slice(simd, &first[LANES..]) * f64x8::from_slice(simd, &second[LANES..]);
+    }
+    bytemuck::must_cast([*low, *high])
 }
