@@ -49,14 +49,17 @@ impl<V: Output> Tally<V> {
         if V::COUNT.is_none() && (components.len() != self.sums.as_ref().len() || components.is_empty()) {
             self.take_width(tails, components.len())?;
         }
-        for (i, (sum, &value)) in self.sums.as_ref().iter().zip(components).enumerate() {
-            let finite = if V::LOG { value <= LARGEST_LOG } else { sum.can_take(term(source, i, value, weight)) };
+        // There is a sum for each component now. A `zip` would be a call for each value, in a build without
+        // link-time optimization.
+        let sums = self.sums.as_mut();
+        for (i, &value) in components.iter().enumerate() {
+            let finite = if V::LOG { value <= LARGEST_LOG } else { sums[i].can_take(term(source, i, value, weight)) };
             if !finite {
                 return Err(Error::NotFinite { replicate, index: self.end, value });
             }
         }
-        for (i, ((sum, tail), &value)) in self.sums.as_mut().iter_mut().zip(tails.as_mut()).zip(components).enumerate()
-        {
+        for (i, tail) in tails.as_mut().iter_mut().enumerate().take(components.len()) {
+            let (sum, value) = (&mut sums[i], components[i]);
             let rescale = |factor| *sum = sum.scaled(factor);
             let term = if V::LOG { from_log(value, tail, rescale) * weight } else { term(source, i, value, weight) };
             sum.add(term);
