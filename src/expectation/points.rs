@@ -56,7 +56,7 @@ pub(super) struct InputPoints<'a> {
 
 impl<'a> InputPoints<'a> {
     pub(super) fn new(net: Net<&'a [u32]>, map: Map<'a>) -> Self {
-        Self { net, map, warp: 0.0, ends: map.plan().map_or(0, |plan| plan.ends()) }
+        Self { net, map, warp: 0.0, ends: map.plan().map_or_else(Ends::default, |plan| plan.ends()) }
     }
 
     #[cfg(feature = "alloc")]

@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::estimate::statistics::shells::Shells;
-use crate::plan::ends::Ends;
+use crate::plan::ends::Depths;
 use crate::plan::law::Law;
 use crate::plan::parts::Distribution;
 use crate::support::simd;
@@ -54,7 +54,7 @@ impl Polynomials {
     }
 
     /// Stieltjes' procedure: each polynomial is made orthonormal to the two before it, on the nodes.
-    fn of_nodes(nodes: &[Node], ends: Ends) -> Self {
+    fn of_nodes(nodes: &[Node], ends: Depths) -> Self {
         /// A spread that is this much smaller than the first is rounding: the input has no more values.
         const EXHAUSTED: f64 = 1e-6;
         let mut earlier = vec![0.0; nodes.len()];
@@ -89,7 +89,7 @@ struct Node {
 
 /// What a table's `ends` may cut off from the mean of a polynomial, which has these `values` at the nodes. A mean that
 /// is worked out from the nodes reaches those ends, though no point of a small net does.
-fn mass_beyond(ends: Ends, nodes: &[Node], values: &[f64]) -> f64 {
+fn mass_beyond(ends: Depths, nodes: &[Node], values: &[f64]) -> f64 {
     let mut shells = Shells::EMPTY;
     nodes.iter().zip(values).for_each(|(node, &value)| shells.see(value, node.weight));
     shells.beyond(ends, 1.0).mass

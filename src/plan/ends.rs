@@ -4,20 +4,28 @@ use super::Plan;
 use super::float::{FURTHEST, Float, Real};
 use super::law::{At, Law};
 
-/// Where some points' inputs end. Bit k is set if an end has a probability of about 2^-k past it.
-pub(crate) type Ends = u64;
-/// No end has the probability 1, so bit 0 says instead that the points' weights differ.
-pub(crate) const UNEQUAL_WEIGHTS: Ends = 1;
+/// A set of ends. Bit k is set if one has a probability of about 2^-k past it.
+pub(crate) type Depths = u64;
+
+/// Where some points' inputs end.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ends {
+    pub(crate) depths: Depths,
+    /// If so, the number of values near an end says nothing of their probability.
+    pub(crate) has_unequal_weights: bool,
+}
 
 impl Plan<&[u32]> {
     pub(crate) fn ends(&self) -> Ends {
-        let of_stretches = if self.layout.stretches > 0 { bit_of_score(FURTHEST.into()) | UNEQUAL_WEIGHTS } else { 0 };
+        let is_stretched = self.layout.stretches > 0;
+        let of_stretches = if is_stretched { bit_of_score(FURTHEST.into()) } else { 0 };
         let of_laws = self.layout.ends_of_laws.map_or(0, |ends| ends(*self));
         let of_limits = (0..).zip(self.limits()).map(|(input, limits)| self.ends_of_limits(input, limits));
-        of_limits.fold(of_stretches | of_laws, |all, own| all | own)
+        let depths = of_limits.fold(of_stretches | of_laws, |all, own| all | own);
+        Ends { depths, has_unequal_weights: is_stretched }
     }
 
-    fn ends_of_limits(&self, input: usize, limits: &[Real; 2]) -> u64 {
+    fn ends_of_limits(&self, input: usize, limits: &[Real; 2]) -> Depths {
         let [least, most] = limits.each_ref().map(f64::read);
         if !self.layout.normal {
             return bit_of(least) | bit_of(1.0 - most);
@@ -34,7 +42,7 @@ impl Plan<&[u32]> {
 
 impl Law<'_> {
     /// The bit of the probability past a table's last digit, if the law is a table.
-    pub(crate) fn end_of_table(&self) -> u64 {
+    pub(crate) fn end_of_table(&self) -> Depths {
         match self {
             Self::Table(table) | Self::Counts { table, .. } => 1u64.checked_shl(table.digits() + 1).unwrap_or(0),
             _ => 0,
@@ -43,7 +51,7 @@ impl Law<'_> {
 }
 
 /// The ends of the plan's laws: a table's last digit, or a value too small for an `f64`.
-pub(super) fn of_laws<'a>(plan: Plan<&'a [u32]>, at: At<'a>) -> u64 {
+pub(super) fn of_laws<'a>(plan: Plan<&'a [u32]>, at: At<'a>) -> Depths {
     let of_law = |words| {
         let law = Law::read(words);
         if matches!(law, Law::Formula(_) | Law::Steps(_)) {
@@ -61,12 +69,12 @@ pub(super) fn of_laws<'a>(plan: Plan<&'a [u32]>, at: At<'a>) -> u64 {
 }
 
 /// The bit of the normal's tail past a `score` of 2 or more.
-fn bit_of_score(score: f64) -> u64 {
+fn bit_of_score(score: f64) -> Depths {
     bit_of(libm::exp2(-0.5 * core::f64::consts::LOG2_E * score * score) / (score * libm::sqrt(core::f64::consts::TAU)))
 }
 
 /// The bit of a probability, or none if that is 0 or too small to have one.
-fn bit_of(probability: f64) -> u64 {
+fn bit_of(probability: f64) -> Depths {
     let depth = 0.5 - libm::log2(probability);
     if depth < f64::from(u64::BITS) { 1 << depth as u32 } else { 0 }
 }

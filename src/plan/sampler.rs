@@ -1,6 +1,7 @@
 //! Drawing a plan's points and weights.
 
 use super::Plan;
+use super::ends::Ends;
 use super::float::Float;
 use crate::error::exact_length;
 use crate::point_source::forward_to_inherent;
@@ -167,7 +168,7 @@ impl<S: Storage<u32>> PointSource for PlanSampler<'_, S> {
         self.plan.allowance(output)
     }
 
-    fn ends(&self) -> u64 {
+    fn ends(&self) -> Ends {
         self.plan.ends()
     }
 

@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 
 use super::PointSource;
+use crate::plan::ends::Ends;
 use crate::{Error, Seed};
 
 /// Any [`PointSource`] of a run-time dimension, for a program that chooses its kind at run time.
@@ -47,7 +48,7 @@ impl PointSource for BoxedSource<'_> {
         offset_f32(&self, output: usize) -> f32;
         input_error(&self) -> f64;
         allowance(&self, output: usize) -> f64;
-        ends(&self) -> u64;
+        ends(&self) -> Ends;
         base(&self) -> u64;
         fingerprint(&self) -> u64;
     }

@@ -10,6 +10,7 @@ pub use boxed::BoxedSource;
 pub use point::Point;
 
 use crate::error::{exact_length, whole_points};
+use crate::plan::ends::Ends;
 use crate::support::simd;
 use crate::transform::normal::{exact, fast, single};
 use crate::{Error, Quantity, Seed};
@@ -171,10 +172,11 @@ pub trait PointSource {
         0.0
     }
 
-    /// Where weighted points stop following their inputs' tails, as at a limit. Bit k is set if such an end has a
-    /// probability of about 2^-k past it. An error bar allows for what the values show to lie there.
-    fn ends(&self) -> u64 {
-        0
+    /// Where a plan's points stop following their inputs' tails, as at a limit. An error bar allows for what the
+    /// values show to lie there. Only this crate can name the type, so this is no part of the API.
+    #[doc(hidden)]
+    fn ends(&self) -> Ends {
+        Ends::default()
     }
 
     /// The first points are evenly spread when their number is a power of this. An integrator takes

@@ -3,6 +3,7 @@
 use core::ops::Deref;
 
 use crate::estimate::{Goal, Integrator};
+use crate::plan::ends::Ends;
 use crate::plan::{PlanSampler, WEIGHTS_DROPPED};
 use crate::point_source::blocks::too_wide;
 use crate::{Error, Plan, PointSource, Seed};
@@ -124,7 +125,7 @@ impl PointSource for PlanPoints<'_> {
         self.plan.allowance(output)
     }
 
-    fn ends(&self) -> u64 {
+    fn ends(&self) -> Ends {
         self.plan.ends()
     }
 

@@ -232,7 +232,7 @@ impl<P: Points, V: Output> Run<P, V> {
         let ends = source.ends();
         for (output, (summary, tail)) in pairs.enumerate() {
             *summary = summary.allowing_for_inputs(tail, source.input_error(), source.allowance(output));
-            if ends != 0 {
+            if ends.depths != 0 {
                 *summary = summary.allowing_for_ends(tail, ends);
             }
         }

@@ -5,7 +5,7 @@ use core::fmt;
 
 use super::tails::{KEPT, TailStatistics};
 use crate::number::word::set_bits;
-use crate::plan::ends::{Ends, UNEQUAL_WEIGHTS};
+use crate::plan::ends::{Depths, Ends};
 use crate::transform::inverse_normal;
 
 /// A reason not to trust an error bar.
@@ -186,21 +186,21 @@ pub(crate) fn is_led_by_one_value(tail: &TailStatistics) -> bool {
 }
 
 /// Those of the inputs' `ends` that may be what stops the values from growing.
-pub(crate) fn ends_that_may_stop(tail: &TailStatistics, ends: Ends, evaluations: f64) -> Ends {
+pub(crate) fn ends_that_may_stop(tail: &TailStatistics, ends: Ends, evaluations: f64) -> Depths {
     /// So few values are those of a discrete output, and show no power law.
     const FEW_STEPS: u32 = 8;
     /// The ends with a probability of 2^-9 or more, as a gamma of a tiny shape has.
-    const IN_BULK: Ends = (1 << 10) - 1;
+    const IN_BULK: Depths = (1 << 10) - 1;
     if tail.distinct() <= FEW_STEPS {
         return 0;
     }
-    if ends & UNEQUAL_WEIGHTS != 0 {
-        return ends & !UNEQUAL_WEIGHTS;
+    if ends.has_unequal_weights {
+        return ends.depths;
     }
     // In the bulk of the values any output looks like a power law. An end there counts only if the values pile up,
     // which equal weights let us see.
-    let with_pile = set_bits(ends & IN_BULK).filter(|&depth| piles_up_at_extreme(tail, evaluations, depth));
-    with_pile.fold(ends & !IN_BULK, |ends, depth| ends | 1 << depth)
+    let with_pile = set_bits(ends.depths & IN_BULK).filter(|&depth| piles_up_at_extreme(tail, evaluations, depth));
+    with_pile.fold(ends.depths & !IN_BULK, |depths, depth| depths | 1 << depth)
 }
 
 /// Whether the values pile up at their largest size, as they do if an end of probability 2^-`depth` stops them.

@@ -5,7 +5,7 @@
 //! into *shells*, by powers of two of their distance from the offset, and each shell keeps its probability. If the
 //! values stop growing at the probability of an end, the power law of the last shells is continued past it.
 
-use crate::plan::ends::Ends;
+use crate::plan::ends::Depths;
 
 /// The shells that are kept, from the outermost one that holds a value.
 const SHELLS: usize = 12;
@@ -89,7 +89,7 @@ impl Shells {
     }
 
     /// What lies past the `ends`, from shells that have seen so many `evaluations`.
-    pub(crate) fn beyond(&self, ends: Ends, evaluations: f64) -> Beyond {
+    pub(crate) fn beyond(&self, ends: Depths, evaluations: f64) -> Beyond {
         // The probability of each shell and all those further out.
         let mut exceedances = [0.0; SHELLS];
         let mut sum = 0.0;
