@@ -121,8 +121,10 @@ impl<'a, V: Output> Sample<'a, V> {
 
     #[inline]
     fn add(&mut self, values: &[f64], weight: f64) -> Result<(), Error> {
-        let plan_with_offsets = || self.points.map.plan().filter(|plan| plan.outputs() > 0);
-        if let Some(plan) = (self.count == 0).then(plan_with_offsets).flatten() {
+        if self.count == 0
+            && let Some(plan) = self.points.map.plan()
+            && plan.outputs() > 0
+        {
             self.open((0..values.len()).map(|output| plan.offset(output)));
         } else if self.tallies.as_ref().len() != values.len() {
             self.open(values.iter().map(|_| 0.0));

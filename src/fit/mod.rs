@@ -17,9 +17,9 @@
 //! # The method
 //! 1. **Rotate.** For an event, widened points are followed in to its nearest edge, which gives a first direction. The
 //!    eigenvectors of the mean of g g^T, over gradients g by central differences, put the variation into the first
-//!    coordinates. Up to eight are kept, as Householder reflections. Where differences rest on few points, as at a
-//!    jump, the first two Hermite moments estimate the same matrix. A rare event is sought with inputs up to four times
-//!    as wide. The inputs in order of importance are tried too.
+//!    coordinates. Up to eight are kept, as Householder reflections. If the model jumps, or few gradients are known,
+//!    the first two Hermite moments estimate the same matrix. A rare event is sought with inputs up to four times as
+//!    wide. The inputs in order of importance are tried too.
 //! 2. **Stretch.** Each leading normal y becomes z = drift + y (slope + cubic y^2), with the weight exp((y^2 - z^2) /
 //!    2) dz/dy. That removes the inverse normal's singularity at the cube's faces, and gathers points at a kink or a
 //!    jump. Both tails stay sampled at least as often as without a plan from ±3 out, and the mean squared weight stays

@@ -159,7 +159,7 @@ impl<'a> Stages<'a> {
         const LEAD_IF_SMOOTH: f64 = 16.0;
         const LEAD_WITH_JUMPS: f64 = 4.0;
         let doublings = self.log2_points - self.trial_size;
-        // Elsewhere the two fall alike.
+        // On unbounded inputs and on a rare event, a plain net's variance falls no faster than a map's.
         if !self.model.domain.is_bounded || self.classes.iter().any(|class| class.is_rare_among(self.log2_points)) {
             return 1.0;
         }
