@@ -10,7 +10,7 @@ use prenet::offline::{Matrices, Table};
 use prenet::tables::runtime;
 
 use crate::search::is_left_scramble;
-use crate::sobol;
+use crate::{assert_close, sobol};
 
 fn stored(name: &str) -> Table {
     format::load(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tables/{name}.json")), &ReadOptions::default())
@@ -40,12 +40,21 @@ fn tuned_reaches_its_floors() {
     }
 }
 
+/// Each dimension's mean follows from that of the one before, which the library would work out again.
 #[test]
 fn tuned_is_nowhere_worse_than_the_mean_scramble() {
-    for dimension in 1..=32 {
-        let means = Wafom::default().scramble_mean_by_size(&sobol(dimension, 20)).unwrap();
+    const SIZE: usize = 20;
+    let weights: Vec<f64> = (0..32).map(|digit| 0.25f64.powi(digit + 2)).collect();
+    let mut mean = vec![0.0; 1 << SIZE];
+    for (dimension, matrix) in (1..).zip(sobol(32, SIZE as u32).columns()) {
+        add_scrambled_coordinate(&mut mean, &rows(matrix, SIZE), &weights);
+        let mean_at = |size: u32| mean.iter().step_by(1 << size).sum::<f64>();
         let merits = stored(&format!("tuned/tuned-{dimension}")).merits;
-        assert!(merits[2..].iter().all(|merit| merit.wafom <= means[merit.log2_points as usize].value), "{dimension}");
+        assert!(merits[2..].iter().all(|merit| merit.wafom <= mean_at(merit.log2_points)), "{dimension}");
+        if dimension == 3 {
+            let library = Wafom::default().scramble_mean_by_size(&sobol(dimension, SIZE as u32)).unwrap();
+            (0..).zip(library).for_each(|(size, figure)| assert_close(figure.value, mean_at(size), 1e-9));
+        }
     }
 }
 
@@ -88,35 +97,58 @@ fn fixed_keeps_p2_and_beats_tuned_in_every_cell() {
 }
 
 /// The exact variance of exp(sum a_j x_j) is a WAFOM with the digit weights tanh^2(a_j 2^-(l+1)).
-/// The recurrence is written out here, so that it shares no code with the search.
 #[test]
 fn sequence_gains_over_the_mean_scramble_in_1024_dimensions() {
+    let net = Matrices::from(runtime::sequence(1024).unwrap());
     for (power, floor) in [(1, 3.0), (2, 100.0)] {
         let gains = [10, 13, 16].map(|size| {
             let (mut ours, mut mean) = (vec![0.0; 1 << size], vec![0.0; 1 << size]);
-            let net = Matrices::from(runtime::sequence(1024).unwrap());
             for (j, matrix) in (1..).zip(net.columns()) {
-                let weight = |l: u32| (f64::from(j).powi(-power) * 0.5f64.powi(l as i32 + 2)).tanh().powi(2);
-                let row = |l: u32| (0..size).fold(0, |row, c| row | ((matrix[c] >> (63 - l) & 1) as usize) << c);
-                let (mut spread, mut mass) = (mean.clone(), 1.0);
-                spread[0] += 1.0;
-                for (l, weight, row) in (0..32).map(|l| (l, weight(l), row(l))).filter(|(_, weight, _)| *weight > 1e-24)
-                {
-                    let share = mass * weight * 0.5f64.powi(l as i32);
-                    // Each place goes with the one that differs by the row.
-                    for x in (0..ours.len()).filter(|x| x ^ row >= *x) {
-                        let y = x ^ row;
-                        (ours[x], ours[y]) = (ours[x] + weight * ours[y], ours[y] + weight * ours[x]);
-                        (mean[x], mean[y]) = (mean[x] + share * spread[y], mean[y] + share * spread[x]);
-                        (spread[x], spread[y]) = (spread[x] + spread[y], spread[x] + spread[y]);
-                    }
-                    ours[row] += weight;
-                    mass *= 1.0 + weight;
-                }
+                let weight = |digit: i32| (f64::from(j).powi(-power) * 0.5f64.powi(digit + 2)).tanh().powi(2);
+                let weights: Vec<f64> = (0..32).map(weight).filter(|&weight| weight > 1e-24).collect();
+                add_coordinate(&mut ours, &rows(matrix, size), &weights);
+                add_scrambled_coordinate(&mut mean, &rows(matrix, size), &weights);
             }
             mean[0] / ours[0]
         });
         println!("exp(sum x_j / j^{power}): gains {gains:?}");
         assert!(gains.iter().product::<f64>().cbrt() >= floor, "{gains:?}");
     }
+}
+
+// The recurrence for a WAFOM is written out below, so that it shares no code with the search. Entry x of its array is
+// the total weight of the nonempty sets of rows that XOR to x.
+
+fn rows(matrix: &[u64], size: usize) -> Vec<usize> {
+    (0..32).map(|digit| (0..size).fold(0, |row, c| row | ((matrix[c] >> (63 - digit) & 1) as usize) << c)).collect()
+}
+
+fn add_coordinate(sums: &mut [f64], rows: &[usize], weights: &[f64]) {
+    let mut moved = sums.to_vec();
+    for (&row, &weight) in rows.iter().zip(weights) {
+        move_by(row, sums, &mut moved);
+        add_scaled(sums, weight, &moved);
+        sums[row] += weight;
+    }
+}
+
+/// The mean over left scrambles, which add to each row a random set of those before it.
+fn add_scrambled_coordinate(sums: &mut [f64], rows: &[usize], weights: &[f64]) {
+    let (mut over_earlier_rows, mut moved) = (sums.to_vec(), sums.to_vec());
+    over_earlier_rows[0] += 1.0;
+    let mut share = 1.0;
+    for (&row, &weight) in rows.iter().zip(weights) {
+        move_by(row, &over_earlier_rows, &mut moved);
+        add_scaled(sums, share * weight, &moved);
+        add_scaled(&mut over_earlier_rows, 1.0, &moved);
+        share *= (1.0 + weight) / 2.0;
+    }
+}
+
+fn move_by(row: usize, source: &[f64], target: &mut [f64]) {
+    target.iter_mut().enumerate().for_each(|(x, entry)| *entry = source[x ^ row]);
+}
+
+fn add_scaled(sums: &mut [f64], factor: f64, terms: &[f64]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
 }
