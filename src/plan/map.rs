@@ -13,6 +13,11 @@ use crate::support::simd::dispatch;
 /// Up to this dimension, sixteen points at a time take at most 8 KiB of stack. Past it, four take 32.
 const NARROW: usize = 64;
 
+/// The `prenet` command needs the kernels for `f32` too. Naming them here compiles them once, with the library.
+#[cfg(all(feature = "search", target_arch = "x86_64", not(test)))]
+#[allow(dead_code, reason = "it is there to be compiled, and the linker drops it")]
+static KERNELS: fn() = || _ = core::hint::black_box(Plan::map_on_vectors::<f32> as *const ());
+
 impl Plan<&[u32]> {
     /// Maps whole points in place, and writes a weight for each.
     #[inline]
@@ -33,8 +38,8 @@ impl Plan<&[u32]> {
         }
     }
 
-    #[inline(never)]
-    pub(crate) fn map_on_vectors<T: Float>(&self, level: Level, points: &mut [T], weights: &mut [T]) {
+    #[cfg_attr(target_arch = "x86_64", inline(never))]
+    fn map_on_vectors<T: Float>(&self, level: Level, points: &mut [T], weights: &mut [T]) {
         if self.dimension() <= NARROW {
             dispatch!(level, _ => self.map_groups::<T, 16, NARROW>(points, weights));
         } else {

@@ -56,7 +56,7 @@ struct Strip {
 
 impl<W: Word> Fill<'_, W> {
     /// Writes the rest of `out`.
-    #[inline(never)]
+    #[cfg_attr(target_arch = "x86_64", inline(never))]
     pub(super) fn finish<T: Lane>(&self, level: Level, out: &mut [T]) {
         if self.dimension + SLACK <= SHORT {
             dispatch!(level, simd => self.passes::<T, _, SHORT>(simd, out));

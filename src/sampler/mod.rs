@@ -4,7 +4,7 @@ mod bulk;
 mod cursor;
 mod dynamic;
 mod fixed;
-#[cfg(all(feature = "search", not(test)))]
+#[cfg(all(feature = "search", target_arch = "x86_64", not(test)))]
 mod kernels;
 mod narrow;
 mod spans;

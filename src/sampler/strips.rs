@@ -23,7 +23,7 @@ pub(super) struct Walk<'a> {
 
 impl Walk<'_> {
     /// Writes whole fours of points from the one that has these `words`, and steps those past them.
-    #[inline(never)]
+    #[cfg_attr(target_arch = "x86_64", inline(never))]
     pub(super) fn write<T: Lane>(&self, level: Level, words: &mut [u32], out: &mut [T]) {
         dispatch!(level, simd => self.write_strips(simd, words, out));
     }

@@ -1,7 +1,8 @@
 //! The choice of vector instructions.
 //!
-//! A kernel is compiled once for each level, which takes up to a second. A generic one is `#[inline(never)]`, because
-//! a program then links the library's copy, where the library has one, and does not compile its own.
+//! On x86-64 a kernel is compiled for three levels, which takes up to a second. A generic one is never inlined there,
+//! because a program then links the library's copy, where the library has one, and does not compile its own. Elsewhere
+//! inlining matters more, since it lets a small program drop the paths for other dimensions.
 
 use fearless_simd::Level;
 
