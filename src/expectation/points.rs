@@ -1,8 +1,8 @@
 //! A net's points as a model's inputs.
 
 use crate::estimate::running::planned::State;
-use crate::plan::ends::Ends;
 use crate::point_source::blocks::too_wide;
+use crate::point_source::ends::Ends;
 use crate::support::hash::{hash, uniform};
 use crate::support::simd;
 use crate::transform::normal::{exact, fast};

@@ -4,9 +4,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::estimate::statistics::shells::Shells;
-use crate::plan::ends::Depths;
 use crate::plan::law::Law;
 use crate::plan::parts::Distribution;
+use crate::point_source::ends::Depths;
 use crate::support::simd;
 use crate::transform::marginal::Family;
 use crate::transform::normal::exact;

@@ -3,17 +3,7 @@
 use super::Plan;
 use super::float::{FURTHEST, Float, Real};
 use super::law::{At, Law};
-
-/// A set of ends. Bit k is set if one has a probability of about 2^-k past it.
-pub(crate) type Depths = u64;
-
-/// Where some points' inputs end.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Ends {
-    pub(crate) depths: Depths,
-    /// If so, the number of values near an end says nothing of their probability.
-    pub(crate) has_unequal_weights: bool,
-}
+use crate::point_source::ends::{Depths, Ends};
 
 impl Plan<&[u32]> {
     pub(crate) fn ends(&self) -> Ends {

@@ -48,7 +48,7 @@ const NORMAL_ERROR: f64 = 1e-9;
 /// Takes whole points through the inputs' laws.
 pub(crate) type LawStep<T> = fn(Plan<&[u32]>, &mut [T]);
 
-type EndsOfLaws = fn(Plan<&[u32]>) -> super::ends::Depths;
+type EndsOfLaws = fn(Plan<&[u32]>) -> crate::point_source::ends::Depths;
 
 /// What a plan's header says.
 #[derive(Clone, Copy, Debug)]

@@ -12,7 +12,7 @@
 //! # Ok::<(), prenet::Error>(())
 //! ```
 
-pub(crate) mod ends;
+mod ends;
 #[cfg(all(feature = "serde", feature = "alloc"))]
 mod file;
 pub(crate) mod float;

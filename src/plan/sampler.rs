@@ -1,9 +1,9 @@
 //! Drawing a plan's points and weights.
 
 use super::Plan;
-use super::ends::Ends;
 use super::float::Float;
 use crate::error::exact_length;
+use crate::point_source::ends::Ends;
 use crate::point_source::forward_to_inherent;
 use crate::{DynSampler, Error, Net, PointSource, Seed, Storage};
 

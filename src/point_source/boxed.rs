@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 
 use super::PointSource;
-use crate::plan::ends::Ends;
+use super::ends::Ends;
 use crate::{Error, Seed};
 
 /// Any [`PointSource`] of a run-time dimension, for a program that chooses its kind at run time.

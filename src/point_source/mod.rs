@@ -3,14 +3,15 @@
 pub(crate) mod blocks;
 #[cfg(feature = "alloc")]
 mod boxed;
+pub(crate) mod ends;
 pub(crate) mod point;
 
 #[cfg(feature = "alloc")]
 pub use boxed::BoxedSource;
+use ends::Ends;
 pub use point::Point;
 
 use crate::error::{exact_length, whole_points};
-use crate::plan::ends::Ends;
 use crate::support::simd;
 use crate::transform::normal::{exact, fast, single};
 use crate::{Error, Quantity, Seed};

@@ -3,9 +3,9 @@
 use core::ops::Deref;
 
 use crate::estimate::{Goal, Integrator};
-use crate::plan::ends::Ends;
 use crate::plan::{PlanSampler, WEIGHTS_DROPPED};
 use crate::point_source::blocks::too_wide;
+use crate::point_source::ends::Ends;
 use crate::{Error, Plan, PointSource, Seed};
 
 /// Room for a sampler's state. Without an allocator, a processor with no vectors has a small stack, and

@@ -5,7 +5,7 @@ use core::fmt;
 
 use super::tails::{KEPT, TailStatistics};
 use crate::number::word::set_bits;
-use crate::plan::ends::{Depths, Ends};
+use crate::point_source::ends::{Depths, Ends};
 use crate::transform::inverse_normal;
 
 /// A reason not to trust an error bar.

@@ -5,7 +5,7 @@
 //! into *shells*, by powers of two of their distance from the offset, and each shell keeps its probability. If the
 //! values stop growing at the probability of an end, the power law of the last shells is continued past it.
 
-use crate::plan::ends::Depths;
+use crate::point_source::ends::Depths;
 
 /// The shells that are kept, from the outermost one that holds a value.
 const SHELLS: usize = 12;

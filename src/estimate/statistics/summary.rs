@@ -5,7 +5,7 @@ pub(crate) use super::student::DEFAULT_CONFIDENCE;
 use super::sum::Sum;
 use super::tails::TailStatistics;
 use crate::estimate::{Estimate, List, Status};
-use crate::plan::ends::Ends;
+use crate::point_source::ends::Ends;
 
 /// At 95%, a piece that n points all miss has a volume under 3 / n, since e^-3 is 5%.
 pub(crate) const RULE_OF_THREE: f64 = 3.0;

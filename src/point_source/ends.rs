@@ -1,0 +1,12 @@
+//! Where a source's inputs stop following their tails.
+
+/// A set of ends. Bit k is set if one has a probability of about 2^-k past it.
+pub(crate) type Depths = u64;
+
+/// Where some points' inputs end.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ends {
+    pub(crate) depths: Depths,
+    /// If so, the number of values near an end says nothing of their probability.
+    pub(crate) has_unequal_weights: bool,
+}
