@@ -137,7 +137,7 @@ impl LatticeSampler<'_> {
         Ok(())
     }
 
-    #[cfg_attr(target_arch = "x86_64", inline(never))]
+    #[inline(never)]
     pub(crate) fn write_on_vectors<T: Lane>(&self, count: usize, out: &mut [T]) {
         if self.half_words_suffice::<T>() {
             dispatch!(simd::level(), simd => self.write_by_tiles::<T, u32, _>(simd, count, out));

@@ -38,7 +38,7 @@ impl Plan<&[u32]> {
         }
     }
 
-    #[cfg_attr(target_arch = "x86_64", inline(never))]
+    #[inline(never)]
     fn map_on_vectors<T: Float>(&self, level: Level, points: &mut [T], weights: &mut [T]) {
         if self.dimension() <= NARROW {
             dispatch!(level, _ => self.map_groups::<T, 16, NARROW>(points, weights));

@@ -18,7 +18,7 @@ const MOST_LINES: usize = 2 * MOST_DIMENSIONS;
 
 impl Walk<'_> {
     /// Writes whole blocks after the first of `out`, which is written, and whose index is a multiple of a block.
-    #[cfg_attr(target_arch = "x86_64", inline(never))]
+    #[inline(never)]
     pub(super) fn repeat_block<T: Lane>(&self, level: Level, dimension: usize, out: &mut [T]) {
         match dimension {
             2 => _ = dispatch!(level, simd => self.write_blocks::<_, T, 2>(simd, out)),

@@ -1,8 +1,8 @@
 //! The choice of vector instructions.
 //!
-//! On x86-64 a kernel is compiled for three levels, which takes up to a second. A generic one is never inlined there,
-//! because a program then links the library's copy, where the library has one, and does not compile its own. Elsewhere
-//! inlining matters more, since it lets a small program drop the paths for other dimensions.
+//! On x86-64 a kernel is compiled for three levels, which takes up to a second. A generic one is never inlined,
+//! because a program then links the library's copy, where the library has one, and does not compile its own. On other
+//! processors the short and the long fill may be inlined, so that a small program drops the paths for other dimensions.
 
 use fearless_simd::Level;
 
