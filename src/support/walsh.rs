@@ -8,6 +8,7 @@ use crate::support::simd::{self, dispatch};
 
 /// So many values stay in the cache.
 const CACHED: usize = 1 << 11;
+/// The values in a line, which is one vector.
 const LANES: usize = 8;
 
 /// A float, and the vector that holds a line of them.
@@ -56,7 +57,8 @@ fn all_stages<T: Value, S: Simd>(simd: S, lines: &mut [[T; LANES]]) {
     }
 }
 
-/// Replaces each two values that are `HALF` apart by their sum and their difference. The signs are exact.
+/// Replaces each two values that are `HALF` apart by their sum and their difference. Multiplying by a sign rounds
+/// nothing, so the bits are those of a plain sum and difference.
 #[inline(always)]
 fn stage_in_line<T: Value, S: Simd, const HALF: usize>(simd: S, line: [T; LANES]) -> [T; LANES] {
     let (mut partners, mut signs) = (line, line);
@@ -68,7 +70,7 @@ fn stage_in_line<T: Value, S: Simd, const HALF: usize>(simd: S, line: [T; LANES]
     *(load(simd, partners) + load(simd, line) * load(simd, signs))
 }
 
-/// The same for each two lines that are `half` apart.
+/// Replaces each two lines that are `half` apart by their sum and their difference.
 #[inline(always)]
 fn stage<T: Value, S: Simd>(simd: S, lines: &mut [[T; LANES]], half: usize) {
     for block in lines.chunks_exact_mut(2 * half) {

@@ -9,6 +9,7 @@ use fearless_simd::{Simd, f64x8, prelude::*};
 use crate::inputs::basis::{Basis, MOST_DEGREE};
 use crate::support::simd::{self, dispatch};
 
+/// The floats in one vector. It fixes the order of the additions in [`dot`], and so their bits.
 const LANES: usize = 8;
 
 /// One input's polynomial of a degree from 1 on.

@@ -68,7 +68,7 @@ impl Folded {
     }
 }
 
-/// Replaces each power P by about exp(-P / temperature), over their number.
+/// Replaces each power P by about exp(-P / temperature), divided by the number of powers.
 #[inline(always)]
 fn to_weaknesses(powers: &mut [f32], temperature: f32) {
     let scale = 1.0 / powers.len() as f32;
@@ -89,7 +89,7 @@ fn subtract_logarithms(forecasts: &mut [f32], factor: f32, overlaps: &[f32]) {
 /// ln `x` to five digits, in steps that vectorize.
 #[inline(always)]
 fn logarithm(x: f32) -> f32 {
-    // Nothing wraps for a positive `x`, but a check of that would stop the vectors.
+    // Wrapping steps have no overflow check, which would keep the loop from being vectorized.
     let twos = x.to_bits().wrapping_sub(std::f32::consts::FRAC_1_SQRT_2.to_bits()) as i32 >> 23;
     let mantissa = f32::from_bits(x.to_bits().wrapping_sub((twos << 23) as u32));
     let s = (mantissa - 1.0) / (mantissa + 1.0);

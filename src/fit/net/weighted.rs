@@ -162,14 +162,17 @@ impl Partial {
 
     /// What each possible row would add to the objective, if the figures end as `guess` has them.
     fn costs(&self, slot: Slot, guess: Figures) -> Vec<f64> {
-        let cost = move |sets: f64, p2_change: f64| {
-            slot.weight * sets / guess.wafom + P2_POWER * p2_change.max(0.0) / guess.p2 + f64::MIN_POSITIVE
+        let cost = move |dual_entry: f64, p2_change: f64| {
+            let of_wafom = slot.weight * dual_entry / guess.wafom;
+            let of_p2 = P2_POWER * p2_change.max(0.0) / guess.p2;
+            // No cost is 0, so that the noise can break every tie.
+            of_wafom + of_p2 + f64::MIN_POSITIVE
         };
         let mut costs = self.p2_changes(slot);
         // A row of zeros is a dual vector by itself.
         costs[0] = cost(self.dual[0] + 1.0, costs[0]);
-        dispatch!(simd::level(), _ => for (own, &sets) in costs[1..].iter_mut().zip(&self.dual[1..]) {
-            *own = cost(sets, *own);
+        dispatch!(simd::level(), _ => for (own, &dual_entry) in costs[1..].iter_mut().zip(&self.dual[1..]) {
+            *own = cost(dual_entry, *own);
         });
         costs
     }
