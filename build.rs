@@ -1,4 +1,4 @@
-//! Validates `tables/` and turns it into the statics that `src/net/tables.rs` includes. It also writes the
+//! Validates `tables/` and turns it into the statics that `src/points/net/tables.rs` includes. It also writes the
 //! polynomials of a simulator's draws.
 
 use std::error::Error;
@@ -6,18 +6,16 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
-#[path = "build/cubics.rs"]
+#[path = "src/simulate/cubics.rs"]
 mod cubics;
 #[path = "src/offline/format/encoding.rs"]
 mod encoding;
 #[path = "src/offline/gf2.rs"]
 mod gf2;
-#[path = "src/support"]
-mod support {
+#[path = "src/base"]
+mod base {
     pub mod hash;
 }
-#[path = "build/json.rs"]
-mod json;
 #[path = "src/offline/construct/recurrence.rs"]
 mod recurrence;
 #[path = "src/offline/format/schema.rs"]
@@ -147,7 +145,7 @@ impl Statics {
 fn load(path: &Path) -> Result<schema::Stored> {
     let bytes = fs::read(path)?;
     let text = encoding::decode(&bytes)?;
-    let file = json::parse(&text)?;
+    let file = serde_json::from_str(&text).map_err(|cause| format!("it is not JSON: {cause}"))?;
     let table = schema::stored_matrices(&file)?;
     for (j, columns) in (1..).zip(&table.matrices) {
         let (rank, full) = (gf2::rank(columns.iter().copied()), columns.len().min(table.digits as usize));
@@ -197,7 +195,7 @@ fn sobol(out: &Path) -> Result<String> {
             }
         }
     }
-    let checksum = support::hash::checksum(column_major(&matrices));
+    let checksum = base::hash::checksum(column_major(&matrices));
     if checksum != JOE_KUO_CHECKSUM {
         return Err(format!("its checksum is {checksum:#x}, not {JOE_KUO_CHECKSUM:#x}").into());
     }

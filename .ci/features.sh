@@ -30,6 +30,6 @@ fi
 
 # No lower layer names a higher one.
 if grep -rnE '(crate|super)::offline' src --include='*.rs' --exclude-dir=offline ||
-    grep -rnE '(crate|super)::(estimate|Integrator|Estimate)' src/{net,lattice,sampler,scramble,transform,plan} | grep -v '///'; then
+    grep -rnE '(crate|super)::(estimate|Integrator|Estimate)' src/{base,points,transform,plan} | grep -v '///'; then
     exit 1
 fi

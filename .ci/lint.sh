@@ -23,6 +23,6 @@ cargo clippy --quiet --locked --no-default-features -- -D warnings
 .ci/notices.py --check
 $python .ci/modules.py
 shellcheck -x .ci/run .ci/release .ci/*.sh
-$python -m ruff check --quiet .ci benches examples measurements bindings/python
-$python -m ruff format --quiet --check .ci benches examples measurements bindings/python
-$python -m mypy --config-file .ci/mypy.ini .ci/*.py benches/*.py measurements/*/*.py bindings/python/{python/prenet,example/*.py,studies/*.py,bench.py}
+$python -m ruff check --quiet .ci benches examples bindings/python
+$python -m ruff format --quiet --check .ci benches examples bindings/python
+$python -m mypy --config-file .ci/mypy.ini .ci/*.py benches/*.py benches/*/*.py bindings/python/{python/prenet,example/*.py,studies/*.py,bench.py}

@@ -54,54 +54,43 @@
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
-mod error;
+mod base;
 pub mod estimate;
 mod expectation;
-#[cfg(feature = "std")]
-mod export;
 #[cfg(feature = "fit")]
 pub mod fit;
-mod inputs;
-mod lattice;
-mod model;
-mod net;
-mod number;
 #[cfg(feature = "search")]
 pub mod offline;
-mod outcomes;
 pub mod plan;
-mod point_source;
-mod sampler;
-mod scramble;
+mod points;
 pub mod simulate;
-mod support;
 pub mod transform;
 
-pub use error::{Error, Quantity};
+pub use base::error::{Error, Quantity};
+pub use base::number::real::Real;
+pub use base::number::word::Word;
+pub use base::storage::Storage;
+pub use estimate::inputs::Inputs;
+#[cfg(feature = "std")]
+pub use estimate::model::progress::Progress;
+pub use estimate::outcomes::Outcomes;
 #[doc(no_inline)]
 pub use estimate::{Estimate, Goal, Integrator};
 pub use expectation::Expectation;
-pub use inputs::Inputs;
-pub use lattice::{Lattice, LatticeSampler};
-#[cfg(feature = "std")]
-pub use model::progress::Progress;
-pub use net::order::Order;
-pub use net::seed::Seed;
-pub use net::source::Source;
-pub use net::{Net, tables};
-pub use number::real::Real;
-pub use number::word::Word;
-pub use outcomes::Outcomes;
 #[doc(no_inline)]
 pub use plan::Plan;
+pub use points::lattice::{Lattice, LatticeSampler};
+pub use points::net::order::Order;
+pub use points::net::seed::Seed;
+pub use points::net::source::Source;
+pub use points::net::{Net, tables};
 #[cfg(feature = "alloc")]
-pub use point_source::BoxedSource;
-pub use point_source::{Point, PointSource};
+pub use points::point_source::BoxedSource;
+pub use points::point_source::{Point, PointSource};
 #[cfg(feature = "serde")]
-pub use sampler::SamplerState;
-pub use sampler::{DynSampler, Sampler};
-pub use scramble::{Scramble, Scrambled};
-pub use support::storage::Storage;
+pub use points::sampler::SamplerState;
+pub use points::sampler::{DynSampler, Sampler};
+pub use points::scramble::{Scramble, Scrambled};
 
 /// The snippets in the manual run as doctests.
 #[cfg(all(doctest, feature = "search"))]

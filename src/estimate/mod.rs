@@ -16,6 +16,9 @@
 //! ```
 
 pub(crate) mod evaluation;
+pub(crate) mod inputs;
+pub(crate) mod model;
+pub(crate) mod outcomes;
 pub(crate) mod running;
 mod saving;
 pub(crate) mod statistics;

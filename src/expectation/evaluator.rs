@@ -4,9 +4,9 @@ use core::ops::ControlFlow;
 
 use super::watcher::Watcher;
 use crate::Error;
-use crate::error::exact_length;
+use crate::base::error::exact_length;
 use crate::estimate::Failure;
-use crate::model::{Batch, Calls, Model};
+use crate::estimate::model::{Batch, Calls, Model};
 
 /// Why the work, or a step of it, ends early.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -34,7 +34,7 @@ impl<'a, V: Output> GrowingNet<'a, V> {
     /// On the points of a plan that was just fitted, under a shift of their own.
     #[cfg(feature = "fit")]
     pub(super) fn under_plan(plan: &'a crate::fit::Fitted, settings: &'a Settings) -> Self {
-        Self::new(InputPoints::of_plan(plan), crate::support::hash::hash(settings.seed, 0), settings)
+        Self::new(InputPoints::of_plan(plan), crate::base::hash::hash(settings.seed, 0), settings)
     }
 
     pub(super) fn new(points: InputPoints<'a>, seed: u64, settings: &'a Settings) -> Self {

@@ -3,12 +3,12 @@
 use super::evaluator::{Evaluator, Halt};
 use super::standing::Standing;
 use super::{Problem, Settings};
+use crate::base::hash::hash;
 use crate::estimate::Output;
+use crate::estimate::model::{Batch, Calls, Model, Report};
 use crate::estimate::statistics::summary::Tolerance;
 use crate::fit::{Fit, Fitted, Verdict, least_budget_for_map, trial_size, useful_budget_for_map};
-use crate::model::{Batch, Calls, Model, Report};
 use crate::plan::layout::MAX_OUTPUTS;
-use crate::support::hash::hash;
 use crate::{Error, Inputs};
 
 /// A fit takes at most one part in so many of what is still to come.

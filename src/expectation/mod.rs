@@ -32,12 +32,12 @@ use problem::{FixedNets, Nets, Origin, Problem};
 use settings::Settings;
 use watcher::Watcher;
 
+use crate::estimate::model::{self, Model};
 use crate::estimate::running::integrator::DEFAULT_BUDGET;
 use crate::estimate::running::run::SEARCH_FOR_VARIATION;
 use crate::estimate::statistics::blocks::MOST_VALUES;
 use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, check_confidence};
 use crate::estimate::{Estimate, Failure, Output};
-use crate::model::{self, Model};
 use crate::simulate::Stream;
 use crate::{Error, Goal, Inputs, Quantity, tables};
 
@@ -100,7 +100,7 @@ impl Expectation {
     pub fn for_dimension<const D: usize>(inputs: Inputs) -> Self {
         let extensible = |dimension: usize| {
             let requirement = "the constant that `Expectation::for_dimension` was given";
-            crate::error::require(dimension == D, "the number of inputs", dimension as f64, requirement)?;
+            crate::base::error::require(dimension == D, "the number of inputs", dimension as f64, requirement)?;
             Ok(tables::extensible::<D>())
         };
         Self::on(Origin::Inputs(inputs), Nets { extensible, fixed: |_, size| tables::fixed_of_size::<D>(size) })
@@ -235,7 +235,7 @@ impl Expectation {
         most_points: usize,
         model: impl FnMut(&[f64]) -> Result<Vec<f64>, E>,
     ) -> Result<Vec<crate::Estimate>, Failure<E>> {
-        crate::error::require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
+        crate::base::error::require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
         let mut model = model::OfBatch::new(model, most_points);
         self.drive::<Vec<f64>>(&mut model).map_err(|halt| halt.into_failure(model.error))
     }

@@ -7,7 +7,7 @@ use super::evaluator::{Evaluator, Halt};
 use super::growing::GrowingNet;
 use super::{Expectation, LEAST_BUDGET, Problem, Settings};
 use crate::estimate::Failure;
-use crate::model::{self, Model};
+use crate::estimate::model::{self, Model};
 use crate::simulate::Stream;
 use crate::{Error, Outcomes, Quantity};
 
@@ -72,7 +72,7 @@ impl Expectation {
         most_points: usize,
         model: impl FnMut(&[f64]) -> Result<Vec<f64>, E>,
     ) -> Result<Vec<Outcomes<f64, Vec<f64>>>, Failure<E>> {
-        crate::error::require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
+        crate::base::error::require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
         let mut model = model::OfBatch::new(model, most_points);
         self.collect(&mut model).map_err(|halt| halt.into_failure(model.error))
     }
@@ -115,7 +115,7 @@ impl Kept {
             self.outputs.resize(values.len(), Vec::new());
             let mut lists = self.outputs.iter_mut().chain([&mut self.weights]);
             let has_room = lists.all(|list| list.try_reserve_exact(self.count).is_ok());
-            crate::error::require(
+            crate::base::error::require(
                 has_room,
                 "the budget",
                 self.count as f64,

@@ -1,11 +1,11 @@
 //! A net's points as a model's inputs.
 
+use crate::base::hash::{hash, uniform};
+use crate::base::simd;
 use crate::estimate::running::planned::State;
-use crate::point_source::blocks::too_wide;
-use crate::point_source::ends::Ends;
-use crate::support::hash::{hash, uniform};
-use crate::support::simd;
-use crate::transform::normal::{exact, fast};
+use crate::points::normal::{exact, fast};
+use crate::points::point_source::blocks::too_wide;
+use crate::points::point_source::ends::Ends;
 use crate::{DynSampler, Error, Net, Plan, Seed};
 
 /// The way from a net's uniforms to the inputs.

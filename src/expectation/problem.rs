@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::points::{InputPoints, Map};
 use super::settings::Settings;
 #[cfg(feature = "polynomial")]
-use crate::inputs::basis::Basis;
+use crate::estimate::inputs::basis::Basis;
 use crate::{Error, Inputs, Net};
 
 #[derive(Clone, Debug)]

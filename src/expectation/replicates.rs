@@ -8,11 +8,11 @@ use super::sample::{Sample, Tally};
 use super::standing::{Assessment, Standing};
 use super::{FixedNets, Settings};
 use crate::Error;
+use crate::base::hash::hash;
 use crate::estimate::Output;
 use crate::estimate::evaluation::value::sealed::Few;
 use crate::estimate::statistics::blocks::{GREATEST_RATE, LEAST_RATE};
 use crate::estimate::statistics::summary::{Level, Tolerance};
-use crate::support::hash::hash;
 use crate::tables::FIXED_SIZES;
 
 /// An interval costs least with about six replicates. Past the second number, a larger net is cheaper.

@@ -4,10 +4,10 @@ use super::evaluator::{Evaluator, Halt};
 use super::points::InputPoints;
 use crate::estimate::Output;
 use crate::estimate::evaluation::value::sealed::{Few, Item};
+use crate::estimate::model::{Batch, draw_batch};
 use crate::estimate::statistics::blocks::Blocks;
 use crate::estimate::statistics::summary::Summary;
 use crate::estimate::statistics::tails::{LARGEST_LOG, TailStatistics, from_log};
-use crate::model::{Batch, draw_batch};
 use crate::{Error, Seed};
 
 /// Is shown each point, the outputs there, and its weight.
@@ -173,7 +173,7 @@ struct Room {
     #[cfg(feature = "alloc")]
     numbers: alloc::vec::Vec<f64>,
     #[cfg(not(feature = "alloc"))]
-    numbers: [f64; crate::point_source::blocks::BLOCK + crate::point_source::blocks::MOST_WEIGHTS],
+    numbers: [f64; crate::points::point_source::blocks::BLOCK + crate::points::point_source::blocks::MOST_WEIGHTS],
 }
 
 impl Room {
@@ -187,7 +187,7 @@ impl Room {
     }
 
     fn claim(&mut self, len: usize, dimension: usize) -> Result<(&mut [f64], &mut [f64]), Error> {
-        let numbers = crate::support::storage::claim(&mut self.numbers, len * (dimension + 1));
-        Ok(numbers.map_err(|_| crate::point_source::blocks::too_wide(dimension))?.split_at_mut(len * dimension))
+        let numbers = crate::base::storage::claim(&mut self.numbers, len * (dimension + 1));
+        Ok(numbers.map_err(|_| crate::points::point_source::blocks::too_wide(dimension))?.split_at_mut(len * dimension))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::error::Short;
+use crate::base::error::Short;
 
 pub(super) type Cause = Box<dyn std::error::Error + Send + Sync>;
 

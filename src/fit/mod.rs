@@ -64,9 +64,9 @@ use error::Halt;
 pub use report::{Errors, Gain, Report, Verdict};
 pub use response::Response;
 
-use crate::error::require;
+use crate::base::error::require;
+use crate::estimate::model::{Batch, Parallel, Rows, Task};
 use crate::estimate::statistics::summary::Tolerance;
-use crate::model::{Batch, Parallel, Rows, Task};
 pub use crate::{Inputs, Progress};
 use crate::{Plan, Quantity};
 
@@ -229,7 +229,7 @@ impl Fit {
     }
 
     /// The error is `None` if it is the model's own, which the model's adapter has.
-    pub(crate) fn fit(&self, model: &mut dyn crate::model::Model) -> Result<Fitted, Option<Error>> {
+    pub(crate) fn fit(&self, model: &mut dyn crate::estimate::model::Model) -> Result<Fitted, Option<Error>> {
         let domain = self.domain().map_err(Error::from)?;
         let model = model::Model::new(model, domain, self.budget, self.seed, self.progress.clone());
         match stages::Stages::new(model, self.log2_points, self.may_choose_net).run() {

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{Error, Result, ensure};
 use super::gf2;
-use crate::net::MAX_DIMENSION;
-use crate::number::word::{leading_mask, set_bits};
+use crate::base::number::word::{leading_mask, set_bits};
+use crate::points::net::MAX_DIMENSION;
 use crate::{Net, Quantity, Word};
 
 /// The generating matrices of a base-2 digital net, with the number of digits that count.

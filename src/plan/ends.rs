@@ -3,7 +3,7 @@
 use super::Plan;
 use super::float::{FURTHEST, Float, Real};
 use super::law::{At, Law};
-use crate::point_source::ends::{Depths, Ends};
+use crate::points::point_source::ends::{Depths, Ends};
 
 impl Plan<&[u32]> {
     pub(crate) fn ends(&self) -> Ends {

@@ -2,7 +2,7 @@
 
 use core::ops::{Add, Mul, Sub};
 
-use crate::transform::elementary::{exp_within_range, exp_within_range_f32};
+use crate::base::elementary::{exp_within_range, exp_within_range_f32};
 use crate::{DynSampler, Error, Net, Storage};
 
 /// A stored number: the bits of its `f32`, then the low and the high half of its `f64`. Neither

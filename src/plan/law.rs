@@ -1,7 +1,7 @@
 //! The distribution of one input, as a plan stores it: a kind, and then that kind's words.
 
 use super::float::MARGINAL;
-use crate::number::real::sealed::Float as _;
+use crate::base::number::real::sealed::Float as _;
 use crate::transform::marginal::{FAMILIES, tails_at_normal};
 use crate::transform::{Marginal, QuantileTable};
 
@@ -100,7 +100,7 @@ impl<'a> Law<'a> {
     /// Replaces every `stride`th value, from the first, by the input there.
     pub(super) fn apply(&self, at: At<'a>, normal: bool, values: &mut [f64], stride: usize) {
         let has_kernel = matches!(self, Self::Formula(_) | Self::Table(_)) && !normal;
-        if !crate::support::simd::AVAILABLE || !has_kernel {
+        if !crate::base::simd::AVAILABLE || !has_kernel {
             return values.iter_mut().step_by(stride).for_each(|value| *value = at(self, normal, *value));
         }
         let mut room = [0.0; COLUMN];
@@ -110,7 +110,7 @@ impl<'a> Law<'a> {
             if let Self::Table(table) = self {
                 table.quantiles(column);
             } else if let Self::Formula(marginal) = self {
-                let done = marginal.formula_on_vectors(crate::support::simd::level(), column);
+                let done = marginal.formula_on_vectors(crate::base::simd::level(), column);
                 column[done..].iter_mut().for_each(|p| *p = by_formula(marginal, false, *p));
             }
             column.iter().enumerate().for_each(|(i, own)| part[i * stride] = *own);

@@ -18,7 +18,7 @@
 use super::Plan;
 use super::float::{Float, MARGINAL, Real};
 use super::law::{self, Law};
-use crate::support::hash::checksum_of_words;
+use crate::base::hash::checksum_of_words;
 use crate::{Error, Net, Quantity};
 
 /// The latest format version. A plan is written in the first that can hold it.
@@ -48,7 +48,7 @@ const NORMAL_ERROR: f64 = 1e-9;
 /// Takes whole points through the inputs' laws.
 pub(crate) type LawStep<T> = fn(Plan<&[u32]>, &mut [T]);
 
-type EndsOfLaws = fn(Plan<&[u32]>) -> crate::point_source::ends::Depths;
+type EndsOfLaws = fn(Plan<&[u32]>) -> crate::points::point_source::ends::Depths;
 
 /// What a plan's header says.
 #[derive(Clone, Copy, Debug)]
@@ -95,7 +95,7 @@ impl Layout {
             has_limits: steps & HAS_LIMITS != 0,
             law_steps: match (steps & HAS_LAWS, version) {
                 (0, _) => None,
-                (_, 1) if !crate::support::simd::AVAILABLE => Some((apply_formulas, apply_formulas_f32)),
+                (_, 1) if !crate::base::simd::AVAILABLE => Some((apply_formulas, apply_formulas_f32)),
                 (_, 1 | 2) => Some((apply_laws::<2>, apply_laws_f32::<2>)),
                 _ => Some((apply_laws::<3>, apply_laws_f32::<3>)),
             },

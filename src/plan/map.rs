@@ -8,7 +8,7 @@ use fearless_simd::Level;
 use super::Plan;
 use super::float::{FURTHEST, Float, LARGEST_EXPONENT, Real};
 use super::layout::MAX_DIMENSION;
-use crate::support::simd::dispatch;
+use crate::base::simd::dispatch;
 
 /// Up to this dimension, sixteen points at a time take at most 8 KiB of stack. Past it, four take 32.
 const NARROW: usize = 64;
@@ -25,7 +25,7 @@ impl Plan<&[u32]> {
         let dimension = self.dimension();
         if self.layout.stretches == 0 && !self.mixes() {
             weights.fill(T::from(1.0));
-        } else if !crate::support::simd::AVAILABLE || weights.len() < 4 {
+        } else if !crate::base::simd::AVAILABLE || weights.len() < 4 {
             for (point, weight) in points.chunks_exact_mut(dimension).zip(weights) {
                 [*weight] = self.map_rows(point.as_chunks_mut().0);
             }

@@ -13,6 +13,8 @@
 //! ```
 
 mod ends;
+#[cfg(feature = "std")]
+pub(crate) mod export;
 #[cfg(all(feature = "serde", feature = "alloc"))]
 mod file;
 pub(crate) mod float;

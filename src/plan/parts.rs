@@ -138,7 +138,7 @@ impl Parts {
         } else {
             words.extend(listed(laws)?);
         }
-        let checksum = crate::support::hash::checksum_of_words(&words);
+        let checksum = crate::base::hash::checksum_of_words(&words);
         words.extend([checksum as u32, (checksum >> 32) as u32]);
         Ok(Plan { layout: Layout::read(&words)?, words })
     }

@@ -2,9 +2,9 @@
 
 use super::Plan;
 use super::float::Float;
-use crate::error::exact_length;
-use crate::point_source::ends::Ends;
-use crate::point_source::forward_to_inherent;
+use crate::base::error::exact_length;
+use crate::points::point_source::ends::Ends;
+use crate::points::point_source::forward_to_inherent;
 use crate::{DynSampler, Error, Net, PointSource, Seed, Storage};
 
 pub(crate) const WEIGHTS_DROPPED: Error = Error::Mismatch {
@@ -117,7 +117,7 @@ impl<'a, S: Storage<u32>> PlanSampler<'a, S> {
         let count = (PART / dimension.max(1)).max(64).next_power_of_two();
         for (points, weights) in points.chunks_mut(count * dimension).zip(weights.chunks_mut(count)) {
             T::fill(&mut self.sampler, self.plan.layout.normal, points)?;
-            self.plan.map(crate::support::simd::level(), points, weights);
+            self.plan.map(crate::base::simd::level(), points, weights);
         }
         Ok(())
     }

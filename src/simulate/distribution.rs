@@ -3,7 +3,7 @@
 use core::ops::{Bound, Deref, RangeBounds};
 
 use super::variates::uniform;
-use crate::number::lane::Lane;
+use crate::base::number::lane::Lane;
 use crate::transform::{Discrete, Marginal, Outcome, QuantileTable};
 use crate::{Error, Storage};
 

@@ -27,7 +27,7 @@ macro_rules! draw_trait {
             /// A uniform value strictly between 0 and 1, with 23 random bits. The `f32` draws use no `f64`.
             #[inline]
             fn uniform_f32(&mut self) -> f32 {
-                $crate::number::lane::Lane::from_word((self.next_u64() >> 32) as u32)
+                $crate::base::number::lane::Lane::from_word((self.next_u64() >> 32) as u32)
             }
 
             /// A standard normal within ±6.3, and within 1e-6 of the exact quantile.
@@ -166,7 +166,7 @@ draw_trait! {
 
 #[inline]
 pub(super) fn bernoulli_f32(chance: f32, word: impl FnOnce() -> u32) -> Result<bool, crate::Error> {
-    use crate::number::real::sealed::Float;
+    use crate::base::number::real::sealed::Float;
     const WORDS: f32 = (1u64 << 32) as f32;
     if !(0.0..=1.0).contains(&chance) {
         let requirement = "from 0 to 1";

@@ -15,7 +15,7 @@ fn half_word(word: u64) -> u32 {
 fn fill_bytes(bytes: &mut [u8], mut next: impl FnMut() -> u64) {
     for part in bytes.chunks_mut(8) {
         let word = next();
-        let mixed = word & 0xff << 56 | crate::support::hash::hash(word, 0) >> 8;
+        let mixed = word & 0xff << 56 | crate::base::hash::hash(word, 0) >> 8;
         part.copy_from_slice(&mixed.to_be_bytes()[..part.len()]);
     }
 }

@@ -3,8 +3,8 @@
 use core::cell::Cell;
 use core::fmt;
 
-use crate::support::hash::hash;
-use crate::support::storage::claim;
+use crate::base::hash::hash;
+use crate::base::storage::claim;
 use crate::{Error, PointSource, Seed, Storage};
 
 /// The random numbers of one run of a simulator. It is a generator of `rand`, and has the methods of

@@ -3,7 +3,7 @@
 use core::cell::Cell;
 
 use super::stream::{RunKeys, Stream, check_unweighted};
-use crate::support::storage::claim;
+use crate::base::storage::claim;
 use crate::{Error, PointSource, Sampler, Seed, Storage, tables};
 
 /// The [`Stream`] of each run of one replicate. Take them in order for a loop of your own, or any one alone to

@@ -3,11 +3,11 @@
 //! A simulator waits for each value, so these take a cubic from a table, and need no division. The bits of a
 //! float rise with it, so its exponent and first few digits number the pieces.
 
-use crate::number::lane::Lane;
-use crate::transform::elementary::minus_ln;
+use crate::base::elementary::minus_ln;
+use crate::base::number::lane::Lane;
 use crate::transform::inverse_normal;
 
-// `NORMAL`, `EXPONENTIAL` and their shapes, from `build/cubics.rs`.
+// `NORMAL`, `EXPONENTIAL` and their shapes, from `cubics.rs`, which the build script runs.
 include!(concat!(env!("OUT_DIR"), "/cubics.rs"));
 
 const MANTISSA: u32 = f64::MANTISSA_DIGITS - 1;
@@ -86,7 +86,7 @@ pub(super) fn exponential_f32(word: u32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::support::hash::hash;
+    use crate::base::hash::hash;
 
     #[test]
     fn each_is_the_quantile_of_its_uniform() {

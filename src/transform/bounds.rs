@@ -1,7 +1,7 @@
 //! Uniform points in a box.
 
-use crate::error::{exact_length, require_at, whole_points};
-use crate::net::MAX_DIMENSION;
+use crate::base::error::{exact_length, require_at, whole_points};
+use crate::points::net::MAX_DIMENSION;
 use crate::{Error, Quantity};
 
 /// A box with sides along the axes. [`Limits`](super::Limits) takes infinite and reversed ones.

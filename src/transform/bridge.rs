@@ -1,9 +1,9 @@
 //! Brownian paths built from coarse to fine.
 
-use super::normal::exact::{check_uniform, invert_all};
-use crate::error::{exact_length, require_at, whole_points};
-use crate::net::MAX_DIMENSION;
-use crate::support::storage::claim;
+use crate::base::error::{exact_length, require_at, whole_points};
+use crate::base::storage::claim;
+use crate::points::net::MAX_DIMENSION;
+use crate::points::normal::exact::{check_uniform, invert_all};
 use crate::{Error, Quantity, Storage};
 
 /// Standard Brownian motion from 0 at time 0, observed at given times.
@@ -90,7 +90,7 @@ impl<S: Storage<BridgeStep>> BrownianBridge<S> {
         for (point, path) in points.chunks_exact(self.len).zip(paths.chunks_exact_mut(self.len)) {
             steps.iter().zip(point).for_each(|(step, &uniform)| path[usize::from(step.middle) - 1] = uniform);
         }
-        invert_all(crate::support::simd::level(), paths);
+        invert_all(crate::base::simd::level(), paths);
         for path in paths.chunks_exact_mut(self.len) {
             for step in steps {
                 let at = |number: u16| number.checked_sub(1).map_or(0.0, |i| path[usize::from(i)]);

@@ -1,7 +1,7 @@
 //! A triangular factor of a covariance matrix that may be only semi-definite.
 
-use crate::error::{exact_length, require_at};
-use crate::net::MAX_DIMENSION;
+use crate::base::error::{exact_length, require_at};
+use crate::points::net::MAX_DIMENSION;
 use crate::{Error, Quantity};
 
 /// Entries that agree to this, relative to the variances, are taken as equal.

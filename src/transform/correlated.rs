@@ -1,9 +1,9 @@
 //! Normal vectors with a given mean and covariance.
 
 use super::cholesky::{Covariance, dot};
-use super::normal::exact::to_normals;
-use crate::error::whole_points;
-use crate::support::storage::claim;
+use crate::base::error::whole_points;
+use crate::base::storage::claim;
+use crate::points::normal::exact::to_normals;
 use crate::{Error, Storage};
 
 /// A multivariate normal distribution, sampled through the Cholesky factor of its covariance.

@@ -3,8 +3,8 @@
 //! A quick method gives the count, and knows when it may be off by one. Only then is the distribution
 //! function worked out. The idea and the expansion are from Giles, *Algorithm 955* (2016).
 
-use super::elementary::{exp, ln, minus_ln};
 use super::incomplete::{Beta, Gamma, Tails, normal_between};
+use crate::base::elementary::{exp, ln, minus_ln};
 
 /// Under this variance the masses are summed from 0. From it on, the normal expansion is quicker.
 const LEAST_NORMAL_VARIANCE: f64 = 16.0;
@@ -158,7 +158,7 @@ fn floor(x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::support::hash::uniform;
+    use crate::base::hash::uniform;
     use crate::transform::normal_cdf;
 
     /// The quick methods are tried on both sides of a step of the distribution function, where they would err.

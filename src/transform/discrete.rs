@@ -1,7 +1,7 @@
 //! Distributions on a finite list of values.
 
-use crate::error::{exact_length, require};
-use crate::support::storage::claim;
+use crate::base::error::{exact_length, require};
+use crate::base::storage::claim;
 use crate::{Error, Quantity, Storage};
 
 /// A distribution on a list of values: categories with weights, or data. It keeps one [`Outcome`] for each
@@ -105,7 +105,7 @@ fn cell(p: f64, cells: usize) -> usize {
 /// Sorts the outcomes, which hold their weights, and turns those into cumulative probabilities.
 fn accumulate(outcomes: &mut [Outcome]) -> Result<(), Error> {
     // Equal values are ordered by weight, so that no sum depends on how the sort treats ties.
-    crate::support::sort::heapsort(outcomes, |a, b| {
+    crate::base::sort::heapsort(outcomes, |a, b| {
         a.value.total_cmp(&b.value).then(a.cumulative.total_cmp(&b.cumulative)).is_lt()
     });
     let mut total = 0.0;

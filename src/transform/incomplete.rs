@@ -6,8 +6,8 @@
 
 use core::f64::consts::TAU;
 
-use super::elementary::{LN_SERIES, exp, horner, ln, minus_ln};
-use super::normal::exact::inverse_normal;
+use crate::base::elementary::{LN_SERIES, exp, horner, ln, minus_ln};
+use crate::points::normal::exact::inverse_normal;
 
 /// A distribution at one point, as a function of a variable u in which its density is log-concave.
 pub(super) struct Tails {

@@ -1,7 +1,7 @@
 //! Limits of integration in either order, finite or not.
 
-use crate::error::{exact_length, require_at};
-use crate::net::MAX_DIMENSION;
+use crate::base::error::{exact_length, require_at};
+use crate::points::net::MAX_DIMENSION;
 use crate::{Error, Quantity};
 
 /// The change of variable from the unit cube to an integral's limits. Unlike [`Bounds`](super::Bounds),

@@ -19,26 +19,24 @@ mod cholesky;
 mod correlated;
 pub(crate) mod counts;
 pub(crate) mod discrete;
-pub(crate) mod elementary;
 mod incomplete;
 #[cfg(feature = "alloc")]
 mod large_shapes;
 mod limits;
 pub(crate) mod marginal;
-pub(crate) mod normal;
 mod principal;
 pub(crate) mod table;
 
+pub use crate::points::normal::cdf::normal_cdf;
+pub use crate::points::normal::exact::{inverse_normal, to_normals};
+pub use crate::points::normal::fast::inverse_normal_fast;
+pub use crate::points::normal::single::{inverse_normal_f32, normal_quantile_f32, to_normals_f32};
 pub use bounds::Bounds;
 pub use bridge::{BridgeStep, BrownianBridge};
 pub use correlated::CorrelatedNormals;
 pub use discrete::{Discrete, Outcome};
 pub use limits::Limits;
 pub use marginal::Marginal;
-pub use normal::cdf::normal_cdf;
-pub use normal::exact::{inverse_normal, to_normals};
-pub use normal::fast::inverse_normal_fast;
-pub use normal::single::{inverse_normal_f32, normal_quantile_f32, to_normals_f32};
 pub use principal::PrincipalComponents;
 pub use table::QuantileTable;
 #[cfg(feature = "alloc")]

@@ -4,9 +4,9 @@ use core::f64::consts::FRAC_PI_2;
 
 use super::bridge::check_times;
 use super::cholesky::{Covariance, dot};
-use super::normal::exact::{check_uniform, inverse_normal};
-use crate::error::{exact_length, whole_points};
-use crate::support::storage::claim;
+use crate::base::error::{exact_length, whole_points};
+use crate::base::storage::claim;
+use crate::points::normal::exact::{check_uniform, inverse_normal};
 use crate::{Error, Storage};
 
 /// A multivariate normal distribution whose coordinate 1 drives the direction of most variance,

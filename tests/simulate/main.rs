@@ -9,10 +9,10 @@ mod results;
 mod streams;
 
 #[allow(dead_code, reason = "the tests use a part of the example")]
-#[path = "../../measurements/simulator_gains/chains.rs"]
+#[path = "../../benches/simulator_gains/chains.rs"]
 mod chains;
 #[allow(dead_code, reason = "the tests use a part of the example")]
-#[path = "../../measurements/simulator_gains/simulators.rs"]
+#[path = "../../benches/simulator_gains/simulators.rs"]
 mod simulators;
 
 use prenet::Estimate;

@@ -1,8 +1,8 @@
 //! A point source as an integrator sees it: its sizes, and its points one at a time.
 
-use crate::point_source::blocks::{BLOCK, MOST_WEIGHTS, in_blocks};
-use crate::point_source::point::sealed::PointLayout;
-use crate::point_source::total_points;
+use crate::points::point_source::blocks::{BLOCK, MOST_WEIGHTS, in_blocks};
+use crate::points::point_source::point::sealed::PointLayout;
+use crate::points::point_source::total_points;
 use crate::{Error, PointSource, Seed};
 
 /// The most points of a replicate: the evaluations of 2^20 replicates can then still be counted.
@@ -51,8 +51,8 @@ pub(crate) mod sealed {
         fn check_shape(&self) -> Result<(), Error> {
             let dimension = self.source().dimension();
             let named = <Self::Source as PointSource>::Point::DIMENSION;
-            crate::Quantity::Dimension.check(dimension as u64, 1, crate::net::MAX_DIMENSION as u64)?;
-            crate::error::exact_length(named.unwrap_or(dimension), dimension)?;
+            crate::Quantity::Dimension.check(dimension as u64, 1, crate::points::net::MAX_DIMENSION as u64)?;
+            crate::base::error::exact_length(named.unwrap_or(dimension), dimension)?;
             crate::Quantity::Points.check(total_points(self.source()), 1, u64::MAX)
         }
 

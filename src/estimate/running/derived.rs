@@ -1,6 +1,6 @@
 //! The replicates' own means, and error bars for functions of several integrals.
 
-use crate::error::require;
+use crate::base::error::require;
 use crate::estimate::evaluation::value::sealed::Few;
 use crate::estimate::statistics::sum::Sum;
 use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Level, Summary};

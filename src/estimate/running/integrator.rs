@@ -1,8 +1,8 @@
 //! What to integrate over, and how far.
 
+use crate::base::hash::checksum;
 use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Tolerance, check_confidence};
 use crate::estimate::{MAX_REPLICATES, Points};
-use crate::support::hash::checksum;
 use crate::{Error, PointSource, Quantity, Sampler, tables};
 
 /// Chosen from the measured coverage in `docs/measurements/coverage.md`.

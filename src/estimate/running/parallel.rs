@@ -8,12 +8,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::replicates::Tally;
 use super::simulation::ByStream;
+use crate::base::parallel;
 use crate::estimate::evaluation::integrand::{ByBatch, ByPoint, Integrand};
 use crate::estimate::evaluation::value::sealed::Few;
 use crate::estimate::statistics::tails::TailStatistics;
 use crate::estimate::{Failure, Integrator, Output, Points, Run, Status};
 use crate::simulate::Stream;
-use crate::support::parallel;
 use crate::{Error, PointSource, Seed};
 
 /// The points in a block of the parallel batch form, and the most that a thread evaluates ahead.

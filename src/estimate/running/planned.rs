@@ -4,8 +4,8 @@ use core::ops::Deref;
 
 use crate::estimate::{Goal, Integrator};
 use crate::plan::{PlanSampler, WEIGHTS_DROPPED};
-use crate::point_source::blocks::too_wide;
-use crate::point_source::ends::Ends;
+use crate::points::point_source::blocks::too_wide;
+use crate::points::point_source::ends::Ends;
 use crate::{Error, Plan, PointSource, Seed};
 
 /// Room for a sampler's state. Without an allocator, a processor with no vectors has a small stack, and
@@ -16,10 +16,10 @@ pub(crate) type State = alloc::vec::Vec<u32>;
 pub(crate) type State = heapless::Vec<
     u32,
     {
-        if crate::support::simd::AVAILABLE {
+        if crate::base::simd::AVAILABLE {
             crate::plan::layout::MAX_DIMENSION
         } else {
-            crate::point_source::blocks::BLOCK
+            crate::points::point_source::blocks::BLOCK
         }
     },
 >;

@@ -1,6 +1,6 @@
 //! The sums of all replicates, and the tail statistics of their values.
 
-use crate::error::{exact_length, require};
+use crate::base::error::{exact_length, require};
 use crate::estimate::evaluation::integrand::Integrand;
 use crate::estimate::evaluation::points::term;
 use crate::estimate::evaluation::value::sealed::{Few, Item};

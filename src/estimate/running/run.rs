@@ -3,7 +3,7 @@
 use core::convert::Infallible;
 
 use super::replicates::ReplicateSums;
-use crate::error::{exact_length, whole_points};
+use crate::base::error::{exact_length, whole_points};
 use crate::estimate::evaluation::integrand::{ByBatch, ByPoint, Integrand};
 use crate::estimate::evaluation::points::fill_without_weights;
 use crate::estimate::statistics::summary::{Level, Summary};

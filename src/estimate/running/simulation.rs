@@ -5,7 +5,7 @@ use core::convert::Infallible;
 
 use crate::estimate::evaluation::integrand::Integrand;
 use crate::estimate::{Failure, Integrator, Output, Points, Run, Status};
-use crate::point_source::blocks::{BLOCK, in_blocks};
+use crate::points::point_source::blocks::{BLOCK, in_blocks};
 use crate::simulate::{RunKeys, Stream, check_unweighted};
 use crate::{Error, PointSource, Seed};
 
@@ -112,7 +112,7 @@ impl<P: Points> Integrator<P> {
         probabilities.iter().try_for_each(|&p| check_probability(p, runs))?;
         let mut values = alloc::vec::Vec::new();
         let has_room = usize::try_from(runs).is_ok_and(|runs| values.try_reserve_exact(runs).is_ok());
-        crate::error::require(has_room, "the number of runs", runs as f64, "few enough to keep in memory")?;
+        crate::base::error::require(has_room, "the number of runs", runs as f64, "few enough to keep in memory")?;
         let mean = self.simulate(|stream| {
             let value = run(stream);
             values.push(value);

@@ -3,12 +3,12 @@
 use core::convert::Infallible;
 use core::ops::Range;
 
+use crate::base::hash::checksum;
 use crate::estimate::evaluation::integrand::ByPoint;
 use crate::estimate::running::replicates::{ReplicateSums, Tally};
 use crate::estimate::statistics::summary::Summary;
 use crate::estimate::statistics::tails::TailStatistics;
 use crate::estimate::{Failure, Goal, Integrator, Output, Points};
-use crate::support::hash::checksum;
 use crate::{Error, Quantity};
 
 /// The latest format version of a saved part or run. Only one under a plan needs it, and any other is in the one before.

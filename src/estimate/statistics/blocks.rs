@@ -3,7 +3,7 @@
 //! An aligned block of 2^k points of an extensible net is itself a shifted net, so the blocks' means can stand in
 //! for replicates. A block's *level* is its k.
 
-use crate::number::real::sealed::Float;
+use crate::base::number::real::sealed::Float;
 
 /// The interval comes from the longest blocks of which there are at least so many, and so fewer than twice as many.
 pub(crate) const LEAST_BLOCKS: u64 = 8;
@@ -80,7 +80,7 @@ impl<T: Float> Blocks<T> {
     /// The whole blocks of `level` or above that are not yet merged, each as its mean and its length in blocks of
     /// that level.
     fn unmerged(&self, level: u32) -> impl Iterator<Item = (T, T)> {
-        let levels = crate::number::word::set_bits(self.count >> level);
+        let levels = crate::base::number::word::set_bits(self.count >> level);
         levels.map(move |above| (self.means[(level + above) as usize % LEVELS], T::power_of_two(above)))
     }
 
@@ -194,7 +194,7 @@ impl Blocks<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::support::hash::uniform;
+    use crate::base::hash::uniform;
 
     #[test]
     fn every_level_gives_the_textbook_standard_error() {

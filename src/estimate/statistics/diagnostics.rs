@@ -4,8 +4,8 @@
 use core::fmt;
 
 use super::tails::{KEPT, TailStatistics};
-use crate::number::word::set_bits;
-use crate::point_source::ends::{Depths, Ends};
+use crate::base::number::word::set_bits;
+use crate::points::point_source::ends::{Depths, Ends};
 use crate::transform::inverse_normal;
 
 /// A reason not to trust an error bar.
@@ -115,7 +115,7 @@ fn sorted_distances(tail: &TailStatistics, side: usize, distance: impl Fn(f64) -
     let greatest = distances.clone().fold(0.0, f64::max);
     let mut sorted = [0f32; KEPT];
     sorted.iter_mut().zip(distances).for_each(|(kept, distance)| *kept = (distance / greatest) as f32);
-    crate::support::sort::heapsort(&mut sorted, |a, b| a.total_cmp(b).is_gt());
+    crate::base::sort::heapsort(&mut sorted, |a, b| a.total_cmp(b).is_gt());
     (sorted, greatest)
 }
 

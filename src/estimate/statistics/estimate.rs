@@ -99,7 +99,7 @@ impl Estimate {
     /// ```
     #[inline]
     pub fn to_f32(&self) -> (f32, f32) {
-        (crate::number::real::narrow(self.mean), crate::number::real::narrow(self.half_width))
+        (crate::base::number::real::narrow(self.mean), crate::base::number::real::narrow(self.half_width))
     }
 
     /// The number of times that the integrand was evaluated for it: the replicates' points, and any pilot or fit.

@@ -7,7 +7,7 @@
 use super::ranks;
 use super::sum::Sum;
 use super::summary::{Level, Summary};
-use crate::error::{require, whole_points};
+use crate::base::error::{require, whole_points};
 use crate::estimate::{Estimate, List, MAX_REPLICATES, Status, Warning};
 use crate::{Error, Quantity};
 

@@ -5,7 +5,7 @@
 //! into *shells*, by powers of two of their distance from the offset, and each shell keeps its probability. If the
 //! values stop growing at the probability of an end, the power law of the last shells is continued past it.
 
-use crate::point_source::ends::Depths;
+use crate::points::point_source::ends::Depths;
 
 /// The shells that are kept, from the outermost one that holds a value.
 const SHELLS: usize = 12;
@@ -97,7 +97,8 @@ impl Shells {
             sum += libm::scalbn(weight as f64, -WEIGHT_BITS) / evaluations;
             *exceedance = sum;
         }
-        let past_each = crate::number::word::set_bits(ends).filter_map(|depth| self.past_end(&exceedances, depth));
+        let past_each =
+            crate::base::number::word::set_bits(ends).filter_map(|depth| self.past_end(&exceedances, depth));
         past_each.fold(Beyond::default(), |most, own| if own.mass > most.mass { own } else { most })
     }
 

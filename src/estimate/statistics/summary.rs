@@ -5,7 +5,7 @@ pub(crate) use super::student::DEFAULT_CONFIDENCE;
 use super::sum::Sum;
 use super::tails::TailStatistics;
 use crate::estimate::{Estimate, List, Status};
-use crate::point_source::ends::Ends;
+use crate::points::point_source::ends::Ends;
 
 /// At 95%, a piece that n points all miss has a volume under 3 / n, since e^-3 is 5%.
 pub(crate) const RULE_OF_THREE: f64 = 3.0;
@@ -108,7 +108,7 @@ impl Summary {
             offsets.iter().map(|offset| (offset - mean_offset) / largest).map(|deviation| deviation * deviation).sum();
         let rounding = 2.0 * f64::EPSILON * means.map(|mean| mean.magnitude() / count).sum::<f64>();
 
-        crate::support::sort::heapsort(&mut offsets, |a, b| a.total_cmp(b).is_lt());
+        crate::base::sort::heapsort(&mut offsets, |a, b| a.total_cmp(b).is_lt());
         let median_offset = offsets[(offsets.len() - 1) / 2].midpoint(offsets[offsets.len() / 2]);
         let ties = offsets.iter().filter(|&offset| (offset - median_offset).abs() <= rounding).count();
         let from_first = |offset: f64| first.merged([offset].into_iter().collect()).value();
@@ -215,7 +215,7 @@ impl Tolerance {
     }
 
     pub(crate) fn check(self) -> Result<(), crate::Error> {
-        let require = |holds, value| crate::error::require(holds, "the tolerance", value, "finite and positive");
+        let require = |holds, value| crate::base::error::require(holds, "the tolerance", value, "finite and positive");
         for bound in [self.absolute, self.relative] {
             require(bound >= 0.0 && bound.is_finite(), bound)?;
         }
@@ -235,7 +235,12 @@ fn with_unseen_piece(student: f64, unseen: f64) -> f64 {
 }
 
 pub(crate) fn check_confidence(confidence: f64) -> Result<(), crate::Error> {
-    crate::error::require((0.5..=0.999999).contains(&confidence), "the confidence", confidence, "from 0.5 to 0.999999")
+    crate::base::error::require(
+        (0.5..=0.999999).contains(&confidence),
+        "the confidence",
+        confidence,
+        "from 0.5 to 0.999999",
+    )
 }
 
 /// What a confidence makes of the two parts of a half width.

@@ -3,7 +3,7 @@
 //! None of it depends on the order of the values, so steps, threads and parts all end alike.
 
 use super::shells::Shells;
-use crate::number::real::ordered;
+use crate::base::number::real::ordered;
 
 /// How many of the largest values are kept, and as many of the smallest.
 pub(crate) const KEPT: usize = 128;
@@ -197,7 +197,7 @@ pub(crate) fn step(from: i64, to: i64) -> f64 {
 /// Scales are powers of two, so no bit of a sum depends on when that happened.
 #[inline]
 pub(crate) fn from_log(logarithm: f64, tail: &mut TailStatistics, rescale: impl FnOnce(f64)) -> f64 {
-    use crate::transform::elementary::{LN_2_PARTS, ROUNDER, exp_within_range};
+    use crate::base::elementary::{LN_2_PARTS, ROUNDER, exp_within_range};
     if logarithm < -LARGEST_LOG {
         return 0.0;
     }

@@ -12,7 +12,7 @@ mod terms;
 
 use alloc::vec::Vec;
 
-use crate::inputs::basis::Basis;
+use crate::estimate::inputs::basis::Basis;
 use fitted::{Check, Fitted};
 use observations::Observations;
 use probes::Probes;

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::terms::{Columns, Polynomial};
-use crate::inputs::basis::Basis;
+use crate::estimate::inputs::basis::Basis;
 
 /// Each list goes point after point.
 #[derive(Default)]

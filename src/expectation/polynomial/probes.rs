@@ -7,11 +7,11 @@ use super::fitted::Fitted;
 use super::observations::Observations;
 use super::terms::dot;
 use crate::Seed;
+use crate::base::hash::hash;
+use crate::estimate::inputs::basis::{Basis, Polynomials, Variable};
+use crate::estimate::model::Batch;
 use crate::expectation::evaluator::{Evaluator, Halt};
 use crate::expectation::points::InputPoints;
-use crate::inputs::basis::{Basis, Polynomials, Variable};
-use crate::model::Batch;
-use crate::support::hash::hash;
 use crate::transform::{inverse_normal, normal_cdf};
 
 /// So many show a cap or a corner reliably, where 32 do not.

@@ -6,8 +6,8 @@ use core::cell::OnceCell;
 
 use fearless_simd::{Simd, f64x8, prelude::*};
 
-use crate::inputs::basis::{Basis, MOST_DEGREE};
-use crate::support::simd::{self, dispatch};
+use crate::base::simd::{self, dispatch};
+use crate::estimate::inputs::basis::{Basis, MOST_DEGREE};
 
 /// The floats in one vector. It fixes the order of the additions in [`dot`], and so their bits.
 const LANES: usize = 8;

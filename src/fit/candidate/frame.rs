@@ -140,6 +140,6 @@ fn leading_eigenvectors(matrix: &DMatrix<f64>, most: usize) -> Vec<DVector<f64>>
 
 /// An orthonormal basis that holds the leading eigenvectors, by subspace iteration.
 fn leading_subspace(matrix: &DMatrix<f64>, size: usize) -> DMatrix<f64> {
-    let start = DMatrix::from_fn(matrix.nrows(), size, |i, j| crate::support::hash::uniform(i as u64, j as u64) - 0.5);
+    let start = DMatrix::from_fn(matrix.nrows(), size, |i, j| crate::base::hash::uniform(i as u64, j as u64) - 0.5);
     (0..SUBSPACE_ITERATIONS).fold(start, |basis, _| (matrix * basis).qr().q())
 }

@@ -1,6 +1,6 @@
 //! The change of variable along one coordinate.
 
-use crate::inputs::support::PLAIN_REACH;
+use crate::estimate::inputs::support::PLAIN_REACH;
 
 /// Every shape reaches at least as far as a plain normal from this distance out.
 const REACH: f64 = 3.0;

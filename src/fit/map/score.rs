@@ -7,6 +7,8 @@
 use std::ops::Range;
 
 use crate::Seed;
+use crate::base::parallel;
+use crate::base::walsh::coefficients;
 use crate::fit::candidate::Candidate;
 use crate::fit::classes::Class;
 use crate::fit::error::Result;
@@ -16,8 +18,6 @@ use crate::fit::pilot::Pilot;
 use crate::fit::regions::HiddenPoints;
 use crate::fit::trial::median;
 use crate::plan::parts::Matrix;
-use crate::support::parallel;
-use crate::support::walsh::coefficients;
 
 /// The smallest net whose spectrum says enough.
 pub(super) const LEAST_SIZE: u32 = 7;

@@ -2,11 +2,11 @@
 //!
 //! Distances are in *deviations*: a standard normal z stands for the input's quantile at the probability of z.
 
+use crate::base::hash::uniform;
+pub(in crate::fit) use crate::estimate::inputs::support::PLAIN_REACH;
 use crate::estimate::statistics::summary::Tolerance;
-pub(in crate::fit) use crate::inputs::support::PLAIN_REACH;
 use crate::plan::float::FURTHEST;
 use crate::plan::parts::Distribution;
-use crate::support::hash::uniform;
 use crate::transform::marginal::Family;
 use crate::transform::normal_cdf;
 use crate::{Error, Inputs, Plan};
@@ -21,7 +21,7 @@ pub(in crate::fit) struct Finish(Plan<Vec<u32>>);
 impl Finish {
     pub(in crate::fit) fn apply(&self, points: &mut [f64]) {
         let mut weights = vec![0.0; points.len() / self.0.dimension()];
-        self.0.view().map(crate::support::simd::level(), points, &mut weights);
+        self.0.view().map(crate::base::simd::level(), points, &mut weights);
     }
 }
 

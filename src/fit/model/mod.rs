@@ -10,9 +10,9 @@ use domain::{Domain, FAR};
 pub(super) use sample::Sample;
 
 use super::error::{Error, Halt, Result};
-use crate::model::{self, Batch};
+use crate::base::hash::hash;
+use crate::estimate::model::{self, Batch};
 use crate::plan::layout::MAX_OUTPUTS;
-use crate::support::hash::hash;
 use crate::{Plan, Progress, Seed};
 
 /// A batch that fails far out is tried again in so many parts, so that the sound ones are not lost.

@@ -7,9 +7,9 @@
 //! is also judged by how well it lays strong coefficients on each other, which keeps the rest weak.
 //! That is an autocorrelation, and two transforms give it for every v at once.
 
-use crate::support::parallel;
-use crate::support::simd::{self, dispatch};
-use crate::support::walsh::transform;
+use crate::base::parallel;
+use crate::base::simd::{self, dispatch};
+use crate::base::walsh::transform;
 
 /// The folds that are forecast for each place in the next beam, so that the beam has some to choose among.
 const CANDIDATES_PER_PLACE: usize = 4;
@@ -156,9 +156,9 @@ pub(super) fn best_columns(mut power: Vec<f32>, size: usize, work: usize) -> Vec
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::number::word::set_bits;
-    use crate::support::hash::hash;
-    use crate::support::walsh::coefficients;
+    use crate::base::hash::hash;
+    use crate::base::number::word::set_bits;
+    use crate::base::walsh::coefficients;
 
     /// Planted: the mean over a chosen subnet is the same on every coset, and over no other.
     #[test]

@@ -5,7 +5,7 @@ pub(super) mod train;
 pub(super) mod weighted;
 
 use crate::Error;
-use crate::number::word::set_bits;
+use crate::base::number::word::set_bits;
 use crate::plan::layout::COLUMNS;
 use crate::plan::parts::{Matrix, matrices};
 use crate::tables::runtime;

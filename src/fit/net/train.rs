@@ -2,11 +2,11 @@
 
 use super::fold::best_columns;
 use super::{ranked, recombined};
+use crate::base::walsh::coefficients;
 use crate::fit::candidate::Candidate;
 use crate::fit::error::Result;
 use crate::fit::model::Model;
 use crate::plan::parts::Matrix;
-use crate::support::walsh::coefficients;
 
 /// The largest mother, whose search takes seconds and some hundred megabytes.
 const MOST_SIZE: u32 = 22;

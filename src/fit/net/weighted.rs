@@ -5,15 +5,15 @@
 //! ruin integrands that are not smooth, so the discrepancy P2 is minimized with it.
 
 use crate::DynSampler;
+use crate::base::hash::{hash, uniform};
+use crate::base::parallel;
+use crate::base::simd::{self, dispatch};
+use crate::base::walsh::transform;
 use crate::fit::error::Result;
 use crate::fit::model::{Drawn, Model};
-use crate::net::dual::Dual;
 use crate::plan::layout::COLUMNS;
 use crate::plan::parts::Matrix;
-use crate::support::hash::{hash, uniform};
-use crate::support::parallel;
-use crate::support::simd::{self, dispatch};
-use crate::support::walsh::transform;
+use crate::points::net::dual::Dual;
 use crate::tables::runtime;
 
 /// Differences at more points do not change the net.

@@ -21,9 +21,9 @@ pub use prime_net::PrimeNet;
 use super::Matrices;
 use super::error::{Result, ensure};
 use super::matrices::{check_shape, multiply};
-use crate::number::word::leading_mask;
-use crate::scramble::nested::spread;
-use crate::support::hash::hash;
+use crate::base::hash::hash;
+use crate::base::number::word::leading_mask;
+use crate::points::scramble::nested::spread;
 use crate::{Quantity, Seed};
 
 /// What defines one coordinate of a Sobol' net.

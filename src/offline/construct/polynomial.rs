@@ -10,7 +10,7 @@ fn remainder(mut dividend: u128, modulus: u128) -> u128 {
 
 /// The product, which must fit.
 pub(super) fn product(left: u128, right: u64) -> u128 {
-    crate::number::word::set_bits(right).fold(0, |sum, shift| sum ^ left << shift)
+    crate::base::number::word::set_bits(right).fold(0, |sum, shift| sum ^ left << shift)
 }
 
 /// The product modulo `modulus`.

@@ -1,11 +1,11 @@
 //! Faure's nets in a prime base, with Hong's scrambles.
 
-use crate::error::whole_points;
-use crate::lattice::rule::least_factor;
-use crate::net::MAX_DIMENSION;
+use crate::base::error::whole_points;
+use crate::base::hash::hash;
 use crate::offline::error::{Result, ensure};
 use crate::offline::memory;
-use crate::support::hash::hash;
+use crate::points::lattice::rule::least_factor;
+use crate::points::net::MAX_DIMENSION;
 use crate::{Error, Order, Quantity, Seed};
 
 /// The first prime past the largest dimension.

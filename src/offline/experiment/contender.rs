@@ -5,12 +5,12 @@ use std::collections::HashMap;
 
 use super::Experiment;
 use super::measure::{BySize, Trial, median};
+use crate::base::hash::hash;
 use crate::offline::Matrices;
 use crate::offline::construct::left_scramble;
 use crate::offline::error::{Error, Result};
 use crate::offline::merit::{Formula, Kind};
 use crate::offline::search::{Construction, Design, Method, Monitor, Outcome, PointSet, Recipe};
-use crate::support::hash::hash;
 use crate::tables::runtime;
 use crate::{Lattice, Scramble};
 

@@ -3,11 +3,11 @@
 use super::chart::{files, panel, quantile, sorted};
 use super::contender::{Field, korobov_lattice};
 use super::{Experiment, File};
+use crate::base::parallel;
 use crate::offline::construct::PrimeNet;
 use crate::offline::error::Result;
 use crate::offline::merit::{ChiSquareFit, squared_discrepancy, squared_discrepancy_by_order};
 use crate::offline::plot::{Mark, Panel, Series};
-use crate::support::parallel;
 use crate::tables::runtime;
 use crate::{DynSampler, Order, Scramble, Seed};
 

@@ -3,11 +3,11 @@
 use super::chart::{against, curve, files, panel, quantile, sorted};
 use super::contender::{Field, korobov_lattice};
 use super::{Experiment, File, Integrand};
+use crate::base::hash::{hash, uniform};
+use crate::base::parallel;
 use crate::estimate::Points;
 use crate::offline::error::Result;
 use crate::offline::plot::Panel;
-use crate::support::hash::{hash, uniform};
-use crate::support::parallel;
 use crate::tables::runtime;
 use crate::transform::{inverse_normal, normal_cdf};
 use crate::{DynSampler, Estimate, Goal, Integrator, Scramble};

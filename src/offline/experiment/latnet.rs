@@ -5,12 +5,12 @@ use super::contender::{Field, net_of};
 use super::measure::Trial;
 use super::{Experiment, File, Integrand};
 use crate::Scramble;
+use crate::base::hash::hash;
+use crate::base::parallel;
 use crate::offline::error::{Result, name_of};
 use crate::offline::merit::{Kind, projection_t_values};
 use crate::offline::search::{Construction, Design, Method, Monitor};
 use crate::offline::{Matrices, construct};
-use crate::support::hash::hash;
-use crate::support::parallel;
 use crate::tables::runtime;
 
 /// P2 for a plain net, and IC at a smoothness equal to the factor for an interlaced one.

@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 
 use super::Integrand;
+use crate::base::hash::uniform;
+use crate::base::parallel;
 use crate::estimate::Sum;
 use crate::offline::error::Result;
 use crate::offline::{Matrices, construct};
-use crate::scramble::midpoint;
-use crate::support::hash::uniform;
-use crate::support::parallel;
+use crate::points::scramble::midpoint;
 use crate::{DynSampler, Lattice, Scramble, Seed};
 
 /// Points in a block.

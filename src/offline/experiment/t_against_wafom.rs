@@ -4,11 +4,11 @@ use super::chart::{curve, files, panel};
 use super::contender::Field;
 use super::measure::Trial;
 use super::{Experiment, File, Integrand};
+use crate::base::hash::hash;
+use crate::base::parallel;
 use crate::offline::Matrices;
 use crate::offline::error::Result;
 use crate::offline::merit::{Formula, Wafom, t_value};
-use crate::support::hash::hash;
-use crate::support::parallel;
 
 const DIMENSION: u64 = 4;
 const SIZE: u32 = 12;

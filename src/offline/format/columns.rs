@@ -3,11 +3,11 @@
 use super::reading::{Layout, aligned, net_of};
 use super::text::{Reader, Text};
 use super::{BitOrder, ReadOptions};
-use crate::net::MAX_DIMENSION;
 use crate::offline::Matrices;
 use crate::offline::construct::interlace;
 use crate::offline::error::Result;
 use crate::offline::matrices::multiply;
+use crate::points::net::MAX_DIMENSION;
 
 /// `count` lines of columns. The first must have one of the `widths`, and the rest as many.
 fn block(

@@ -1,9 +1,9 @@
 //! The formats that prenet writes.
 
 use super::{json, lattice};
-use crate::export::c::Header;
 use crate::offline::error::{Error, Result, ensure, name_of};
 use crate::offline::{Matrices, Table};
+use crate::plan::export::c::Header;
 use crate::{Lattice, Plan};
 
 const DEFAULT_NAME: &str = "prenet_net";
@@ -84,8 +84,8 @@ pub(super) fn lattice_text(lattice: Lattice<&[u32]>, format: Output, name: &str,
     match format {
         Output::Lattice => Ok(lattice::for_lddata(lattice, &commented(notes, "#"))),
         Output::LatnetLattice => Ok(lattice::for_latnet(lattice, &commented(notes, "#"))),
-        Output::Rust => Ok(crate::export::lattice::rust(lattice, &commented(notes, "//"))),
-        Output::C => Ok(crate::export::lattice::header(lattice, name, &commented(notes, "//"))),
+        Output::Rust => Ok(crate::plan::export::lattice::rust(lattice, &commented(notes, "//"))),
+        Output::C => Ok(crate::plan::export::lattice::header(lattice, name, &commented(notes, "//"))),
         _ => Err(refusal(format, "a rank-1 lattice", "lattice, latnet-lattice, rust or c")),
     }
 }

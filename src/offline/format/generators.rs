@@ -3,10 +3,10 @@
 use super::ReadOptions;
 use super::columns::components;
 use super::text::{Reader, Text};
-use crate::net::MAX_DIMENSION;
 use crate::offline::Matrices;
 use crate::offline::construct::{self, DirectionNumbers, polynomial};
 use crate::offline::error::Result;
+use crate::points::net::MAX_DIMENSION;
 
 /// The digits of a net whose file leaves them open, and the columns of a Sobol' net.
 pub(super) const DEFAULT_DIGITS: u32 = 32;

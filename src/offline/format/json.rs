@@ -23,24 +23,6 @@ const FIELDS: [&str; 10] = [
     "matrices",
 ];
 
-impl schema::Json for Value {
-    fn field(&self, name: &str) -> &Self {
-        &self[name]
-    }
-
-    fn whole_number(&self) -> Option<u64> {
-        self.as_u64()
-    }
-
-    fn text(&self) -> Option<&str> {
-        self.as_str()
-    }
-
-    fn items(&self) -> Option<&[Self]> {
-        self.as_array().map(Vec::as_slice)
-    }
-}
-
 fn optional<T: DeserializeOwned + Default>(file: &Value, name: &str) -> Result<T> {
     file.get(name).map_or(Ok(T::default()), |value| {
         T::deserialize(value).map_err(|cause| Error::format(format_args!("`{name}`: {cause}")))

@@ -4,9 +4,9 @@
 use super::array::{count_up, is_label, whole};
 use super::text::{Line, Text, shown};
 use crate::Lattice;
-use crate::lattice::rule::{MAX_POINTS, gcd};
-use crate::net::MAX_DIMENSION;
 use crate::offline::error::{Error, Result};
+use crate::points::lattice::rule::{MAX_POINTS, gcd};
+use crate::points::net::MAX_DIMENSION;
 
 /// With fewer lines, a first column that counts up may be chance.
 const LEAST_NUMBERED: usize = 3;

@@ -3,10 +3,10 @@
 use super::ReadOptions;
 use super::generators::DEFAULT_DIGITS;
 use super::text::{Line, Text};
-use crate::net::MAX_DIMENSION;
 use crate::offline::Matrices;
 use crate::offline::construct::{self, DirectionNumbers, polynomial};
 use crate::offline::error::{Error, Result};
+use crate::points::net::MAX_DIMENSION;
 
 const TITLE: &str = "Digital Net -";
 

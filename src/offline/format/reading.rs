@@ -4,9 +4,9 @@
 //! gets the evidence, in bits, that it is better than those.
 
 use super::{BitOrder, ReadOptions};
-use crate::net::MAX_DIMENSION;
 use crate::offline::error::{Error, Result};
 use crate::offline::{Matrices, gf2, merit};
+use crate::points::net::MAX_DIMENSION;
 
 /// A reading that leads by this many bits is the one meant.
 const CLEAR: f64 = 10.0;

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use crate::base::hash::{checksum, uniform};
 use crate::offline::error::{Error, Result};
-use crate::support::hash::{checksum, uniform};
 use crate::transform::inverse_normal;
 use crate::{Inputs, Quantity};
 
@@ -25,7 +25,7 @@ pub(super) fn fingerprint(inputs: &Inputs) -> Result<u64> {
     let dimension = inputs.dimension();
     let steps = inputs.distribution()?.into_steps(true, dimension)?;
     let mut points: Vec<f64> = (0..POINTS * dimension).map(|i| inverse_normal(uniform(0, i as u64))).collect();
-    steps.view().map(crate::support::simd::level(), &mut points, &mut [0.0; POINTS]);
+    steps.view().map(crate::base::simd::level(), &mut points, &mut [0.0; POINTS]);
     let digits = |&value: &f64| format!("{:.4e}", if value.abs() < NEGLIGIBLE { 0.0 } else { value }).into_bytes();
     Ok(checksum(points.iter().flat_map(digits).map(u64::from)))
 }

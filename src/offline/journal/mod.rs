@@ -14,7 +14,7 @@ use runs::{Runs, is_finished};
 
 use super::error::{Error, Result, ensure};
 use crate::Inputs;
-use crate::error::{exact_length, whole_points};
+use crate::base::error::{exact_length, whole_points};
 
 /// A CSV file with a row for each evaluation of a model. Evaluate only the [`missing`](Self::missing) points, and
 /// the same call resumes after a kill, and a larger budget reuses the work of a smaller one.

@@ -1,7 +1,7 @@
 //! Hong's fit of the distribution of the squared discrepancy.
 
+use crate::base::hash::uniform;
 use crate::offline::error::{Result, ensure};
-use crate::support::hash::uniform;
 use crate::transform::inverse_normal;
 
 /// The draws from the fitted distribution for each sample. It is odd, so that one is in the middle.

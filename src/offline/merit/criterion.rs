@@ -8,7 +8,7 @@ use super::size::Size;
 use super::weights::Projections;
 use super::{Formula, Wafom, Weights};
 use crate::Quantity;
-use crate::error::Short;
+use crate::base::error::Short;
 use crate::offline::error::{Result, ensure};
 use crate::offline::memory;
 

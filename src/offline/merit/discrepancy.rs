@@ -1,11 +1,11 @@
 //! Hickernell's generalized L2 discrepancy.
 
 use super::figure::{Figure, check_range};
-use crate::error::whole_points;
+use crate::base::error::whole_points;
+use crate::base::parallel;
 use crate::estimate::Sum;
 use crate::offline::error::{Result, ensure};
 use crate::offline::memory;
-use crate::support::parallel;
 
 /// The work is quadratic, and this many points take about a minute.
 const MAX_POINTS: usize = 1 << 17;

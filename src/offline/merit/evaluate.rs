@@ -4,9 +4,9 @@ use super::criterion::{Criterion, Kind};
 use super::size::Size;
 use super::{Figure, p_alpha_by_size, stream, t_value};
 use crate::Lattice;
+use crate::base::parallel;
 use crate::offline::Matrices;
 use crate::offline::error::Result;
-use crate::support::parallel;
 
 impl Criterion {
     /// The figure of all the net's points.

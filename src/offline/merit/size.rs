@@ -1,6 +1,6 @@
 //! Nets and lattices alike: a coordinate is a few numbers, from which each point has a word.
 
-use crate::number::word::set_bits;
+use crate::base::number::word::set_bits;
 
 /// The kind and the size of a point set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

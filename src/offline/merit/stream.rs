@@ -7,10 +7,10 @@ use super::figure::{Figure, check_range};
 use super::kernel::Terms;
 use super::size::Size;
 use super::weights::Projections;
+use crate::base::parallel;
+use crate::base::simd::dispatch;
 use crate::offline::Matrices;
 use crate::offline::error::{Error, ErrorKind, Result};
-use crate::support::parallel;
-use crate::support::simd::dispatch;
 
 /// Points worked on side by side, which hides the latency of the extended arithmetic.
 const BATCH: usize = 16;
@@ -117,7 +117,7 @@ impl<'a> Stream<'a> {
 
     /// The term of each point in the batch that starts at `first`, in natural order.
     fn batch(&self, first: u64, (batches, by_order): &mut Scratch) -> Batch {
-        dispatch!(crate::support::simd::level(), _ => {
+        dispatch!(crate::base::simd::level(), _ => {
             let mut words = [0; BATCH];
             for (j, (batch, &scale)) in batches.iter_mut().zip(&self.terms.scales).enumerate() {
                 self.size.moved(self.size.word(&self.coordinates[j], first), &self.tiles[j], &mut words);

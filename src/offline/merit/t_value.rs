@@ -1,9 +1,9 @@
 //! The t-value of a net and of its projections.
 
+use crate::base::parallel;
 use crate::offline::Matrices;
 use crate::offline::error::{Error, ErrorKind, Result, ensure};
 use crate::offline::gf2::Basis;
-use crate::support::parallel;
 
 /// The most rows tried for one t-value: about a minute.
 const MAX_STEPS: u64 = 1 << 32;

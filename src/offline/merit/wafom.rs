@@ -7,9 +7,9 @@ use super::figure::check_range;
 use super::kernel::{Kernel, Terms};
 use super::{Figure, Weights, stream};
 use crate::Quantity;
-use crate::net::dual::Dual;
 use crate::offline::error::{Result, ensure};
 use crate::offline::{Matrices, memory};
+use crate::points::net::dual::Dual;
 
 /// The largest size evaluated on the dual side: 2 GiB an array.
 const MAX_DUAL: u32 = 28;
@@ -78,7 +78,11 @@ impl Wafom {
         let digits = self.digits.unwrap_or(default_digits);
         Quantity::Digits.check(digits.into(), 1, 64)?;
         let delta = self.delta.unwrap_or(if matches!(self.formula, Formula::My | Formula::Gy) { 1.0 } else { 0.0 });
-        ensure!((-8.0..=8.0).contains(&delta), "delta is {}: choose one from -8 to 8", crate::error::Short(delta));
+        ensure!(
+            (-8.0..=8.0).contains(&delta),
+            "delta is {}: choose one from -8 to 8",
+            crate::base::error::Short(delta)
+        );
         let squared = matches!(self.formula, Formula::G | Formula::Gy);
         let weight = |coordinate: f64, digit: u32| {
             let root = coordinate * libm::exp2(-(f64::from(digit) + delta));

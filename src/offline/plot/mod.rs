@@ -7,7 +7,7 @@ use plotters::prelude::*;
 
 use super::error::{Error, ErrorKind, Result, ensure};
 use crate::Outcomes;
-use crate::error::whole_points;
+use crate::base::error::whole_points;
 use crate::fit::{Errors, Report, Verdict};
 
 /// Past this many dots a browser struggles, and the picture is solid anyway.

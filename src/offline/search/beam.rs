@@ -7,7 +7,7 @@ use super::found::{Found, P2_EXPONENT, TINY, objective};
 use super::guard::Increments;
 use super::node::{Child, Node};
 use super::problem::{Problem, Scrambles, Slot};
-use crate::support::hash::hash;
+use crate::base::hash::hash;
 
 /// The most continuations of one partial net.
 const MAX_CHILDREN: usize = 16;

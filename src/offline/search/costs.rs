@@ -4,10 +4,10 @@ use std::collections::BinaryHeap;
 use std::sync::Mutex;
 
 use super::problem::{Coset, Problem};
-use crate::net::dual::Dual;
+use crate::base::hash::hash;
+use crate::base::simd::dispatch;
 use crate::offline::gf2::Basis;
-use crate::support::hash::hash;
-use crate::support::simd::dispatch;
+use crate::points::net::dual::Dual;
 
 /// Spare arrays. Fresh ones would each cost a page fault for every 512 entries.
 pub(super) struct Pool {
@@ -142,7 +142,7 @@ impl<'a> Costs<'a> {
     ) {
         const BLOCK: usize = 32;
         let mut totals = self.folds.is_some().then(|| self.pool.take());
-        dispatch!(crate::support::simd::level(), _ => {
+        dispatch!(crate::base::simd::level(), _ => {
             // `below[x]` is the cost over all sizes but the largest, for rows that end in `x`.
             let mut below: &[f64] = &[0.0; BLOCK];
             if let Some(totals) = &mut totals {

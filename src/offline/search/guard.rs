@@ -5,7 +5,7 @@
 //! with each row. One Walsh-Hadamard transform over it prices every candidate.
 
 use super::problem::{Problem, Slot};
-use crate::support::simd::dispatch;
+use crate::base::simd::dispatch;
 
 /// The product weight of the P2 that is guarded.
 pub(super) const P2_WEIGHT: f64 = 0.03;
@@ -52,7 +52,7 @@ impl Zeros {
     /// Brings each point's product up to date with `row`.
     pub(super) fn apply(&self, products: &mut [f64], row: u32) {
         let factors = [1.0 + self.step, 1.0 - self.step];
-        dispatch!(crate::support::simd::level(), _ => self.for_each(|_, index| products[index] *= factors[usize::from(odd(index as u32, row))]));
+        dispatch!(crate::base::simd::level(), _ => self.for_each(|_, index| products[index] *= factors[usize::from(odd(index as u32, row))]));
     }
 }
 
@@ -85,8 +85,8 @@ impl Increments {
             let len = 1 << zeros.basis.iter().filter(|&&index| u64::from(index) >> size == 0).count();
             let mut increments = if size == problem.max { std::mem::take(&mut values) } else { values[..len].to_vec() };
             let scale = libm::scalbn(zeros.step, -(size as i32));
-            crate::support::walsh::transform(&mut increments);
-            dispatch!(crate::support::simd::level(), _ => {
+            crate::base::walsh::transform(&mut increments);
+            dispatch!(crate::base::simd::level(), _ => {
                 // The exact values are sums of positive terms; the transform can round below zero.
                 increments.iter_mut().for_each(|value| *value = if *value > 0.0 { *value * scale } else { 0.0 });
             });

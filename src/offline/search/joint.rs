@@ -13,10 +13,10 @@ use super::guard::P2_WEIGHT;
 use super::portfolio::improve;
 use super::problem::{Problem, Scrambles};
 use super::row;
+use crate::base::hash::hash;
 use crate::offline::Matrices;
 use crate::offline::error::Result;
 use crate::offline::merit::p_alpha_by_size;
-use crate::support::hash::hash;
 
 /// The guarded P2 of `net` at each size from `min`.
 pub(super) fn p2(net: &Matrices, min: u32) -> Result<Vec<f64>> {

@@ -4,7 +4,7 @@ use super::costs::Pool;
 use super::found::Found;
 use super::guard::{Increments, Zeros};
 use super::problem::Problem;
-use crate::net::dual::Dual;
+use crate::points::net::dual::Dual;
 
 pub(super) struct Node {
     pub(super) found: Found,

@@ -7,8 +7,8 @@
 use super::beam::{Beam, Freedom};
 use super::found::{Found, objective};
 use super::problem::Problem;
-use crate::support::hash::hash;
-use crate::support::parallel;
+use crate::base::hash::hash;
+use crate::base::parallel;
 
 /// Narrow runs made side by side. It is fixed, since the result must not depend on the threads.
 const LANES: usize = 4;

@@ -2,9 +2,9 @@
 
 use super::Monitor;
 use super::found::Found;
+use crate::base::hash::hash;
 use crate::offline::Matrices;
 use crate::offline::gf2::Basis;
-use crate::support::hash::hash;
 
 /// One row to be chosen.
 #[derive(Clone, Copy, Debug)]

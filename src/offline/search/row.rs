@@ -19,9 +19,9 @@ use super::found::{Found, log_sum};
 use super::portfolio::improve;
 use super::problem::{Problem, Scrambles};
 use super::sweep::Sweeps;
+use crate::base::hash::hash;
+use crate::base::parallel;
 use crate::offline::Matrices;
-use crate::support::hash::hash;
-use crate::support::parallel;
 
 /// The most sweeps spent on bringing sizes under their limits.
 const MAX_CORRECTIONS: u64 = 16;

@@ -5,13 +5,13 @@ use super::design::{Construction, Design, Outcome, PointSet};
 use super::evaluator::{self, Objective};
 use super::explore::{self, Explorer, Task};
 use super::monitor::Monitor;
-use crate::lattice::rule::{MAX_POINTS, as_power};
 use crate::offline::construct::{self, polynomial};
 use crate::offline::error::{Error, ErrorKind, Result, ensure, name_of};
 use crate::offline::merit::Figure;
 use crate::offline::merit::size::Size;
 use crate::offline::recipe::{Method, Recipe};
 use crate::offline::{Matrices, memory};
+use crate::points::lattice::rule::{MAX_POINTS, as_power};
 use crate::tables::runtime;
 use crate::{Lattice, Quantity};
 

@@ -2,10 +2,10 @@
 
 use super::problem::{Problem, slots};
 use super::{Monitor, joint, portfolio, row, trials};
-use crate::net::dual::Dual;
 use crate::offline::error::{Error, Result, ensure};
 use crate::offline::recipe::{Engine, Method, NOT_A_RECIPE, Recipe};
 use crate::offline::{Matrices, Merit, Table, memory};
+use crate::points::net::dual::Dual;
 use crate::tables::runtime;
 
 /// The digits of a searched net, unless the criterion says otherwise.

@@ -3,8 +3,8 @@
 use super::costs::{Costs, Pool, Shortlist};
 use super::found::{TINY, log_sum};
 use super::problem::{Problem, Scrambles};
-use crate::net::dual::Dual;
-use crate::support::hash::hash;
+use crate::base::hash::hash;
+use crate::points::net::dual::Dual;
 
 /// The candidates scored exactly for each row.
 const CANDIDATES: usize = 8;

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use super::costs::Pool;
 use super::{Draw, Method, Monitor, Recipe};
-use crate::net::dual::Dual;
-use crate::number::word::leading_mask;
+use crate::base::hash::hash;
+use crate::base::number::word::leading_mask;
+use crate::base::parallel;
 use crate::offline::Matrices;
 use crate::offline::gf2::rank;
 use crate::offline::matrices::{multiply, rows_of};
-use crate::support::hash::hash;
-use crate::support::parallel;
+use crate::points::net::dual::Dual;
 
 /// Candidates scored between two looks at the monitor and two trims of the ranking.
 const BATCH: u64 = 256;

@@ -5,11 +5,11 @@ use clap::ValueEnum;
 use super::construction::Ring;
 use super::design::{Construction, Design};
 use crate::Quantity;
-use crate::net::MAX_DIMENSION;
 use crate::offline::error::{Error, Result, ensure, name_of};
 use crate::offline::merit::Kind;
 use crate::offline::merit::size::Size;
 use crate::offline::recipe::{Method, check_effort, check_first_dimension};
+use crate::points::net::MAX_DIMENSION;
 
 /// An error for a choice that has an `objection`, which lists the choices that have none.
 fn allowed<T: ValueEnum + Copy>(what: &str, choice: T, objection: impl Fn(T) -> Option<String>) -> Result<T> {

@@ -6,9 +6,9 @@ use super::keys::Keys;
 use super::ranked_net::{self, RankedPoints};
 use super::scratch::Scratch;
 use super::{resample, sort};
-use crate::error::require;
+use crate::base::error::require;
+use crate::base::hash::hash;
 use crate::simulate::stream::Stream;
-use crate::support::hash::hash;
 use crate::{Error, Net, Quantity, Real, Seed, Storage, tables};
 
 /// A chain's place must fit in 32 bits, and the sum of the weights in 64.

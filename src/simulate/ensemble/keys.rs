@@ -75,7 +75,7 @@ pub(super) fn read<const N: usize, C, K: Keys<N>>(
     key: impl Fn(&C) -> K,
     bits: &mut [u64],
 ) -> Result<(), Error> {
-    use crate::number::real::sealed::Float;
+    use crate::base::number::real::sealed::Float;
     let mut lists = bits.chunks_exact_mut(chains.len());
     let lists: [&mut [u64]; N] = core::array::from_fn(|_| lists.next().unwrap_or_default());
     for (place, chain) in chains.iter().enumerate() {

@@ -6,9 +6,9 @@
 use core::cell::Cell;
 
 use crate::Net;
-use crate::number::word::set_bits;
+use crate::base::hash::hash;
+use crate::base::number::word::set_bits;
 use crate::simulate::stream::Stream;
-use crate::support::hash::hash;
 
 const DIGITS: u32 = u32::BITS;
 

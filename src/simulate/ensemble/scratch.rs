@@ -1,6 +1,6 @@
 //! The memory that an ensemble works in.
 
-use crate::support::storage::claim;
+use crate::base::storage::claim;
 use crate::{Error, Storage};
 
 /// The `u64` words of scratch memory that an ensemble needs for so many `chains`: about 20 bytes a chain

@@ -5,8 +5,8 @@
 //! No two chains are equal in that order, so every method gives the same ranks.
 
 use super::scratch::Scratch;
-use crate::number::real::ordered;
-use crate::support::simd;
+use crate::base::number::real::ordered;
+use crate::base::simd;
 
 /// Fewer chains than this are sorted faster by comparisons.
 const LEAST_FOR_RADIX: usize = 64;
@@ -40,7 +40,7 @@ fn sort_by_comparisons(bits: &[u64], places: &mut [u32]) {
     if simd::AVAILABLE {
         places.sort_unstable_by_key(key);
     } else {
-        crate::support::sort::heapsort(places, |a, b| key(a) < key(b));
+        crate::base::sort::heapsort(places, |a, b| key(a) < key(b));
     }
 }
 
@@ -123,7 +123,7 @@ fn write_cells(bits: &[u64], cell_count: u32, cells: &mut [u32]) {
         let place = (f64::from_bits(bits) - least) * scale + 1.0;
         let place = if place > 0.0 { place } else { 0.0 };
         let place = if place < last { place } else { last };
-        *cell = (place + crate::transform::elementary::ROUNDER).to_bits() as u32;
+        *cell = (place + crate::base::elementary::ROUNDER).to_bits() as u32;
     }
 }
 
@@ -199,8 +199,8 @@ fn deal(order: &[u32], is_upper: &[u32], half: usize, dealt: &mut [u32]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::hash::{hash, uniform};
     use crate::simulate::ensemble::{keys::ENDED, scratch_len};
-    use crate::support::hash::{hash, uniform};
 
     /// The definition.
     fn naive(keys: &[&[u64]], places: &mut [u32], level: usize) {

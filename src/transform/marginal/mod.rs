@@ -7,10 +7,10 @@ mod truncated;
 pub(crate) use quantile::tails_at_normal;
 pub(crate) use text::FAMILIES;
 
-use super::elementary::ln;
 use super::incomplete::{Beta, Gamma};
 use crate::Error;
-use crate::error::require;
+use crate::base::elementary::ln;
+use crate::base::error::require;
 
 /// The distribution of one input.
 ///

@@ -5,12 +5,12 @@
 use fearless_simd::Level;
 
 use super::{Family, Marginal};
-use crate::support::simd::{self, dispatch, lanes};
+use crate::base::elementary::{exp, exp_lanes, ln_lanes, minus_ln, minus_ln_lanes};
+use crate::base::simd::{self, dispatch, lanes};
+use crate::points::normal::cdf::upper_tail;
+use crate::points::normal::exact::{are_uniform, invert_all};
 use crate::transform::counts::{Count, TIE};
-use crate::transform::elementary::{exp, exp_lanes, ln_lanes, minus_ln, minus_ln_lanes};
 use crate::transform::incomplete::{Beta, Gamma, from_log_odds, normal_between};
-use crate::transform::normal::cdf::upper_tail;
-use crate::transform::normal::exact::{are_uniform, invert_all};
 
 /// Values worked on side by side: enough to hide the latency of a long polynomial.
 const LANES: usize = 16;
@@ -300,7 +300,7 @@ fn sqrt(x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::support::hash::uniform;
+    use crate::base::hash::uniform;
 
     #[test]
     fn every_level_gives_the_scalar_bits() {

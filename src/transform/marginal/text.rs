@@ -116,7 +116,12 @@ fn named(name: &str, arguments: &[f64]) -> Result<Marginal, Error> {
         Family::Pareto => Marginal::pareto(a, b),
         Family::Poisson => Marginal::poisson(a),
         Family::Binomial => {
-            crate::error::require(a as u64 as f64 == a, "the number of trials", a, "a whole number from 0 to 1e15")?;
+            crate::base::error::require(
+                a as u64 as f64 == a,
+                "the number of trials",
+                a,
+                "a whole number from 0 to 1e15",
+            )?;
             Marginal::binomial(a as u64, b)
         }
         Family::Geometric => Marginal::geometric(a),

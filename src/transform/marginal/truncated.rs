@@ -1,8 +1,8 @@
 //! The truncated normal where its formula loses its digits: close to a bound at 0, and far out in a tail.
 
 use super::{Family, Marginal};
-use crate::transform::elementary::{exp, horner, ln, minus_ln};
-use crate::transform::normal::cdf::normal_cdf;
+use crate::base::elementary::{exp, horner, ln, minus_ln};
+use crate::points::normal::cdf::normal_cdf;
 
 /// The formula's error is about 1e-16 deviations. Within this many of 0, that is over 1e-11 of the value.
 const NEAR_ZERO: f64 = 1e-5;
@@ -24,12 +24,17 @@ pub(super) fn tails(lower: f64, upper: f64) -> Result<[f64; 4], crate::Error> {
     let distance = lower.max(-upper);
     if mass <= LEAST_MASS && distance >= FAR_OUT {
         let requirement = "at most 1e100 deviations: take the bound as a constant";
-        crate::error::require(distance <= FURTHEST, "the distance from the mean to the bounds", distance, requirement)?;
+        crate::base::error::require(
+            distance <= FURTHEST,
+            "the distance from the mean to the bounds",
+            distance,
+            requirement,
+        )?;
         return Ok([0.0; 4]);
     }
     let requirement = "over a billionth of the tail: widen them, or take a uniform";
     let is_enough = mass > LEAST_MASS && mass > 1e-9 * nearer;
-    crate::error::require(is_enough, "the normal's mass between the bounds", mass, requirement).map(|()| tails)
+    crate::base::error::require(is_enough, "the normal's mass between the bounds", mass, requirement).map(|()| tails)
 }
 
 impl Marginal {

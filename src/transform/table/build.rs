@@ -7,7 +7,7 @@ use super::QuantileTable;
 use super::kernel::TERMS;
 use super::layout::{self, Layout, MAX_LOG2_PIECES};
 use super::piece::{SAMPLES, Span, rounding};
-use crate::error::require;
+use crate::base::error::require;
 use crate::{Error, Quantity, Real};
 
 /// The error between the samples, as at a kink, is taken to be up to this many times that at them.

@@ -3,7 +3,7 @@
 use fearless_simd::{Level, Simd};
 
 use crate::Real;
-use crate::support::simd::{self, dispatch, lanes};
+use crate::base::simd::{self, dispatch, lanes};
 
 /// The coefficients of a piece, whose polynomial has degree 7.
 pub(crate) const TERMS: usize = 8;
@@ -140,7 +140,7 @@ pub(super) fn polynomial<T: Real>(coefficients: [T; TERMS], x: T) -> T {
 #[cfg(all(test, feature = "alloc"))]
 mod tests {
     use super::*;
-    use crate::support::hash::uniform;
+    use crate::base::hash::uniform;
     use crate::transform::Tabulator;
 
     fn check<T: Real>() {

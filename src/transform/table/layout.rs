@@ -12,7 +12,7 @@
 //! | 2 | the checksum of a plan's words |
 
 use super::kernel::{Kernel, TERMS};
-use crate::support::hash::checksum_of_words;
+use crate::base::hash::checksum_of_words;
 use crate::{Error, Quantity, Real};
 
 /// The format version: the one written, and the latest read.

@@ -106,7 +106,7 @@ impl<T: Real, S: Deref<Target = [u32]>> QuantileTable<T, S> {
     /// same bits.
     #[inline]
     pub fn quantiles(&self, values: &mut [T]) {
-        self.kernel().quantiles(crate::support::simd::level(), values);
+        self.kernel().quantiles(crate::base::simd::level(), values);
     }
 
     /// A bound on the error, as a share of the value's size plus the interquartile range. It is twice the

@@ -13,7 +13,7 @@ use prenet_probes::measure::{measure, report_loop, start_clock};
 use rand_xoshiro::Xoshiro128PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
 
-#[path = "../../../../measurements/simulator_gains/beacons.rs"]
+#[path = "../../../../benches/simulator_gains/beacons.rs"]
 mod beacons;
 
 const PARTICLES: usize = 256;

@@ -1,7 +1,7 @@
 //! Any matrices whose upper left square is invertible at each size, so that no coordinate repeats a value.
 
 use super::space::{Pick, Space, take};
-use crate::number::word::leading_mask;
+use crate::base::number::word::leading_mask;
 use crate::offline::gf2::rank;
 
 pub(crate) struct Explicit {

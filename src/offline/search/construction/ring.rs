@@ -1,7 +1,7 @@
 //! The generators of lattices and of polynomial lattice rules, which are alike but for their arithmetic.
 
-use crate::lattice::rule::{as_power, gcd, least_factor};
 use crate::offline::construct::polynomial;
+use crate::points::lattice::rule::{as_power, gcd, least_factor};
 
 /// Residues modulo a whole number, or modulo a polynomial over GF(2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! The one notion of a construction.
 
 use super::ring::Ring;
-use crate::support::hash::hash;
+use crate::base::hash::hash;
 
 /// The free bits of one component.
 pub(crate) type Choice = Vec<bool>;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::score::{Cost, Evaluator, Score};
-use crate::net::dual::Dual;
 use crate::offline::matrices::rows_of;
+use crate::points::net::dual::Dual;
 
 #[derive(Clone)]
 pub(super) struct DualSide {

@@ -1,12 +1,12 @@
 //! A coordinate's term at every point, in plain floats.
 
-use crate::number::word::leading_mask;
+use crate::base::number::word::leading_mask;
+use crate::base::simd::dispatch;
 use crate::offline::error::Result;
 use crate::offline::merit::kernel::Terms;
 use crate::offline::merit::size::Size;
 use crate::offline::merit::stream::rounding_bound;
-use crate::scramble::nested::spread;
-use crate::support::simd::dispatch;
+use crate::points::scramble::nested::spread;
 
 /// Points worked on at a time.
 const TILE: usize = 256;
@@ -43,7 +43,7 @@ impl KernelValues {
         let coordinate = self.interlaced(components);
         let (tile, kernel) = (self.size.tile::<TILE>(&coordinate), self.terms.kernel(j));
         let mut terms = Vec::with_capacity(self.points() + 1);
-        dispatch!(crate::support::simd::level(), _ => {
+        dispatch!(crate::base::simd::level(), _ => {
             let (mut words, mut own) = ([0; TILE], [0.0; TILE]);
             for first in (0..self.points()).step_by(TILE) {
                 let len = TILE.min(self.points() - first);
@@ -71,7 +71,7 @@ impl KernelValues {
 pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
     const LANES: usize = 16;
     let mut total = crate::estimate::Sum::default();
-    dispatch!(crate::support::simd::level(), _ => {
+    dispatch!(crate::base::simd::level(), _ => {
         for (left, right) in left.chunks(TILE).zip(right.chunks(TILE)) {
             let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<LANES>(), right.as_chunks::<LANES>());
             let mut lanes = [0.0; LANES];

@@ -3,8 +3,8 @@
 //! Exact ties are common. For t-values, up to eight tied choices are followed side by side.
 
 use super::task::{Explorer, Task};
+use crate::base::hash::hash;
 use crate::offline::search::construction::Pick;
-use crate::support::hash::hash;
 
 /// By default a mixed search tries every choice of a component that has up to so many.
 const FEW: f64 = 32_768.0;

@@ -9,13 +9,13 @@ use std::sync::Arc;
 use realfft::num_complex::Complex64;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use crate::lattice::rule::as_power;
-use crate::number::word::leading_mask;
+use crate::base::number::word::leading_mask;
 use crate::offline::construct::polynomial::rule_columns;
 use crate::offline::merit::size::Size;
 use crate::offline::search::construction::Ring;
 use crate::offline::search::evaluator::Linear;
-use crate::scramble::nested::spread;
+use crate::points::lattice::rule::as_power;
+use crate::points::scramble::nested::spread;
 
 /// The indices that the powers of the root take one index to, in turn.
 struct Cycle {

@@ -4,10 +4,10 @@
 //! of the components. It keeps the best 30%, and retires an individual after ten generations.
 
 use super::task::{Explorer, Task, better};
+use crate::base::hash::hash;
+use crate::base::parallel;
 use crate::offline::search::construction::{Choice, Pick};
 use crate::offline::search::evaluator::Score;
-use crate::support::hash::hash;
-use crate::support::parallel;
 
 /// The share of each generation that lives on and breeds, and of a child's components that have a bit flipped.
 const SELECTED_PERCENT: usize = 30;

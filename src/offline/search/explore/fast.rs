@@ -4,10 +4,10 @@ use realfft::RealFftPlanner;
 
 use super::circulant::{Circulant, Prices};
 use super::task::{Explorer, Task, better};
+use crate::base::hash::hash;
 use crate::offline::merit::size::Size;
 use crate::offline::search::construction::{Pick, Ring};
 use crate::offline::search::evaluator::{Combine, Objective};
-use crate::support::hash::hash;
 
 /// The most near ties that are scored again. The transform rounds differently on each processor, and the
 /// objective does not.

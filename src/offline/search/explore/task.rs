@@ -1,10 +1,10 @@
 //! The one notion of a method, and what all methods share.
 
+use crate::base::parallel;
 use crate::offline::merit::size::Size;
 use crate::offline::search::construction::{Pick, Space};
 use crate::offline::search::evaluator::{Objective, Score};
 use crate::offline::search::monitor::Monitor;
-use crate::support::parallel;
 
 /// The most candidates scored between two reports of progress.
 const BATCH: u64 = 512;

@@ -1,9 +1,9 @@
 //! The methods that compare whole point sets: all of them, random ones, or Korobov's.
 
 use super::task::{Explorer, Task, better};
+use crate::base::hash::hash;
 use crate::offline::search::construction::Pick;
 use crate::offline::search::evaluator::{Objective, Score};
-use crate::support::hash::hash;
 
 /// The best of `count` whole point sets.
 fn best_whole(task: &Task<'_>, count: u64, candidate: impl Fn(u64) -> Option<Vec<Pick>> + Sync) -> Vec<Pick> {
