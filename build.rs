@@ -6,7 +6,7 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
-#[path = "src/simulate/cubics.rs"]
+#[path = "src/points/normal/cubics.rs"]
 mod cubics;
 #[path = "src/offline/format/encoding.rs"]
 mod encoding;
@@ -27,6 +27,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const REPAIR: &str = "PRENET_REPAIR_TABLES";
 const JOE_KUO: &str = "tables/joe-kuo/new-joe-kuo-6.21201.txt";
 const JOE_KUO_CHECKSUM: u64 = 0xe8ce_3bb7_27f4_85ec;
+const WORDS_IN_PAGE: usize = 1024;
+const WORDS_IN_CACHE_LINE: usize = 16;
 
 fn main() {
     println!("cargo::rerun-if-changed=tables");
@@ -63,7 +65,8 @@ fn generate() -> Result<()> {
         writeln!(code, "pub(crate) const CUSTOM_FILES: &[(&str, &[u8])] = &[{custom_files}];")?;
     }
     fs::write(out.join("tables.rs"), code)?;
-    fs::write(out.join("cubics.rs"), cubics::source())?;
+    fs::write(out.join("cubics.rs"), cubics::for_streams())?;
+    fs::write(out.join("column_normals.rs"), cubics::for_columns())?;
     Ok(fs::write(out.join("custom.rs"), custom)?)
 }
 
@@ -90,8 +93,10 @@ impl Statics {
                 Err(format!("(dimension, log2_points, digits) is {found:?}, not {needed:?}").into())
             }
         });
-        let matrices =
-            self.unless_damaged(&path, table)?.map_or(vec![vec![0; log2_points]; dimension], |table| table.matrices);
+        let mut matrices = self.unless_damaged(&path, table)?.map_or(Vec::new(), |table| table.matrices);
+        // If a matrix's columns lay whole pages apart, they would all fall in one set of the cache.
+        let padding = if dimension.is_multiple_of(WORDS_IN_PAGE) { WORDS_IN_CACHE_LINE } else { 0 };
+        matrices.resize(dimension + padding, vec![0; log2_points]);
         let name = identifier(&path)?;
         self.code += &as_bytes(&self.out, &name, &matrices)?;
         Ok(format!("&{name}"))

@@ -79,6 +79,7 @@ pub use estimate::{Estimate, Goal, Integrator};
 pub use expectation::Expectation;
 #[doc(no_inline)]
 pub use plan::Plan;
+pub use points::columns::{Columns, Coordinate};
 pub use points::lattice::{Lattice, LatticeSampler};
 pub use points::net::order::Order;
 pub use points::net::seed::Seed;
@@ -91,6 +92,8 @@ pub use points::point_source::{Point, PointSource};
 pub use points::sampler::SamplerState;
 pub use points::sampler::{DynSampler, Sampler};
 pub use points::scramble::{Scramble, Scrambled};
+
+pub use transform::paths::Paths;
 
 /// The snippets in the manual run as doctests.
 #[cfg(all(doctest, feature = "search"))]

@@ -5,6 +5,9 @@
 //! `Expectation` must cover 94% overall, and be within its tolerance 97% of the time. On a smooth model
 //! with a flaw, at most 3% of its runs may miss by three half widths with no warning.
 
+mod events;
+mod families;
+mod members;
 mod outcomes;
 mod tails;
 
@@ -215,12 +218,20 @@ fn flawed_table() -> Result<(), Error> {
     })
 }
 
+/// All the members take long, so `--sample` takes every seventh.
+fn members_table() -> Result<(), Error> {
+    members::print_table(if std::env::args().any(|argument| argument == "--sample") { 7 } else { 1 });
+    Ok(())
+}
+
 type Table = fn() -> Result<(), Error>;
 
 /// Arguments choose tables.
 fn main() -> Result<(), Error> {
-    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    let tables: [(&str, Table); 5] = [
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let tables: [(&str, Table); 7] = [
+        ("members", members_table),
+        ("events", events::print_table),
         ("ordinary", ordinary_table),
         ("hard", hard_table),
         ("flawed", flawed_table),

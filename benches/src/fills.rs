@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use prenet::{DynSampler, Error, Lattice, Net};
+use prenet::{Columns, DynSampler, Error, Lattice};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -10,7 +10,7 @@ use crate::peers;
 use crate::race::{Job, job, race, ratio};
 
 pub const POINTS: usize = 1024;
-pub type Dyn = DynSampler<Net, Vec<u32>>;
+pub type Dyn = DynSampler<Columns, Vec<u32>>;
 type Fill<T> = fn(&mut Dyn, &mut [T]) -> Result<(), Error>;
 
 pub fn ours<T: 'static>(dimension: usize, start: u64, fill: Fill<T>) -> Job<'static, T> {
@@ -31,7 +31,7 @@ pub fn burley(dimension: usize) -> Job<'static, f64> {
     })
 }
 
-fn memset<T>() -> Job<'static, T> {
+pub fn memset<T>() -> Job<'static, T> {
     // SAFETY: the buffers hold numbers, for which any bytes are valid.
     job(|out: &mut [T]| unsafe { out.as_mut_ptr().write_bytes(black_box(1), out.len()) })
 }

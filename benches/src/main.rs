@@ -8,11 +8,13 @@ mod fit;
 mod normals;
 mod outcomes;
 mod padding;
+mod paths;
 mod peers;
 mod polynomial;
 mod race;
 #[cfg(feature = "search")]
 mod search;
+mod warp;
 
 use std::hint::black_box;
 
@@ -87,6 +89,8 @@ fn main() {
         ("lattices", fills::lattices),
         ("awkward", fills::awkward),
         ("normals", normals::normals),
+        ("paths", paths::run),
+        ("warp", warp::run),
         ("distributions", draws::distributions),
         ("draws", draws::single_draws),
         ("ensembles", draws::ensembles),

@@ -11,9 +11,9 @@ use crate::peers;
 use crate::race::{Job, job, race, ratio};
 
 #[path = "../../examples/firmware/src/bin/asian/plan.rs"]
-mod asian;
+pub mod asian;
 
-fn ziggurat<T>() -> Job<'static, T>
+pub fn ziggurat<T>() -> Job<'static, T>
 where
     StandardNormal: Distribution<T>,
 {

@@ -9,9 +9,9 @@ use crate::race::{job, race, ratio};
 pub fn run() {
     println!("\n| values | ns a value for five statistics | a sort's time over ours |\n|---|---|---|");
     for log2_count in [20, 23] {
-        let values: Vec<f64> = Sampler::<2>::new(7).take(1 << log2_count).map(|[x, y]| -(x * y).ln()).collect();
+        let values: Vec<f64> = Sampler::<2>::scrambled(7).take(1 << log2_count).map(|[x, y]| -(x * y).ln()).collect();
         let statistics = |_: &mut [f64]| {
-            let outcomes = Outcomes::new(&values).expect("the values are finite");
+            let outcomes = Outcomes::from_scrambled(&values).expect("the values are finite");
             let of_tails = [outcomes.quantile(0.025), outcomes.quantile(0.975), outcomes.shortfall(0.95)];
             _ = black_box((outcomes.mean(), outcomes.standard_deviation(), of_tails));
         };

@@ -22,6 +22,14 @@ fn python(arguments: &[&str]) -> Option<String> {
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
+/// The libraries of kernels that MKL has loaded for this processor, where the system tells.
+pub fn mkl_kernels() -> String {
+    mkl_normal(2).iter_mut().for_each(|fill| fill(&mut [0.0; 64]));
+    let maps = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
+    let kernels = maps.lines().filter_map(|line| line.rsplit('/').next()).find(|name| name.starts_with("libmkl_vml"));
+    kernels.unwrap_or("no known kernels").to_owned()
+}
+
 /// SciPy's nanoseconds for one coordinate.
 pub fn scipy(dimension: usize) -> Option<f64> {
     python(&["scipy", &dimension.to_string()])?.parse().ok()

@@ -12,7 +12,7 @@ pub fn compare<const D: usize, const LOG2_POINTS: u32>(exact: f64, f: impl Fn(&[
 
     // `sequence` is a scramble of Sobol', so scrambling it again is scrambling Sobol'.
     let sampler = Sampler::<D>::with_net(tables::sequence::<D>().scrambled(Scramble::Owen)?, SEED)?;
-    let sobol = Integrator::new(sampler, SEED, Goal::Log2Points(LOG2_POINTS)).integrate(&f)?;
+    let sobol = Integrator::new(sampler, SEED, Goal::Log2Points(LOG2_POINTS)).warp(false).integrate(&f)?;
 
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(SEED);
     let mut random = || f(&std::array::from_fn(|_| (f64::from(rng.next_u32()) + 0.5) / 2f64.powi(32)));

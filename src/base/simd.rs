@@ -14,6 +14,10 @@ pub(crate) const AVAILABLE: bool = cfg!(any(
     target_feature = "simd128"
 ));
 
+/// A vector that straddles two cache lines takes two loads or stores.
+#[repr(align(64))]
+pub(crate) struct Aligned<T>(pub(crate) T);
+
 /// The widest level: of this processor under `std`, of the compiler's target without.
 #[inline]
 pub(crate) fn level() -> Level {

@@ -15,19 +15,18 @@
 //! # Ok::<(), prenet::Error>(())
 //! ```
 
-pub(crate) mod evaluation;
 pub(crate) mod inputs;
 pub(crate) mod model;
 pub(crate) mod outcomes;
+pub(crate) mod probes;
 pub(crate) mod running;
 mod saving;
 pub(crate) mod statistics;
+pub(crate) mod walk;
 
-pub use evaluation::failure::Failure;
-pub use evaluation::points::Points;
-pub use evaluation::value::{Log, Output, SingleValue, Value};
+pub use model::failure::Failure;
+pub use model::output::{Log, Output, SingleOutput};
 pub use running::integrator::{Goal, Integrator};
-pub use running::planned::PlanPoints;
 pub use running::run::Run;
 pub use saving::part::Part;
 #[cfg(feature = "serde")]
@@ -45,4 +44,4 @@ type List<T> = alloc::vec::Vec<T>;
 #[cfg(not(feature = "alloc"))]
 type List<T> = heapless::Vec<T, { MAX_REPLICATES as usize }>;
 
-const MAX_REPLICATES: u32 = if cfg!(feature = "alloc") { 1 << 20 } else { 64 };
+pub(crate) const MAX_REPLICATES: u32 = if cfg!(feature = "alloc") { 1 << 20 } else { 64 };

@@ -1,12 +1,12 @@
 //! Fitting a map to the model, when that will pay.
 
-use super::evaluator::{Evaluator, Halt};
-use super::standing::Standing;
-use super::{Problem, Settings};
+use super::evaluator::Evaluator;
+use super::settings::Settings;
+use super::standing::{Assessment, Standing};
 use crate::base::hash::hash;
 use crate::estimate::Output;
 use crate::estimate::model::{Batch, Calls, Model, Report};
-use crate::estimate::statistics::summary::Tolerance;
+use crate::estimate::statistics::summary::{RULE_OF_THREE, Tolerance};
 use crate::fit::{Fit, Fitted, Verdict, least_budget_for_map, trial_size, useful_budget_for_map};
 use crate::plan::layout::MAX_OUTPUTS;
 use crate::{Error, Inputs};
@@ -27,34 +27,30 @@ pub(super) struct Fitter<'a> {
     /// The budget of the last fit, or 0.
     last_budget: u64,
     fits: u32,
+    /// The least and the greatest value of each output that the fits have met, and whether the model failed there.
+    pub(super) ranges: Vec<[f64; 2]>,
+    pub(super) has_failed: bool,
 }
 
 impl<'a> Fitter<'a> {
-    /// It is `None` if nothing may be fitted.
-    pub(super) fn new(problem: &Problem<'a>, settings: &'a Settings) -> Option<Self> {
-        Some(Self {
-            inputs: problem.inputs?,
-            is_bounded: problem.basis.as_ref()?.is_bounded(),
-            settings,
-            last_budget: 0,
-            fits: 0,
-        })
+    pub(super) fn new(inputs: &'a Inputs, is_bounded: bool, settings: &'a Settings) -> Self {
+        Self { inputs, is_bounded, settings, last_budget: 0, fits: 0, ranges: Vec::new(), has_failed: false }
     }
 
-    pub(super) fn will_pay<V: Output>(&self, net: &Standing<V>, is_smooth: bool, evaluator: &Evaluator<'_>) -> bool {
+    pub(super) fn will_pay<V: Output>(&self, net: &Standing<V>, is_smooth: bool, left: u64) -> bool {
         // No map beats a net on a smooth model of bounded inputs.
         let is_unbeatable = self.is_bounded && is_smooth;
         // Only a rare event, which plain points cannot finish, gets a second fit.
-        let is_settled = self.last_budget > 0 && !net.is_rare();
+        let is_settled = self.fits > u32::from(net.is_rare());
         let least = least_budget_for_map(self.inputs.dimension()).max(2 * self.last_budget);
-        let is_affordable = (least..=PARTS_OF_COST_TO_WAIT * net.count).contains(&self.budget(net, evaluator));
+        let is_affordable = (least..=PARTS_OF_COST_TO_WAIT * net.count).contains(&self.budget(net, left));
         !is_unbeatable && !is_settled && is_affordable && net.each().len() <= MAX_OUTPUTS
     }
 
     /// The more is still to come, the better a map repays. A good map leaves little of that, though. So its budget is
     /// the geometric mean of the most that it could be worth and the least that is useful.
-    fn budget<V: Output>(&self, net: &Standing<V>, evaluator: &Evaluator<'_>) -> u64 {
-        let left = evaluator.left() as f64;
+    fn budget<V: Output>(&self, net: &Standing<V>, left: u64) -> u64 {
+        let left = left as f64;
         let to_come = match self.settings.tolerance {
             Some(_) if net.is_flat() => left.min(self.settings.search_for_event as f64),
             Some(tolerance) => net.remaining(tolerance).min(left),
@@ -68,12 +64,17 @@ impl<'a> Fitter<'a> {
         (most as u64).min((libm::sqrt(worth * useful) as u64).max(GROWTH_AFTER_FAILURE * self.last_budget))
     }
 
-    /// Whether the first map for a rare event leaves so much to come that a larger fit would repay itself.
+    /// Whether the map may leave out more of an event than plain points would be wrong by. Or else whether it is the
+    /// first for a rare event, and leaves so much to come that a larger fit would repay itself.
     pub(super) fn is_too_weak<V: Output>(&self, mapped: &Standing<V>, net: &Standing<V>, left: u64) -> bool {
+        let hides_too_much = |(own, [least, most]): (&Assessment, &[f64; 2])| {
+            let step = (most - least) / left as f64;
+            own.summary.rounding > libm::sqrt(step * own.summary.mean.abs()) + RULE_OF_THREE * step
+        };
         let to_come = self.settings.tolerance.map_or(0.0, |tolerance| mapped.remaining(tolerance).min(left as f64));
-        self.fits == 1
-            && net.is_rare()
-            && to_come / PARTS_OF_REMAINDER > (GROWTH_AFTER_FAILURE * self.last_budget) as f64
+        let repays_refit =
+            self.fits == 1 && to_come / PARTS_OF_REMAINDER > (GROWTH_AFTER_FAILURE * self.last_budget) as f64;
+        mapped.each().iter().zip(&self.ranges).any(hides_too_much) || (net.is_rare() && repays_refit)
     }
 
     /// A plan that gained, if the fit finds one.
@@ -81,8 +82,8 @@ impl<'a> Fitter<'a> {
         &mut self,
         net: &Standing<V>,
         evaluator: &mut Evaluator<'_>,
-    ) -> Result<Option<Fitted>, Halt> {
-        let budget = self.budget(net, evaluator);
+    ) -> Result<Option<Fitted>, Error> {
+        let budget = self.budget(net, evaluator.left());
         self.last_budget = budget;
         self.fits += 1;
         evaluator.announce("fitting a map", u64::MAX);
@@ -92,29 +93,35 @@ impl<'a> Fitter<'a> {
             .seed(hash(self.settings.seed, budget))
             .log2_points(trial_size(budget))
             .for_tolerance(self.settings.tolerance.unwrap_or(NEGLIGIBLE));
-        let mut model = Exploring { evaluator, halt: None };
+        let mut model = Exploring { evaluator, fitter: self, result: Ok(()) };
         let fitted = fit.fit(&mut model).ok().filter(|fitted| fitted.report().verdict == Verdict::Gained);
-        model.halt.map_or(Ok(fitted), Err)
+        model.result.map(|()| fitted)
     }
 }
 
-/// The model as a fit calls it: through the evaluator, which counts every evaluation.
-struct Exploring<'a, 'b> {
+/// The model as a fit calls it: through the evaluator, with a note of what it meets.
+struct Exploring<'a, 'b, 'c> {
     evaluator: &'a mut Evaluator<'b>,
-    /// What ends the whole work, and not the fit alone.
-    halt: Option<Halt>,
+    fitter: &'a mut Fitter<'c>,
+    /// An error here ends the whole work, and not the fit alone.
+    result: Result<(), Error>,
 }
 
-impl Model for Exploring<'_, '_> {
+impl Model for Exploring<'_, '_, '_> {
     fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error> {
-        let result = self.evaluator.explore(batch, &mut |_, values| {
-            if report(values).is_break() { Err(Halt::ModelFailed) } else { Ok(()) }
+        let Fitter { ranges, has_failed, .. } = self.fitter;
+        self.result = self.evaluator.evaluate(batch, &mut |values| {
+            let finite = values.filter(|values| values.iter().all(|value| value.is_finite()));
+            *has_failed |= finite.is_none();
+            let finite = finite.unwrap_or_default();
+            ranges.resize(ranges.len().max(finite.len()), [f64::NAN; 2]);
+            ranges.iter_mut().zip(finite).for_each(|(own, &value)| *own = [own[0].min(value), own[1].max(value)]);
+            report(values)
         });
-        self.halt = result.err().filter(|&halt| halt != Halt::ModelFailed);
-        self.halt.map_or(Ok(()), |halt| Err(halt.into_error()))
+        self.result
     }
 
     fn calls(&self, dimension: usize) -> Calls {
-        self.evaluator.calls(dimension)
+        self.evaluator.model.calls(dimension)
     }
 }

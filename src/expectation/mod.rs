@@ -1,8 +1,7 @@
 //! One call from a function and a tolerance, or a budget, to its mean.
 //!
 //! The [`driver`] takes the three steps: a [`growing`] net, a trial of [`replicates`] or of a map, and the winner to
-//! the end. Each holds a [`sample`], whose [`standing`] decides what comes next, and all call the model through the
-//! [`evaluator`].
+//! the end. The [`standing`] of each decides what comes next, and all call the model through the [`evaluator`].
 
 mod driver;
 mod evaluator;
@@ -17,22 +16,25 @@ mod points;
 mod polynomial;
 mod problem;
 mod replicates;
-mod sample;
 mod settings;
 mod standing;
 mod watcher;
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
-use core::convert::Infallible;
 
 use driver::Driver;
-use evaluator::{Evaluator, Halt};
-use problem::{FixedNets, Nets, Origin, Problem};
+use evaluator::{Evaluator, OnUniforms};
+use growing::GrowingNet;
+use problem::{Origin, Problem, Tables};
 use settings::Settings;
 use watcher::Watcher;
 
-use crate::estimate::model::{self, Model};
+use crate::estimate::model::failure::Halt;
+use crate::estimate::model::output::sealed::Estimates;
+#[cfg(feature = "rayon")]
+use crate::estimate::model::parallel::{POINTS_A_TASK, Parallel, task_of};
+use crate::estimate::model::{Model, OfPoint, of_point, of_stream};
 use crate::estimate::running::integrator::DEFAULT_BUDGET;
 use crate::estimate::running::run::SEARCH_FOR_VARIATION;
 use crate::estimate::statistics::blocks::MOST_VALUES;
@@ -48,7 +50,7 @@ const USUAL_BUDGET: u64 = 1 << 16;
 
 /// The mean of a model over its random inputs, to a tolerance or for a budget, in few evaluations.
 ///
-/// It grows one net and keeps every value. With the feature `polynomial` it subtracts a polynomial from a smooth
+/// It grows one scrambled net and keeps every value. With the feature `polynomial` it subtracts a polynomial from a smooth
 /// model, and with `fit` it also fits a map to the model when that will pay. The same seed gives the same result on any
 /// platform and any number of threads, but a later release may give a better one. [`Integrator`](crate::Integrator) is
 /// for full control.
@@ -68,7 +70,7 @@ const USUAL_BUDGET: u64 = 1 << 16;
 #[must_use]
 pub struct Expectation {
     origin: Origin,
-    nets: Nets,
+    tables: Tables,
     goal: Option<Goal>,
     budget: Option<u64>,
     seed: u64,
@@ -83,7 +85,7 @@ impl Expectation {
     /// For a model of these inputs. It links the tables of every dimension, which take about 300 KB.
     pub fn new(inputs: Inputs) -> Self {
         let fixed = |dimension, size| tables::runtime::fixed(dimension, size).ok();
-        Self::on(Origin::Inputs(inputs), Nets { extensible: tables::runtime::extensible, fixed })
+        Self::on(Origin::Inputs(inputs), Tables { extensible: tables::runtime::extensible, fixed })
     }
 
     /// For a model of exactly `D` inputs. It gives the same results, and links only that dimension's nets: under
@@ -103,7 +105,7 @@ impl Expectation {
             crate::base::error::require(dimension == D, "the number of inputs", dimension as f64, requirement)?;
             Ok(tables::extensible::<D>())
         };
-        Self::on(Origin::Inputs(inputs), Nets { extensible, fixed: |_, size| tables::fixed_of_size::<D>(size) })
+        Self::on(Origin::Inputs(inputs), Tables { extensible, fixed: |_, size| tables::fixed_of_size::<D>(size) })
     }
 
     /// For the model that `plan` was fitted to, on the plan's points.
@@ -117,14 +119,14 @@ impl Expectation {
     /// ```
     #[cfg(feature = "alloc")]
     pub fn with_plan(plan: crate::Plan<&[u32]>) -> Self {
-        let nets = Nets { extensible: |_| Err(crate::plan::WEIGHTS_DROPPED), fixed: |_, _| None };
-        Self::on(Origin::Plan(plan.to_owned_words()), nets)
+        let tables = Tables { extensible: |_| Err(crate::plan::WEIGHTS_DROPPED), fixed: |_, _| None };
+        Self::on(Origin::Plan(plan.to_owned_words()), tables)
     }
 
-    fn on(origin: Origin, nets: Nets) -> Self {
+    fn on(origin: Origin, tables: Tables) -> Self {
         Self {
             origin,
-            nets,
+            tables,
             goal: None,
             budget: None,
             seed: 0,
@@ -136,7 +138,7 @@ impl Expectation {
         }
     }
 
-    /// A tolerance for the half width of every output's interval. Without one, the whole budget is spent.
+    /// A tolerance for the half width of every output's interval. Without one, the budget decides.
     pub fn goal(self, goal: Goal) -> Self {
         Self { goal: Some(goal), ..self }
     }
@@ -192,8 +194,8 @@ impl Expectation {
     ///
     /// # Errors
     /// If a setting is out of range, or the model returns NaN or an infinity.
-    pub fn run<V: Output>(&mut self, mut model: impl FnMut(&[f64]) -> V) -> Result<V::Estimates, Error> {
-        self.try_run(|point| Ok::<V, Infallible>(model(point))).map_err(Failure::into_error)
+    pub fn run<V: Output>(&mut self, model: impl FnMut(&[f64]) -> V) -> Result<V::Estimates, Error> {
+        self.drive::<V>(&mut of_point(model), true).map_err(Halt::into_error)
     }
 
     /// The mean of a model that can fail.
@@ -211,8 +213,8 @@ impl Expectation {
         &mut self,
         model: impl FnMut(&[f64]) -> Result<V, E>,
     ) -> Result<V::Estimates, Failure<E>> {
-        let mut model = model::OfPoint { function: model, error: None };
-        self.drive::<V>(&mut model).map_err(|halt| halt.into_failure(model.error))
+        let mut model = OfPoint::<[f64], _, _>::new(model);
+        self.drive::<V>(&mut model, true).map_err(|halt| halt.with(model.error))
     }
 
     /// The means of a model that takes up to `most_points` at once, one after another, and returns each one's
@@ -235,9 +237,8 @@ impl Expectation {
         most_points: usize,
         model: impl FnMut(&[f64]) -> Result<Vec<f64>, E>,
     ) -> Result<Vec<crate::Estimate>, Failure<E>> {
-        crate::base::error::require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
-        let mut model = model::OfBatch::new(model, most_points);
-        self.drive::<Vec<f64>>(&mut model).map_err(|halt| halt.into_failure(model.error))
+        let mut model = crate::estimate::model::batch::OfBatch::new(model, most_points)?;
+        self.drive::<Vec<f64>>(&mut model, true).map_err(|halt| halt.with(model.error))
     }
 
     /// The mean of a simulator's result. The inputs must be [`Inputs::Uniform`]: their number is how many of a
@@ -256,7 +257,7 @@ impl Expectation {
     /// ```
     pub fn simulate<V: Output>(&mut self, run: impl FnMut(&mut Stream<'_>) -> V) -> Result<V::Estimates, Error> {
         self.check_uniform()?;
-        self.drive::<V>(&mut model::OfStream(run)).map_err(Halt::into_error)
+        self.drive::<V>(&mut OnUniforms(of_stream(run)), false).map_err(Halt::into_error)
     }
 
     /// The result of [`run`](Self::run), worked out on the current rayon pool.
@@ -272,10 +273,8 @@ impl Expectation {
     /// ```
     #[cfg(feature = "rayon")]
     pub fn par_run<V: Output>(&mut self, model: impl Fn(&[f64]) -> V + Sync) -> Result<V::Estimates, Error> {
-        let task = |batch: model::Batch<'_>, rows: &mut model::Rows<Infallible>| {
-            batch.points.chunks_exact(batch.dimension).for_each(|point| rows.push(model(point).components()));
-        };
-        self.drive::<V>(&mut model::Parallel::new(&task, model::POINTS_A_TASK)).map_err(Halt::into_error)
+        self.drive::<V>(&mut Parallel::new(&task_of(&|| of_point(&model)), POINTS_A_TASK), true)
+            .map_err(Halt::into_error)
     }
 
     /// The result of [`simulate`](Self::simulate), worked out on the current rayon pool.
@@ -288,11 +287,9 @@ impl Expectation {
         run: impl Fn(&mut Stream<'_>) -> V + Sync,
     ) -> Result<V::Estimates, Error> {
         self.check_uniform()?;
-        let task = |batch: model::Batch<'_>, rows: &mut model::Rows<Infallible>| {
-            let mut words = alloc::vec![0; batch.dimension];
-            (0..batch.len()).for_each(|place| rows.push(batch.simulate(place, &mut words, &run).components()));
-        };
-        self.drive::<V>(&mut model::Parallel::of_simulator(&task, model::POINTS_A_TASK)).map_err(Halt::into_error)
+        let model = || of_stream(&run);
+        self.drive::<V>(&mut OnUniforms(Parallel::new(&task_of(&model), POINTS_A_TASK)), false)
+            .map_err(Halt::into_error)
     }
 
     fn check_uniform(&self) -> Result<(), Error> {
@@ -300,7 +297,7 @@ impl Expectation {
         if matches!(self.origin, Origin::Inputs(Inputs::Uniform(_))) { Ok(()) } else { Err(Error::Mismatch { reason }) }
     }
 
-    fn settings(&self, is_log: bool) -> Result<Settings, Error> {
+    fn settings(&self, model: &dyn Model, is_log: bool) -> Result<Settings, Error> {
         let reason = "an expectation chooses its own sizes: give it a tolerance or a budget, or use an `Integrator`";
         let tolerance = self.goal.map(|goal| goal.tolerance().ok_or(Error::Mismatch { reason })).transpose()?;
         tolerance.map_or(Ok(()), |tolerance| tolerance.check())?;
@@ -315,31 +312,52 @@ impl Expectation {
             confidence: self.confidence,
             is_log,
             may_fit: self.may_fit,
+            is_parallel: model.calls(1).is_parallel(),
         })
     }
 
-    fn drive<V: Output>(&mut self, model: &mut dyn Model) -> Result<V::Estimates, Halt> {
+    /// A simulator's draws must stay uniform, so it `takes_map` as `false`.
+    fn drive<V: Output>(&mut self, model: &mut dyn Model, takes_map: bool) -> Result<V::Estimates, Halt> {
+        let settings = self.settings(model, V::LOG)?;
         #[cfg(feature = "alloc")]
-        let estimates = self.estimates_in_vector(model, V::LOG)?;
+        let estimates = self.estimates_in_vector(model, &settings, takes_map)?;
         #[cfg(not(feature = "alloc"))]
-        let estimates = self.estimates::<V>(model, V::LOG)?;
-        let estimates: &[Estimate] = estimates.as_ref();
-        Ok(V::estimates(estimates.len(), |output| estimates[output]))
+        let estimates = self.estimates::<V>(model, &settings, takes_map)?;
+        Ok(Estimates::collect(<[Estimate]>::iter(estimates.as_ref()).copied()))
     }
 
     /// With an allocator one copy of the driver serves every kind of output, and a user's build need not compile it.
     #[cfg(feature = "alloc")]
     #[inline(never)]
-    fn estimates_in_vector(&mut self, model: &mut dyn Model, is_log: bool) -> Result<Vec<Estimate>, Halt> {
-        self.estimates::<Vec<f64>>(model, is_log)
+    fn estimates_in_vector(
+        &mut self,
+        model: &mut dyn Model,
+        settings: &Settings,
+        takes_map: bool,
+    ) -> Result<Vec<Estimate>, Halt> {
+        self.estimates::<Vec<f64>>(model, settings, takes_map)
     }
 
     /// `V` only says how the outputs are stored.
-    fn estimates<V: Output>(&mut self, model: &mut dyn Model, is_log: bool) -> Result<V::Each<Estimate>, Halt> {
-        let settings = self.settings(is_log)?;
-        let problem = Problem::new(&self.origin, self.nets, &settings)?;
-        let mut driver = Driver::<V>::new(Evaluator::new(model, settings.budget, &self.watcher), &settings);
-        let estimates = driver.run(&problem);
+    #[cfg_attr(not(feature = "fit"), expect(unused_variables, reason = "there is no map"))]
+    fn estimates<V: Output>(
+        &mut self,
+        model: &mut dyn Model,
+        settings: &Settings,
+        takes_map: bool,
+    ) -> Result<V::Each<Estimate>, Halt> {
+        let problem = Problem::new(&self.origin, self.tables, settings)?;
+        let mut net = GrowingNet::new(problem.nets(), settings.seed, settings)?;
+        let mut driver = Driver::<V>::new(Evaluator::new(model, settings.budget, &self.watcher), settings);
+        #[cfg(feature = "polynomial")]
+        if let Some(basis) = &problem.basis {
+            net.control_variate = Some(polynomial::ControlVariate::new(basis, settings));
+            #[cfg(feature = "fit")]
+            if let (Origin::Inputs(inputs), true) = (&self.origin, takes_map) {
+                driver.fitter = Some(mapping::Fitter::new(inputs, basis.is_bounded(), settings));
+            }
+        }
+        let estimates = driver.run(&mut net);
         #[cfg(feature = "fit")]
         {
             self.fitted = driver.fitted;

@@ -1,13 +1,15 @@
 //! A model's values on one net, kept for their whole distribution.
 
 use alloc::vec::Vec;
-use core::convert::Infallible;
 
-use super::evaluator::{Evaluator, Halt};
+use super::evaluator::{Evaluator, OnUniforms};
 use super::growing::GrowingNet;
 use super::{Expectation, LEAST_BUDGET, Problem, Settings};
-use crate::estimate::Failure;
-use crate::estimate::model::{self, Model};
+use crate::estimate::model::batch::OfBatch;
+use crate::estimate::model::failure::{Halt, STOPPED};
+use crate::estimate::model::{Model, of_point, of_stream};
+use crate::estimate::statistics::summary::Summary;
+use crate::estimate::{Failure, Warning};
 use crate::simulate::Stream;
 use crate::{Error, Outcomes, Quantity};
 
@@ -32,9 +34,8 @@ impl Expectation {
     /// assert!(outcomes.quantile(0.99)?.interval().contains(&(2.0 * 100f64.ln()).sqrt()));
     /// # Ok::<(), prenet::Error>(())
     /// ```
-    pub fn outcomes(&self, mut model: impl FnMut(&[f64]) -> f64) -> Result<Outcomes<f64, Vec<f64>>, Error> {
-        let function = |point: &[f64]| Ok::<f64, Infallible>(model(point));
-        self.only_outcomes(&mut model::OfPoint { function, error: None })
+    pub fn outcomes(&self, model: impl FnMut(&[f64]) -> f64) -> Result<Outcomes<f64, Vec<f64>>, Error> {
+        self.only_outcomes(&mut of_point(model))
     }
 
     /// The [`outcomes`](Self::outcomes) of a simulator, whose inputs are as for [`simulate`](Self::simulate).
@@ -51,7 +52,7 @@ impl Expectation {
     /// ```
     pub fn simulate_outcomes(&self, run: impl FnMut(&mut Stream<'_>) -> f64) -> Result<Outcomes<f64, Vec<f64>>, Error> {
         self.check_uniform()?;
-        self.only_outcomes(&mut model::OfStream(run))
+        self.only_outcomes(&mut OnUniforms(of_stream(run)))
     }
 
     /// The [`outcomes`](Self::outcomes) of each output of a model that is called as for [`run_batch`](Self::run_batch).
@@ -72,33 +73,34 @@ impl Expectation {
         most_points: usize,
         model: impl FnMut(&[f64]) -> Result<Vec<f64>, E>,
     ) -> Result<Vec<Outcomes<f64, Vec<f64>>>, Failure<E>> {
-        crate::base::error::require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
-        let mut model = model::OfBatch::new(model, most_points);
-        self.collect(&mut model).map_err(|halt| halt.into_failure(model.error))
+        let mut model = OfBatch::new(model, most_points)?;
+        self.collect(&mut model).map_err(|halt| halt.with(model.error))
     }
 
     fn only_outcomes(&self, model: &mut dyn Model) -> Result<Owned, Error> {
-        self.collect(model).and_then(|mut outputs| outputs.pop().ok_or(Halt::Stopped)).map_err(Halt::into_error)
+        self.collect(model).and_then(|mut outputs| outputs.pop().ok_or(STOPPED.into())).map_err(Halt::into_error)
     }
 
     fn collect(&self, model: &mut dyn Model) -> Result<Vec<Owned>, Halt> {
         if self.goal.is_some() {
             return Err(Error::Mismatch { reason: "outcomes take a budget, and no tolerance: drop the goal" }.into());
         }
-        let settings = Settings { may_fit: false, ..self.settings(false)? };
+        let settings = Settings { may_fit: false, ..self.settings(model, false)? };
         let count = 1 << settings.budget.ilog2();
         Quantity::Points.check(count, LEAST_BUDGET, MOST_VALUES)?;
-        let problem = Problem::new(&self.origin, self.nets, &settings)?;
+        let problem = Problem::new(&self.origin, self.tables, &settings)?;
         let mut evaluator = Evaluator::new(model, count, &self.watcher);
         evaluator.announce("sampling", count);
 
         let mut kept = Kept { count: count as usize, outputs: Vec::new(), weights: Vec::new() };
-        let mut net = GrowingNet::<Vec<f64>>::new(problem.points(), settings.seed, &settings);
-        match net.grow_to(count, &mut evaluator, &mut |_, values, weight| kept.push(values, weight)) {
-            Err(Halt::Stopped) if kept.weights.len() as u64 >= LEAST_BUDGET => {}
-            result => result?,
+        let mut net = GrowingNet::<Vec<f64>>::new(problem.nets(), settings.seed, &settings)?;
+        let result =
+            net.grow_to(count, &mut evaluator, &mut |own| kept.push(own.values.unwrap_or_default(), own.weight));
+        if result != Err(STOPPED.into()) || (kept.weights.len() as u64) < LEAST_BUDGET {
+            result?;
         }
-        Ok(kept.into_outcomes(settings.confidence)?)
+        let summaries = net.plain_standing().into_iter().flat_map(|standing| standing.outputs).map(|own| own.summary);
+        Ok(kept.into_outcomes(summaries, settings.confidence)?)
     }
 }
 
@@ -127,16 +129,18 @@ impl Kept {
         Ok(())
     }
 
-    fn into_outcomes(mut self, confidence: f64) -> Result<Vec<Owned>, Error> {
+    /// The net's `summaries` know what its points leave out, which the values alone cannot show.
+    fn into_outcomes(mut self, summaries: impl Iterator<Item = Summary>, confidence: f64) -> Result<Vec<Owned>, Error> {
         let len = 1 << self.weights.len().ilog2();
         self.weights.truncate(len);
         let is_weighted = self.weights.iter().any(|&weight| weight != 1.0);
-        let outcomes = |mut values: Vec<f64>| {
+        let outcomes = |(mut values, summary): (Vec<f64>, Summary)| {
             values.truncate(len);
-            let own =
-                if is_weighted { Outcomes::weighted(values, self.weights.clone()) } else { Outcomes::new(values) };
-            own?.confidence(confidence)
+            let own = Outcomes::from_scrambled(values)?.confidence(confidence)?;
+            let own = if is_weighted { own.weighted(self.weights.clone())? } else { own };
+            let warning = summary.warning.filter(|own| matches!(own, Warning::TailCutOff | Warning::ConstantInput));
+            Ok(own.allowing(summary.rounding, warning))
         };
-        self.outputs.into_iter().map(outcomes).collect()
+        self.outputs.into_iter().zip(summaries).map(outcomes).collect()
     }
 }

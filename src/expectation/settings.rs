@@ -19,4 +19,6 @@ pub(super) struct Settings {
     pub(super) is_log: bool,
     #[cfg_attr(not(feature = "polynomial"), expect(dead_code, reason = "there is nothing to fit"))]
     pub(super) may_fit: bool,
+    /// Whether the model runs on all cores.
+    pub(super) is_parallel: bool,
 }

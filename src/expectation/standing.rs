@@ -1,7 +1,7 @@
 //! How the estimates of one sample stand against the goal, and what reaching it would take.
 
 use super::Settings;
-use crate::estimate::evaluation::value::sealed::Item;
+use crate::estimate::model::output::sealed::Item;
 use crate::estimate::statistics::diagnostics::FEW_VALUES_FOR_TAIL;
 use crate::estimate::statistics::summary::{Level, Summary, Tolerance};
 use crate::estimate::{Estimate, Output, Status, Warning};
@@ -13,13 +13,22 @@ pub(super) struct Assessment {
     pub(super) level: Level,
     /// How many times the error halves at each doubling of the points.
     pub(super) rate: f64,
+    /// What the error is likely to be. A net's interval is wider than that, as it claims no rate.
+    pub(super) likely_error: f64,
     pub(super) polynomial_terms: u32,
     /// If the values repeat, as those of an event do, about how many of them differ from the usual one.
     pub(super) hits: Option<f64>,
 }
 
 impl Item for Assessment {
-    const BLANK: Self = Self { summary: Summary::ZERO, level: Level::ZERO, rate: 0.0, polynomial_terms: 0, hits: None };
+    const BLANK: Self = Self {
+        summary: Summary::BLANK,
+        level: Level::ZERO,
+        rate: 0.0,
+        likely_error: 0.0,
+        polynomial_terms: 0,
+        hits: None,
+    };
 }
 
 impl Assessment {
@@ -46,17 +55,17 @@ impl Assessment {
         if self.is_flat() { f64::INFINITY } else { self.estimate(Status::Running).half_width }
     }
 
-    /// Whether its interval is narrower than that of `later` points, and is not shown by those to be wrong.
-    pub(super) fn is_better_than(&self, later: &Self) -> bool {
-        let distance = (self.estimate(Status::Running).mean - later.estimate(Status::Running).mean).abs();
-        let is_contradicted = distance > self.half_width() + later.half_width();
-        self.half_width() < later.half_width() && !is_contradicted
+    /// The distance to another estimate, in units of the sum of their half widths.
+    pub(super) fn distance_to(&self, other: &Self) -> f64 {
+        let distance = (self.estimate(Status::Running).mean - other.estimate(Status::Running).mean).abs();
+        distance / (self.half_width() + other.half_width())
     }
 
-    /// The half width with `growth` times the points.
-    fn half_width_after(&self, growth: f64) -> f64 {
-        let (estimate, rounding) = self.summary.estimate(self.level, Status::Running);
-        rounding + (estimate.half_width - rounding) * libm::exp2(-self.rate * libm::log2(growth))
+    /// The likely error with `growth` times the points, with what the interval allows for.
+    fn error_after(&self, growth: f64) -> f64 {
+        let Summary { rounding, unseen, log_unit, mean, .. } = self.summary;
+        let error = rounding + unseen / growth + self.likely_error * libm::exp2(-self.rate * libm::log2(growth));
+        if log_unit.is_some() { error / mean } else { error }
     }
 
     /// How many times the points it takes to meet a tolerance that is missed, if errors fall at this `rate`.
@@ -65,6 +74,8 @@ impl Assessment {
         let allowed = tolerance.at(estimate.mean);
         // Under what rounding allows, the work ends once the random part is no larger than that.
         let room = if allowed > rounding { allowed - rounding } else { rounding };
+        // A net's interval allows for a threshold, and so falls no faster than the error of one.
+        let rate = if self.summary.replicates == 1 { rate.min(1.0) } else { rate };
         libm::exp2(libm::log2((estimate.half_width - rounding) / room) / rate)
     }
 }
@@ -144,12 +155,7 @@ impl<V: Output> Standing<V> {
 
     /// Whether going on with this sample promises more than going on with the `other`, with `left` evaluations.
     pub(super) fn beats(&self, other: &Self, settings: &Settings, left: u64) -> bool {
-        let is_held_back_alone = |tolerance| {
-            let other_can_finish = other.prospect(settings, left) <= left as f64;
-            self.is_held_back(tolerance) && !other.is_held_back(tolerance) && other_can_finish
-        };
         self.prospect(settings, left) < other.prospect(settings, left)
-            && !settings.tolerance.is_some_and(is_held_back_alone)
     }
 
     /// This standing under a map, at the rate that it can be trusted to keep. A plain net's rate tends to rise, and
@@ -164,17 +170,18 @@ impl<V: Output> Standing<V> {
         standing
     }
 
-    /// A score for going on with this sample, where less is better. It is the evaluations still needed or, with a
-    /// budget alone, the sum of the logarithms of the half widths once the `left` evaluations are spent.
-    fn prospect(&self, settings: &Settings, left: u64) -> f64 {
+    /// A score for going on with this sample, where less is better. If the `left` evaluations can meet a tolerance, it is
+    /// how many that takes. Otherwise it is the sum of the logarithms of the errors once they are spent.
+    fn prospect(&self, settings: &Settings, left: u64) -> (bool, f64) {
         if self.is_flat() {
-            return f64::INFINITY;
+            return (true, f64::INFINITY);
         }
-        if let Some(tolerance) = settings.tolerance {
-            return self.remaining(tolerance);
+        let in_reach =
+            |&tolerance: &Tolerance| !self.is_held_back(tolerance) && self.remaining(tolerance) <= left as f64;
+        if let Some(tolerance) = settings.tolerance.filter(in_reach) {
+            return (false, self.remaining(tolerance));
         }
         let growth = 1.0 + left as f64 / self.count as f64;
-        let varying = self.each().iter().filter(|own| !own.is_flat());
-        varying.map(|own| libm::log2(own.half_width_after(growth))).sum()
+        (true, self.each().iter().filter(|own| !own.is_flat()).map(|own| libm::log2(own.error_after(growth))).sum())
     }
 }

@@ -1,6 +1,9 @@
 //! The caller's [`Progress`](crate::Progress), if there is one. Without `std` there never is.
 
-use crate::Estimate;
+#![cfg_attr(not(feature = "std"), expect(unused_variables, reason = "nothing watches"))]
+
+use crate::estimate::model::failure::STOPPED;
+use crate::{Error, Estimate};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Watcher {
@@ -8,61 +11,44 @@ pub(super) struct Watcher {
     pub(super) progress: Option<crate::Progress>,
 }
 
-#[cfg(feature = "std")]
+/// The value of an expression on the progress, if there is any.
+macro_rules! watched {
+    ($watcher:ident, |$progress:pat_param| $value:expr) => {{
+        #[cfg(feature = "std")]
+        let value = $watcher.progress.as_ref().map(|$progress| $value);
+        #[cfg(not(feature = "std"))]
+        let value = None;
+        value
+    }};
+}
+
 impl Watcher {
     #[inline]
-    pub(super) fn is_stopped(&self) -> bool {
-        self.progress.as_ref().is_some_and(crate::Progress::is_stopped)
+    pub(super) fn go_on(&self) -> Result<(), Error> {
+        if watched!(self, |progress| progress.is_stopped()) == Some(true) { Err(STOPPED) } else { Ok(()) }
     }
 
     #[inline]
     pub(super) fn count_one(&self) {
-        if let Some(progress) = &self.progress {
-            progress.count(1);
-        }
+        let _: Option<()> = watched!(self, |progress| progress.count(1));
     }
 
     /// Progress is shown, and a stop is seen, only between parallel batches. So one that is watched may be only a
     /// small part of what was `spent` so far.
     pub(super) fn most_unseen(&self, spent: u64) -> u64 {
-        if self.progress.is_some() { spent / 16 } else { u64::MAX }
+        watched!(self, |_| spent / 16).unwrap_or(u64::MAX)
     }
 
     pub(super) fn is_watching(&self) -> bool {
-        self.progress.is_some()
+        watched!(self, |_| true).unwrap_or(false)
     }
 
     pub(super) fn show(&self, estimate: impl FnOnce() -> Option<Estimate>) {
-        if let Some(progress) = &self.progress {
-            progress.show(estimate());
-        }
+        let _: Option<()> = watched!(self, |progress| progress.show(estimate()));
     }
 
     pub(super) fn announce(&self, stage: &'static str, remaining: u64) {
-        if let Some(progress) = &self.progress {
-            progress.enter(stage);
-            progress.expect(remaining);
-        }
+        let _: Option<()> = watched!(self, |progress| progress.enter(stage));
+        let _: Option<()> = watched!(self, |progress| progress.expect(remaining));
     }
-}
-
-#[cfg(not(feature = "std"))]
-impl Watcher {
-    pub(super) fn is_stopped(&self) -> bool {
-        false
-    }
-
-    pub(super) fn count_one(&self) {}
-
-    pub(super) fn most_unseen(&self, _spent: u64) -> u64 {
-        u64::MAX
-    }
-
-    pub(super) fn is_watching(&self) -> bool {
-        false
-    }
-
-    pub(super) fn show(&self, _estimate: impl FnOnce() -> Option<Estimate>) {}
-
-    pub(super) fn announce(&self, _stage: &'static str, _remaining: u64) {}
 }

@@ -65,7 +65,8 @@ pub use report::{Errors, Gain, Report, Verdict};
 pub use response::Response;
 
 use crate::base::error::require;
-use crate::estimate::model::{Batch, Parallel, Rows, Task};
+use crate::estimate::model::Batch;
+use crate::estimate::model::parallel::{Parallel, Rows, Task};
 use crate::estimate::statistics::summary::Tolerance;
 pub use crate::{Inputs, Progress};
 use crate::{Plan, Quantity};

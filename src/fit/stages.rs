@@ -284,9 +284,8 @@ impl<'a> Stages<'a> {
         race.plain.extend(&mut self.model, replicates, true)?;
         race.fitted.extend(&mut self.model, replicates, false)?;
 
-        // A lead at a smaller size is a poor guide, so it must be more than the race's noise.
-        let noise = if size < self.log2_points { race.uncertainty() } else { 1.0 };
-        let verdict = race.verdict(least_gain.max(noise));
+        // A lead within the race's noise may be a loss.
+        let verdict = race.verdict(least_gain.max(race.uncertainty()));
         if verdict == Verdict::Gained {
             let saved_a_run = (race.plain_points_to_match() - 1.0) * (u64::from(DEFAULT_REPLICATES) << size) as f64;
             let has_payback = size == self.log2_points && saved_a_run > 0.0;

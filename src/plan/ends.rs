@@ -15,6 +15,39 @@ impl Plan<&[u32]> {
         Ends { depths, has_unequal_weights: is_stretched }
     }
 
+    /// Draws a probe's uniforms towards the centre until no input is further out than an independent one could be.
+    /// Correlation can put an input's own normal score much further out than those that it is made of.
+    pub(crate) fn keep_within_reach(&self, point: &mut [f64]) {
+        use crate::transform::{inverse_normal, normal_cdf};
+        const REACH: f64 = 6.0;
+        if self.factor().is_empty() {
+            return;
+        }
+        point.iter_mut().for_each(|u| *u = inverse_normal(*u));
+        let own_score = |input: usize| {
+            let row = self.factor()[input * (input + 3) / 2..][..=input].iter().map(f64::read);
+            let sum: f64 = row.clone().zip(&*point).map(|(entry, score)| entry * score).sum();
+            sum.abs() / libm::sqrt(row.map(|entry| entry * entry).sum())
+        };
+        let furthest = (0..point.len()).map(own_score).fold(REACH, f64::max);
+        point.iter_mut().for_each(|score| *score = normal_cdf(*score * REACH / furthest));
+    }
+
+    /// The inputs that can vary but seldom do, each with its usual value.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn nearly_constant_inputs(&self) -> alloc::vec::Vec<(usize, f64)> {
+        /// The fewest points of an estimate reach the first of these from each edge, and any points the second.
+        const REACHES: [f64; 2] = [1.0 / 32.0, 1e-10];
+        let ends_at = |reach: f64| {
+            let mut points = [reach, 1.0 - reach].map(|uniform| alloc::vec![uniform; self.dimension()]).concat();
+            self.map_uniforms(&mut points, &mut [0.0; 2]);
+            points
+        };
+        let [near, far] = REACHES.map(ends_at);
+        let varies = |points: &[f64], input: usize| points[input] != points[self.dimension() + input];
+        (0..self.dimension()).filter(|&j| !varies(&near, j) && varies(&far, j)).map(|j| (j, near[j])).collect()
+    }
+
     fn ends_of_limits(&self, input: usize, limits: &[Real; 2]) -> Depths {
         let [least, most] = limits.each_ref().map(f64::read);
         if !self.layout.normal {

@@ -19,6 +19,16 @@ const NARROW: usize = 64;
 static KERNELS: fn() = || _ = core::hint::black_box(Plan::map_on_vectors::<f32> as *const ());
 
 impl Plan<&[u32]> {
+    /// Turns whole points of uniforms into inputs, and writes their weights.
+    #[inline]
+    pub(crate) fn map_uniforms(&self, points: &mut [f64], weights: &mut [f64]) {
+        let level = crate::base::simd::level();
+        if self.layout.normal {
+            crate::points::normal::fast::invert_all(level, points);
+        }
+        self.map(level, points, weights);
+    }
+
     /// Maps whole points in place, and writes a weight for each.
     #[inline]
     pub(crate) fn map<T: Float>(&self, level: Level, points: &mut [T], weights: &mut [T]) {

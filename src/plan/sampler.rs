@@ -3,6 +3,9 @@
 use super::Plan;
 use super::float::Float;
 use crate::base::error::exact_length;
+use crate::base::simd;
+use crate::points::normal::single;
+use crate::points::point_source::blocks::fill_f32_from_words;
 use crate::points::point_source::ends::Ends;
 use crate::points::point_source::forward_to_inherent;
 use crate::{DynSampler, Error, Net, PointSource, Seed, Storage};
@@ -36,6 +39,11 @@ pub struct PlanSampler<'a, S> {
 impl<'a, S: Storage<u32>> PlanSampler<'a, S> {
     pub(crate) fn new(plan: Plan<&'a [u32]>, seed: Seed, storage: S) -> Result<Self, Error> {
         Ok(Self { plan, sampler: DynSampler::with_net(plan.borrowed_net(), seed, storage)? })
+    }
+
+    /// If the storage is too small it has no coordinates, and every fill is an error.
+    pub(crate) fn unchecked(plan: Plan<&'a [u32]>, storage: S) -> Self {
+        Self { plan, sampler: DynSampler::unchecked(plan.borrowed_net(), storage) }
     }
 
     /// The number of inputs in a point.
@@ -117,7 +125,7 @@ impl<'a, S: Storage<u32>> PlanSampler<'a, S> {
         let count = (PART / dimension.max(1)).max(64).next_power_of_two();
         for (points, weights) in points.chunks_mut(count * dimension).zip(weights.chunks_mut(count)) {
             T::fill(&mut self.sampler, self.plan.layout.normal, points)?;
-            self.plan.map(crate::base::simd::level(), points, weights);
+            self.plan.map(simd::level(), points, weights);
         }
         Ok(())
     }
@@ -146,6 +154,45 @@ impl<S: Storage<u32>> PointSource for PlanSampler<'_, S> {
     #[inline]
     fn fill_weighted_f32(&mut self, points: &mut [f32], weights: &mut [f32]) -> Result<(), Error> {
         self.fill(points, weights)
+    }
+
+    #[inline]
+    fn fill_changed(
+        &mut self,
+        points: &mut [f64],
+        weights: &mut [f64],
+        change: &mut dyn FnMut(&mut [f64]),
+    ) -> Result<(), Error> {
+        exact_length(points.len(), weights.len().saturating_mul(self.dimension()))?;
+        self.sampler.fill_f64(points)?;
+        change(points);
+        self.plan.map_uniforms(points, weights);
+        Ok(())
+    }
+
+    #[inline]
+    fn fill_changed_f32(
+        &mut self,
+        points: &mut [f32],
+        weights: &mut [f32],
+        change: &mut dyn FnMut(&mut [u32]),
+    ) -> Result<(), Error> {
+        exact_length(points.len(), weights.len().saturating_mul(self.dimension()))?;
+        if self.plan.layout.normal {
+            let words = bytemuck::must_cast_slice_mut(points);
+            self.sampler.fill_u32(words)?;
+            change(words);
+            single::invert_all(simd::level(), words);
+        } else {
+            fill_f32_from_words(&mut self.sampler, points, change)?;
+        }
+        self.plan.map(simd::level(), points, weights);
+        Ok(())
+    }
+
+    #[inline]
+    fn is_rotated(&self) -> bool {
+        self.plan.layout.reflections > 0
     }
 
     #[inline]

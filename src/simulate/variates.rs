@@ -7,7 +7,7 @@ use crate::base::elementary::minus_ln;
 use crate::base::number::lane::Lane;
 use crate::transform::inverse_normal;
 
-// `NORMAL`, `EXPONENTIAL` and their shapes, from `cubics.rs`, which the build script runs.
+// `NORMAL`, `EXPONENTIAL` and their shapes, from `points/normal/cubics.rs`, which the build script runs.
 include!(concat!(env!("OUT_DIR"), "/cubics.rs"));
 
 const MANTISSA: u32 = f64::MANTISSA_DIGITS - 1;

@@ -9,7 +9,8 @@ use crate::{Error, Quantity, Storage};
 /// Standard Brownian motion from 0 at time 0, observed at given times.
 ///
 /// Coordinate 1 sets the end of the path, coordinate 2 the middle, and so on by halves. That puts
-/// most of the variance in the first coordinates, where a net is best.
+/// most of the variance in the first coordinates, where a net is best. It halves by the number of times, and takes
+/// one point of uniforms after another. For blocks of paths, uneven times or normals, use [`Paths`](crate::Paths).
 ///
 /// ```
 /// use prenet::transform::{BridgeStep, BrownianBridge, inverse_normal};
@@ -26,16 +27,19 @@ pub struct BrownianBridge<S> {
     steps: S,
 }
 
-/// What a [`BrownianBridge`] stores for each time.
+/// What a [`BrownianBridge`] or [`Paths`](crate::Paths) stores for each time.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BridgeStep {
-    /// Times by number from 1, with 0 for the start: the one drawn and its drawn neighbours.
-    left: u16,
-    middle: u16,
-    right: u16,
+    /// Times by number from 1, with 0 for the start: the one drawn and its drawn neighbours. The last time is its own
+    /// right neighbour.
+    pub(super) left: u32,
+    pub(super) middle: u32,
+    pub(super) right: u32,
+    /// In `Paths`, how many steps have a greater conditional variance, and so earlier coordinates.
+    pub(super) rank: u32,
     /// The right neighbour's part in the conditional mean.
-    share: f64,
-    deviation: f64,
+    pub(super) share: f64,
+    pub(super) deviation: f64,
 }
 
 /// `Ok` if a path can be observed at these times.
@@ -64,14 +68,14 @@ impl<S: Storage<BridgeStep>> BrownianBridge<S> {
         let steps = claim(&mut storage, times.len())?;
         match (times, steps) {
             ([0.0, later @ ..], [steps @ .., start]) => {
-                halve(later, steps);
+                halve(later, steps, u32::midpoint);
                 for step in steps {
-                    step.left += u16::from(step.left > 0);
+                    step.left += u32::from(step.left > 0);
                     (step.middle, step.right) = (step.middle + 1, step.right + 1);
                 }
                 *start = BridgeStep { middle: 1, ..BridgeStep::default() };
             }
-            (_, steps) => halve(times, steps),
+            (_, steps) => halve(times, steps, u32::midpoint),
         }
         Ok(Self { len: times.len(), steps: storage })
     }
@@ -88,13 +92,13 @@ impl<S: Storage<BridgeStep>> BrownianBridge<S> {
         let steps = &self.steps.as_ref()[..self.len];
         // Each normal waits in the place of the value that it will decide.
         for (point, path) in points.chunks_exact(self.len).zip(paths.chunks_exact_mut(self.len)) {
-            steps.iter().zip(point).for_each(|(step, &uniform)| path[usize::from(step.middle) - 1] = uniform);
+            steps.iter().zip(point).for_each(|(step, &uniform)| path[step.middle as usize - 1] = uniform);
         }
         invert_all(crate::base::simd::level(), paths);
         for path in paths.chunks_exact_mut(self.len) {
             for step in steps {
-                let at = |number: u16| number.checked_sub(1).map_or(0.0, |i| path[usize::from(i)]);
-                path[usize::from(step.middle) - 1] =
+                let at = |number: u32| number.checked_sub(1).map_or(0.0, |i| path[i as usize]);
+                path[step.middle as usize - 1] =
                     at(step.left) + step.share * (at(step.right) - at(step.left)) + step.deviation * at(step.middle);
             }
         }
@@ -112,9 +116,9 @@ impl<S: Storage<BridgeStep>> BrownianBridge<S> {
         let width = drift.len();
         exact_length(paths.len(), self.len.saturating_mul(width))?;
         for step in &self.steps.as_ref()[..self.len] {
-            let row = (usize::from(step.middle) - 1) * width;
+            let row = (step.middle as usize - 1) * width;
             for (j, drift) in drift.iter().enumerate() {
-                let at = |number: u16| number.checked_sub(1).map_or(0.0, |i| paths[usize::from(i) * width + j]);
+                let at = |number: u32| number.checked_sub(1).map_or(0.0, |i| paths[i as usize * width + j]);
                 // The end of the path has no neighbours to lie between, and the others take its drift from it.
                 paths[row + j] = if step.middle == step.right {
                     drift * (step.deviation * step.deviation)
@@ -131,20 +135,25 @@ impl<S: Storage<BridgeStep>> BrownianBridge<S> {
     }
 }
 
-/// Writes a step for each of `times`, which are positive.
-fn halve(times: &[f64], steps: &mut [BridgeStep]) {
-    let time = |number: u16| number.checked_sub(1).map_or(0.0, |i| times[usize::from(i)]);
-    let (Some(end), last) = (steps.first_mut(), times.len() as u16) else { return };
-    *end = BridgeStep { left: 0, middle: last, right: last, share: 0.0, deviation: libm::sqrt(time(last)) };
+/// The time of this number, from 1, or 0 for the start.
+pub(super) fn time_of(times: &[f64], number: u32) -> f64 {
+    number.checked_sub(1).map_or(0.0, |i| times[i as usize])
+}
+
+/// Writes a step for each of `times`, each after those of its neighbours. `split` chooses a time between two.
+pub(super) fn halve(times: &[f64], steps: &mut [BridgeStep], split: impl Fn(u32, u32) -> u32) {
+    let time = |number: u32| time_of(times, number);
+    let (Some(end), last) = (steps.first_mut(), times.len() as u32) else { return };
+    *end = BridgeStep { middle: last, right: last, deviation: libm::sqrt(time(last)), ..BridgeStep::default() };
     // The steps made so far are also the queue of intervals still to halve.
     let mut made = 1;
     for parent in 0..times.len() {
         let BridgeStep { left, middle, right, .. } = steps[parent];
         for (left, right) in [(left, middle), (middle, right)].into_iter().filter(|(left, right)| right - left > 1) {
-            let middle = left.midpoint(right);
-            let share = (time(middle) - time(left)) / (time(right) - time(left));
+            let (middle, length) = (split(left, right), time(right) - time(left));
+            let share = if length > 0.0 { (time(middle) - time(left)) / length } else { 0.0 };
             let deviation = libm::sqrt(share * (time(right) - time(middle)));
-            steps[made] = BridgeStep { left, middle, right, share, deviation };
+            steps[made] = BridgeStep { left, middle, right, rank: 0, share, deviation };
             made += 1;
         }
     }

@@ -24,6 +24,7 @@ mod incomplete;
 mod large_shapes;
 mod limits;
 pub(crate) mod marginal;
+pub(crate) mod paths;
 mod principal;
 pub(crate) mod table;
 

@@ -6,7 +6,7 @@ use prenet::simulate::{Draw, Ensemble, Stream, Streams, scratch_len};
 use prenet::transform::{
     BridgeStep, BrownianBridge, CorrelatedNormals, Discrete, Limits, Marginal, Outcome, PrincipalComponents,
 };
-use prenet::{DynSampler, Error, Goal, Integrator, Order, Outcomes, Plan, Sampler, Scramble, tables};
+use prenet::{Columns, DynSampler, Error, Goal, Integrator, Order, Outcomes, Paths, Plan, Sampler, Scramble, tables};
 
 #[path = "../data/plan-correlated-v1.rs"]
 pub mod correlated;
@@ -65,8 +65,8 @@ impl Digest {
 
     #[inline(never)]
     fn estimate(&mut self, integrator: Integrator<Sampler<3>>) -> Result<(), Error> {
-        let estimate = integrator.replicates(8).integrate(|[x, y, z]| 1.0 / (1.0 + x * y + z))?;
-        self.floats(&[estimate.mean, estimate.standard_error, estimate.half_width, estimate.median]);
+        let estimate = integrator.replicates(8).warp(false).integrate(|[x, y, z]| 1.0 / (1.0 + x * y + z))?;
+        self.floats(&[estimate.mean, estimate.standard_error, estimate.median]);
         Ok(())
     }
 
@@ -137,7 +137,7 @@ impl Digest {
 
     #[inline(never)]
     fn with(&mut self, integrate: impl FnOnce() -> Result<prenet::Estimate, Error>) -> Result<(), Error> {
-        integrate().map(|estimate| self.floats(&[estimate.mean, estimate.standard_error, estimate.half_width]))
+        integrate().map(|estimate| self.floats(&[estimate.mean, estimate.standard_error]))
     }
 }
 
@@ -208,7 +208,7 @@ impl Digest {
         Ok(())
     }
 
-    /// An ensemble with no keys, and the statistics of where it ends.
+    /// An ensemble with no keys.
     #[inline(never)]
     fn unsorted_ensemble(&mut self) -> Result<(), Error> {
         let (mut chains, mut scratch) = ([0f32; 64], [0; scratch_len(0, 1, 64)]);
@@ -219,11 +219,50 @@ impl Digest {
             self.singles(&[ensemble.resample_step(&mut chains, |_| (), |x| 1.0 + x.abs(), advance)?]);
         }
         self.singles(&chains);
-        let outcomes = Outcomes::new(&chains)?;
-        self.floats(&[outcomes.mean().mean, outcomes.standard_deviation().mean]);
-        self.floats(&[outcomes.quantile(0.2)?.mean, outcomes.shortfall(0.8)?.mean]);
         Ok(())
     }
+}
+
+impl Digest {
+    #[inline(never)]
+    fn hashed_columns(&mut self) -> Result<(), Error> {
+        let padded = Columns::with_net(tables::sequence::<10>(), 7).padded(12)?;
+        let mut words = [0u32; 70];
+        for (columns, coordinate) in [(padded, 3), (padded, 11), (padded.scrambled(), 2), (padded.scrambled(), 9)] {
+            columns.fill(coordinate, (1 << 31) - 37, &mut words)?;
+            self.add(words.map(u64::from));
+        }
+        let steps = [BridgeStep::default(); 3];
+        let paths = Paths::with_columns(padded, &[0.5, 0.7, 2.0], steps)?
+            .with_covariance_in(&[1.0, 0.3, 0.3, 2.0], [0.0; 16])?;
+        let (mut doubles, mut singles) = ([0f64; 6 * 21], [0f32; 6 * 21]);
+        for first in [0, 1001] {
+            paths.fill(first, &mut doubles)?;
+            self.floats(&doubles);
+            paths.fill_increments(first, &mut singles)?;
+            self.add(singles.map(|own| own.to_bits().into()));
+        }
+        let mut values = [0f32; 100];
+        Sampler::<1>::scrambled(7).fill_normal_f32(&mut values)?;
+        for outcomes in [Outcomes::from_scrambled(&values)?, Outcomes::from_replicates(&values, 5)?] {
+            let all =
+                [outcomes.mean(), outcomes.standard_deviation(), outcomes.quantile(0.2)?, outcomes.shortfall(0.8)?];
+            all.iter().for_each(|estimate| self.floats(&[estimate.mean, estimate.half_width]));
+        }
+        Ok(())
+    }
+}
+
+/// What release 2.0 adds.
+pub fn warps_and_columns() -> Result<u64, Error> {
+    let (mut digest, size) = (Digest(0), Goal::Log2Points(6));
+    digest.hashed_columns()?;
+    digest.with(|| Integrator::fixed::<5, 6>(7).replicates(4).integrate(|[x, y, .., z]| 1.0 / (1.0 + x * y + z)))?;
+    digest.with(|| Integrator::fixed::<5, 6>(7).replicates(4).integrate_f32(|[x, y, .., z]| x * y + z))?;
+    digest.with(|| Integrator::fixed::<5, 6>(7).replicates(4).simulate(|run| run.normal() * run.uniform()))?;
+    digest.with(|| standard::PLAN.integrator(7, size).replicates(4).integrate(|z| z[0] * z[0] + z[1]))?;
+    digest.with(|| prenet::Lattice::new(&[1, 19], 64)?.integrator(7, size).replicates(4).integrate(|x| x[0] * x[1]))?;
+    Ok(digest.0)
 }
 
 /// What release 1.3 adds.
@@ -244,7 +283,10 @@ pub fn simulation() -> Result<u64, Error> {
     digest.ensemble::<3>()?;
     digest.ensemble::<4>()?;
     digest.with(|| {
-        Integrator::fixed::<2, 6>(7).replicates(4).simulate(|run| run.normal() * run.normal() + run.uniform())
+        Integrator::fixed::<2, 6>(7)
+            .replicates(4)
+            .warp(false)
+            .simulate(|run| run.normal() * run.normal() + run.uniform())
     })?;
     Ok(digest.0)
 }
@@ -256,10 +298,14 @@ pub fn additions() -> Result<u64, Error> {
     digest.distributions()?;
     digest.lattices()?;
     [&standard::PLAN, &marginals::PLAN, &correlated::PLAN].into_iter().try_for_each(|plan| digest.plan(plan))?;
+    digest.with(|| {
+        standard::PLAN.integrator(7, Goal::Log2Points(6)).replicates(4).warp(false).integrate(|z| z[0] * z[0] + z[1])
+    })?;
+    digest.with(|| {
+        Integrator::fixed::<3, 6>(7).replicates(4).warp(false).integrate_f32(|[x, y, z]| 1.0 / (1.0 + x * y + z))
+    })?;
     digest
-        .with(|| standard::PLAN.integrator(7, Goal::Log2Points(6)).replicates(4).integrate(|z| z[0] * z[0] + z[1]))?;
-    digest.with(|| Integrator::fixed::<3, 6>(7).replicates(4).integrate_f32(|[x, y, z]| 1.0 / (1.0 + x * y + z)))?;
-    digest.with(|| Integrator::fixed::<3, 6>(7).replicates(4).integrate(|[x, y, _]| Log(-1000.0 * x - y)))?;
+        .with(|| Integrator::fixed::<3, 6>(7).replicates(4).warp(false).integrate(|[x, y, _]| Log(-1000.0 * x - y)))?;
     Ok(digest.0)
 }
 

@@ -139,7 +139,6 @@ proptest! {
         for threads in [1, 3] {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
             prop_assert_eq!(pool.install(|| integrator().par_integrate(smooth))?, expected);
-            prop_assert_eq!(pool.install(|| integrator().par_integrate_batch(batch))?, expected);
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The `no_std` layers, through the public API.
 
+#[cfg(feature = "alloc")]
+mod columns;
 mod contract;
 mod digest;
 mod distributions;
@@ -8,6 +10,8 @@ mod expectation;
 mod integrands;
 mod lattice;
 mod outcomes;
+#[cfg(feature = "alloc")]
+mod paths;
 mod plan;
 mod scramble;
 mod sources;

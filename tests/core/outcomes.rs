@@ -6,7 +6,7 @@ use prenet::{Error, Estimate, Outcomes, Sampler};
 use proptest::prelude::*;
 
 fn values_of<const D: usize>(seed: u64, count: usize, model: impl Fn([f64; D]) -> f64) -> Vec<f64> {
-    Sampler::<D>::new(seed).take(count).map(model).collect()
+    Sampler::<D>::scrambled(seed).take(count).map(model).collect()
 }
 
 #[track_caller]
@@ -18,7 +18,7 @@ fn assert_says<T>(result: Result<T, Error>, words: &str) {
 /// Values of any size and sign, with ties and both zeros.
 fn any_values() -> impl Strategy<Value = Vec<f32>> {
     let value = prop_oneof![-1f32..1.0, (-3..4i8).prop_map(f32::from), Just(-0.0), -1e30f32..1e30];
-    (6..10u32).prop_flat_map(move |size| prop::collection::vec(value.clone(), 1 << size))
+    prop::collection::vec(value, 64..600)
 }
 
 proptest! {
@@ -32,7 +32,7 @@ proptest! {
         sorted.sort_by(f64::total_cmp);
         let count = sorted.len() as f64;
         let quantile = sorted[(p * count).ceil() as usize - 1];
-        let (outcomes, in_f32) = (Outcomes::new(&doubles)?, Outcomes::new(&singles)?);
+        let (outcomes, in_f32) = (Outcomes::from_scrambled(&doubles)?, Outcomes::from_scrambled(&singles)?);
         prop_assert_eq!(outcomes.quantile(p)?.mean, quantile);
         prop_assert_eq!(in_f32.quantile(p as f32)?.mean, quantile);
 
@@ -54,7 +54,7 @@ proptest! {
     fn a_whole_weight_counts_as_so_many_values(values in prop::collection::vec(-9.0..9.0f64, 64), place in 1..128u8) {
         let weights: Vec<f64> = (0..64).map(|i| [0.5, 1.5, 0.0, 2.0][i % 4]).collect();
         let copies = values.iter().zip(&weights).flat_map(|(&value, weight)| vec![value; (2.0 * weight) as usize]);
-        let (plain, weighted) = (Outcomes::new(copies.collect::<Vec<_>>())?, Outcomes::weighted(&values, &weights)?);
+        let (plain, weighted) = (Outcomes::from_scrambled(copies.collect::<Vec<_>>())?, Outcomes::from_scrambled(&values)?.weighted(&weights)?);
         let p = (f64::from(place) - 0.5) / 128.0;
         prop_assert_eq!(weighted.quantile(p)?.mean, plain.quantile(p)?.mean);
         prop_assert!((weighted.shortfall(p)?.mean - plain.shortfall(p)?.mean).abs() < 1e-12);
@@ -68,7 +68,7 @@ fn intervals_cover_a_skewed_distribution() {
     let exact = [3.0, 3f64.sqrt(), 2.674060313723559, 7.224687667723961, 7.601749955];
     let mut covered = [0; 5];
     for seed in 0..200 {
-        let outcomes = Outcomes::new(values_of(seed, 1024, |[x, y, z]| -(x * y * z).ln())).unwrap();
+        let outcomes = Outcomes::from_scrambled(values_of(seed, 1024, |[x, y, z]| -(x * y * z).ln())).unwrap();
         let of_tails = [outcomes.quantile(0.5), outcomes.quantile(0.975), outcomes.shortfall(0.95)].map(Result::unwrap);
         let estimates = [outcomes.mean(), outcomes.standard_deviation()].into_iter().chain(of_tails);
         for (place, estimate) in estimates.enumerate() {
@@ -83,7 +83,7 @@ fn intervals_cover_a_skewed_distribution() {
 fn a_ratio_of_means_is_covered_and_gains_from_their_correlation() {
     let covers = |&seed: &u64| {
         let outputs = [1.0, 0.99].map(|power| values_of(seed, 256, |[x, y]| (x + y).powf(power) * (x - y).abs()));
-        let outputs = outputs.map(|values| Outcomes::new(values).unwrap());
+        let outputs = outputs.map(|values| Outcomes::from_scrambled(values).unwrap());
         let ratio = Outcomes::of_means(&outputs, |means| means[0] / (means[1] + 1.0)).unwrap();
         let alike = Outcomes::of_means(&outputs, |means| means[0] - means[1]).unwrap();
         assert!(20.0 * alike.half_width < outputs[0].mean().half_width, "{alike}");
@@ -95,23 +95,24 @@ fn a_ratio_of_means_is_covered_and_gains_from_their_correlation() {
 
 #[test]
 fn too_few_or_too_wild_values_have_a_warning() {
-    let normal = Outcomes::new(values_of(7, 1024, |[u]| inverse_normal(u))).unwrap();
+    let normal = Outcomes::from_scrambled(values_of(7, 1024, |[u]| inverse_normal(u))).unwrap();
     let warning = |estimate: Result<Estimate, Error>| estimate.unwrap().warning;
     assert_eq!([warning(normal.quantile(0.99)), normal.standard_deviation().warning], [None; 2]);
     assert_eq!([normal.quantile(0.001), normal.shortfall(0.999)].map(warning), [Some(Warning::FewValues); 2]);
-    let wild = Outcomes::new(values_of(7, 1024, |[u]| u.powf(-0.6))).unwrap();
+    let wild = Outcomes::from_scrambled(values_of(7, 1024, |[u]| u.powf(-0.6))).unwrap();
     assert_eq!((wild.standard_deviation().warning, warning(wild.quantile(0.5))), (Some(Warning::HeavyTail), None));
-    assert_eq!(Outcomes::new([3f32; 64]).unwrap().mean().warning, Some(Warning::NoVariation));
+    assert_eq!(Outcomes::from_scrambled([3f32; 64]).unwrap().mean().warning, Some(Warning::NoVariation));
 }
 
 #[test]
 fn bad_values_get_a_remedy() {
-    assert_says(Outcomes::new([0f64; 0]), "is 0, outside 64..=");
-    assert_says(Outcomes::new([0f32; 1000]), "such as 512 or 1024");
+    assert_says(Outcomes::from_scrambled([0f64; 0]), "is 0, outside 64..=");
+    assert_says(Outcomes::from_replicates([0f32; 1000], 32), "pass exactly 1024");
+    assert_says(Outcomes::from_replicates([0f32; 1000], 1), "two or more");
     let mut values = [1f32; 64];
-    assert_says(Outcomes::new(values).unwrap().quantile(95.0), "strictly between 0 and 1");
-    assert_says(Outcomes::weighted(&values, &[0.0; 64]), "the largest weight is 0");
-    assert_says(Outcomes::weighted(&values[..], &values[1..]), "pass exactly 64");
+    assert_says(Outcomes::from_scrambled(values).unwrap().quantile(95.0), "strictly between 0 and 1");
+    assert_says(Outcomes::from_scrambled(&values).unwrap().weighted(&[0.0; 64]), "the largest weight is 0");
+    assert_says(Outcomes::from_scrambled(&values[..]).unwrap().weighted(&values[1..]), "pass exactly 64");
     values[9] = f32::NAN;
-    assert_says(Outcomes::new(values), "value 9, counted from 0, is NaN: it must be finite: mend the model");
+    assert_says(Outcomes::from_scrambled(values), "value 9, counted from 0, is NaN: it must be finite: mend the model");
 }

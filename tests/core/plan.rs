@@ -111,7 +111,6 @@ proptest! {
         for threads in [2, 11] {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
             prop_assert_eq!(pool.install(|| integrator().par_integrate(f))?, expected);
-            prop_assert_eq!(pool.install(|| integrator().par_integrate_batch(batch))?, expected);
         }
     }
 

@@ -5,10 +5,11 @@ use prenet::tables::{self, runtime};
 use prenet::{Net, Sampler, Seed};
 
 /// `.ci/cross.py` reads these values, and compares every platform with them.
-const DIGEST: u64 = 0xb6d14204cfe948c9;
-const ADDITIONS: u64 = 0x7fa6bd6de01671ed;
-const SIMULATION: u64 = 0xe8b725e22f3edf37;
-const OUTCOMES: u64 = 0x47f56a4e6eed0438;
+const DIGEST: u64 = 0xdf744a09a701cb87;
+const ADDITIONS: u64 = 0xa635f382e52a679c;
+const SIMULATION: u64 = 0x8b15c46d1c0004c8;
+const OUTCOMES: u64 = 0xe15eb4bed823e8bd;
+const WARPS_AND_COLUMNS: u64 = 0x0;
 
 fn checksum(nets: impl IntoIterator<Item = Net>) -> u64 {
     let add = |sum: u64, net: Net| {
@@ -58,6 +59,7 @@ fn the_digest() {
     assert_eq!(crate::digest::additions(), Ok(ADDITIONS));
     assert_eq!(crate::digest::simulation(), Ok(SIMULATION));
     assert_eq!(crate::digest::outcomes(), Ok(OUTCOMES));
+    assert_eq!(crate::digest::warps_and_columns(), Ok(WARPS_AND_COLUMNS));
 }
 
 #[cfg(feature = "sobol")]

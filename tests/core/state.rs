@@ -28,7 +28,8 @@ fn a_version_1_run_resumes() {
     let mut run = integrator(7, 1e-9).resume(&from_str::<RunState>(RUN).unwrap()).unwrap();
     assert_eq!((run.evaluations(), run.estimate().unwrap().log2_points), (900, 8));
     run.advance(u64::MAX, f).unwrap();
-    assert_eq!(run.estimate(), integrator(7, 1e-9).integrate(f).ok());
+    let (resumed, whole) = (run.estimate().unwrap(), integrator(7, 1e-9).warp(false).integrate(f).unwrap());
+    assert_eq!((resumed.mean, resumed.half_width, resumed.points), (whole.mean, whole.half_width, whole.points));
 }
 
 #[test]
@@ -69,7 +70,7 @@ fn a_run_of_something_else_is_refused() {
     assert!(resume(integrator(8, 1e-9), RUN).contains("another net, seed"));
     assert!(resume(integrator(7, 1e-9).budget(800), RUN).contains("past this size"));
     assert!(resume(integrator(7, 1e-9), &RUN.replace(":388", ":389")).contains("checksum"));
-    assert!(resume(integrator(7, 1e-9), &RUN.replace("\"version\":1", "\"version\":4")).contains("version is 4"));
+    assert!(resume(integrator(7, 1e-9), &RUN.replace("\"version\":1", "\"version\":5")).contains("version is 5"));
     assert!(from_str::<RunState<[f64; 2]>>(RUN).is_err());
 }
 
@@ -102,7 +103,9 @@ fn a_version_2_run_resumes_with_what_it_had_seen() {
     assert_eq!(run.evaluations(), 6100);
     run.advance(u64::MAX, heavy).unwrap();
     assert_eq!(run.estimate().unwrap().warning, Some(prenet::estimate::Warning::HeavyTail));
-    assert!((run.estimate().unwrap().mean / integrator().integrate(heavy).unwrap().mean - 1.0).abs() < 1e-14);
+    assert!(
+        (run.estimate().unwrap().mean / integrator().warp(false).integrate(heavy).unwrap().mean - 1.0).abs() < 1e-14
+    );
     assert!(
         integrator()
             .resume(&from_str::<RunState>(&text.replacen("\"watches\":[[", "\"watches\":[[1", 1)).unwrap())
@@ -122,8 +125,21 @@ fn a_version_3_run_resumes_with_its_shells() {
     let mut run = integrator().resume(&from_str::<RunState>(text).unwrap()).unwrap();
     assert_eq!(run.evaluations(), 3000);
     run.advance(u64::MAX, heavy).unwrap();
-    let (resumed, whole) = (run.estimate().unwrap(), integrator().integrate(heavy).unwrap());
+    let (resumed, whole) = (run.estimate().unwrap(), integrator().warp(false).integrate(heavy).unwrap());
     assert!(resumed.warning == whole.warning && (resumed.half_width / whole.half_width - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_version_4_run_resumes_with_its_warp() {
+    {
+        let mut run = integrator(7, 1e-9).start().unwrap();
+        run.advance(1500, f).unwrap();
+        std::fs::write("tests/data/run-v4.json", to_string(&run.save()).unwrap() + "\n").unwrap();
+    }
+    let state: RunState = from_str(include_str!("../data/run-v4.json")).unwrap();
+    let mut run = integrator(7, 1e-9).resume(&state).unwrap();
+    run.advance(u64::MAX, f).unwrap();
+    assert_eq!(run.estimate(), integrator(7, 1e-9).integrate(f).ok());
 }
 
 /// Release 1.0 wrote these, for replicates 0 and 1 of 3 at 2^6 points.
@@ -132,11 +148,13 @@ const PART_BYTES: &[u8] = include_bytes!("../data/part-v1.postcard");
 
 #[test]
 fn a_version_1_part_merges_with_a_new_one_in_formats_with_and_without_names() {
-    let integrator = || Integrator::fixed::<2, 6>(7).replicates(3);
+    let integrator = || Integrator::fixed::<2, 6>(7).replicates(3).warp(false);
     let (from_bytes, rest) = postcard::take_from_bytes::<(Part, u8)>(PART_BYTES).unwrap();
     assert_eq!((from_bytes.1, rest.len()), (42, 0));
     for old in [from_str::<Part>(PART).unwrap(), from_bytes.0] {
         assert_eq!(to_string(&old).unwrap(), PART.trim());
+        let mut warped = integrator().warp(true).part(2..3, 0..64, f).unwrap();
+        assert!(warped.merge(&old).unwrap_err().to_string().contains("warp(false)"));
         let mut total = integrator().part(2..3, 0..64, f).unwrap();
         total.merge(&old).unwrap();
         let travelled: Part = postcard::from_bytes(postcard::to_slice(&total, &mut [0; 8192]).unwrap()).unwrap();

@@ -3,7 +3,10 @@
 #![cfg(feature = "fit")]
 
 mod any_inputs;
+mod error_bars;
 mod expectation;
+#[path = "../../benches/coverage/families.rs"]
+mod families;
 mod gains;
 mod hard_models;
 #[cfg(unix)]

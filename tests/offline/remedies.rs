@@ -115,7 +115,6 @@ fn the_simulators_advice_works() {
         |weights: [f64; 2]| Ensemble::<1, 1>::new(7).resample_step(&mut [0, 1], |_| [0.0], |&i| weights[i], |_, _| ());
     follow(resample, [-1.0, -2.0], "take its exponential", [-1.0, -2.0].map(f64::exp));
     let values: Vec<f64> = (0..4096).map(f64::from).collect();
-    follow(|runs: usize| Estimate::from_quantile(&values[..runs], 8, 0.99), 64, "make more runs", 4096);
     follow(|count: usize| Estimate::from_replicates(&values[..count]), 1, "two or more", 2);
 }
 

@@ -1,8 +1,8 @@
 //! Estimates from replicates, and quantiles.
 
-use prenet::simulate::{Draw, Stream};
+use prenet::simulate::{Draw, Stream, Streams};
 use prenet::transform::Marginal;
-use prenet::{Estimate, Goal, Integrator};
+use prenet::{Estimate, Outcomes, Seed};
 
 use crate::assert_says;
 
@@ -17,15 +17,12 @@ fn replicates_give_students_interval() {
 }
 
 #[test]
-fn a_quantile_is_the_order_statistic() {
+fn a_quantile_of_replicates_is_the_order_statistic_of_all() {
     let values: Vec<f64> = (0..1000).map(|i| f64::from(i * 387 % 1000) - 500.0).collect();
-    for (p, expected) in [(0.01, -491.0), (0.5, -1.0), (0.9005, 400.0)] {
-        assert_eq!(Estimate::from_quantile(&values, 10, p).unwrap().mean, expected);
+    let outcomes = Outcomes::from_replicates(&values, 10).unwrap();
+    for (p, expected) in [(0.01, -491.0), (0.5, -1.0), (0.9, 399.0), (0.9005, 400.0)] {
+        assert_eq!(outcomes.quantile(p).unwrap().mean, expected);
     }
-    assert_says(Estimate::from_quantile(&values, 10, 0.999).err(), "make more runs");
-    assert!(Estimate::from_quantile(&values, 7, 0.5).is_err());
-    let to_tolerance = Integrator::adaptive::<1>(7, Goal::Relative(0.1));
-    assert_says(to_tolerance.simulate_quantiles([0.5], |stream| stream.uniform()).err(), "a size fixed beforehand");
 }
 
 #[test]
@@ -39,7 +36,12 @@ fn intervals_of_quantiles_cover() {
     for (run, law) in cases {
         let mut covered = [0; 2];
         for seed in 0..200 {
-            let estimates = Integrator::fixed::<8, 8>(seed).simulate_quantiles(PROBABILITIES, run).unwrap();
+            let replicate = |number| {
+                let mut streams = Streams::fixed::<8, 8>(Seed::new(seed, number));
+                (0..256).map(move |index| run(&mut streams.stream(index).unwrap()))
+            };
+            let outcomes = Outcomes::from_replicates((0..32).flat_map(replicate).collect::<Vec<_>>(), 32).unwrap();
+            let estimates = PROBABILITIES.map(|p| outcomes.quantile(p).unwrap());
             for i in 0..2 {
                 covered[i] += u32::from(estimates[i].interval().contains(&law.quantile(PROBABILITIES[i])));
             }

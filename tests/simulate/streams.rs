@@ -95,7 +95,7 @@ fn clones_give_two_designs_the_same_draws() {
     assert!(8.0 * common.half_width < apart.half_width, "{common} {apart}");
 }
 
-fn integrator(dimension: usize, log2_runs: u32, seed: u64) -> Integrator<DynSampler<prenet::Net, Vec<u32>>> {
+fn integrator(dimension: usize, log2_runs: u32, seed: u64) -> Integrator<DynSampler<prenet::Columns, Vec<u32>>> {
     Integrator::new(DynSampler::new(dimension, 0).unwrap(), seed, Goal::Log2Points(log2_runs))
 }
 

@@ -10,6 +10,7 @@ use pyo3::types::PyDict;
 use crate::error::{Error, Result};
 use crate::inputs::Inputs;
 use crate::integrate::{evaluate, fields, listed};
+use crate::outcomes::{Allowance, numbered};
 use crate::source::Source;
 
 #[derive(FromPyObject)]
@@ -102,16 +103,19 @@ pub fn expectation<'py>(
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 
-/// Each output's values, and any weights.
+type Kept<'py> = (Vec<Array<'py>>, Option<Array<'py>>, Vec<Allowance>);
+
+/// Each output's values, any weights, and each output's allowance.
 #[pyfunction]
 pub fn outcomes<'py>(
     origin: Origin<'py>,
     model: &Bound<'py, PyAny>,
     show: Py<PyAny>,
     settings: Settings,
-) -> Result<(Vec<Array<'py>>, Option<Array<'py>>)> {
+) -> Result<Kept<'py>> {
     let outputs = drive(&origin, model, &show, &settings, |own, call| own.batch_outcomes(usize::MAX, call))?;
     let array = |numbers: &[f64]| PyArray1::from_slice(model.py(), numbers);
     let weights = outputs.first().and_then(|first| first.weights()).map(array);
-    Ok((outputs.into_iter().map(|output| array(output.values())).collect(), weights))
+    let allowances = outputs.iter().map(|output| numbered(output.allowance())).collect();
+    Ok((outputs.into_iter().map(|output| array(output.values())).collect(), weights, allowances))
 }

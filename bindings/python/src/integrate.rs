@@ -27,6 +27,7 @@ pub struct Settings {
     replicates: u32,
     confidence: f64,
     budget: u64,
+    warp: bool,
     /// A wave is whole batches of so many points, and at least so many batches.
     batch: u64,
     least_batches: u64,
@@ -36,7 +37,7 @@ impl Settings {
     fn integrator<'a>(&self, source: &'a Source) -> Result<Integrator<BoxedSource<'a>>> {
         let goal = self.points.map_or(Goal::Either { absolute: self.atol, relative: self.rtol }, Goal::Points);
         let integrator = Integrator::new(source.sampler(self.seed.into(), 0)?, self.seed, goal);
-        Ok(integrator.replicates(self.replicates).confidence(self.confidence).budget(self.budget))
+        Ok(integrator.replicates(self.replicates).confidence(self.confidence).budget(self.budget).warp(self.warp))
     }
 }
 
@@ -135,7 +136,14 @@ impl<'py> Waves<'_, 'py> {
                     .map(with_means)
                     .collect();
             }
-            values = self.next(&mut run, batches.max(self.settings.least_batches))?;
+            values = match self.next(&mut run, batches.max(self.settings.least_batches)) {
+                // A model need not work as far out as the probes go.
+                Err(error) if run.is_probing() && error.is_ordinary(py) => {
+                    let shape = [run.pending() as usize, outputs];
+                    PyArray1::from_vec(py, vec![f64::NAN; shape[0] * outputs]).reshape(shape)?.readonly()
+                }
+                values => values?,
+            };
         }
     }
 

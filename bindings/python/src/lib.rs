@@ -10,6 +10,7 @@ mod integrate;
 mod journal;
 mod offline;
 mod outcomes;
+mod paths;
 mod source;
 mod worker;
 
@@ -21,6 +22,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<source::Source>()?;
     module.add_class::<inputs::Inputs>()?;
     module.add_class::<ensemble::Ensemble>()?;
+    module.add_class::<paths::Paths>()?;
     module.add_class::<journal::Journal>()?;
     module.add_function(wrap_pyfunction!(expectation::outcomes, module)?)?;
     module.add_function(wrap_pyfunction!(outcomes::statistic, module)?)?;

@@ -1,6 +1,7 @@
 //! The statistics of values that Python keeps.
 
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use prenet::estimate::Warning;
 use prenet::offline::plot;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -10,19 +11,38 @@ use crate::integrate::fields;
 
 type Outcomes<'a> = prenet::Outcomes<f64, &'a [f64]>;
 
-/// A row of values for each output, any weights, and the confidence.
+/// What the points leave out of an output's mean, and the place of any doubt about that among the [`DOUBTS`].
+pub type Allowance = (f64, usize);
+const DOUBTS: [Option<Warning>; 3] = [None, Some(Warning::TailCutOff), Some(Warning::ConstantInput)];
+
+pub fn numbered((allowance, doubt): (f64, Option<Warning>)) -> Allowance {
+    (allowance, DOUBTS.iter().position(|&own| own == doubt).unwrap_or(0))
+}
+
 #[derive(FromPyObject)]
-pub struct Sample<'py>(PyReadonlyArray2<'py, f64>, Option<PyReadonlyArray1<'py, f64>>, f64);
+#[pyo3(from_item_all)]
+pub struct Sample<'py> {
+    /// A row of values for each output.
+    rows: PyReadonlyArray2<'py, f64>,
+    weights: Option<PyReadonlyArray1<'py, f64>>,
+    /// There are none for one scrambled net.
+    replicates: Option<u32>,
+    confidence: f64,
+    allowances: Vec<Allowance>,
+}
 
 impl Sample<'_> {
     fn outputs(&self) -> Result<Vec<Outcomes<'_>>> {
-        let Self(rows, weights, confidence) = self;
-        let weights = weights.as_ref().map(|weights| weights.as_slice()).transpose().map_err(invalid)?;
-        let output = |values| {
-            let own = weights.map_or_else(|| Outcomes::new(values), |weights| Outcomes::weighted(values, weights));
-            Ok(own?.confidence(*confidence)?)
+        let weights = self.weights.as_ref().map(|weights| weights.as_slice()).transpose().map_err(invalid)?;
+        let (rows, count) = (self.rows.as_slice().map_err(invalid)?, self.rows.shape()[1]);
+        let output = |output: usize| {
+            let values = &rows[output * count..][..count];
+            let own = self.replicates.map_or_else(|| Outcomes::from_scrambled(values), |own| Outcomes::from_replicates(values, own))?;
+            let own = weights.map_or(Ok(own), |weights| own.weighted(weights))?.confidence(self.confidence)?;
+            let (allowance, doubt) = self.allowances.get(output).copied().unwrap_or_default();
+            Ok(own.allowing(allowance, DOUBTS.get(doubt).copied().flatten()))
         };
-        rows.as_slice().map_err(invalid)?.chunks(rows.shape()[1].max(1)).map(output).collect()
+        (0..self.rows.shape()[0]).map(output).collect()
     }
 }
 

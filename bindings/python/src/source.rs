@@ -3,12 +3,12 @@
 use std::panic::resume_unwind;
 use std::path::PathBuf;
 
-use numpy::{PyArray2, PyArrayMethods, PyReadwriteArray1, PyReadwriteArray2};
+use numpy::{Element, PyArray2, PyArrayMethods, PyReadwriteArray1, PyReadwriteArray2, PyUntypedArrayMethods};
 use prenet::offline::format::{self, Contents, ReadOptions};
 use prenet::offline::search::{Outcome, PointSet};
 use prenet::offline::{Matrices, Table};
 use prenet::tables::runtime;
-use prenet::{BoxedSource, DynSampler, Lattice, Net, Plan, Seed};
+use prenet::{BoxedSource, Columns, Coordinate, DynSampler, Lattice, Net, Plan, Seed};
 use pyo3::prelude::*;
 
 use crate::error::{Error, Result, choice, invalid};
@@ -23,6 +23,8 @@ const LEAST_FOR_THREAD: usize = 16 << 20;
 pub enum Held {
     Narrow(Net<Vec<u32>>, Table),
     Wide(Net<Vec<u64>>, Table),
+    /// An engine's net, padded to a dimension, and whether the seed scrambles it.
+    Hashed(Net<Vec<u32>>, usize, bool),
     Lattice(Lattice<Vec<u32>>),
     Plan(Plan<Vec<u32>>),
 }
@@ -73,11 +75,33 @@ impl Source {
         let mut sampler: BoxedSource = match &self.held {
             Held::Narrow(net, _) => Box::new(DynSampler::with_net(net.view(), seed, Vec::new())?),
             Held::Wide(net, _) => Box::new(DynSampler::with_net(net.view(), seed, Vec::new())?),
+            Held::Hashed(..) => Box::new(DynSampler::with_net(self.columns(seed)?, seed, Vec::new())?),
             Held::Lattice(lattice) => Box::new(lattice.sampler(seed)),
             Held::Plan(plan) => Box::new(plan.sampler(seed, Vec::new())?),
         };
         sampler.seek(start)?;
         Ok(sampler)
+    }
+
+    fn columns(&self, seed: Seed) -> Result<Columns<&[u32]>> {
+        match &self.held {
+            Held::Narrow(net, _) => Ok(Columns::with_net(net.view(), seed)),
+            Held::Hashed(net, dimension, is_nested) => {
+                let columns = Columns::with_net(net.view(), seed).padded(*dimension)?;
+                Ok(if *is_nested { columns.scrambled() } else { columns })
+            }
+            _ => Err(invalid("this takes a net of up to 32 digits, and no lattice or plan")),
+        }
+    }
+
+    /// Writes one coordinate to each row of `out`.
+    fn fill_rows<T: Coordinate + Element>(&self, out: &Bound<'_, PyArray2<T>>, seed: Seed, start: u64) -> Result<()> {
+        let (columns, count, mut own) = (self.columns(seed)?, out.shape()[1].max(1), out.try_readwrite().map_err(invalid)?);
+        for (coordinate, column) in own.as_slice_mut().map_err(invalid)?.chunks_mut(count).enumerate() {
+            out.py().detach(|| columns.fill(coordinate, start, column))?;
+            out.py().check_signals()?;
+        }
+        Ok(())
     }
 
     /// The points of an engine: randomized by a seed and a replicate, or with neither, as they stand.
@@ -92,7 +116,7 @@ impl Source {
                 Box::new(DynSampler::with_shift(net.view(), &vec![0; dimension], Vec::new())?)
             }
             (None, Held::Lattice(lattice)) => Box::new(lattice.unshifted()),
-            (None, Held::Plan(_)) => return Err(invalid("a plan needs a shift")),
+            (None, Held::Hashed(..) | Held::Plan(_)) => return Err(invalid("these points need a seed: drop scramble=False")),
         };
         sampler.seek(start)?;
         Ok(sampler)
@@ -108,7 +132,7 @@ impl Source {
     ) -> Result<()> {
         let (dimension, fill) = (self.dimension(), &fill);
         let workers = workers.min(size_of_val(out) / LEAST_FOR_THREAD).max(1);
-        let points = (out.len() / dimension).div_ceil(workers).min(PART / dimension).next_power_of_two();
+        let points = (out.len() / dimension).div_ceil(workers).min((PART / dimension).max(1)).next_power_of_two();
         let mut parts: Vec<_> = out
             .chunks_mut(points * dimension)
             .zip(0..)
@@ -200,14 +224,38 @@ impl Source {
                 lattice.view().with_dimension(dimension)?.with_points(points.unwrap_or(lattice.points()))?,
                 false,
             )),
-            Held::Plan(_) => Err(invalid("a plan's points have weights: use Plan.sample, or prenet.integrate")),
+            Held::Hashed(..) | Held::Plan(_) => Err(invalid("a plan's points have weights: use Plan.sample, or prenet.integrate")),
+        }
+    }
+
+    /// The net for an engine that is wider than it, or that the seed scrambles.
+    fn hashed(&self, dimension: usize, is_nested: bool) -> Result<Self> {
+        let Held::Narrow(net, _) = &self.held else {
+            return Err(invalid("nested=True takes a net of up to 32 digits: choose such a table, or use replicates"));
+        };
+        let hashed = Self::from(Held::Hashed(net.clone(), dimension, is_nested));
+        hashed.columns(0.into())?;
+        Ok(hashed)
+    }
+
+    #[getter]
+    fn has_columns(&self) -> bool {
+        matches!(self.held, Held::Narrow(..) | Held::Hashed(..))
+    }
+
+    /// Writes uniforms, with a row for each coordinate.
+    fn fill_columns(&self, out: &Bound<'_, PyAny>, seed: (u64, u64), start: u64) -> Result<()> {
+        let seed = Seed::new(seed.0, seed.1);
+        match out.cast::<PyArray2<f32>>() {
+            Ok(out) => self.fill_rows(out, seed, start),
+            Err(_) => self.fill_rows(out.cast::<PyArray2<f64>>().map_err(PyErr::from)?, seed, start),
         }
     }
 
     #[getter]
     fn kind(&self) -> &'static str {
         match self.held {
-            Held::Narrow(..) | Held::Wide(..) => "net",
+            Held::Narrow(..) | Held::Wide(..) | Held::Hashed(..) => "net",
             Held::Lattice(_) => "lattice",
             Held::Plan(_) => "plan",
         }
@@ -217,6 +265,7 @@ impl Source {
     pub fn dimension(&self) -> usize {
         match &self.held {
             Held::Narrow(_, table) | Held::Wide(_, table) => table.matrices.dimension(),
+            Held::Hashed(_, dimension, _) => *dimension,
             Held::Lattice(lattice) => lattice.dimension(),
             Held::Plan(plan) => plan.dimension(),
         }
@@ -227,6 +276,7 @@ impl Source {
     fn points(&self) -> u128 {
         match &self.held {
             Held::Narrow(_, table) | Held::Wide(_, table) => 1 << table.matrices.log2_points(),
+            Held::Hashed(net, ..) => 1 << net.log2_points(),
             Held::Lattice(lattice) => lattice.points().into(),
             Held::Plan(plan) => 1 << plan.log2_points(),
         }
@@ -255,6 +305,7 @@ impl Source {
             (Some(outcome), _) => format::write_outcome(outcome, format, name),
             (_, Held::Narrow(_, table) | Held::Wide(_, table)) => format::write_named(table, format, name),
             (_, Held::Lattice(lattice)) => format::write_lattice(lattice.view(), format, name),
+            (_, Held::Hashed(..)) => return Err(invalid("an engine's own points have no file: save its table")),
             (_, Held::Plan(plan)) => format::write_plan(plan.view(), format, name),
         }?)
     }

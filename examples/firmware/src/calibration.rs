@@ -2,7 +2,7 @@
 //! All of it is in `f32`, which a Cortex-M4F does in hardware.
 
 use prenet::transform::normal_quantile_f32;
-use prenet::{Error, Estimate, Outcomes, Sampler};
+use prenet::{Columns, Error, Estimate, Outcomes, tables};
 
 pub const EVALUATIONS: usize = 1024;
 /// In milligrams.
@@ -30,17 +30,23 @@ fn deviation([air, weight, reference, reference_mass, balancing_mass]: [f32; 5])
     excess + (NOMINAL_MASS + excess) * buoyancy
 }
 
-pub fn uncertainty_budget(mut sampler: Sampler<5>) -> Result<Budget, Error> {
+pub fn uncertainty_budget(seed: u64) -> Result<Budget, Error> {
+    /// A column of many points costs much less for each than one of a few.
+    const GROUP: usize = 32;
+    // The error bars come from one net, which the seed must therefore scramble.
+    let columns = Columns::with_net(tables::tuned::<5>(), seed).scrambled();
     let mut values = [0f32; EVALUATIONS];
-    // A fill of several points costs much less for each than a fill of one.
-    let mut points = [[0.0; 5]; 8];
-    for group in values.chunks_exact_mut(points.len()) {
-        sampler.fill_f32(points.as_flattened_mut())?;
-        for (value, &point) in group.iter_mut().zip(&points) {
-            *value = deviation(point);
+    for (first, group) in (0..).step_by(GROUP).zip(values.chunks_exact_mut(GROUP)) {
+        let mut block = [[0.0; GROUP]; 5];
+        for (coordinate, column) in block.iter_mut().enumerate() {
+            columns.fill(coordinate, first, column)?;
+        }
+        let [a, b, c, d, e] = &block;
+        for (i, value) in group.iter_mut().enumerate() {
+            *value = deviation([a[i], b[i], c[i], d[i], e[i]]);
         }
     }
-    let outcomes = Outcomes::new(&values)?;
+    let outcomes = Outcomes::from_scrambled(&values)?;
     Ok(Budget {
         mean: outcomes.mean(),
         uncertainty: outcomes.standard_deviation(),

@@ -8,7 +8,7 @@ mod calibration;
 use core::fmt;
 
 use cortex_m_semihosting::hprintln;
-use prenet::{Error, Estimate, Sampler};
+use prenet::{Error, Estimate};
 use prenet_firmware::Counter;
 
 /// The mean, the standard uncertainty and the two quantiles by quadrature, to check the run against.
@@ -36,7 +36,7 @@ fn report(name: &str, estimate: Estimate, exact: f32) -> bool {
 
 fn run() -> Result<bool, Error> {
     let Some(counter) = Counter::start() else { return Ok(false) };
-    let job = || calibration::uncertainty_budget(Sampler::new(7));
+    let job = || calibration::uncertainty_budget(7);
     let (budget, instructions) = counter.each(calibration::EVALUATIONS as u32, job);
     let budget = budget?;
 

@@ -32,6 +32,7 @@ impl Quantity {
             Self::Values => ("the number of values", "pass that many"),
             Self::Chains => ("the number of chains", "run several smaller ensembles"),
             Self::Index => ("point index", "use a smaller index, a larger net or another replicate"),
+            Self::Coordinate => ("the coordinate", "count from 0, or raise the dimension"),
             Self::Digits => ("digit count", "choose one in that range"),
             Self::InterlacingFactor => {
                 ("interlacing factor", "choose one in that range, or a net with more coordinates")

@@ -208,6 +208,8 @@ pub enum Quantity {
     Chains,
     /// The number of evaluations allowed to an [`Expectation`](crate::Expectation).
     ExpectationBudget,
+    /// The number of one coordinate, from 0.
+    Coordinate,
 }
 
 impl Quantity {

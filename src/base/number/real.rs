@@ -7,7 +7,8 @@ use fearless_simd::{Simd, f32x4, f64x4, prelude::*};
 
 use crate::base::number::lane::SOFT_F64;
 
-/// `f64` or `f32`: the precision of [`Outcomes`](crate::Outcomes), of a quantile table, or of an ensemble's keys and weights.
+/// `f64` or `f32`: the precision of normals and paths, of [`Outcomes`](crate::Outcomes), of a quantile table, or of an
+/// ensemble's keys and weights.
 pub trait Real: sealed::Float {}
 
 impl Real for f64 {}
@@ -19,6 +20,7 @@ pub(crate) mod sealed {
     pub trait Float:
         Copy
         + Default
+        + bytemuck::Pod
         + Debug
         + LowerExp
         + PartialOrd
@@ -78,6 +80,11 @@ pub(crate) mod sealed {
         /// It passes over NaN.
         fn max(self, other: Self) -> Self;
 
+        #[inline(always)]
+        fn min(self, other: Self) -> Self {
+            if other < self { other } else { self }
+        }
+
         fn sqrt(self) -> Self;
 
         /// Rounded towards 0.
@@ -95,7 +102,7 @@ pub(crate) mod sealed {
 }
 
 macro_rules! float {
-    ($float:ident, $bits:ident, $four:ident, $underflow:literal, $to_f64:expr, $sqrt:expr) => {
+    ($float:ident, $bits:ident, $four:ident, $underflow:literal, $to_f64:expr, $from_f64:expr, $sqrt:expr) => {
         impl sealed::Float for $float {
             const ZERO: Self = 0.0;
             const HALF: Self = 0.5;
@@ -131,7 +138,7 @@ macro_rules! float {
 
             #[inline(always)]
             fn from_f64(value: f64) -> Self {
-                value as $float
+                $from_f64(value)
             }
 
             #[inline]
@@ -203,8 +210,8 @@ macro_rules! float {
         }
     };
 }
-float!(f64, u64, f64x4, 1e-290, core::convert::identity, libm::sqrt);
-float!(f32, u32, f32x4, 1e-30, widen, libm::sqrtf);
+float!(f64, u64, f64x4, 1e-290, core::convert::identity, core::convert::identity, libm::sqrt);
+float!(f32, u32, f32x4, 1e-30, widen, narrow, libm::sqrtf);
 
 /// Turns a float's bits into an integer in the same order, and back.
 #[inline(always)]

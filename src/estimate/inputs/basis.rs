@@ -116,17 +116,15 @@ fn nodes_of(law: &Law<'_>) -> Vec<Node> {
 /// The polynomials of all the inputs.
 pub(crate) struct Basis {
     pub(crate) inputs: Vec<Polynomials>,
-    /// The rows of the factor of the inputs' correlations, or nothing if they are independent.
-    pub(crate) factor: Vec<f64>,
 }
 
 impl Basis {
     pub(crate) fn of_uniforms(dimension: usize) -> Self {
-        Self { inputs: vec![Polynomials::legendre(); dimension], factor: Vec::new() }
+        Self { inputs: vec![Polynomials::legendre(); dimension] }
     }
 
     pub(crate) fn of_normals(dimension: usize) -> Self {
-        Self { inputs: vec![Polynomials::hermite(); dimension], factor: Vec::new() }
+        Self { inputs: vec![Polynomials::hermite(); dimension] }
     }
 
     pub(crate) fn of(distribution: &Distribution) -> Self {
@@ -146,7 +144,7 @@ impl Basis {
                 _ => Polynomials::hermite(),
             });
         }
-        Self { inputs, factor: distribution.factor.clone() }
+        Self { inputs }
     }
 
     /// Whether every input is independent, and is bounded or discrete.

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::{Batch, Calls, Model, Report};
 use crate::Error;
-use crate::base::error::exact_length;
+use crate::base::error::{exact_length, require};
 
 /// A call's points, and its values, take at most about 32 MiB each.
 const MOST_NUMBERS: usize = 1 << 22;
@@ -22,8 +22,9 @@ pub(crate) struct OfBatch<F, E> {
 }
 
 impl<F, E> OfBatch<F, E> {
-    pub(crate) fn new(function: F, most_points: usize) -> Self {
-        Self { function, most_points, outputs: None, error: None }
+    pub(crate) fn new(function: F, most_points: usize) -> Result<Self, Error> {
+        require(most_points > 0, "the number of points in a batch", 0.0, "at least 1")?;
+        Ok(Self { function, most_points, outputs: None, error: None })
     }
 }
 

@@ -1,88 +1,51 @@
 //! The forms of a user's model, behind one way to call it on a batch of points.
-//!
-//! Only the small adapters here are generic, so the code that drives a model is compiled once.
 
 #[cfg(feature = "alloc")]
-mod batch;
+pub(crate) mod batch;
+pub(crate) mod failure;
+pub(crate) mod output;
 #[cfg(feature = "rayon")]
-mod parallel;
+pub(crate) mod parallel;
 #[cfg(feature = "std")]
 pub(crate) mod progress;
 
-#[cfg(feature = "alloc")]
-pub(crate) use batch::OfBatch;
-#[cfg(feature = "fit")]
-pub(crate) use parallel::Task;
-#[cfg(feature = "rayon")]
-pub(crate) use parallel::{POINTS_A_TASK, Parallel, Rows};
-
 use core::cell::Cell;
+use core::marker::PhantomData;
 use core::ops::ControlFlow;
 
-use crate::base::storage::claim;
-use crate::estimate::Output;
-use crate::estimate::running::planned::State;
-use crate::points::point_source::blocks::{BLOCK, MOST_WEIGHTS, too_wide};
+use output::Output;
+use output::sealed::Numbers;
+
+use crate::points::point_source::blocks::{BLOCK, MOST_WEIGHTS};
+use crate::points::point_source::point::sealed::PointLayout;
 use crate::simulate::{RunKeys, Stream};
 use crate::{Error, Seed};
 
-/// Whole points, one after another.
+/// Whole points, one after another: in `f64` or `f32`, or as a simulator's words.
 #[derive(Clone, Copy)]
-pub(crate) struct Batch<'a> {
-    pub(crate) points: &'a [f64],
+pub(crate) struct Batch<'a, T = f64> {
+    pub(crate) points: &'a [T],
     pub(crate) dimension: usize,
     /// The randomization of the points, and the index of the first. They key a simulator's pseudorandom draws.
     pub(crate) seed: Seed,
     pub(crate) first_index: u64,
 }
 
-impl Batch<'_> {
+impl<T> Batch<'_, T> {
+    #[cfg(feature = "alloc")]
     pub(crate) fn len(&self) -> usize {
         self.points.len() / self.dimension
     }
 
-    pub(crate) fn point(&self, place: usize) -> &[f64] {
+    #[cfg(feature = "alloc")]
+    pub(crate) fn point(&self, place: usize) -> &[T] {
         &self.points[place * self.dimension..][..self.dimension]
     }
-
-    /// Runs a simulator on the stream of one point, whose coordinates are uniforms. `words` is as long as a point.
-    #[inline]
-    pub(crate) fn simulate<V>(&self, place: usize, words: &mut [u32], run: impl FnOnce(&mut Stream<'_>) -> V) -> V {
-        const CELLS: f64 = (1u64 << u32::BITS) as f64;
-        for (word, uniform) in words.iter_mut().zip(self.point(place)) {
-            *word = (uniform * CELLS) as u32;
-        }
-        let key = RunKeys::new(self.seed).of(self.first_index + place as u64);
-        run(&mut Stream::new(words, key, &Cell::new(0)))
-    }
-}
-
-/// Writes points and their weights, from a given place in a batch on.
-type Draw<'a> = &'a (dyn Fn(usize, &mut [f64], &mut [f64]) -> Result<(), Error> + Sync);
-
-/// Writes the points of a batch and their weights, on all cores if the model `is_parallel`.
-#[cfg_attr(not(feature = "rayon"), expect(unused_variables, reason = "there is one core without `rayon`"))]
-#[inline]
-pub(crate) fn draw_batch(
-    is_parallel: bool,
-    points: &mut [f64],
-    weights: &mut [f64],
-    draw: Draw<'_>,
-) -> Result<(), Error> {
-    #[cfg(feature = "rayon")]
-    if is_parallel {
-        use rayon::prelude::*;
-        let dimension = points.len() / weights.len();
-        let len = weights.len().div_ceil(rayon::current_num_threads()).next_power_of_two();
-        let parts = points.par_chunks_mut(len * dimension).zip(weights.par_chunks_mut(len)).enumerate();
-        return parts.try_for_each(|(part, (points, weights))| draw(part * len, points, weights));
-    }
-    draw(0, points, weights)
 }
 
 /// Takes the outputs at the next point, or `None` if the model returned an error there. `Break` asks that no further
 /// evaluation be started.
-pub(crate) type Report<'a> = &'a mut dyn FnMut(Option<&[f64]>) -> ControlFlow<()>;
+pub(crate) type Report<'a, R = f64> = &'a mut dyn FnMut(Option<&[R]>) -> ControlFlow<()>;
 
 /// How a model takes its points.
 #[derive(Clone, Copy, PartialEq)]
@@ -92,7 +55,6 @@ pub(crate) enum Calls {
     #[cfg(feature = "rayon")]
     Parallel(usize),
     /// Up to so many in one call.
-    #[cfg(feature = "alloc")]
     Batches(usize),
 }
 
@@ -115,64 +77,109 @@ impl Calls {
             Self::OneByOne => 1 << (BLOCK / dimension).clamp(LEAST_POINTS, MOST_WEIGHTS.max(LEAST_POINTS)).ilog2(),
             #[cfg(feature = "rayon")]
             Self::Parallel(most_in_task) => parallel::batch_len(dimension.max(outputs), most_in_task, most_unseen),
-            #[cfg(feature = "alloc")]
             Self::Batches(most) => most,
         }
     }
 }
 
-pub(crate) trait Model {
+/// A model of points in `T`, whose outputs are in `R`.
+pub(crate) trait Model<T = f64, R = f64> {
     /// Evaluates the points in order. It reports every point that it evaluated exactly once, even after a `Break`, so
     /// that the reports count the evaluations.
     ///
     /// # Errors
-    /// If the model returns a wrong number of values, or its points are too wide.
-    fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error>;
+    /// If the model returns a wrong number of values, its points are too wide, or the work was stopped.
+    fn evaluate(&mut self, batch: Batch<'_, T>, report: Report<'_, R>) -> Result<(), Error>;
 
     fn calls(&self, _dimension: usize) -> Calls {
         Calls::OneByOne
     }
-
-    /// Whether it takes a stream, and so cannot be given a map's points.
-    #[cfg_attr(not(feature = "fit"), expect(dead_code, reason = "there is no map"))]
-    fn is_simulator(&self) -> bool {
-        false
-    }
 }
 
-/// A function of one point.
-pub(crate) struct OfPoint<F, E> {
-    pub(crate) function: F,
+/// A function of one point, which has the shape `P`.
+pub(crate) struct OfPoint<P: ?Sized, F, E> {
+    function: F,
     /// Its latest error.
     pub(crate) error: Option<E>,
+    shape: PhantomData<fn(&P)>,
 }
 
-impl<V: Output, E, F: FnMut(&[f64]) -> Result<V, E>> Model for OfPoint<F, E> {
-    fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error> {
-        let _ = batch.points.chunks_exact(batch.dimension).try_for_each(|point| match (self.function)(point) {
-            Ok(value) => report(Some(value.components())),
-            Err(error) => {
-                self.error = Some(error);
-                report(None)
+impl<P: ?Sized, F, E> OfPoint<P, F, E> {
+    #[inline(always)]
+    pub(crate) fn new(function: F) -> Self {
+        Self { function, error: None, shape: PhantomData }
+    }
+}
+
+/// The model of a `function` that returns no errors.
+#[inline(always)]
+pub(crate) fn of_point<P: PointLayout + ?Sized, V: Output>(mut function: impl FnMut(&P) -> V) -> impl Model {
+    OfPoint::<P, _, ()>::new(
+        #[inline(always)]
+        move |point: &P::Of<f64>| Ok(function(P::as_self(point))),
+    )
+}
+
+impl<P, T: 'static, V: Numbers<T>, E, F> Model<T, T> for OfPoint<P, F, E>
+where
+    P: PointLayout + ?Sized,
+    F: FnMut(&P::Of<T>) -> Result<V, E>,
+{
+    #[inline(always)]
+    fn evaluate(&mut self, batch: Batch<'_, T>, report: Report<'_, T>) -> Result<(), Error> {
+        for point in P::split(batch.points, batch.dimension) {
+            let value = (self.function)(point).map_err(|error| self.error = Some(error));
+            if report(value.as_ref().ok().map(V::components)).is_break() {
+                break;
             }
-        });
+        }
         Ok(())
     }
 }
 
-/// A simulator.
-pub(crate) struct OfStream<F>(pub(crate) F);
+/// A simulator, and its latest error.
+pub(crate) struct OfStream<F, E>(pub(crate) F, pub(crate) Option<E>);
 
-impl<V: Output, F: FnMut(&mut Stream<'_>) -> V> Model for OfStream<F> {
+/// The model of a simulator that returns no errors.
+#[inline(always)]
+pub(crate) fn of_stream<V: Output>(mut run: impl FnMut(&mut Stream<'_>) -> V) -> impl Model<u32> {
+    OfStream(move |stream: &mut Stream<'_>| Ok(run(stream)), None::<()>)
+}
+
+impl<V: Output, E, F: FnMut(&mut Stream<'_>) -> Result<V, E>> Model<u32> for OfStream<F, E> {
+    #[inline(always)]
+    fn evaluate(&mut self, batch: Batch<'_, u32>, report: Report<'_>) -> Result<(), Error> {
+        let keys = RunKeys::new(batch.seed);
+        for (index, words) in (batch.first_index..).zip(batch.points.chunks_exact(batch.dimension)) {
+            let value = (self.0)(&mut Stream::new(words, keys.of(index), &Cell::new(0)));
+            if report(value.map_err(|error| self.1 = Some(error)).as_ref().ok().map(V::components)).is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A function that may overwrite a block of points, and writes a value for each; and the caller's room for a block.
+pub(crate) struct InPlace<'a, V, F> {
+    pub(crate) function: F,
+    pub(crate) points: &'a mut [f64],
+    pub(crate) values: &'a mut [V],
+}
+
+impl<V: Output, F: FnMut(&mut [f64], &mut [V])> Model for InPlace<'_, V, F> {
+    #[inline(always)]
     fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error> {
-        let mut words = State::new();
-        claim(&mut words, batch.dimension).map_err(|_| too_wide(batch.dimension))?;
-        let _ = (0..batch.len())
-            .try_for_each(|place| report(Some(batch.simulate(place, &mut words, &mut self.0).components())));
+        let points = &mut self.points[..batch.points.len()];
+        let values = &mut self.values[..points.len() / batch.dimension];
+        points.copy_from_slice(batch.points);
+        values.fill(V::zero());
+        (self.function)(points, values);
+        values.iter().for_each(|value| _ = report(Some(value.components())));
         Ok(())
     }
 
-    fn is_simulator(&self) -> bool {
-        true
+    fn calls(&self, _: usize) -> Calls {
+        Calls::Batches(self.values.len())
     }
 }

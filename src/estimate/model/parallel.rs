@@ -44,32 +44,37 @@ impl<E> Rows<E> {
 }
 
 /// Writes a row for each point of a task.
-pub(crate) type Task<'a, E> = &'a (dyn Fn(Batch<'_>, &mut Rows<E>) + Sync);
+pub(crate) type Task<'a, E, T = f64> = &'a (dyn Fn(Batch<'_, T>, &mut Rows<E>) + Sync);
+
+/// The task of a model that never fails, of which each thread makes its own.
+pub(crate) fn task_of<T, M: Model<T>>(model: &(impl Fn() -> M + Sync)) -> impl Fn(Batch<'_, T>, &mut Rows<()>) + Sync {
+    move |batch, rows| {
+        let _ = model().evaluate(batch, &mut |values| {
+            rows.push(values.unwrap_or_default());
+            core::ops::ControlFlow::Continue(())
+        });
+    }
+}
 
 /// A model whose batches are cut into tasks, which run side by side on the current rayon pool.
-pub(crate) struct Parallel<'a, E> {
-    task: Task<'a, E>,
+pub(crate) struct Parallel<'a, E, T = f64> {
+    task: Task<'a, E, T>,
     most_in_task: usize,
-    is_simulator: bool,
     /// The first error in the latest batch that had one.
     pub(crate) error: Option<E>,
 }
 
-impl<'a, E> Parallel<'a, E> {
-    pub(crate) fn new(task: Task<'a, E>, most_in_task: usize) -> Self {
-        Self { task, most_in_task, is_simulator: false, error: None }
-    }
-
-    pub(crate) fn of_simulator(task: Task<'a, E>, most_in_task: usize) -> Self {
-        Self { is_simulator: true, ..Self::new(task, most_in_task) }
+impl<'a, E, T> Parallel<'a, E, T> {
+    pub(crate) fn new(task: Task<'a, E, T>, most_in_task: usize) -> Self {
+        Self { task, most_in_task, error: None }
     }
 }
 
-impl<E: Send> Model for Parallel<'_, E> {
-    fn evaluate(&mut self, batch: Batch<'_>, report: Report<'_>) -> Result<(), Error> {
+impl<E: Send, T: Copy + Sync> Model<T> for Parallel<'_, E, T> {
+    fn evaluate(&mut self, batch: Batch<'_, T>, report: Report<'_>) -> Result<(), Error> {
         let task_len = batch.len().div_ceil(rayon::current_num_threads()).clamp(1, self.most_in_task);
         let task = self.task;
-        let parts: Vec<&[f64]> = batch.points.chunks(task_len * batch.dimension).collect();
+        let parts: Vec<&[T]> = batch.points.chunks(task_len * batch.dimension).collect();
         let run = |number: usize| {
             let points = parts[number];
             let mut rows = Rows { values: Vec::new(), ends: Vec::new(), first_error: None };
@@ -89,9 +94,5 @@ impl<E: Send> Model for Parallel<'_, E> {
 
     fn calls(&self, _: usize) -> Calls {
         Calls::Parallel(self.most_in_task)
-    }
-
-    fn is_simulator(&self) -> bool {
-        self.is_simulator
     }
 }

@@ -5,7 +5,7 @@
 
 use crate::base::number::real::sealed::Float;
 use crate::estimate::Warning;
-use crate::estimate::statistics::blocks::{Blocks, MOST_BLOCKS};
+use crate::estimate::statistics::blocks::Blocks;
 
 /// So many of the largest influences stand for their tail.
 const KEPT: usize = 16;
@@ -16,13 +16,41 @@ const LIGHT_EXCESS: f32 = 0.25;
 const HEAVY_EXCESS: f32 = 1.25;
 /// A piece of the domain that no point met may have the volume of so many points' cells.
 const UNSEEN_CELLS: f32 = 3.0;
-/// The count of the points in a flat piece may be out by so many, although all blocks agree.
+/// The count of the points past a threshold may be out by so many, although all of a net's blocks agree.
 pub(super) const MISCOUNT: f32 = 1.5;
-/// A plain sum of so many loses no digit that matters, even in `f32`.
-const LONGEST_GROUP: usize = 16;
+/// The interval needs no more blocks than this, so a net's influences are first averaged in groups.
+const MOST_GROUPS: usize = 256;
+/// Terms are worked out so many at a time, side by side.
+const RUN: usize = 16;
+
+/// Writes the terms from a place on, over zeros.
+pub(super) type Terms<'a, T> = &'a dyn Fn(usize, &mut [T]);
+
+/// The mean of the terms at these `places`. `see` is shown each run of them.
+#[inline(always)]
+pub(super) fn mean_of<T: Float>(
+    places: core::ops::Range<usize>,
+    terms: Terms<'_, T>,
+    mut see: impl FnMut(&[T; RUN]),
+) -> T {
+    let share = T::ONE / T::from_u32(places.len() as u32);
+    let (mut sum, mut lost) = (T::ZERO, T::ZERO);
+    for first in places.clone().step_by(RUN) {
+        let mut run = [T::ZERO; RUN];
+        terms(first, &mut run[..RUN.min(places.end - first)]);
+        see(&run);
+        let quarter = |lane: usize| {
+            (run[lane] * share + run[lane + 4] * share) + (run[lane + 8] * share + run[lane + 12] * share)
+        };
+        // Kahan's compensated sum.
+        let (next, earlier) = ((quarter(0) + quarter(2)) + (quarter(1) + quarter(3)) + lost, sum);
+        sum = earlier + next;
+        lost = next - (sum - earlier);
+    }
+    sum
+}
 
 pub(super) struct Influences<T> {
-    blocks: Blocks<T>,
     /// The largest sizes, falling.
     largest: [T; KEPT],
 }
@@ -32,28 +60,30 @@ pub(super) struct Spread<T> {
     pub(super) standard_error: T,
     /// What the values that no point has met may add.
     pub(super) unseen: T,
+    /// What a threshold could cost, on which all blocks or replicates agree.
+    pub(super) of_threshold: T,
     pub(super) warning: Option<Warning>,
 }
 
 impl<T: Float> Influences<T> {
-    /// Of the values at the places up to `len`.
+    /// Of `len` values, which are those of one scrambled net or of several `replicates`.
     #[inline(never)]
-    pub(super) fn spread(len: usize, influence: &dyn Fn(usize) -> T, base: T) -> Spread<T> {
-        let mut all = Self { blocks: Blocks::NEW, largest: [T::ZERO; KEPT] };
-        // The interval looks at no more blocks than these, so the influences are first averaged in small groups.
-        let group = (len / MOST_BLOCKS).clamp(1, LONGEST_GROUP);
-        let share = T::ONE / T::from_u32(group as u32);
+    pub(super) fn spread((len, replicates): (usize, usize), influences: Terms<'_, T>, base: T) -> Spread<T> {
+        let (mut all, mut blocks) = (Self { largest: [T::ZERO; KEPT] }, Blocks::NEW);
+        let of_net = 1 << (len / MOST_GROUPS).max(1).ilog2().min(len.trailing_zeros());
+        let group = if replicates == 1 { of_net } else { len / replicates };
         for first in (0..len).step_by(group) {
-            let mut mean = T::ZERO;
-            for place in first..first + group {
-                let own = influence(place);
-                all.keep_if_large(own.abs());
-                mean = mean + own * share;
-            }
-            all.blocks.add(mean);
+            blocks.add(mean_of(first..first + group, influences, |run| {
+                if run.iter().fold(false, |any, own| any | (own.abs() > all.largest[KEPT - 1])) {
+                    run.iter().for_each(|own| all.keep_if_large(own.abs()));
+                }
+            }));
         }
-        let (unseen, warning) = all.tail(base);
-        Spread { standard_error: all.blocks.standard_error(), unseen: unseen / T::from_u32(len as u32), warning }
+        let standard_error =
+            if replicates == 1 { blocks.weighted_mean(T::from_u32(2)).1 } else { blocks.standard_error_at(0) };
+        let miscount = T::from_f32(if replicates == 1 { MISCOUNT } else { UNSEEN_CELLS });
+        let ((unseen, warning), count) = (all.tail(base), T::from_u32(len as u32));
+        Spread { standard_error, unseen: unseen / count, of_threshold: miscount * all.largest[1] / count, warning }
     }
 
     #[inline(always)]

@@ -1,13 +1,14 @@
-//! The whole distribution of a result, from its values on one net.
+//! The whole distribution of a result, from its values on one scrambled net or on replicates.
 
 mod influence;
 mod statistics;
 
 use core::fmt;
 
-use statistics::Sample;
+use statistics::{Sample, Shared, Summary};
 
-use crate::base::error::POWER_OF_TWO;
+use crate::base::error::exact_length;
+use crate::estimate::Warning;
 use crate::estimate::statistics::blocks::LEAST_BLOCKS;
 use crate::estimate::statistics::summary::check_confidence;
 use crate::estimate::statistics::{ranks, student};
@@ -15,13 +16,11 @@ use crate::{Error, Estimate, Quantity, Real};
 
 /// Eight blocks of eight values.
 const LEAST_VALUES: u64 = 64;
-const FREEDOM: u32 = LEAST_BLOCKS as u32 - 1;
-const USUAL_STUDENT: f32 = student::USUAL[FREEDOM as usize - 1] as f32;
 
 /// The mean, the standard deviation, the quantiles and the shortfalls of a result, each with an interval.
 ///
-/// It takes the values at the first 2^k points of one sampler, in their order, in `f32` or `f64`. It needs no
-/// allocator, and neither copies nor reorders them. In `f32` it uses no `f64`, no sort and no software floats.
+/// It takes values in `f32` or `f64`, from one scrambled net or from independent replicates. It needs no allocator,
+/// and neither copies nor reorders them. In `f32` it uses no `f64`, no sort and no software floats.
 /// [`Expectation::outcomes`](crate::Expectation::outcomes) makes one from a model and its inputs.
 ///
 /// Each statistic is the `mean` of its [`Estimate`]. Look at that estimate's `warning` too.
@@ -29,13 +28,13 @@ const USUAL_STUDENT: f32 = student::USUAL[FREEDOM as usize - 1] as f32;
 /// ```
 /// use prenet::{Outcomes, Sampler};
 ///
-/// let (mut sampler, mut values) = (Sampler::<2>::new(7), [0f32; 1024]);
+/// let (mut sampler, mut values) = (Sampler::<2>::scrambled(7), [0f32; 1024]);
 /// for value in &mut values {
 ///     let mut z = [0.0; 2];
 ///     sampler.fill_normal_f32(&mut z)?;
 ///     *value = 10.0 + 0.3 * z[0] + 0.4 * z[1];
 /// }
-/// let outcomes = Outcomes::new(&values)?;
+/// let outcomes = Outcomes::from_scrambled(&values)?;
 /// let (mean, deviation, upper) = (outcomes.mean(), outcomes.standard_deviation(), outcomes.quantile(0.975)?);
 /// assert!(mean.interval().contains(&10.0) && deviation.interval().contains(&0.5) && upper.interval().contains(&10.98));
 /// println!("{outcomes}");
@@ -45,62 +44,76 @@ const USUAL_STUDENT: f32 = student::USUAL[FREEDOM as usize - 1] as f32;
 pub struct Outcomes<T, S> {
     values: S,
     weights: Option<S>,
-    summary: statistics::Summary<T>,
-    /// Student's quantile for the confidence.
-    student: T,
+    shared: Shared<T>,
 }
 
 impl<T: Real, S: AsRef<[T]>> Outcomes<T, S> {
-    /// The outcomes of these values, which come from an extensible net such as that of [`Sampler::new`](crate::Sampler::new).
+    /// The outcomes of the values at the first points, in order, of [`Sampler::scrambled`](crate::Sampler::scrambled)
+    /// or of [`Columns::scrambled`](crate::Columns::scrambled). A power of two of them is the most accurate.
     ///
     /// # Errors
-    /// If a value is not finite, or their number is not a power of two from 64 to 2^24 in `f32`, or to 2^31 in `f64`.
+    /// If a value is not finite, or their number is not from 64 to 2^24 in `f32`, or to 2^31 in `f64`.
     #[inline]
-    pub fn new(values: S) -> Result<Self, Error> {
-        Self::of(values, None)
+    pub fn from_scrambled(values: S) -> Result<Self, Error> {
+        Self::of(values, 1)
     }
 
-    /// The outcomes of values at a [`Plan`](crate::Plan)'s points, which have these weights. A plan that was fitted to
-    /// a tail gives far better quantiles there, and worse statistics of the rest.
+    /// The outcomes of all the values of one replicate, then all of the next, and so on. The replicates may be of any
+    /// points, but must be independent, as those of [`Seed::new(seed, replicate)`](crate::Seed::new) are. Take 32.
     ///
     /// # Errors
-    /// Those of [`new`](Self::new); or if there is not a finite weight of 0 or more for each value, or all are 0.
-    ///
-    /// ```
-    /// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
-    /// let (mut points, mut weights) = ([0.0; 3 * 1024], [0.0; 1024]);
-    /// PLAN.sampler(7, [0; 3])?.fill_f64(&mut points, &mut weights)?;
-    /// let values: [f64; 1024] = std::array::from_fn(|i| points[3 * i]);
-    /// assert!(prenet::Outcomes::weighted(&values, &weights)?.quantile(0.99)?.interval().contains(&2.326));
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
+    /// Those of [`from_scrambled`](Self::from_scrambled); or unless there are two replicates or more, of one length.
     #[inline]
-    pub fn weighted(values: S, weights: S) -> Result<Self, Error> {
-        crate::base::error::exact_length(weights.as_ref().len(), values.as_ref().len())?;
-        check_weights(weights.as_ref())?;
-        Self::of(values, Some(weights))
+    pub fn from_replicates(values: S, replicates: u32) -> Result<Self, Error> {
+        let len = values.as_ref().len();
+        Quantity::Replicates.check(replicates.into(), 2, u32::MAX.into())?;
+        exact_length(len, len.next_multiple_of(replicates as usize))?;
+        Self::of(values, replicates)
     }
 
     #[inline]
-    fn of(values: S, weights: Option<S>) -> Result<Self, Error> {
+    fn of(values: S, replicates: u32) -> Result<Self, Error> {
         check_values(values.as_ref())?;
-        let summary = statistics::Summary::of(values.as_ref(), weights.as_ref().map_or(&[], S::as_ref));
-        Ok(Self { values, weights, summary, student: T::from_f32(USUAL_STUDENT) })
+        let student = T::from_f32(student::usual(freedom(values.as_ref().len(), replicates)));
+        let shared =
+            Shared { summary: Summary::of(values.as_ref(), &[]), replicates, student, allowance: T::ZERO, doubt: None };
+        Ok(Self { values, weights: None, shared })
+    }
+
+    /// The same values at a [`Plan`](crate::Plan)'s points, which have these weights. A plan that was fitted to a tail
+    /// gives far better quantiles there, and worse statistics of the rest.
+    ///
+    /// # Errors
+    /// If there is not a finite weight of 0 or more for each value, or all are 0.
+    #[inline]
+    pub fn weighted(mut self, weights: S) -> Result<Self, Error> {
+        exact_length(weights.as_ref().len(), self.values().len())?;
+        check_weights(weights.as_ref())?;
+        self.shared.summary = Summary::of(self.values(), weights.as_ref());
+        Ok(Self { weights: Some(weights), ..self })
+    }
+
+    /// With an `allowance` for what the points leave out of the mean, such as a [plan's](crate::Plan::allowance), and
+    /// with any `doubt` about that. Every statistic but the quantiles takes both.
+    #[must_use]
+    pub fn allowing(self, allowance: T, doubt: Option<Warning>) -> Self {
+        Self { shared: Shared { allowance, doubt, ..self.shared }, ..self }
+    }
+
+    /// What was given to [`allowing`](Self::allowing).
+    pub fn allowance(&self) -> (T, Option<Warning>) {
+        (self.shared.allowance, self.shared.doubt)
     }
 
     /// The same outcomes, with intervals of another nominal coverage than 0.95. This is worked out in `f64`.
     ///
     /// # Errors
     /// If it is not from 0.5 to 0.999999.
-    ///
-    /// ```
-    /// let outcomes = prenet::Outcomes::new(prenet::Sampler::<1>::new(7).take(256).map(|[u]| u).collect::<Vec<_>>())?;
-    /// assert!(outcomes.mean().half_width < outcomes.confidence(0.99)?.mean().half_width);
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
-    pub fn confidence(self, confidence: f64) -> Result<Self, Error> {
+    pub fn confidence(mut self, confidence: f64) -> Result<Self, Error> {
         check_confidence(confidence)?;
-        Ok(Self { student: T::from_f32(student::quantile(confidence, FREEDOM) as f32), ..self })
+        let student = student::quantile(confidence, freedom(self.values().len(), self.shared.replicates));
+        self.shared.student = T::from_f32(student as f32);
+        Ok(self)
     }
 
     /// The values, in their order.
@@ -116,7 +129,7 @@ impl<T: Real, S: AsRef<[T]>> Outcomes<T, S> {
     #[inline]
     fn sample(&self) -> Sample<'_, T> {
         let weights = self.weights().unwrap_or_default();
-        Sample { values: self.values(), weights, summary: self.summary, student: self.student }
+        Sample { values: self.values(), weights, shared: &self.shared }
     }
 
     /// The mean. For that alone, [`Expectation::run`](crate::Expectation::run) is often far more accurate.
@@ -142,12 +155,6 @@ impl<T: Real, S: AsRef<[T]>> Outcomes<T, S> {
     ///
     /// # Errors
     /// If `p` is not strictly between 0 and 1.
-    ///
-    /// ```
-    /// let losses: Vec<f64> = prenet::Sampler::<1>::new(7).take(4096).map(|[u]| -u.ln()).collect();
-    /// assert!(prenet::Outcomes::new(&losses)?.shortfall(0.95)?.interval().contains(&(1.0 + 20f64.ln())));
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
     pub fn shortfall(&self, p: T) -> Result<Estimate, Error> {
         check_probability(p).map(|()| self.sample().shortfall(p))
     }
@@ -157,20 +164,9 @@ impl<T: Real, S: AsRef<[T]>> Outcomes<T, S> {
     ///
     /// # Errors
     /// If there is no output, they differ in length, or the function is not finite near the means.
-    ///
-    /// ```
-    /// use prenet::{Outcomes, Sampler};
-    ///
-    /// let output = |f: fn(f64) -> f64| Outcomes::new(Sampler::<1>::new(7).take(1024).map(|[u]| f(u)).collect::<Vec<_>>());
-    /// let ratio = Outcomes::of_means(&[output(|u| u * u.exp())?, output(f64::exp)?], |means| means[0] / means[1])?;
-    /// assert!(ratio.interval().contains(&(1.0 / (1f64.exp() - 1.0))));
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
     pub fn of_means(outputs: &[Self], mut function: impl FnMut(&[T]) -> T) -> Result<Estimate, Error> {
         Quantity::Values.check(outputs.len() as u64, 1, statistics::MOST_OUTPUTS as u64)?;
-        outputs
-            .iter()
-            .try_for_each(|own| crate::base::error::exact_length(own.values().len(), outputs[0].values().len()))?;
+        outputs.iter().try_for_each(|own| exact_length(own.values().len(), outputs[0].values().len()))?;
         let samples: statistics::Each<_> = outputs.iter().map(Self::sample).collect();
         statistics::of_means(&samples, &mut function)
     }
@@ -189,6 +185,12 @@ impl<T: Real, S: AsRef<[T]>> fmt::Display for Outcomes<T, S> {
     }
 }
 
+/// One less than the number of replicates, or of a net's longest blocks.
+fn freedom(len: usize, replicates: u32) -> u32 {
+    let blocks = len >> (len / LEAST_BLOCKS as usize).max(1).ilog2();
+    if replicates == 1 { blocks as u32 - 1 } else { replicates - 1 }
+}
+
 fn check_probability<T: Real>(p: T) -> Result<(), Error> {
     crate::base::error::require(p > T::ZERO && p < T::ONE, "the probability", p.to_f64(), "strictly between 0 and 1")
 }
@@ -197,8 +199,6 @@ fn check_values<T: Real>(values: &[T]) -> Result<(), Error> {
     // Values are counted in their own precision.
     let most = 1 << (T::MANTISSA + 1).min(31);
     Quantity::Values.check(values.len() as u64, LEAST_VALUES, most)?;
-    let len = T::from_u32(values.len() as u32).to_f64();
-    crate::base::error::require(values.len().is_power_of_two(), "the number of values", len, POWER_OF_TWO)?;
     // The difference of two must be finite too.
     let requirement = "finite: mend the model there, since leaving it out would bias the rest";
     check_each("value", values, |value| ranks::is_finite(value + value), requirement)

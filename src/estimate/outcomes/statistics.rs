@@ -1,14 +1,13 @@
 //! Each statistic, and the influence of a value on it.
 
-use core::cmp::Ordering;
-
-use super::influence::{Influences, MISCOUNT, Spread};
+use super::influence::{Influences, MISCOUNT, Spread, Terms};
 use crate::base::number::real::sealed::Float;
-use crate::estimate::statistics::quantile::LEAST_BEYOND;
 use crate::estimate::statistics::ranks;
 use crate::estimate::{Status, Warning};
 use crate::{Error, Estimate};
 
+/// With fewer values than this at or past a quantile, they say too little of its error.
+const LEAST_BEYOND: u32 = 10;
 pub(super) const MOST_OUTPUTS: usize = if cfg!(feature = "alloc") { 1 << 20 } else { 16 };
 /// One item for each output.
 #[cfg(feature = "alloc")]
@@ -33,16 +32,12 @@ impl<T: Float> Summary<T> {
             least = if value < least { value } else { least };
             most = if value > most { value } else { most };
         }
-        let mean_weight = if weights.is_empty() { T::ONE } else { mean_of(weights.len(), &|place| weights[place]) };
-        let weighted = |place| at(values, place) * (weight_at(weights, place) / mean_weight);
-        let mean = if least < most { mean_of(values.len(), &weighted) } else { least };
+        let mean_weight =
+            if weights.is_empty() { T::ONE } else { mean_of(weights.len(), &terms(weights, &[], |own| own)) };
+        let weighted_mean = || mean_of(values.len(), &terms(values, weights, |own| own)) / mean_weight;
+        let mean = if least < most { weighted_mean() } else { least };
         Self { least, most, mean, mean_weight }
     }
-}
-
-#[inline(always)]
-fn at<T: Float>(values: &[T], place: usize) -> T {
-    values.get(place).copied().unwrap_or_default()
 }
 
 #[inline(always)]
@@ -50,26 +45,44 @@ fn weight_at<T: Float>(weights: &[T], place: usize) -> T {
     weights.get(place).copied().unwrap_or(T::ONE)
 }
 
-/// The mean of the terms at the places up to `len`, by Kahan's compensated sum.
-#[inline(never)]
-fn mean_of<T: Float>(len: usize, term: &dyn Fn(usize) -> T) -> T {
-    let share = T::ONE / T::from_u32(len as u32);
-    let (mut sum, mut lost) = (T::ZERO, T::ZERO);
-    for place in 0..len {
-        let next = term(place) * share + lost;
-        let earlier = sum;
-        sum = earlier + next;
-        lost = next - (sum - earlier);
+/// The `function` of each value, times any weight.
+#[inline(always)]
+fn terms<T: Float>(values: &[T], weights: &[T], function: impl Fn(T) -> T) -> impl Fn(usize, &mut [T]) {
+    move |first, terms| {
+        terms
+            .iter_mut()
+            .zip(values.get(first..).unwrap_or_default())
+            .for_each(|(term, &value)| *term = function(value));
+        terms
+            .iter_mut()
+            .zip(weights.get(first..).unwrap_or_default())
+            .for_each(|(term, &weight)| *term = *term * weight);
     }
-    sum
+}
+
+#[inline(never)]
+fn mean_of<T: Float>(len: usize, terms: Terms<'_, T>) -> T {
+    super::influence::mean_of(0..len, terms, |_| ())
+}
+
+/// What the statistics of one result share besides its values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Shared<T> {
+    pub(super) summary: Summary<T>,
+    /// It is 1 for one scrambled net.
+    pub(super) replicates: u32,
+    /// Student's quantile for the confidence.
+    pub(super) student: T,
+    /// What the points may leave out of the mean, and any doubt about that.
+    pub(super) allowance: T,
+    pub(super) doubt: Option<Warning>,
 }
 
 pub(super) struct Sample<'a, T> {
     pub(super) values: &'a [T],
     /// It is empty if each is 1.
     pub(super) weights: &'a [T],
-    pub(super) summary: Summary<T>,
-    pub(super) student: T,
+    pub(super) shared: &'a Shared<T>,
 }
 
 /// The end from which a quantile is counted: the nearer one, since weights add up only where a plan has its points.
@@ -95,63 +108,64 @@ impl<T: Float> Sample<'_, T> {
     }
 
     fn range(&self) -> T {
-        self.summary.most - self.summary.least
+        self.shared.summary.most - self.shared.summary.least
     }
 
-    /// The weighted `function` of the value at a place.
     #[inline(always)]
-    fn term(&self, function: impl Fn(T) -> T) -> impl Fn(usize) -> T {
-        let Self { values, weights, .. } = *self;
-        move |place| function(at(values, place)) * weight_at(weights, place)
+    fn term(&self, function: impl Fn(T) -> T) -> impl Fn(usize, &mut [T]) {
+        terms(self.values, self.weights, function)
     }
 
-    fn spread(&self, influence: &dyn Fn(usize) -> T, base: T) -> Spread<T> {
-        Influences::spread(self.values.len(), influence, base)
+    fn spread(&self, influences: Terms<'_, T>, base: T) -> Spread<T> {
+        Influences::spread((self.values.len(), self.shared.replicates as usize), influences, base)
     }
 
     fn half_width(&self, spread: &Spread<T>) -> T {
-        self.student * spread.standard_error + spread.unseen
+        (self.shared.student * spread.standard_error + spread.unseen).max(spread.of_threshold)
     }
 
-    /// What rounding may have cost a statistic that is a mean of values.
+    /// What rounding, and what the points leave out, may have cost a statistic that is a mean of values.
     fn rounding(&self) -> T {
-        T::EPSILON * self.summary.least.abs().max(self.summary.most.abs())
+        T::EPSILON * self.shared.summary.least.abs().max(self.shared.summary.most.abs()) + self.shared.allowance
     }
 
     #[inline(never)]
     fn estimate(&self, value: T, standard_error: T, half_width: T, warning: Option<Warning>) -> Estimate {
+        let points = self.values.len() as u32 / self.shared.replicates.max(1);
         Estimate {
             mean: value.to_f64(),
             median: value.to_f64(),
             standard_error: standard_error.to_f64(),
             half_width: half_width.to_f64(),
-            replicates: 1,
-            log2_points: self.values.len().trailing_zeros(),
-            points: self.values.len() as u64,
+            replicates: self.shared.replicates,
+            log2_points: points.max(1).ilog2(),
+            points: points.into(),
             status: Status::Complete,
             warning: if self.range() > T::ZERO { warning } else { Some(Warning::NoVariation) },
             ..Estimate::ZERO
         }
     }
 
-    fn influence_on_mean(&self) -> impl Fn(usize) -> T {
-        let Summary { mean, mean_weight, .. } = self.summary;
-        self.term(move |value| (value - mean) / mean_weight)
+    fn influence_on_mean(&self) -> impl Fn(usize, &mut [T]) {
+        let Summary { mean, mean_weight, .. } = self.shared.summary;
+        let factor = T::ONE / mean_weight;
+        self.term(move |value| (value - mean) * factor)
     }
 
     /// The mean's half width, and the spread that it comes from.
     fn error_of_mean(&self) -> (T, Spread<T>) {
-        let spread = self.spread(&self.influence_on_mean(), T::ZERO);
+        let mut spread = self.spread(&self.influence_on_mean(), T::ZERO);
+        spread.warning = self.shared.doubt.or(spread.warning);
         (self.half_width(&spread) + self.rounding(), spread)
     }
 
     pub(super) fn mean(&self) -> Estimate {
         let (half_width, spread) = self.error_of_mean();
-        self.estimate(self.summary.mean, spread.standard_error, half_width, spread.warning)
+        self.estimate(self.shared.summary.mean, spread.standard_error, half_width, spread.warning)
     }
 
     pub(super) fn standard_deviation(&self) -> Estimate {
-        let Summary { mean, mean_weight, .. } = self.summary;
+        let Summary { mean, mean_weight, .. } = self.shared.summary;
         // In units of the range, so that no square overflows or vanishes.
         let unit = self.range().max(T::MIN_POSITIVE);
         let square = move |value: T| ((value - mean) / unit) * ((value - mean) / unit);
@@ -164,50 +178,76 @@ impl<T: Float> Sample<'_, T> {
         let deviation = variance.sqrt();
         let slope = unit / (deviation + (variance - of_variance).max(T::ZERO).sqrt()).max(T::MIN_POSITIVE);
         let half_width = slope * of_variance + self.rounding();
-        self.estimate(unit * deviation, slope * spread.standard_error, half_width, spread.warning)
+        self.estimate(unit * deviation, slope * spread.standard_error, half_width, self.shared.doubt.or(spread.warning))
     }
 
-    /// The value that has a `share` of the probability between it and one end.
-    fn value_at(&self, tail: Tail<T>) -> T {
-        self.value_before(tail, if tail.is_upper { self.summary.least } else { self.summary.most })
-    }
-
-    /// The same, if it is known to lie between that end and the value `limit`. The others then cost little.
+    /// The value that has a `share` of the probability between it and one end. It looks among the `outermost` values
+    /// if they hold that share.
     #[inline(never)]
-    fn value_before(&self, Tail { is_upper, share }: Tail<T>, limit: T) -> T {
-        let (end, flip) = if is_upper { (self.summary.most, ranks::last_key::<T>()) } else { (self.summary.least, 0) };
+    fn value_at(&self, Tail { is_upper, share }: Tail<T>, outermost: &[T]) -> T {
+        let Summary { least, most, .. } = self.shared.summary;
+        let (end, limit, flip) = if is_upper { (most, least, ranks::last_key::<T>()) } else { (least, most, 0) };
         let key_from_end = |value: T| ranks::key(value) ^ flip;
         let mass = share * self.count();
-        let is_enough = |sum: T| if is_upper { sum > mass } else { sum >= mass };
+        // A mass that the rounding of a probability has put just off a whole number is that number.
+        let slack = (T::EPSILON * self.count()).min(T::HALF * T::HALF);
+        let is_enough = |sum: T| if is_upper { sum > mass + slack } else { sum >= mass - slack };
         let weight = |place| weight_at(self.weights, place);
         let range = key_from_end(end)..=key_from_end(limit);
-        ranks::value(ranks::select(self.values, key_from_end, weight, range, is_enough) ^ flip)
+        let values = if !outermost.is_empty() && is_enough(T::from_u32(outermost.len() as u32)) {
+            outermost
+        } else {
+            self.values
+        };
+        ranks::value(ranks::select(values, key_from_end, weight, range, is_enough) ^ flip)
+    }
+
+    /// A copy of the values in about twice this `tail`, by where the first few put that. Ranking them is quicker than
+    /// ranking all. There are none if that would not pay.
+    #[cfg(feature = "alloc")]
+    fn outermost(&self, tail: Tail<T>) -> alloc::vec::Vec<T> {
+        /// Of a net's first so many values, close to the right share lies in any tail.
+        const FIRST: usize = 256;
+        let share = tail.share + tail.share + T::from_f64(4.0 / FIRST as f64);
+        if self.values.len() < 4 * FIRST || share > T::HALF || !self.weights.is_empty() {
+            return alloc::vec::Vec::new();
+        }
+        let limit = Self { values: &self.values[..FIRST], ..*self }.value_at(Tail { share, ..tail }, &[]);
+        self.values
+            .iter()
+            .copied()
+            .filter(|&value| if tail.is_upper { value >= limit } else { value <= limit })
+            .collect()
+    }
+
+    #[cfg(not(feature = "alloc"))]
+    fn outermost(&self, _: Tail<T>) -> [T; 0] {
+        []
     }
 
     fn beyond(&self, quantile: T, is_upper: bool) -> Beyond<T> {
-        let mut beyond = Beyond { count: 0, ties: 0, weight: T::ONE };
-        for (place, &value) in self.values.iter().enumerate() {
-            if value == quantile {
-                beyond.ties += 1;
-                beyond.weight = weight_at(self.weights, place);
-            }
-            beyond.count += u32::from(value == quantile || (value > quantile) == is_upper);
+        let [mut count, mut ties] = [0; 2];
+        for &value in self.values {
+            count += u32::from(if is_upper { value >= quantile } else { value <= quantile });
+            ties += u32::from(value == quantile);
         }
-        beyond
+        let last_tie = self.values.iter().zip(self.weights).rfind(|&(&value, _)| value == quantile);
+        Beyond { count, ties, weight: last_tie.map_or(T::ONE, |(_, &weight)| weight) }
     }
 
     /// Woodruff's interval: that of the share past the quantile, read back through the quantiles.
     pub(super) fn quantile(&self, p: T) -> Estimate {
         let tail = tail_of(p);
-        let quantile = self.value_at(tail);
+        let outermost = self.outermost(tail);
+        let value_at = |share: T| self.value_at(Tail { share, ..tail }, &outermost);
+        let quantile = value_at(tail.share);
         let beyond = self.beyond(quantile, tail.is_upper);
         let mut warning = (beyond.count < LEAST_BEYOND).then_some(Warning::FewValues);
         let mut reach_of = |counts_ties: bool| {
             let [under, at, over] = [!tail.is_upper, counts_ties, tail.is_upper].map(|own| T::from_u32(own.into()));
-            let is_past = move |value: T| match value.partial_cmp(&quantile) {
-                Some(Ordering::Less) => under,
-                Some(Ordering::Greater) => over,
-                _ => at,
+            let is_past = move |value: T| {
+                let unless_under = if value > quantile { over } else { at };
+                if value < quantile { under } else { unless_under }
             };
             let spread = self.spread(&self.term(is_past), beyond.weight);
             warning = warning.or(spread.warning);
@@ -216,21 +256,32 @@ impl<T: Float> Sample<'_, T> {
         // Values that tie with the quantile may count on either side of it, so each end has its own error bar.
         let inwards = reach_of(true);
         let outwards = if beyond.ties > 1 { reach_of(false) } else { inwards };
-        let inner_end = self.value_at(Tail { share: tail.share + inwards, ..tail });
-        let outer_end = self.value_before(Tail { share: tail.share - outwards, ..tail }, quantile);
-        let half_width = (inner_end - quantile).abs().max((outer_end - quantile).abs());
-        self.estimate(quantile, half_width / self.student, half_width, warning)
+        let half_width_at = |margin: T| {
+            let (inner_end, outer_end) =
+                (value_at(tail.share + margin * inwards), value_at(tail.share - margin * outwards));
+            (inner_end - quantile).abs().max((outer_end - quantile).abs())
+        };
+        // An interval of no width says that the quantile is certain, so it must hold at several times the margin.
+        let usual = half_width_at(T::ONE);
+        let half_width = if usual > T::ZERO { usual } else { half_width_at(T::from_u32(3)) };
+        self.estimate(quantile, half_width / self.shared.student, half_width, warning)
     }
 
     pub(super) fn shortfall(&self, p: T) -> Estimate {
-        let quantile = self.value_at(tail_of(p));
+        let quantile = self.value_at(tail_of(p), &self.outermost(tail_of(p)));
         let beyond = self.beyond(quantile, true);
         let excess = self.term(|value| (value - quantile).max(T::ZERO));
-        let spread = self.spread(&excess, (quantile - self.summary.mean).max(T::ZERO) * beyond.weight);
+        let spread = self.spread(&excess, (quantile - self.shared.summary.mean).max(T::ZERO) * beyond.weight);
         let share = T::ONE - p;
         let value = quantile + mean_of(self.values.len(), &excess) / share;
-        let warning = (beyond.count < LEAST_BEYOND).then_some(Warning::FewValues).or(spread.warning);
-        self.estimate(value, spread.standard_error / share, self.half_width(&spread) / share + self.rounding(), warning)
+        let warning =
+            (beyond.count < LEAST_BEYOND).then_some(Warning::FewValues).or(self.shared.doubt).or(spread.warning);
+        self.estimate(
+            value,
+            spread.standard_error / share,
+            (self.half_width(&spread) + self.shared.allowance) / share + self.rounding(),
+            warning,
+        )
     }
 }
 
@@ -245,7 +296,7 @@ pub(super) fn of_means<T: Float>(
     samples: &[Sample<'_, T>],
     function: &mut dyn FnMut(&[T]) -> T,
 ) -> Result<Estimate, Error> {
-    let mut means: Each<T> = samples.iter().map(|sample| sample.summary.mean).collect();
+    let mut means: Each<T> = samples.iter().map(|sample| sample.shared.summary.mean).collect();
     let mut finite = |means: &[T]| {
         let value = function(means);
         crate::base::error::require(
@@ -260,7 +311,7 @@ pub(super) fn of_means<T: Float>(
     let mut slopes: Each<T> = samples.iter().map(|_| T::ZERO).collect();
     let (mut allowance, mut warning) = (T::EPSILON * centre.abs(), None);
     for (output, sample) in samples.iter().enumerate() {
-        let (mean, (half_width, spread)) = (sample.summary.mean, sample.error_of_mean());
+        let (mean, (half_width, spread)) = (sample.shared.summary.mean, sample.error_of_mean());
         let step = half_width.max(T::EPSILON.sqrt() * mean.abs()).max(T::MIN_POSITIVE);
         let mut change_at = |moved: T| {
             means[output] = moved;
@@ -272,9 +323,13 @@ pub(super) fn of_means<T: Float>(
         allowance = allowance + T::HALF * (up + down).abs() + slopes[output].abs() * sample.rounding();
         warning = warning.or(spread.warning.filter(|_| slopes[output] != T::ZERO));
     }
-    let influence = |place: usize| {
-        let terms = samples.iter().zip(&slopes).map(|(sample, &slope)| slope * sample.influence_on_mean()(place));
-        terms.fold(T::ZERO, |sum, term| sum + term)
+    let influence = |first: usize, sums: &mut [T]| {
+        for (sample, &slope) in samples.iter().zip(&slopes) {
+            let Summary { mean, mean_weight, .. } = sample.shared.summary;
+            for ((place, sum), &value) in (first..).zip(&mut *sums).zip(&sample.values[first..]) {
+                *sum = *sum + slope * (value - mean) / mean_weight * weight_at(sample.weights, place);
+            }
+        }
     };
     let varying = samples.iter().find(|sample| sample.range() > T::ZERO).unwrap_or(&samples[0]);
     let spread = varying.spread(&influence, T::ZERO);

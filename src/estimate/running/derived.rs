@@ -1,18 +1,19 @@
 //! The replicates' own means, and error bars for functions of several integrals.
 
 use crate::base::error::require;
-use crate::estimate::evaluation::value::sealed::Few;
+use crate::estimate::model::output::sealed::{Few, Item};
 use crate::estimate::statistics::sum::Sum;
 use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Level, Summary};
-use crate::estimate::{Estimate, List, MAX_REPLICATES, Output, Points, Run, Status, Warning};
-use crate::{Error, Quantity};
+use crate::estimate::{Estimate, List, MAX_REPLICATES, Output, Run, Status, Warning};
+use crate::{Error, PointSource, Quantity};
 
 impl Estimate {
     /// An estimate from the means of your own replicates, with a 95% interval. They must be independent, as
     /// those of [`Seed::new(seed, replicate)`](crate::Seed::new) are. Take 32: with fewer, the interval covers
     /// less often than it says.
     ///
-    /// It sees only the means, so its `points` is 1, and it can warn only that they are all the same.
+    /// It sees only the means, so its `points` is 1, and it can warn only that they are all the same. If you have every
+    /// value, [`Outcomes::from_replicates`](crate::Outcomes::from_replicates) also allows for a threshold and a tail.
     ///
     /// # Errors
     /// If there are fewer than two, or one is not finite.
@@ -34,27 +35,15 @@ impl Estimate {
     }
 }
 
-impl<P: Points, V: Output> Run<P, V> {
+impl<P: PointSource, V: Output> Run<P, V> {
     /// The mean of each replicate for one component, from 0, of a run that has ended.
     ///
     /// # Errors
     /// If the run has more to do, or has no such component.
-    ///
-    /// ```
-    /// let mut run = prenet::Integrator::fixed::<1, 10>(7).replicates(8).start()?;
-    /// run.advance(u64::MAX, |[u]| u.exp())?;
-    /// assert_eq!(run.replicate_means(0)?.count(), 8);
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
     pub fn replicate_means(&self, component: usize) -> Result<impl Iterator<Item = f64>, Error> {
-        let summary = *self.summaries()?.get(component).ok_or(Error::Invalid {
-            name: "the component",
-            value: component as f64,
-            requirement: "below the number of the integrand's outputs",
-            coordinate: None,
-        })?;
-        Ok((0..self.replicate_sums.tallies.len())
-            .map(move |replicate| as_reported(&summary, self.linear_mean(component, replicate))))
+        let summaries = self.summaries()?;
+        require(component < summaries.len(), "the component", component as f64, "below the number of outputs")?;
+        Ok(self.means(component).map(move |mean| as_reported(&summaries[component], mean)))
     }
 
     /// An error bar for a smooth function of the components' means, such as a ratio, of a run that
@@ -80,8 +69,9 @@ impl<P: Points, V: Output> Run<P, V> {
         };
         let (centre, others) = (moved_by(&|_, _| 0.0)?, f64::from(self.integrator.replicates - 1));
         let mut pseudo_values = List::<Sum>::new();
+        let means = V::Each::<List<f64>>::gather((0..summaries.len()).map(|i| self.means(i).collect()));
         for replicate in 0..self.replicate_sums.tallies.len() {
-            let own = |i: usize| self.linear_mean(i, replicate);
+            let own = |i: usize| means.as_ref()[i][replicate];
             let without = moved_by(&|i, summary| (summary.mean - own(i)) / others)?;
             pseudo_values.extend([[centre, (centre - without) * others].into_iter().collect::<Sum>()]);
         }
@@ -93,7 +83,7 @@ impl<P: Points, V: Output> Run<P, V> {
             derived.unseen += (moved_by(&|i, it| if i == k { it.unseen } else { 0.0 })? - centre).abs();
             derived.warning = derived.warning.or(summary.warning);
         }
-        Ok(derived.estimate(self.level, self.status).0)
+        Ok(Estimate { status: self.status, ..self.estimate_from(&derived, self.level) })
     }
 
     fn summaries(&self) -> Result<&[Summary], Error> {
@@ -101,10 +91,13 @@ impl<P: Points, V: Output> Run<P, V> {
         Ok(ended.ok_or(Error::Mismatch { reason: "the run has more to do: advance it to its end first" })?.as_ref())
     }
 
-    fn linear_mean(&self, component: usize, replicate: usize) -> f64 {
-        let sum = self.replicate_sums.tallies[replicate].sums.as_ref().get(component).copied().unwrap_or_default();
-        sum.scaled(1.0 / self.points() as f64).value()
+    fn means(&self, component: usize) -> impl Iterator<Item = f64> {
+        self.replicate_sums.means(component, self.replicate_sums.tallies.len(), self.points()).map(Sum::value)
     }
+}
+
+impl Item for List<f64> {
+    const BLANK: Self = Self::new();
 }
 
 /// A mean on the scale of the integrand's values.

@@ -1,9 +1,17 @@
 //! What to integrate over, and how far.
 
+use core::ops::Deref;
+
+use crate::base::error::exact_length;
 use crate::base::hash::checksum;
+use crate::estimate::MAX_REPLICATES;
 use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Tolerance, check_confidence};
-use crate::estimate::{MAX_REPLICATES, Points};
-use crate::{Error, PointSource, Quantity, Sampler, tables};
+use crate::plan::PlanSampler;
+use crate::points::columns::MAX_PADDED_DIMENSION;
+use crate::points::point_source::blocks::{Words, too_wide};
+use crate::points::point_source::point::sealed::PointLayout;
+use crate::points::point_source::total_points;
+use crate::{Error, Lattice, LatticeSampler, Plan, PointSource, Quantity, Sampler, tables};
 
 /// Chosen from the measured coverage in `docs/measurements/coverage.md`.
 pub(crate) const DEFAULT_REPLICATES: u32 = 32;
@@ -11,6 +19,8 @@ pub(crate) const DEFAULT_REPLICATES: u32 = 32;
 const DEFAULT_FIRST_SIZE: u32 = 8;
 /// A few seconds of a cheap integrand.
 pub(crate) const DEFAULT_BUDGET: u64 = 1 << 28;
+/// The most points of a replicate: the evaluations of 2^20 replicates can then still be counted.
+const MAX_POINTS: u64 = 1 << 43;
 
 /// When an integration is done. A tolerance bounds the half width of the interval, of every
 /// component if there are several; the size doubles until it is met, and no value is wasted.
@@ -47,7 +57,7 @@ impl Goal {
 
 /// An integration over the unit cube, or over a [`Plan`](crate::Plan)'s inputs, set up and ready to run.
 ///
-/// Replicate `r` is the sampler reseeded with `Seed::new(seed, r)`. Every way of running it (by
+/// Replicate `r` is the sampler reseeded with `Seed::new(seed, r)`, and then [warped](Self::warp). Every way of running it (by
 /// point, by batch, in steps, on many cores) gives the same bits.
 ///
 /// ```
@@ -66,6 +76,7 @@ pub struct Integrator<P = Sampler<1>> {
     pub(crate) goal: Goal,
     pub(crate) replicates: u32,
     pub(crate) confidence: f64,
+    pub(crate) is_warped: bool,
     budget: u64,
     first_size: Option<u32>,
 }
@@ -87,7 +98,22 @@ impl Integrator {
     }
 }
 
-impl<P: Points> Integrator<P> {
+impl<S: Deref<Target = [u32]>> Lattice<S> {
+    /// An integrator with a shift of this lattice for each replicate. A tolerance steps through its
+    /// [`sizes`](Lattice::sizes).
+    pub fn integrator(&self, seed: u64, goal: Goal) -> Integrator<LatticeSampler<'_>> {
+        Integrator::new(self.sampler(seed), seed, goal)
+    }
+}
+
+impl<S: Deref<Target = [u32]>> Plan<S> {
+    /// An integrator whose integrand gets the model's inputs, and whose sums are weighted.
+    pub fn integrator(&self, seed: u64, goal: Goal) -> Integrator<PlanSampler<'_, Words>> {
+        Integrator::new(PlanSampler::unchecked(self.view(), Words::new()), seed, goal)
+    }
+}
+
+impl<P: PointSource> Integrator<P> {
     /// The points of any [`PointSource`]. Its own seed and position are not used.
     ///
     /// ```
@@ -105,6 +131,7 @@ impl<P: Points> Integrator<P> {
             goal,
             replicates: DEFAULT_REPLICATES,
             confidence: DEFAULT_CONFIDENCE,
+            is_warped: true,
             budget: DEFAULT_BUDGET,
             first_size: None,
         }
@@ -121,7 +148,8 @@ impl<P: Points> Integrator<P> {
         Self { confidence, ..self }
     }
 
-    /// The most evaluations, over all replicates, to spend on a tolerance. The default is 2^28.
+    /// The most evaluations, over all replicates, to spend on a tolerance. The default is 2^28. The 64 probes
+    /// come on top.
     pub fn budget(self, evaluations: u64) -> Self {
         Self { budget: evaluations, ..self }
     }
@@ -132,26 +160,60 @@ impl<P: Points> Integrator<P> {
         Self { first_size: Some(log2_points), ..self }
     }
 
+    /// Whether each replicate is slightly warped, and a tolerance is checked by probes far out, as they are by default.
+    ///
+    /// With `false` a replicate is the source's points under a shift alone, as in the literature. That is for comparing
+    /// point sets: all such replicates can agree on a threshold and be wrong.
+    pub fn warp(self, is_warped: bool) -> Self {
+        Self { is_warped, ..self }
+    }
+
+    /// The points of a replicate of this *size*, which is a power of the source's base.
+    #[inline(always)]
+    pub(crate) fn points_at(&self, size: u32) -> u64 {
+        self.sampler.base().saturating_pow(size)
+    }
+
+    /// The first size with at least so many points, which may be past the largest.
+    pub(crate) fn size_reaching(&self, points: u64) -> u32 {
+        points.saturating_sub(1).checked_ilog(self.sampler.base()).map_or(0, |below| below + 1)
+    }
+
+    /// The last size with at most so many points.
+    pub(crate) fn size_within(&self, points: u64) -> u32 {
+        points.min(total_points(&self.sampler)).min(MAX_POINTS).checked_ilog(self.sampler.base()).unwrap_or(0)
+    }
+
+    /// `Ok` if the source has points, of the dimension that its type names.
+    fn check_source(&self) -> Result<(), Error> {
+        let dimension = self.sampler.dimension();
+        Quantity::Dimension.check(dimension as u64, 1, MAX_PADDED_DIMENSION as u64)?;
+        exact_length(P::Point::DIMENSION.unwrap_or(dimension), dimension)?;
+        if !cfg!(feature = "alloc") && self.sampler.is_weighted() && dimension > Words::new().capacity() {
+            return Err(too_wide(dimension));
+        }
+        Quantity::Points.check(total_points(&self.sampler), 1, u64::MAX)
+    }
+
     /// A checksum of all that decides the points.
     pub(crate) fn job(&self) -> u64 {
-        checksum([self.sampler.source().fingerprint(), self.seed, self.replicates.into()])
+        checksum([self.sampler.fingerprint(), self.seed, self.replicates.into()])
     }
 
     /// Checks the settings, and returns the first size and the last allowed.
     pub(crate) fn sizes(&self) -> Result<(u32, u32), Error> {
         Quantity::Replicates.check(self.replicates.into(), 2, MAX_REPLICATES.into())?;
         check_confidence(self.confidence)?;
-        self.sampler.check_shape()?;
+        self.check_source()?;
         let first = self.first_size()?;
         let Some(tolerance) = self.goal.tolerance() else { return Ok((first, first)) };
         tolerance.check()?;
-        Quantity::Budget.check(self.budget, u64::from(self.replicates) * self.sampler.points_at(first), u64::MAX)?;
-        Ok((first, self.sampler.size_within(self.budget / u64::from(self.replicates))))
+        Quantity::Budget.check(self.budget, u64::from(self.replicates) * self.points_at(first), u64::MAX)?;
+        Ok((first, self.size_within(self.budget / u64::from(self.replicates))))
     }
 
     fn first_size(&self) -> Result<u32, Error> {
-        let largest = self.sampler.largest_size();
-        let most = self.sampler.points_at(largest);
+        let most = self.points_at(self.size_within(u64::MAX));
         let power = |log2: u32| Quantity::Log2Points.check(log2.into(), 0, most.ilog2().into()).map(|()| 1 << log2);
         let (points, is_exact) = match (self.goal, self.first_size) {
             (Goal::Points(points), _) => (Quantity::Points.check(points, 1, most).map(|()| points)?, true),
@@ -159,9 +221,9 @@ impl<P: Points> Integrator<P> {
             (_, Some(log2)) => (power(log2)?, false),
             (_, None) => (most.min(1 << DEFAULT_FIRST_SIZE), false),
         };
-        let size = self.sampler.size_reaching(points);
-        if is_exact && self.sampler.points_at(size) != points {
-            return Err(Error::no_such_size(points, self.sampler.source().base()));
+        let size = self.size_reaching(points);
+        if is_exact && self.points_at(size) != points {
+            return Err(Error::no_such_size(points, self.sampler.base()));
         }
         Ok(size)
     }

@@ -1,25 +1,23 @@
-//! The sums of all replicates, and the tail statistics of their values.
+//! The engine for replicates: their sums, the tail statistics of their values, and what those say.
 
 use crate::base::error::{exact_length, require};
-use crate::estimate::evaluation::integrand::Integrand;
-use crate::estimate::evaluation::points::term;
-use crate::estimate::evaluation::value::sealed::{Few, Item};
+use crate::base::number::real::sealed::Float;
+use crate::estimate::model::Model;
+use crate::estimate::model::failure::Halt;
+use crate::estimate::model::output::sealed::Few;
+use crate::estimate::statistics::diagnostics::height_of_stuck_jump;
 use crate::estimate::statistics::sum::Sum;
-use crate::estimate::statistics::summary::Summary;
+use crate::estimate::statistics::summary::{RULE_OF_THREE, Summary};
 use crate::estimate::statistics::tails::{LARGEST_LOG, TailStatistics, from_log, step};
-use crate::estimate::{Failure, List, Output, Points};
+use crate::estimate::walk::{Change, Evaluation, Input, walk};
+use crate::estimate::{List, Output};
+use crate::points::warp::Warp;
 use crate::{Error, PointSource, Seed};
 
-impl Item for TailStatistics {
-    const BLANK: Self = Self::NEW;
-}
-
-impl Item for crate::Estimate {
-    const BLANK: Self = Self::ZERO;
-}
-
-impl Item for Summary {
-    const BLANK: Self = Self::ZERO;
+/// What a value of one output adds to its sum, before any warp.
+#[inline(always)]
+fn term(source: &impl PointSource, output: usize, value: f64, weight: f64) -> f64 {
+    if source.is_weighted() { source.offset(output) + (value - source.offset(output)) * weight } else { value }
 }
 
 /// One replicate's sums over the indices `start..end`.
@@ -27,47 +25,50 @@ impl Item for Summary {
 pub(crate) struct Tally<V: Output> {
     pub(crate) start: u64,
     pub(crate) end: u64,
-    pub(crate) sums: V::Sums,
+    pub(crate) sums: V::Small<Sum>,
+    /// By how much the warp's weights exceed their number.
+    pub(crate) excess: f64,
 }
 
 impl<V: Output> Tally<V> {
     pub(crate) fn empty_at(index: u64) -> Self {
-        Self { start: index, end: index, sums: Few::blank(V::COUNT.unwrap_or(0)) }
+        Self { start: index, end: index, sums: Few::blank(V::COUNT.unwrap_or(0)), excess: 0.0 }
     }
 
-    /// Adds the next value whole, or not at all.
+    /// Adds the next value whole, or not at all. `observe` is shown each output's term.
     #[inline(always)]
     pub(crate) fn add(
         &mut self,
         tails: &mut V::Each<TailStatistics>,
-        source: &impl PointSource,
-        replicate: u32,
-        value: &V,
-        weight: f64,
-    ) -> Result<(), Error> {
-        let components = value.components();
-        if V::COUNT.is_none() && (components.len() != self.sums.as_ref().len() || components.is_empty()) {
-            self.take_width(tails, components.len())?;
+        (source, replicate, is_log): (&impl PointSource, u32, bool),
+        evaluation: &Evaluation<'_, impl Input<Real = f64>>,
+        mut observe: impl FnMut(usize, f64, &TailStatistics),
+    ) -> Result<(), Halt> {
+        let (values, weight, excess) = (evaluation.values?, evaluation.weight, evaluation.excess.to_f64());
+        if V::COUNT.is_none() && (values.len() != self.sums.as_ref().len() || values.is_empty()) {
+            self.take_width(tails, values.len())?;
         }
         // There is a sum for each component now. A `zip` would be a call for each value, in a build without
         // link-time optimization.
         let sums = self.sums.as_mut();
-        for (i, &value) in components.iter().enumerate() {
-            let finite = if V::LOG { value <= LARGEST_LOG } else { sums[i].can_take(term(source, i, value, weight)) };
-            if !finite {
-                return Err(Error::NotFinite { replicate, index: self.end, value });
+        for (i, &value) in values.iter().enumerate() {
+            let warped = || term(source, i, value, weight) * (1.0 + excess);
+            if !(if is_log { value <= LARGEST_LOG } else { sums[i].can_take(warped()) }) {
+                return Err(Error::NotFinite { replicate, index: self.end, value }.into());
             }
         }
-        for (i, tail) in tails.as_mut().iter_mut().enumerate().take(components.len()) {
-            let (sum, value) = (&mut sums[i], components[i]);
-            let rescale = |factor| *sum = sum.scaled(factor);
-            let term = if V::LOG { from_log(value, tail, rescale) * weight } else { term(source, i, value, weight) };
-            sum.add(term);
+        for (i, tail) in tails.as_mut().iter_mut().enumerate().take(values.len()) {
+            let (sum, value) = (&mut sums[i], values[i]);
+            let departure = if is_log { from_log(value, tail, |factor| *sum = sum.scaled(factor)) } else { value };
+            let term = if is_log { departure * weight } else { term(source, i, value, weight) };
+            sum.add(term * (1.0 + excess));
             tail.see(value, term);
-            if !V::LOG && source.is_weighted() {
-                tail.shells.see(value - source.offset(i), weight);
+            if source.is_weighted() {
+                tail.shells.see(if is_log { departure } else { value - source.offset(i) }, weight);
             }
+            observe(i, term, tail);
         }
+        self.excess += excess;
         self.end += 1;
         Ok(())
     }
@@ -85,7 +86,7 @@ impl<V: Output> Tally<V> {
 
     /// Brings the sums from the scales of `from` to those of `to`.
     fn rescale(&mut self, from: impl Iterator<Item = i64>, to: &[TailStatistics]) {
-        for ((sum, from), to) in self.sums.as_mut().iter_mut().zip(from).zip(to).filter(|_| V::LOG) {
+        for ((sum, from), to) in self.sums.as_mut().iter_mut().zip(from).zip(to) {
             *sum = sum.scaled(step(from, to.scale));
         }
     }
@@ -105,7 +106,7 @@ impl<V: Output> Tally<V> {
             *sum = sum.merged(other);
             require(sum.magnitude().is_finite(), "the merged sum", sum.magnitude(), "finite: rescale the integrand")?;
         }
-        Ok(Self { end: second.end, ..first })
+        Ok(Self { end: second.end, excess: first.excess + second.excess, ..first })
     }
 }
 
@@ -113,13 +114,26 @@ impl<V: Output> Tally<V> {
 pub(crate) struct ReplicateSums<V: Output> {
     pub(crate) tallies: List<Tally<V>>,
     pub(crate) tails: V::Each<TailStatistics>,
+    pub(crate) is_warped: bool,
+    /// Whether the values are logarithms, if their type does not say.
+    pub(crate) is_log: bool,
 }
 
 impl<V: Output> ReplicateSums<V> {
     /// With no replicates yet. They are added in place, since a copy of all the sums can overflow a small stack.
     #[inline(always)]
-    pub(crate) fn new() -> Self {
-        Self { tallies: List::new(), tails: Few::blank(V::COUNT.unwrap_or(0)) }
+    pub(crate) fn new(is_warped: bool) -> Self {
+        Self { tallies: List::new(), tails: Few::blank(V::COUNT.unwrap_or(0)), is_warped, is_log: false }
+    }
+
+    #[inline(always)]
+    fn is_log(&self) -> bool {
+        V::LOG || (V::COUNT.is_none() && self.is_log)
+    }
+
+    #[inline(always)]
+    pub(crate) fn randomization(&self, seed: u64, replicate: u32) -> (Seed, Change) {
+        (Seed::new(seed, replicate.into()), if self.is_warped { Change::Warp } else { Change::None })
     }
 
     pub(crate) fn open(&mut self, replicates: u32, index: u64) {
@@ -133,25 +147,25 @@ impl<V: Output> ReplicateSums<V> {
 
     /// Carries one replicate on to index `end`. On an error it has every value before the bad one.
     #[inline]
-    pub(crate) fn extend<P: Points, I: Integrand<P, V>>(
+    pub(crate) fn extend<T: Input<Real = f64>>(
         &mut self,
-        sampler: &mut P,
+        source: &mut impl PointSource,
         (seed, replicate): (u64, u32),
         end: u64,
-        integrand: &mut I,
-    ) -> Result<(), Failure<I::Error>> {
+        model: &mut (impl Model<T> + ?Sized),
+    ) -> Result<(), Halt> {
         self.set_precision(false)?;
-        let scales = V::LOG.then(|| self.scales());
+        let (is_log, randomization) = (self.is_log(), self.randomization(seed, replicate));
+        let scales = is_log.then(|| self.scales());
         // A copy, so that the sums can stay in registers.
         let mut tally = self.tallies[replicate as usize].clone();
-        let seed = Seed::new(seed, replicate.into());
-        sampler.restart(seed, tally.end)?;
-        let result = integrand.evaluate(
-            sampler,
-            seed,
-            end - tally.end,
+        let result = walk(
+            source,
+            randomization,
+            tally.end..end,
+            model,
             #[inline(always)]
-            |source, value, weight| Ok(tally.add(&mut self.tails, source, replicate, value, weight)?),
+            |source, own| tally.add(&mut self.tails, (source, replicate, is_log), &own, |_, _, _| ()),
         );
         if let Some(scales) = scales {
             self.catch_up(&scales);
@@ -210,6 +224,10 @@ impl<V: Output> ReplicateSums<V> {
 
     /// Both sets of sums in one. For each replicate, their ranges must be adjacent.
     pub(crate) fn joined(mut self, other: &Self) -> Result<Self, Error> {
+        let reason = "one part is warped and one is only shifted, as before release 2.0: make both with `warp(false)`";
+        if self.is_warped != other.is_warped {
+            return Err(Error::Mismatch { reason });
+        }
         let mut others = other.tallies.clone();
         self.absorb(&other.tails, &mut others)?;
         for (own, other) in self.tallies.iter_mut().zip(others) {
@@ -218,14 +236,37 @@ impl<V: Output> ReplicateSums<V> {
         Ok(self)
     }
 
-    /// Each component from the first `replicates`, which have `points` values each.
-    pub(crate) fn summaries(&self, replicates: usize, points: u64) -> V::Each<Summary> {
-        let summary = |(i, tail)| Summary::new(component(&self.tallies[..replicates], i), points, tail, V::LOG);
-        Few::gather(self.tails.as_ref().iter().enumerate().map(summary))
+    /// One output's mean in each of the first `replicates`, which have `points` values each.
+    ///
+    /// The warp's weights should multiply only what is left of a value once the mean is taken away. That is settled
+    /// here, from their sums, so that no part or thread needs to know the mean beforehand.
+    pub(crate) fn means(&self, output: usize, replicates: usize, points: u64) -> impl Iterator<Item = Sum> + Clone {
+        let (tallies, share) = (&self.tallies[..replicates], 1.0 / points as f64);
+        let plain = move |tally: &Tally<V>| tally.sums.as_ref().get(output).copied().unwrap_or_default().scaled(share);
+        let weight: f64 = tallies.iter().map(|tally| 1.0 + tally.excess * share).sum();
+        let centre: f64 = tallies.iter().map(|tally| plain(tally).value() / weight).sum();
+        tallies.iter().map(move |tally| plain(tally).merged(Sum::from_iter([-centre * (tally.excess * share)])))
     }
-}
 
-/// The sums of component `i`.
-fn component<V: Output>(tallies: &[Tally<V>], i: usize) -> impl Iterator<Item = Sum> + Clone {
-    tallies.iter().map(move |tally| tally.sums.as_ref().get(i).copied().unwrap_or_default())
+    /// Each output's summary from those means. They were drawn from this `source` and `seed`.
+    #[inline(never)]
+    pub(crate) fn summaries(
+        &self,
+        (source, seed): (&impl PointSource, u64),
+        replicates: usize,
+        points: u64,
+    ) -> V::Each<Summary> {
+        /// With more replicates than this, some have moved any jump out of its cell.
+        const MOST_TO_STICK: usize = 256;
+        let warp = |replicate| Warp::new(Seed::new(seed, replicate), source);
+        let warps: List<Warp> =
+            (0..replicates as u64).take_while(|_| self.is_warped && replicates <= MOST_TO_STICK).map(warp).collect();
+        Few::gather(self.tails.as_ref().iter().enumerate().map(|(output, tail)| {
+            let means = self.means(output, replicates, points);
+            let (mut summary, most_tie) = Summary::of_means(means.clone(), points);
+            summary.unseen =
+                RULE_OF_THREE / replicates as f64 * height_of_stuck_jump(means, &warps, source.dimension());
+            summary.diagnosed(tail, most_tie, (source, output, self.is_log()))
+        }))
+    }
 }

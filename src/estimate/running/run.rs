@@ -1,14 +1,16 @@
 //! An integration in progress.
 
-use core::convert::Infallible;
-
 use super::replicates::ReplicateSums;
-use crate::base::error::{exact_length, whole_points};
-use crate::estimate::evaluation::integrand::{ByBatch, ByPoint, Integrand};
-use crate::estimate::evaluation::points::fill_without_weights;
+use crate::base::error::whole_points;
+use crate::estimate::model::failure::Halt;
+use crate::estimate::model::output::sealed::Estimates;
+use crate::estimate::model::{Model, of_point};
+use crate::estimate::probes::Probes;
 use crate::estimate::statistics::summary::{Level, Summary};
-use crate::estimate::{Estimate, Failure, Integrator, Output, Points, Status};
-use crate::{Error, PointSource, Seed};
+use crate::estimate::walk::{Change, Input, walk};
+use crate::estimate::{Estimate, Integrator, Output, Status};
+use crate::points::point_source::total_points;
+use crate::{Error, PointSource};
 
 /// While no value at all has differed, a run doubles on up to this many evaluations. That finds an
 /// event of one in a million, and costs a constant a few milliseconds.
@@ -34,16 +36,17 @@ pub struct Run<P, V: Output = f64> {
     /// The size that the replicates are being brought to, one after another.
     pub(crate) size: u32,
     pub(crate) last_size: u32,
-    /// The first replicate that is short of it.
+    /// The first replicate that is short of it. After the last come any probes.
     pub(crate) replicate: u32,
     pub(crate) replicate_sums: ReplicateSums<V>,
     /// At the last size that all replicates reached, if there was one.
     pub(crate) settled: Option<V::Each<Summary>>,
+    probes: Probes<V>,
     pub(crate) level: Level,
     pub(crate) status: Status,
 }
 
-impl<P: Points> Integrator<P> {
+impl<P: PointSource> Integrator<P> {
     /// Starts an integration that is advanced a little at a time.
     ///
     /// # Errors
@@ -55,150 +58,64 @@ impl<P: Points> Integrator<P> {
             size,
             last_size,
             replicate: 0,
-            replicate_sums: ReplicateSums::new(),
+            replicate_sums: ReplicateSums::new(self.is_warped),
+            probes: Probes::new(),
             settled: None,
             level: Level::new(self.confidence, self.replicates),
             status: Status::Running,
             integrator: self,
         })
     }
-
-    /// Integrates `f`. Look at [`Estimate::warning`] and, after a tolerance, at [`Estimate::status`].
-    ///
-    /// # Errors
-    /// If a setting is out of range, or `f` returns NaN or an infinity.
-    pub fn integrate<V: Output>(self, f: impl FnMut(&P::Point) -> V) -> Result<V::Estimates, Error> {
-        let mut run = self.start()?;
-        run.advance(u64::MAX, f)?;
-        run.outcome()
-    }
-
-    /// Integrates a function that can fail, and stops at its first error.
-    ///
-    /// # Errors
-    /// That error, or one of [`Integrator::integrate`].
-    ///
-    /// ```
-    /// use prenet::{Integrator, estimate::Failure};
-    ///
-    /// let f = |&[x]: &[f64; 1]| if x < 0.99 { Ok(x) } else { Err("no convergence") };
-    /// assert_eq!(Integrator::fixed::<1, 10>(7).try_integrate(f), Err(Failure::Integrand("no convergence")));
-    /// ```
-    pub fn try_integrate<V: Output, E>(
-        self,
-        f: impl FnMut(&P::Point) -> Result<V, E>,
-    ) -> Result<V::Estimates, Failure<E>> {
-        let mut run = self.start()?;
-        run.try_advance(u64::MAX, f)?;
-        Ok(run.outcome()?)
-    }
-
-    /// Integrates a function that takes a block of points from the vector fill, which it may
-    /// overwrite, and writes a value for each. `points` and `values` are the room for a block.
-    ///
-    /// # Errors
-    /// If a setting is out of range, `values` is empty, `points` is not a point for each, or a value is not finite.
-    ///
-    /// ```
-    /// let estimate = prenet::Integrator::fixed::<2, 12>(7).integrate_batch(&mut [0.0; 512], &mut [0.0; 256], |points, values| {
-    ///     for (point, value) in points.chunks_exact(2).zip(values) {
-    ///         *value = point[0] * point[1];
-    ///     }
-    /// })?;
-    /// assert!((estimate.mean - 0.25).abs() < 1e-9);
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
-    pub fn integrate_batch<V: Output>(
-        self,
-        points: &mut [f64],
-        values: &mut [V],
-        f: impl FnMut(&mut [f64], &mut [V]),
-    ) -> Result<V::Estimates, Error> {
-        let mut run = self.start()?;
-        run.advance_batch(u64::MAX, points, values, f)?;
-        run.outcome()
-    }
 }
 
-impl<P: Points, V: Output> Run<P, V> {
-    /// Evaluates `f`, which must be the same function every time, at most `evaluations` more times.
-    ///
-    /// # Errors
-    /// If `f` returns NaN or an infinity. The run is then still whole, just before that point.
-    pub fn advance(&mut self, evaluations: u64, mut f: impl FnMut(&P::Point) -> V) -> Result<Status, Error> {
-        self.try_advance(
-            evaluations,
-            #[inline(always)]
-            |point| Ok::<V, Infallible>(f(point)),
-        )
-        .map_err(Failure::into_error)
-    }
-
-    /// [`Run::advance`] for an integrand as in [`Integrator::try_integrate`].
-    ///
-    /// # Errors
-    /// The integrand's first error, or if a value is not finite. The run can go on, and then tries the same point again.
-    pub fn try_advance<E>(
+impl<P: PointSource, V: Output> Run<P, V> {
+    #[inline(always)]
+    pub(crate) fn evaluate<T: Input<Real = f64>>(
         &mut self,
         evaluations: u64,
-        f: impl FnMut(&P::Point) -> Result<V, E>,
-    ) -> Result<Status, Failure<E>> {
-        self.evaluate(evaluations, ByPoint(f))
-    }
-
-    /// [`Run::advance`] for an integrand as in [`Integrator::integrate_batch`].
-    ///
-    /// # Errors
-    /// If `values` is empty, `points` is not a point for each, or a value is not finite.
-    pub fn advance_batch(
-        &mut self,
-        evaluations: u64,
-        points: &mut [f64],
-        values: &mut [V],
-        f: impl FnMut(&mut [f64], &mut [V]),
-    ) -> Result<Status, Error> {
-        if values.is_empty() {
-            return Err(Error::Capacity { capacity: 0, needed: 1 });
-        }
-        exact_length(points.len(), values.len().saturating_mul(self.integrator.sampler.source().dimension()))?;
-        self.evaluate(evaluations, ByBatch { points, values, f }).map_err(Failure::into_error)
-    }
-
-    pub(crate) fn evaluate<I: Integrand<P, V>>(
-        &mut self,
-        evaluations: u64,
-        mut integrand: I,
-    ) -> Result<Status, Failure<I::Error>> {
-        self.drive(evaluations, |replicate_sums, sampler, replicate, end| {
-            replicate_sums.extend(sampler, replicate, end, &mut integrand)
+        model: &mut impl Model<T>,
+    ) -> Result<Status, Halt> {
+        self.drive(evaluations, model, |sums, sampler, replicate, end, model| {
+            sums.extend(sampler, replicate, end, model)
         })
     }
 
     /// Has `extend` carry one replicate after another, given by its seed and number, to an index.
-    pub(crate) fn drive<E>(
+    #[inline]
+    pub(crate) fn drive<T: Input, M: Model<T, T::Real>>(
         &mut self,
         mut evaluations: u64,
-        mut extend: impl FnMut(&mut ReplicateSums<V>, &mut P, (u64, u32), u64) -> Result<(), E>,
-    ) -> Result<Status, E> {
+        model: &mut M,
+        mut extend: impl FnMut(&mut ReplicateSums<V>, &mut P, (u64, u32), u64, &mut M) -> Result<(), Halt>,
+    ) -> Result<Status, Halt> {
         self.open();
         while self.status == Status::Running && evaluations > 0 {
-            let reached = self.replicate_sums.tallies[self.replicate as usize].end;
-            let count = evaluations.min(self.points() - reached);
-            extend(
-                &mut self.replicate_sums,
-                &mut self.integrator.sampler,
-                (self.integrator.seed, self.replicate),
-                reached + count,
-            )?;
+            let reached = self.replicate_sums.tallies.get(self.replicate as usize).map(|tally| tally.end);
+            let count = evaluations.min(reached.map_or(self.probes_due(), |reached| self.points() - reached));
+            let Integrator { sampler, seed, .. } = &mut self.integrator;
+            match reached {
+                Some(at) => extend(&mut self.replicate_sums, sampler, (*seed, self.replicate), at + count, model)?,
+                None => self.probes.make::<_, T>(
+                    (sampler, *seed),
+                    (count, V::LOG),
+                    model as &mut dyn Model<_, _>,
+                    |_, _| (),
+                )?,
+            }
             evaluations -= count;
             self.move_on();
         }
         Ok(self.status)
     }
 
+    fn probes_due(&self) -> u64 {
+        let takes_probes = self.replicate_sums.is_warped && self.integrator.goal.tolerance().is_some();
+        if takes_probes { self.probes.due(total_points(&self.integrator.sampler)) } else { 0 }
+    }
+
     /// The points of a replicate at the present size.
     pub(crate) fn points(&self) -> u64 {
-        self.integrator.sampler.points_at(self.size)
+        self.integrator.points_at(self.size)
     }
 
     /// The tallies are added at the first use and not at the start, since moving a run that has them copies them.
@@ -208,33 +125,30 @@ impl<P: Points, V: Output> Run<P, V> {
         }
     }
 
-    /// Passes the replicates that have reached the size. After the last, it stops or doubles.
+    /// Passes the replicates that have reached the size. After the last it doubles, or stops once it has probed.
     pub(crate) fn move_on(&mut self) {
         while self.replicate_sums.tallies.get(self.replicate as usize).is_some_and(|tally| tally.end == self.points()) {
             self.replicate += 1;
         }
         if self.replicate == self.integrator.replicates {
             let summaries = self.summarize(self.replicate);
-            self.status = self.verdict(summaries.as_ref());
-            self.settled = Some(summaries);
-            if self.status == Status::Running {
-                (self.size, self.replicate) = (self.size + 1, 0);
+            match self.verdict(summaries.as_ref()) {
+                Status::Running => (self.size, self.replicate) = (self.size + 1, 0),
+                status if self.probes_due() == 0 => self.status = status,
+                _ => {}
             }
+            self.settled = Some(summaries);
         }
     }
 
     /// Each component from the first `replicates`, which have reached the size.
     #[inline(never)]
     pub(crate) fn summarize(&self, replicates: u32) -> V::Each<Summary> {
-        let mut summaries = self.replicate_sums.summaries(replicates as usize, self.points());
-        let source = self.integrator.sampler.source();
+        let origin = (&self.integrator.sampler, self.integrator.seed);
+        let mut summaries = self.replicate_sums.summaries(origin, replicates as usize, self.points());
         let pairs = summaries.as_mut().iter_mut().zip(self.replicate_sums.tails.as_ref());
-        let ends = source.ends();
-        for (output, (summary, tail)) in pairs.enumerate() {
-            *summary = summary.allowing_for_inputs(tail, source.input_error(), source.allowance(output));
-            if ends.depths != 0 {
-                *summary = summary.allowing_for_ends(tail, ends);
-            }
+        for (output, (summary, tail)) in pairs.enumerate().filter(|_| self.probes.made > 0 && self.probes_due() == 0) {
+            self.probes.allow_for(output, summary, tail.ends(), false);
         }
         summaries
     }
@@ -280,13 +194,12 @@ impl<P: Points, V: Output> Run<P, V> {
     }
 
     fn estimates_from(&self, summaries: &V::Each<Summary>, level: Level) -> V::Estimates {
-        V::estimates(summaries.as_ref().len(), |i| self.estimate_from(&summaries.as_ref()[i], level))
+        Estimates::collect(summaries.as_ref().iter().map(|summary| self.estimate_from(summary, level)))
     }
 
-    fn estimate_from(&self, summary: &Summary, level: Level) -> Estimate {
-        summary
-            .estimate(level, if self.status == Status::Running { Status::Running } else { self.status_of(summary) })
-            .0
+    pub(super) fn estimate_from(&self, summary: &Summary, level: Level) -> Estimate {
+        let status = if self.status == Status::Running { Status::Running } else { self.status_of(summary) };
+        Estimate { fit_evaluations: self.probes.made, ..summary.estimate(level, status).0 }
     }
 
     /// The estimate of a run that has ended, which always has one.
@@ -297,15 +210,14 @@ impl<P: Points, V: Output> Run<P, V> {
 
     /// The evaluations that are sure to come, whatever their values: those up to the next estimate, or 0 at the
     /// end. Their points are known beforehand, so they may be evaluated anywhere and in any order.
-    ///
-    /// ```
-    /// let mut run = prenet::Integrator::fixed::<1, 4>(7).replicates(2).start()?;
-    /// run.advance(5, |&[u]| u)?;
-    /// assert_eq!(run.pending(), 27);
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
     pub fn pending(&self) -> u64 {
-        (u64::from(self.integrator.replicates) * self.points()).saturating_sub(self.evaluations())
+        let in_replicates = u64::from(self.integrator.replicates) * self.points();
+        if self.is_probing() { self.probes_due() } else { in_replicates + self.probes.made - self.evaluations() }
+    }
+
+    /// Whether the [`pending`](Run::pending) points are probes. They lie far out, and a NaN there is only a warning.
+    pub fn is_probing(&self) -> bool {
+        self.status == Status::Running && self.replicate == self.integrator.replicates
     }
 
     /// Writes the first of the [`pending`](Run::pending) points, without advancing the run. A program that
@@ -313,49 +225,30 @@ impl<P: Points, V: Output> Run<P, V> {
     ///
     /// # Errors
     /// If `points` is not whole points, or is more than are pending.
-    ///
-    /// ```
-    /// let mut run = prenet::Integrator::fixed::<1, 4>(7).replicates(2).start()?;
-    /// let mut points = [0.0; 32];
-    /// run.peek(&mut points)?;
-    /// let mut values = points.iter().map(|u| u * u);
-    /// run.advance(32, |_| values.next().unwrap())?;
-    /// assert!(run.estimate().is_some_and(|estimate| (estimate.mean - 1.0 / 3.0).abs() < 0.03));
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
     pub fn peek(&mut self, points: &mut [f64]) -> Result<(), Error> {
-        let dimension = self.integrator.sampler.source().dimension();
-        let count = whole_points(points.len(), dimension)?;
-        self.visit_pending(count, |source, own| {
-            fill_without_weights(source, &mut points[own.start * dimension..own.end * dimension])
-        })
-    }
-
-    /// Hands `draw` the source at each replicate's part of the first `count` pending points, with their numbers.
-    pub(crate) fn visit_pending(
-        &mut self,
-        count: usize,
-        mut draw: impl FnMut(&mut P::Source, core::ops::Range<usize>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        if count as u64 > self.pending() {
-            return Err(Error::Exhausted { requested: count as u64, remaining: self.pending() });
+        let count = whole_points(points.len(), self.integrator.sampler.dimension())? as u64;
+        if count > self.pending() {
+            return Err(Error::Exhausted { requested: count, remaining: self.pending() });
         }
         self.open();
-        let mut first = 0;
-        for replicate in self.replicate..self.integrator.replicates {
-            let reached = self.replicate_sums.tallies[replicate as usize].end;
-            let own = (self.points() - reached).min((count - first) as u64) as usize;
-            if own > 0 {
-                self.integrator.sampler.restart(Seed::new(self.integrator.seed, replicate.into()), reached)?;
-                draw(self.integrator.sampler.source_mut(), first..first + own)?;
-            }
-            first += own;
+        let (seed, end, mut left) = (self.integrator.seed, self.points(), count);
+        let mut rows = points.chunks_exact_mut(self.integrator.sampler.dimension());
+        let mut copy = of_point(|point: &[f64]| rows.next().map(|row| row.copy_from_slice(point)).is_some());
+        let sums = &self.replicate_sums;
+        let replicates =
+            (0..).zip(&sums.tallies).map(|(number, tally)| (sums.randomization(seed, number), tally.end..end));
+        let probes = ((Probes::<V>::seed(seed), Change::Outwards), self.probes.made..u64::MAX);
+        for (randomization, indices) in replicates.chain([probes]) {
+            let own = indices.start..indices.end.min(indices.start + left);
+            left -= own.end - own.start;
+            walk(&mut self.integrator.sampler, randomization, own, &mut copy, |_, _| Ok(()))
+                .map_err(Halt::into_error)?;
         }
         Ok(())
     }
 
     /// The number of evaluations so far.
     pub fn evaluations(&self) -> u64 {
-        self.replicate_sums.tallies.iter().map(|tally| tally.end).sum()
+        self.replicate_sums.tallies.iter().map(|tally| tally.end).sum::<u64>() + self.probes.made
     }
 }

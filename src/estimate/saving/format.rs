@@ -1,8 +1,8 @@
-//! A [`Part`] in any serde format, in version 2 or 3 and, for reading, version 1.
+//! A [`Part`] in any serde format.
 //!
-//! Version 2 adds `notes` after the fields of version 1. Version 3 adds the shells to each of their `watches`. Formats without field names are read by
-//! position, so the version decides whether to ask for it. Floats are saved as bits, since not every
-//! text format reads one back exactly.
+//! Version 2 adds `notes` after the fields of version 1, version 3 adds the shells to each of their `watches`, and
+//! version 4 adds the warp's `excesses`. Formats without field names are read by position, so the version decides which
+//! fields to ask for. Floats are saved as bits, since not every text format reads one back exactly.
 
 use core::fmt;
 use core::marker::PhantomData;
@@ -12,7 +12,7 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::estimate::evaluation::value::sealed::Few;
+use crate::estimate::model::output::sealed::Few;
 use crate::estimate::running::replicates::{ReplicateSums, Tally};
 use crate::estimate::statistics::shells::Shells;
 use crate::estimate::statistics::sum::Sum;
@@ -20,7 +20,7 @@ use crate::estimate::statistics::summary::Summary;
 use crate::estimate::statistics::tails::TailStatistics;
 use crate::estimate::{List, Output, Part};
 
-const FIELDS: &[&str] = &["version", "job", "tallies", "checksum", "notes"];
+const FIELDS: &[&str] = &["version", "job", "tallies", "checksum", "notes", "excesses"];
 
 /// Writes the items that a function yields as a sequence: serde's own arrays stop at 32.
 struct Sequence<F>(F);
@@ -40,17 +40,10 @@ struct Counted<T, F> {
     items: PhantomData<(T, F)>,
 }
 
-fn counted<'de, T: Deserialize<'de>, F: Few<T>, D: Deserializer<'de>>(
-    deserializer: D,
-    count: Option<usize>,
-) -> Result<F, D::Error> {
-    deserializer.deserialize_seq(Counted { count, items: PhantomData })
-}
-
 fn per_component<'de, V: Output, T: Deserialize<'de>, F: Few<T>, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<F, D::Error> {
-    counted(deserializer, V::COUNT)
+    deserializer.deserialize_seq(Counted { count: V::COUNT, items: PhantomData })
 }
 
 impl<'de, T: Deserialize<'de>, F: Few<T>> Visitor<'de> for Counted<T, F> {
@@ -110,7 +103,7 @@ struct StoredTally<S> {
 
 #[derive(Deserialize)]
 #[serde(bound = "", transparent)]
-struct Sums<V: Output>(#[serde(deserialize_with = "per_component::<V, Sum, _, _>")] V::Sums);
+struct Sums<V: Output>(#[serde(deserialize_with = "per_component::<V, Sum, _, _>")] V::Small<Sum>);
 
 #[derive(Deserialize)]
 #[serde(bound = "", transparent)]
@@ -139,8 +132,8 @@ impl<V: Output> Serialize for Part<V> {
                 sums: it.sums.as_ref(),
             })
         };
-        let has_notes = self.version != 1;
-        let mut part = serializer.serialize_struct("Part", 4 + usize::from(has_notes))?;
+        let (has_notes, has_excesses) = (self.version >= 2, self.version >= 4);
+        let mut part = serializer.serialize_struct("Part", 4 + usize::from(has_notes) + usize::from(has_excesses))?;
         part.serialize_field("version", &self.version)?;
         part.serialize_field("job", &self.job)?;
         part.serialize_field("tallies", &Sequence(tallies))?;
@@ -148,6 +141,9 @@ impl<V: Output> Serialize for Part<V> {
         if has_notes {
             let tails = (!self.replicate_sums.tallies.is_empty()).then(|| self.replicate_sums.tails.as_ref());
             part.serialize_field("notes", &Notes { tails, settled: self.settled.as_ref().map(AsRef::as_ref) })?;
+        }
+        if has_excesses {
+            part.serialize_field("excesses", &Sequence(|| self.excesses()))?;
         }
         part.end()
     }
@@ -161,16 +157,26 @@ struct Stored<V: Output> {
     tallies: List<StoredTally<Sums<V>>>,
     checksum: u64,
     notes: Option<Notes<Tails<V>, Summaries<V>>>,
+    /// Empty unless the replicates are warped.
+    #[serde(default)]
+    excesses: List<u64>,
 }
 
 impl<V: Output> From<Stored<V>> for Part<V> {
-    fn from(Stored { version, job, tallies, checksum, notes }: Stored<V>) -> Self {
-        let tallies: List<_> =
-            tallies.into_iter().map(|it| Tally::<V> { start: it.start, end: it.end, sums: it.sums.0 }).collect();
+    fn from(Stored { version, job, tallies, checksum, notes, excesses }: Stored<V>) -> Self {
+        let tally = |(it, bits): (StoredTally<Sums<V>>, &u64)| Tally {
+            start: it.start,
+            end: it.end,
+            sums: it.sums.0,
+            excess: f64::from_bits(*bits),
+        };
+        let tallies: List<Tally<V>> =
+            tallies.into_iter().zip(excesses.iter().chain([0].iter().cycle())).map(tally).collect();
         let width = V::COUNT.or(tallies.first().map(|tally| tally.sums.as_ref().len())).unwrap_or(0);
         let (tails, settled) =
             notes.filter(|_| version != 1).map_or((None, None), |notes| (notes.tails, notes.settled));
-        let replicate_sums = ReplicateSums { tallies, tails: tails.map_or_else(|| Few::blank(width), |tails| tails.0) };
+        let tails = tails.map_or_else(|| Few::blank(width), |tails| tails.0);
+        let replicate_sums = ReplicateSums { tallies, tails, is_warped: !excesses.is_empty(), is_log: false };
         Self { version, job, replicate_sums, settled: settled.map(|summaries| summaries.0), checksum }
     }
 }
@@ -197,6 +203,7 @@ impl<'de, V: Output> Visitor<'de> for Reader<V> {
             tallies: fields.next_element()?.ok_or_else(|| missing(2))?,
             checksum: fields.next_element()?.ok_or_else(|| missing(3))?,
             notes: if version == 1 { None } else { fields.next_element()? },
+            excesses: if version < 4 { List::new() } else { fields.next_element()?.ok_or_else(|| missing(5))? },
         })
     }
 }

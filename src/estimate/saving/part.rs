@@ -1,18 +1,18 @@
 //! Sums over some of the points of some of the replicates.
 
-use core::convert::Infallible;
 use core::ops::Range;
 
 use crate::base::hash::checksum;
-use crate::estimate::evaluation::integrand::ByPoint;
+use crate::estimate::model::failure::Halt;
+use crate::estimate::model::of_point;
 use crate::estimate::running::replicates::{ReplicateSums, Tally};
 use crate::estimate::statistics::summary::Summary;
 use crate::estimate::statistics::tails::TailStatistics;
-use crate::estimate::{Failure, Goal, Integrator, Output, Points};
-use crate::{Error, Quantity};
+use crate::estimate::{Goal, Integrator, Output};
+use crate::{Error, PointSource, Quantity};
 
-/// The latest format version of a saved part or run. Only one under a plan needs it, and any other is in the one before.
-const VERSION: u32 = 3;
+/// The format version that is written.
+const VERSION: u32 = 4;
 
 /// A share of a fixed-size integration, to be merged with the other shares. With the `serde`
 /// feature it can travel between machines.
@@ -42,9 +42,7 @@ pub struct Part<V: Output = f64> {
 
 impl<V: Output> Part<V> {
     pub(crate) fn new(job: u64, replicate_sums: ReplicateSums<V>, settled: Option<V::Each<Summary>>) -> Self {
-        let has_shells = replicate_sums.tails.as_ref().iter().any(|tail| !tail.shells.is_empty());
-        let version = if has_shells { VERSION } else { VERSION - 1 };
-        let mut part = Self { version, job, replicate_sums, settled, checksum: 0 };
+        let mut part = Self { version: VERSION, job, replicate_sums, settled, checksum: 0 };
         part.checksum = part.actual_checksum();
         part
     }
@@ -60,7 +58,13 @@ impl<V: Output> Part<V> {
         }
         let tails = self.replicate_sums.tails.as_ref().iter().flat_map(TailStatistics::words);
         let settled = self.settled.iter().flat_map(AsRef::as_ref).flat_map(Summary::words);
-        checksum([sums, V::LOG.into()].into_iter().chain(tails).chain(settled))
+        checksum([sums, V::LOG.into()].into_iter().chain(tails).chain(settled).chain(self.excesses()))
+    }
+
+    /// The bits of each replicate's excess, if they are warped.
+    pub(crate) fn excesses(&self) -> impl Iterator<Item = u64> {
+        let sums = &self.replicate_sums;
+        sums.tallies.iter().filter(|_| sums.is_warped).map(|tally| tally.excess.to_bits())
     }
 
     /// `Ok` if this part is intact and belongs to `job`.
@@ -89,7 +93,7 @@ impl<V: Output> Part<V> {
     }
 }
 
-impl<P: Points> Integrator<P> {
+impl<P: PointSource> Integrator<P> {
     /// Sums `f` over some indices of some replicates. See [`Part`].
     ///
     /// # Errors
@@ -98,18 +102,18 @@ impl<P: Points> Integrator<P> {
         mut self,
         replicates: Range<u32>,
         indices: Range<u64>,
-        mut f: impl FnMut(&P::Point) -> V,
+        f: impl FnMut(&P::Point) -> V,
     ) -> Result<Part<V>, Error> {
         let (points, job) = (self.fixed_points()?, self.job());
         check_range(Quantity::Replicates, &(replicates.start.into()..replicates.end.into()), self.replicates.into())?;
         check_range(Quantity::Index, &indices, points)?;
-        let mut replicate_sums = ReplicateSums::new();
+        let mut replicate_sums = ReplicateSums::new(self.is_warped);
         replicate_sums.open(self.replicates, indices.start);
-        let mut integrand = ByPoint(|point: &P::Point| Ok::<V, Infallible>(f(point)));
+        let mut integrand = of_point(f);
         for replicate in replicates.filter(|_| !indices.is_empty()) {
             replicate_sums
                 .extend(&mut self.sampler, (self.seed, replicate), indices.end, &mut integrand)
-                .map_err(Failure::into_error)?;
+                .map_err(Halt::into_error)?;
         }
         Ok(Part::new(job, replicate_sums, None))
     }
@@ -133,12 +137,10 @@ impl<P: Points> Integrator<P> {
         run.outcome()
     }
 
-    pub(crate) fn fixed_points(&self) -> Result<u64, Error> {
+    fn fixed_points(&self) -> Result<u64, Error> {
         match self.goal {
-            Goal::Log2Points(_) | Goal::Points(_) => Ok(self.sampler.points_at(self.sizes()?.0)),
-            _ => Err(Error::Mismatch {
-                reason: "parts and quantiles need a size fixed beforehand: use `Goal::Log2Points`",
-            }),
+            Goal::Log2Points(_) | Goal::Points(_) => Ok(self.points_at(self.sizes()?.0)),
+            _ => Err(Error::Mismatch { reason: "parts need a size fixed beforehand: use `Goal::Log2Points`" }),
         }
     }
 }

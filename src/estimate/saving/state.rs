@@ -1,9 +1,9 @@
 //! Saving a run and carrying it on.
 
-use crate::Error;
 use crate::estimate::running::replicates::ReplicateSums;
 use crate::estimate::statistics::summary::Summary;
-use crate::estimate::{Integrator, Output, Part, Points, Run};
+use crate::estimate::{Integrator, Output, Part, Run};
+use crate::{Error, PointSource};
 
 /// A [`Run`], saved, for any serde format. It holds sums and checksums, not the net or the goal.
 ///
@@ -32,7 +32,7 @@ pub struct RunState<V: Output = f64> {
     settled: Part<V>,
 }
 
-impl<P: Points, V: Output> Run<P, V> {
+impl<P: PointSource, V: Output> Run<P, V> {
     /// All that [`Integrator::resume`] needs.
     pub fn save(&self) -> RunState<V> {
         let (job, mut replicate_sums) = (self.integrator.job(), self.replicate_sums.clone());
@@ -41,15 +41,16 @@ impl<P: Points, V: Output> Run<P, V> {
         }
         RunState {
             present: Part::new(job, replicate_sums, self.settled.clone()),
-            settled: Part::new(job, ReplicateSums::new(), None),
+            settled: Part::new(job, ReplicateSums::new(false), None),
         }
     }
 }
 
-impl<P: Points> Integrator<P> {
+impl<P: PointSource> Integrator<P> {
     /// Carries on a saved run. The net, the seed and the number of replicates must be as they were;
     /// the tolerance may be tighter and the budget larger. See [`RunState`].
     ///
+    /// It is warped or only shifted as it began, whatever [`warp`](Self::warp) says. Any probes are made again.
     /// A state of format 1 holds sums alone, so warnings then rest on the values that come after it.
     ///
     /// # Errors
@@ -60,17 +61,16 @@ impl<P: Points> Integrator<P> {
         state.settled.check(self.job(), if earlier.tallies.is_empty() { 0 } else { present.tallies.len() })?;
         let mut run = self.start()?;
         let furthest = present.tallies.iter().map(|tally| tally.end).max().unwrap_or(0);
-        if furthest > run.integrator.sampler.points_at(run.last_size)
-            || present.tallies.iter().any(|tally| tally.start != 0)
-        {
+        if furthest > run.integrator.points_at(run.last_size) || present.tallies.iter().any(|tally| tally.start != 0) {
             return Err(Error::Mismatch {
                 reason: "the saved run is past this size or budget: resume it with a larger one",
             });
         }
-        run.size = run.size.max(run.integrator.sampler.size_reaching(furthest));
+        run.size = run.size.max(run.integrator.size_reaching(furthest));
         let finished = earlier.tallies.first().filter(|tally| tally.end > 0);
-        let migrated = finished.map(|tally| earlier.summaries(earlier.tallies.len(), tally.end));
-        let before = run.size.checked_sub(1).map(|size| run.integrator.sampler.points_at(size));
+        let migrated =
+            finished.map(|tally| earlier.summaries((&run.integrator.sampler, 0), earlier.tallies.len(), tally.end));
+        let before = run.size.checked_sub(1).map(|size| run.integrator.points_at(size));
         let is_last_size = |settled: &V::Each<Summary>| settled.as_ref().iter().all(|it| Some(it.points) == before);
         run.settled = state.present.settled.clone().or(migrated).filter(is_last_size);
         run.replicate_sums.clone_from(present);

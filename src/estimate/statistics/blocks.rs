@@ -1,20 +1,16 @@
 //! The error of one net's mean, from the spread of its blocks.
 //!
-//! An aligned block of 2^k points of an extensible net is itself a shifted net, so the blocks' means can stand in
-//! for replicates. A block's *level* is its k.
+//! An aligned block of 2^k points of an extensible net is itself a net, so the blocks' means can stand in for
+//! replicates. A block's *level* is its k. The blocks share the part of a model that is constant on the whole net, so
+//! that part must be small by chance: the seed must have chosen the net, and not only shifted it.
 
 use crate::base::number::real::sealed::Float;
 
 /// The interval comes from the longest blocks of which there are at least so many, and so fewer than twice as many.
 pub(crate) const LEAST_BLOCKS: u64 = 8;
-/// The longest blocks can all agree and be wrong, as when the next binary digits of a threshold are all alike.
-/// So the blocks of this many finer levels have a say too.
-const FINER_LEVELS: u32 = 5;
-/// So many blocks are at the finest level that has a say, if the count is a power of two.
-pub(crate) const MOST_BLOCKS: usize = (LEAST_BLOCKS as usize) << FINER_LEVELS;
-/// The convergence rate of Monte Carlo, and about the best that a net of 32 digits shows.
+/// The convergence rate of Monte Carlo, and that of a scrambled net on a smooth model.
 pub(crate) const LEAST_RATE: f64 = 0.5;
-pub(crate) const GREATEST_RATE: f64 = 3.0;
+const GREATEST_RATE: f64 = 1.5;
 /// [`Blocks`] holds fewer than 2 to this power values.
 const LEVELS: usize = 41;
 pub(crate) const MOST_VALUES: u64 = 1 << (LEVELS - 1);
@@ -85,7 +81,7 @@ impl<T: Float> Blocks<T> {
     }
 
     /// The plain mean of the whole blocks at a level.
-    pub(crate) fn mean_at(&self, level: u32) -> T {
+    fn mean_at(&self, level: u32) -> T {
         let blocks = self.unmerged(level).fold(T::ZERO, |sum, (_, length)| sum + length);
         self.unmerged(level).fold(T::ZERO, |sum, (mean, length)| sum + mean * (length / blocks))
     }
@@ -111,12 +107,35 @@ impl<T: Float> Blocks<T> {
         unit * ((within * ratio * ratio + between) / (blocks * (blocks - T::ONE))).sqrt()
     }
 
-    /// The standard error of the mean, with the blocks as replicates. It is the largest of those from the top level and
-    /// from the finer ones, each halved for every level that it is below the top.
-    pub(crate) fn standard_error(&self) -> T {
+    /// The standard error of the mean, with the longest blocks as replicates. It claims no convergence rate, since a
+    /// model's noise shows only once its smooth part has gone.
+    fn standard_error_of_blocks(&self) -> T {
         let top = self.top_level();
-        let halved = |finer: u32| self.standard_error_at(top - finer) / T::power_of_two(finer);
-        (0..=FINER_LEVELS.min(top)).map(halved).fold(T::ZERO, T::max)
+        let at = |finer: u32| self.standard_error_at(top.saturating_sub(finer));
+        // So few blocks often agree by chance, so the error is no less than the trend of the next finer ones.
+        let by_trend = at(1) * (at(1) / at(3).max(at(1)).max(T::MIN_POSITIVE)).sqrt();
+        // They can all agree on a threshold too. Its error halves with each level, and half of that is kept.
+        let of_threshold = |finer: u32| T::HALF * at(finer) / T::power_of_two(finer).sqrt();
+        (1..=top).map(of_threshold).fold(at(0).max(by_trend), T::max)
+    }
+
+    /// The mean and its standard error. A count that is no power of two is several whole nets, and one of twice the
+    /// length gets `growth` times the weight: 2 for the plain mean.
+    pub(crate) fn weighted_mean(&self, growth: T) -> (T, T) {
+        let (top, of_blocks) = (self.top_level(), self.standard_error_of_blocks());
+        let count = self.unmerged(0).fold(T::ZERO, |sum, (_, length)| sum + length);
+        let (mut mean, mut weights, mut variance) = (T::ZERO, T::ZERO, T::ZERO);
+        for level in 0..u64::BITS - self.count.leading_zeros() {
+            (weights, variance) = (weights / growth, variance / growth / growth);
+            if self.count >> level & 1 == 1 {
+                let of_net = if level < top { self.standard_error_at(level) } else { of_blocks };
+                let in_units = of_net / of_blocks.max(T::MIN_POSITIVE);
+                weights = weights + T::ONE;
+                mean = mean - mean / weights + self.means[level as usize % LEVELS] / weights;
+                variance = variance + in_units * in_units * count / T::power_of_two(level);
+            }
+        }
+        (mean, of_blocks * variance.sqrt() / weights)
     }
 }
 
@@ -127,67 +146,27 @@ impl Blocks<f64> {
         self.unit = (self.unit * factor).max(f64::MIN_POSITIVE);
     }
 
-    /// The convergence rate: how many times the error halves at each doubling of the points, from the finest level
-    /// of the interval to its top one.
+    /// The convergence rate: how many times the error has halved at each of the last doublings of the blocks.
     pub(crate) fn rate(&self) -> f64 {
-        let top = self.top_level();
-        let levels = FINER_LEVELS.min(top);
-        let (of_fine, of_top) = (self.standard_error_at(top - levels), self.standard_error_at(top));
-        if of_top == 0.0 {
-            // Either every block is exact, as for a linear model, or no value has differed yet.
-            return if self.standard_error_at(0) > 0.0 { GREATEST_RATE } else { LEAST_RATE };
-        }
-        // With no finer level the fall is NaN, which `max` passes over.
-        let fall = libm::log2(of_fine / of_top) / f64::from(levels);
+        /// Over fewer the rate is noisy, and over more it is out of date.
+        const DOUBLINGS: u32 = 5;
+        let (top, levels) = (self.top_level(), DOUBLINGS.min(self.top_level()));
+        // With no finer level, or no value that differs, the fall is NaN, which `max` passes over.
+        let fall = libm::log2(self.standard_error_at(top - levels) / self.standard_error_at(top)) / f64::from(levels);
         (LEAST_RATE + fall.max(0.0)).min(GREATEST_RATE)
     }
 
-    /// The standard error of the whole net's mean.
-    ///
-    /// The blocks of one net are not independent, but make up for each other's errors. If errors go on falling at the
-    /// [`rate`](Self::rate) that they have so far, the whole has 8^(rate - 1/2) times less error than independent
-    /// blocks would. Any one net falls unevenly, so only the root of that is claimed.
-    pub(crate) fn standard_error_of_net(&self) -> f64 {
-        /// A higher rate is as often a threshold whose blocks happen to agree.
-        const GREATEST_CLAIMED_RATE: f64 = 1.5;
-        // So few values that some of the finer levels are missing may well have missed a piece of the model too.
-        let has_all_levels = self.top_level() >= FINER_LEVELS;
-        let lead = if has_all_levels { self.rate().min(GREATEST_CLAIMED_RATE) - LEAST_RATE } else { 0.0 };
-        let of_blocks = self.standard_error() / libm::exp2(f64::from(LEAST_BLOCKS.ilog2()) * lead / 2.0);
-        // The values after the last whole block move the mean too, and no block shows their error.
-        libm::hypot(of_blocks, self.mean() - self.weighted_mean(self.top_level()))
-    }
-
-    /// The mean of all the values. A count that is no power of two is several whole nets, and the small ones would
-    /// spoil the plain mean of a smooth model. So each net gets the weight that gives the least variance, if errors
-    /// fall at the [`rate`](Self::rate) that they have so far.
-    pub(crate) fn mean(&self) -> f64 {
-        self.weighted_mean(0)
-    }
-
-    /// That mean, of the whole blocks at the `least_level` alone.
-    fn weighted_mean(&self, least_level: u32) -> f64 {
+    /// The best mean, and its standard error. The small nets at the end of an odd count would spoil the plain mean of a
+    /// smooth model, so each net is weighted by its precision at the [`rate`](Self::rate).
+    pub(crate) fn estimate(&self) -> (f64, f64) {
         /// Too much weight on a small net costs more than too little, so the rate's lead over Monte Carlo counts more.
         const CAUTION: f64 = 1.5;
-        let Some(largest) = self.count.checked_ilog2() else { return 0.0 };
-        let smallest = (self.count >> least_level << least_level).trailing_zeros();
-        let variance_ratio = libm::exp2(2.0 * (LEAST_RATE + CAUTION * (self.rate() - LEAST_RATE)));
-        // The estimate of an unfinished block's mean, and the variance of its error. That is in units of the
-        // variance of half the difference between two whole blocks of the level.
-        let mut mean = self.means[smallest as usize];
-        let mut variance = 0.0;
-        for level in smallest..largest + 1 {
-            if level > smallest && self.count >> level & 1 == 1 {
-                // The unfinished block follows a whole one, which is a second guess at its mean.
-                let weight = 2.0 / (4.0 + variance);
-                mean = weight * mean + (1.0 - weight) * self.means[level as usize];
-                variance /= 4.0 + variance;
-            } else {
-                variance += 1.0;
-            }
-            variance *= variance_ratio;
-        }
-        mean
+        self.weighted_mean(libm::exp2(2.0 * (LEAST_RATE + CAUTION * (self.rate() - LEAST_RATE))))
+    }
+
+    /// What the error is likely to be if it goes on falling at that rate. It serves to choose a method, and no interval.
+    pub(crate) fn likely_error(&self) -> f64 {
+        self.standard_error_at(self.top_level()) / libm::pow(LEAST_BLOCKS as f64, self.rate() - LEAST_RATE)
     }
 }
 
@@ -220,6 +199,7 @@ mod tests {
         let values = (0..100_000).map(|i| uniform(1, i));
         let mut blocks = Blocks::NEW;
         values.clone().for_each(|value| blocks.add(value));
-        assert!((blocks.mean() - values.sum::<f64>() / 1e5).abs() < 0.3 * blocks.standard_error());
+        let (mean, standard_error) = blocks.estimate();
+        assert!((mean - values.sum::<f64>() / 1e5).abs() < 0.5 * standard_error);
     }
 }

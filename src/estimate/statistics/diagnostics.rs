@@ -3,9 +3,11 @@
 
 use core::fmt;
 
+use super::sum::Sum;
 use super::tails::{KEPT, TailStatistics};
 use crate::base::number::word::set_bits;
 use crate::points::point_source::ends::{Depths, Ends};
+use crate::points::warp::Warp;
 use crate::transform::inverse_normal;
 
 /// A reason not to trust an error bar.
@@ -25,14 +27,18 @@ pub enum Warning {
     /// The few largest values carry much of the integral. It is probably further out than the
     /// interval says, and its variance may be infinite.
     HeavyTail,
-    /// The model returned an error, NaN or an infinity at a point further out than the estimate's own, where an
-    /// [`Expectation`](crate::Expectation) had probed it or fitted a map. The estimate leaves such points out.
+    /// The model returned an error, NaN or an infinity at a point further out than the estimate's own, where it was
+    /// probed or a map was fitted. The estimate leaves such points out.
     FailedFarOut,
     /// The values still grow fast where the inputs end: at a plan's limit, at the end of a quantile table, or at the
     /// least `f64`. Much of the integral lies further out, and it may be infinite.
     TailCutOff,
     /// Fewer than ten values lie at or past a quantile, which is too few to tell its error or that of its shortfall.
     FewValues,
+    /// An input that can vary had one value at every point, so nothing is known of what its others do.
+    ConstantInput,
+    /// Two ways that an [`Expectation`](crate::Expectation) tried gave intervals that lie far apart.
+    MethodsDisagree,
 }
 
 impl fmt::Display for Warning {
@@ -48,6 +54,8 @@ impl fmt::Display for Warning {
                 "the values still grow where the inputs' tails end, so the mean may be much further out, or infinite: cap the model, or change its variables"
             }
             Self::FewValues => "fewer than ten values lie that far out, so the interval is probably too narrow: take more points",
+            Self::ConstantInput => "an input had the same value at every point, so its rare values are left out: take more points, or run each of its cases apart",
+            Self::MethodsDisagree => "two methods gave intervals far apart, so one has missed a part of the model: take more points",
             Self::FailedFarOut => {
                 "the model failed at a point far out in its inputs' tails, which the estimate leaves out: guard the model there, or truncate the inputs"
             }
@@ -68,7 +76,7 @@ const HEAVY_SHAPE: f32 = 0.15;
 ///
 /// A polynomial that the net integrates exactly has replicates that tie too, but no value twice.
 pub(crate) fn height_of_unseen_piece(tail: &TailStatistics, evaluations: f64, replicates_tie: bool) -> f64 {
-    let (top, bottom) = tail.ends();
+    let [bottom, top] = tail.ends();
     let repeats = |side: usize, end: f64| tail.extremes(side).filter(|&value| value == end).count() >= 8;
     let few_values = tail.distinct() <= FEW_VALUES && evaluations >= f64::from(4 * FEW_VALUES);
     // Rounding makes a smooth `f32` function repeat its values.
@@ -76,8 +84,35 @@ pub(crate) fn height_of_unseen_piece(tail: &TailStatistics, evaluations: f64, re
     if top > bottom && (few_values || plateau) { top - bottom } else { 0.0 }
 }
 
+/// What a jump adds to a replicate's mean for each point that it holds, if it has held the same number in all.
+///
+/// The warp moves a jump near an edge by only a small part of a cell. The weights then change and the count does not, so
+/// the `means` follow that coordinate's stretch, which no smooth model's do.
+pub(crate) fn height_of_stuck_jump(means: impl Iterator<Item = Sum> + Clone, warps: &[Warp], dimension: usize) -> f64 {
+    /// Student's statistic of the slope. With 32 replicates, chance passes it in one coordinate of 40,000.
+    const CLEAR: f32 = 5.0;
+    let (first, count) = (means.clone().next().unwrap_or_default(), warps.len() as f32);
+    let offsets = means.take(warps.len()).map(|mean| mean.minus(first));
+    let unit = offsets.clone().fold(f64::MIN_POSITIVE, |unit, offset| unit.max(offset.abs()));
+    let offsets: crate::estimate::List<f32> = offsets.map(|offset| (offset / unit) as f32).collect();
+    let clear_slope = |coordinate: usize| {
+        let [mut x, mut y, mut xx, mut xy, mut yy] = [0.0; 5];
+        for (stretch, offset) in warps.iter().map(|warp| warp.stretch(coordinate)).zip(&offsets) {
+            [x, y, xx, xy, yy] =
+                [x + stretch, y + offset, xx + stretch * stretch, xy + stretch * offset, yy + offset * offset];
+        }
+        let [xx, xy, yy] = [xx - x * x / count, xy - x * y / count, yy - y * y / count];
+        let is_clear = count > 2.0 && xy * xy * (count - 2.0 + CLEAR * CLEAR) > CLEAR * CLEAR * xx * yy;
+        if is_clear { (xy / xx).abs() } else { 0.0 }
+    };
+    unit * f64::from((0..dimension).map(clear_slope).fold(0.0, f32::max))
+}
+
 /// Whether the distances from `mean` fall off as a power, and too slowly for a variance.
 pub(crate) fn has_heavy_tail(tail: &TailStatistics, mean: f64, evaluations: f64) -> bool {
+    if is_led_by_one_value(tail) || has_heavy_tail_among_few(tail, evaluations) {
+        return true;
+    }
     // The values kept must be a tail, and not the bulk.
     if evaluations < (8 * KEPT) as f64 {
         return false;
@@ -102,7 +137,7 @@ fn is_heavy(tail: &TailStatistics, side: usize, mean: f64, threshold: f64) -> bo
     }
     // The kept values may reach into a bulk that ties, as a payoff's zeros do. Measured from the other end, those
     // come last and are left out. The shape of the fewer values is then noisier.
-    let (top, bottom) = tail.ends();
+    let [bottom, top] = tail.ends();
     sorted = distances_from(if side == 0 { bottom } else { top });
     let untied = sorted.iter().take_while(|&&distance| distance > sorted[KEPT - 1]).count();
     shape(&sorted) >= HEAVY_SHAPE * libm::sqrtf((KEPT - 1) as f32 / untied as f32)
@@ -151,16 +186,16 @@ pub(crate) fn excess_of_unseen_tail(tail: &TailStatistics, mean: f64, evaluation
 /// From so many values on, [`excess_of_unseen_tail`] widens the interval enough.
 pub(crate) const FEW_VALUES_FOR_TAIL: f64 = 384.0;
 
-/// Whether the values fall off as a power, in a run that is too short for [`has_heavy_tail`].
+/// Whether the values fall off as a power, in a run that is too short for the tail index.
 /// It goes by the Pareto shape of the upper half of the values, and of the lower half.
-pub(crate) fn has_heavy_tail_among_few(tail: &TailStatistics, evaluations: f64) -> bool {
+fn has_heavy_tail_among_few(tail: &TailStatistics, evaluations: f64) -> bool {
     /// The outer half of exp(Z) has a shape of about 0.3, and that of exp(2 Z) about 0.65.
     const HEAVY_SHAPE_OF_HALF: f32 = 0.35;
     if evaluations >= FEW_VALUES_FOR_TAIL {
         return false;
     }
     let count = (evaluations as usize / 2).clamp(1, KEPT);
-    let (top, bottom) = tail.ends();
+    let [bottom, top] = tail.ends();
     [bottom, top].into_iter().enumerate().any(|(side, other_end)| {
         let (sorted, _) = sorted_distances(tail, side, |value| (value - other_end).abs());
         // Where most of them tie, as for an event or its payoff, they are no tail.
@@ -171,7 +206,7 @@ pub(crate) fn has_heavy_tail_among_few(tail: &TailStatistics, evaluations: f64) 
 
 /// Whether one value outweighs all the others on its side. Where the values span many powers of ten, only the few
 /// largest count, and the tests of a power law find no tail to read.
-pub(crate) fn is_led_by_one_value(tail: &TailStatistics) -> bool {
+fn is_led_by_one_value(tail: &TailStatistics) -> bool {
     /// Nine values of an exponential tail pass this lead once in 700 runs.
     const LEAD: f64 = 2.0;
     [1.0, -1.0].into_iter().enumerate().any(|(side, outwards)| {
@@ -209,7 +244,7 @@ fn piles_up_at_extreme(tail: &TailStatistics, evaluations: f64, depth: u32) -> b
     const COUNT: usize = 8;
     /// Other inputs may spread a pile over this share of the values' range.
     const WIDEST_PILE: f64 = 1.0 / 256.0;
-    let (top, bottom) = tail.ends();
+    let [bottom, top] = tail.ends();
     let (side, extreme) = if top.abs() >= bottom.abs() { (0, top) } else { (1, bottom) };
     let values_in_pile = libm::scalbn(evaluations, -(depth as i32));
     let stretch = WIDEST_PILE * tail.range() * (COUNT as f64 / values_in_pile).min(1.0);

@@ -17,13 +17,12 @@ use crate::estimate::Warning;
 #[non_exhaustive]
 #[must_use]
 pub struct Estimate {
-    /// The mean of the replicate means. At a size fixed beforehand it is unbiased.
+    /// The estimate itself: of a mean, or of the statistic that [`Outcomes`](crate::Outcomes) was asked for.
     pub mean: f64,
     /// The standard deviation of the replicate means over the root of their number.
     pub standard_error: f64,
-    /// Half the width of the Student-t interval, plus what rounding allows: 2^-51 of the mean of
-    /// the integrand's absolute value. If the integrand is flat in pieces, it also allows for a piece
-    /// that no point has met. Under a plan of normals it allows 1e-9 of the range of the values for theirs.
+    /// Half the width of the interval. It is Student's, with allowances for skewed means, for a piece or a tail that few
+    /// points have met, for the error of a plan or a table, and for rounding.
     pub half_width: f64,
     /// The median of the replicate means. Under a run-time [`Scramble::Lms`](crate::Scramble::Lms)
     /// it is often far closer than the mean; it is biased, and the interval is not about it.
@@ -40,7 +39,7 @@ pub struct Estimate {
     pub warning: Option<Warning>,
     /// The evaluations that an [`Expectation`](crate::Expectation) spent on nets that it then left.
     pub pilot_evaluations: u64,
-    /// The evaluations that it spent on fitting a plan.
+    /// The evaluations that went to probes, and to fitting a plan.
     pub fit_evaluations: u64,
     /// If it found the tolerance out of reach of the budget, about how many evaluations that would take.
     pub needed_evaluations: Option<u64>,

@@ -3,7 +3,6 @@
 pub(crate) mod blocks;
 pub(crate) mod diagnostics;
 pub(crate) mod estimate;
-pub(crate) mod quantile;
 pub(crate) mod ranks;
 pub(crate) mod shells;
 pub(crate) mod student;

@@ -81,6 +81,12 @@ impl Shells {
         self.exponent = exponent;
     }
 
+    /// Divides every distance so far by 2 to this power.
+    pub(crate) fn scale_down(&mut self, twos: i64) {
+        let exponent = i64::from(self.exponent).saturating_sub(twos);
+        *self = if exponent < f64::MIN_EXP.into() { Self::EMPTY } else { Self { exponent: exponent as i32, ..*self } };
+    }
+
     pub(crate) fn merge(&mut self, mut other: Self) {
         let exponent = self.exponent.max(other.exponent);
         self.move_out_to(exponent);

@@ -5,7 +5,7 @@ use core::f64::consts::FRAC_2_PI;
 pub(crate) const DEFAULT_CONFIDENCE: f64 = 0.95;
 /// The quantiles at that confidence, from 1 degree of freedom on. Bisection takes a Cortex-M 300,000 instructions.
 #[rustfmt::skip]
-pub(crate) const USUAL: [f64; 31] = [
+const USUAL: [f64; 31] = [
     12.706204736174907, 4.302652729749461, 3.1824463052837086, 2.7764451051977916, 2.5705818356363146,
     2.4469118511449683, 2.3646242515927827, 2.306004135204168, 2.262157162798204, 2.2281388519862735,
     2.200985160091639, 2.1788128296672276, 2.160368656462789, 2.1447866879178026, 2.1314495455597755,
@@ -14,6 +14,19 @@ pub(crate) const USUAL: [f64; 31] = [
     2.0555294386428735, 2.0518305164802855, 2.0484071417952454, 2.045229642132702, 2.042272456301236,
     2.0395134463964086,
 ];
+
+/// The same in `f32`, which needs no software floats. With more degrees of freedom it keeps the last, which is 4% wide.
+pub(crate) fn usual(freedom: u32) -> f32 {
+    const SINGLES: [f32; USUAL.len()] = {
+        let (mut singles, mut place) = ([0.0; USUAL.len()], 0);
+        while place < USUAL.len() {
+            singles[place] = USUAL[place] as f32;
+            place += 1;
+        }
+        singles
+    };
+    SINGLES[(freedom as usize).clamp(1, SINGLES.len()) - 1]
+}
 
 /// P(|T| < sqrt(freedom) tan(theta)), from `sine` = sin(theta). For whole degrees of freedom the
 /// density integrates by parts to a finite sum of powers of the cosine.

@@ -1,5 +1,7 @@
 //! Compensated summation.
 
+use crate::estimate::model::output::sealed::Item;
+
 /// The rounded sum of two floats and its exact error (Knuth).
 #[inline(always)]
 pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
@@ -36,9 +38,11 @@ impl From<[u64; 3]> for Sum {
     }
 }
 
-impl Sum {
-    pub(crate) const ZERO: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
+impl Item for Sum {
+    const BLANK: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
+}
 
+impl Sum {
     #[inline(always)]
     pub(crate) fn add(&mut self, term: f64) {
         let (high, error) = two_sum(self.high, term);
@@ -94,9 +98,11 @@ pub(crate) struct SingleSum {
     magnitude: f32,
 }
 
-impl SingleSum {
-    pub(crate) const ZERO: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
+impl Item for SingleSum {
+    const BLANK: Self = Self { high: 0.0, low: 0.0, magnitude: 0.0 };
+}
 
+impl SingleSum {
     /// The error is carried into the next term: gathered apart, it would outgrow an `f32` too.
     #[inline(always)]
     pub(crate) fn add(&mut self, term: f32) {

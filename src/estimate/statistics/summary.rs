@@ -4,8 +4,9 @@ use super::diagnostics::{self, Warning};
 pub(crate) use super::student::DEFAULT_CONFIDENCE;
 use super::sum::Sum;
 use super::tails::TailStatistics;
+use crate::PointSource;
+use crate::estimate::model::output::sealed::Item;
 use crate::estimate::{Estimate, List, Status};
-use crate::points::point_source::ends::Ends;
 
 /// At 95%, a piece that n points all miss has a volume under 3 / n, since e^-3 is 5%.
 pub(crate) const RULE_OF_THREE: f64 = 3.0;
@@ -16,6 +17,8 @@ pub(crate) struct Summary {
     pub(crate) mean: f64,
     pub(crate) standard_error: f64,
     pub(crate) median: f64,
+    /// The skewness of the replicates' means.
+    pub(crate) skewness: f32,
     /// What rounding may have cost, and anything else that more points would not lessen.
     pub(crate) rounding: f64,
     /// What a flat piece that no point has met could add, at 95%.
@@ -27,11 +30,12 @@ pub(crate) struct Summary {
     pub(crate) points: u64,
 }
 
-impl Summary {
-    pub(crate) const ZERO: Self = Self {
+impl Item for Summary {
+    const BLANK: Self = Self {
         mean: 0.0,
         standard_error: 0.0,
         median: 0.0,
+        skewness: 0.0,
         rounding: 0.0,
         unseen: 0.0,
         log_unit: None,
@@ -39,57 +43,73 @@ impl Summary {
         replicates: 0,
         points: 0,
     };
+}
 
-    /// From two or more sums of `points` values each, and the tail statistics of those values.
-    pub(crate) fn new(sums: impl Iterator<Item = Sum> + Clone, points: u64, tail: &TailStatistics, log: bool) -> Self {
-        let means = sums.map(|sum| sum.scaled(1.0 / points as f64));
-        let (summary, most_tie) = Self::of_means(means, points);
-        summary.diagnosed(tail, most_tie, log)
+impl Summary {
+    pub(crate) fn evaluations(&self) -> f64 {
+        f64::from(self.replicates) * self.points as f64
     }
 
-    /// With the warning and the allowances that the values' `tail` statistics call for. `most_tie` is whether most
-    /// of the replicates or blocks have the same mean.
-    pub(crate) fn diagnosed(self, tail: &TailStatistics, most_tie: bool, log: bool) -> Self {
-        let mut summary = self;
+    /// The one diagnosis: with the warning and the allowances that the `tail` statistics of an `output` call for, and
+    /// the `source` of its points. `most_tie` is whether most of the replicates or blocks have the same mean.
+    pub(crate) fn diagnosed(
+        mut self,
+        tail: &TailStatistics,
+        most_tie: bool,
+        (source, output, is_log): (&impl PointSource, usize, bool),
+    ) -> Self {
         if tail.single || tail.saw_only_f32() {
-            summary.rounding *= f64::from(f32::EPSILON) / (2.0 * f64::EPSILON);
+            self.rounding *= f64::from(f32::EPSILON) / (2.0 * f64::EPSILON);
         }
-        let evaluations = f64::from(summary.replicates) * summary.points as f64;
-        summary.unseen = RULE_OF_THREE / evaluations * diagnostics::height_of_unseen_piece(tail, evaluations, most_tie);
-        summary.warning = if tail.is_blank() {
-            (summary.rounding == 0.0).then_some(Warning::NoVariation)
+        let piece = diagnostics::height_of_unseen_piece(tail, self.evaluations(), most_tie);
+        self.unseen = self.unseen.max(RULE_OF_THREE / self.evaluations() * piece);
+        self.warning = self.warning_from(tail);
+        self.log_unit = is_log.then_some(tail.scale as f64 * core::f64::consts::LN_2);
+        if let [least, most] = tail.ends()
+            && least == most
+            && tail.saw_one_value()
+        {
+            // The warp's weights leave a constant with rounding errors of its own.
+            (self.mean, self.median, self.standard_error) = (least, least, 0.0);
+        }
+        self.allowing_for(source, output, tail)
+    }
+
+    fn warning_from(&self, tail: &TailStatistics) -> Option<Warning> {
+        if tail.is_blank() {
+            (self.rounding == 0.0).then_some(Warning::NoVariation)
         } else if tail.saw_one_value() {
             Some(Warning::NoVariation)
-        } else if tail.distinct() <= diagnostics::FEW_VALUES && tail.range() < evaluations * summary.standard_error {
+        } else if tail.distinct() <= diagnostics::FEW_VALUES && tail.range() < self.evaluations() * self.standard_error
+        {
             // An event's terms under a map fall off as the weights do. That is harmless if no one term moves the mean.
             None
         } else {
-            diagnostics::has_heavy_tail(tail, summary.mean, evaluations).then_some(Warning::HeavyTail)
-        };
-        Self { log_unit: log.then_some(tail.scale as f64 * core::f64::consts::LN_2), ..summary }
+            diagnostics::has_heavy_tail(tail, self.mean, self.evaluations()).then_some(Warning::HeavyTail)
+        }
     }
 
-    /// With what the points' own errors may cost: the `input_error` of each input, and the `allowance` for what they
-    /// leave out. Those are the same under every shift, so no spread can show them.
-    pub(crate) fn allowing_for_inputs(mut self, tail: &TailStatistics, input_error: f64, allowance: f64) -> Self {
+    /// With what the points' own errors may cost, what they leave out, and what the values show to lie past the ends of
+    /// the inputs. Those are the same under every shift, so no spread can show them.
+    fn allowing_for(mut self, source: &impl PointSource, output: usize, tail: &TailStatistics) -> Self {
         // An error in the inputs moves the mean by its size times the integrand's slope, for which the range of the
         // terms stands.
-        if input_error > 0.0 {
-            self.rounding += input_error * tail.range();
+        if source.input_error() > 0.0 {
+            self.rounding += source.input_error() * tail.range();
         }
-        if self.log_unit.is_none() {
-            self.rounding += allowance;
+        let allowance = source.allowance(output);
+        if allowance > 0.0 {
+            // Logarithms may be of the fitted model times a tiny factor. Its offset then stands for its mean.
+            let in_units = |unit: f64| libm::exp(-unit).min(self.mean / source.offset(output).abs());
+            self.rounding += allowance * self.log_unit.map_or(1.0, in_units);
         }
-        self
-    }
-
-    /// With what the values show to lie past the `ends` of the inputs.
-    pub(crate) fn allowing_for_ends(mut self, tail: &TailStatistics, ends: Ends) -> Self {
-        let evaluations = f64::from(self.replicates) * self.points as f64;
-        let beyond = tail.shells.beyond(diagnostics::ends_that_may_stop(tail, ends, evaluations), evaluations);
-        self.rounding += beyond.mass;
-        if beyond.is_unbounded && beyond.mass > self.standard_error {
-            self.warning = Some(Warning::TailCutOff);
+        if source.ends().depths != 0 {
+            let depths = diagnostics::ends_that_may_stop(tail, source.ends(), self.evaluations());
+            let beyond = tail.shells.beyond(depths, self.evaluations());
+            self.rounding += beyond.mass;
+            if beyond.is_unbounded && beyond.mass > self.standard_error {
+                self.warning = Some(Warning::TailCutOff);
+            }
         }
         self
     }
@@ -104,8 +124,9 @@ impl Summary {
         // Squares are taken relative to the largest, so that they neither overflow nor vanish.
         let largest =
             offsets.iter().fold(f64::MIN_POSITIVE, |largest, offset| largest.max((offset - mean_offset).abs()));
-        let squares: f64 =
-            offsets.iter().map(|offset| (offset - mean_offset) / largest).map(|deviation| deviation * deviation).sum();
+        let deviations = offsets.iter().map(|offset| (offset - mean_offset) / largest);
+        let [squares, cubes] =
+            deviations.fold([0.0; 2], |[squares, cubes], it| [squares + it * it, cubes + it * it * it]);
         let rounding = 2.0 * f64::EPSILON * means.map(|mean| mean.magnitude() / count).sum::<f64>();
 
         crate::base::sort::heapsort(&mut offsets, |a, b| a.total_cmp(b).is_lt());
@@ -116,10 +137,11 @@ impl Summary {
             mean: from_first(mean_offset),
             standard_error: largest * libm::sqrt(squares / (count * (count - 1.0))),
             median: from_first(median_offset),
+            skewness: if squares > 0.0 { (cubes / squares * libm::sqrt(count / squares)) as f32 } else { 0.0 },
             rounding,
             replicates: offsets.len() as u32,
             points,
-            ..Self::ZERO
+            ..Self::BLANK
         };
         (summary, 4 * ties > 3 * offsets.len())
     }
@@ -127,7 +149,8 @@ impl Summary {
     /// The estimate at a [`Level`] of confidence, and the part of its half width that is rounding.
     pub(crate) fn estimate(&self, level: Level, status: Status) -> (Estimate, f64) {
         let Self { mean, standard_error, median, rounding, warning, replicates, points, .. } = *self;
-        let half_width = with_unseen_piece(level.student * standard_error, level.unseen * self.unseen) + rounding;
+        let half_width =
+            with_unseen_piece(self.skewed(level.student) * standard_error, level.unseen * self.unseen) + rounding;
         let log2_points = points.max(1).ilog2();
         let estimate = Estimate {
             mean,
@@ -147,13 +170,23 @@ impl Summary {
                 (Estimate { mean: f64::NEG_INFINITY, median: f64::NEG_INFINITY, ..estimate }, 0.0)
             }
             Some(unit) => {
-                let (logarithm, median) = (libm::log(mean) + unit, libm::log(median) + unit);
+                let (logarithm, median) = (libm::log(mean) + unit, libm::log(median.max(0.0)) + unit);
                 let lost = 2.0 * f64::EPSILON * (logarithm.abs() + unit.abs());
                 let half_width = lost - libm::log1p(-(half_width / mean).min(1.0));
                 let standard_error = standard_error / mean;
                 (Estimate { mean: logarithm, standard_error, half_width, median, ..estimate }, lost + rounding / mean)
             }
         }
+    }
+
+    /// Student's quantile, widened for skewed means. The runs that fall short of a tail see too little of its spread,
+    /// and too little of its skewness too. So this is several times Johnson's correction, past what chance gives.
+    fn skewed(&self, student: f64) -> f64 {
+        const WIDENING: f32 = 2.5;
+        /// A normal sample's skewness has a standard deviation of about this over the root of its size.
+        const BY_CHANCE: f32 = 2.45;
+        let root = libm::sqrtf(self.replicates as f32);
+        student * f64::from(1.0 + WIDENING / root * (self.skewness.abs() - BY_CHANCE / root).max(0.0))
     }
 
     /// The status if the run were to end now.
@@ -174,33 +207,31 @@ impl Summary {
 
     /// All of it, for checksums and saved states.
     pub(crate) fn words(&self) -> [u64; 9] {
-        let warning = match self.warning {
-            None => 0,
-            Some(Warning::NoVariation) => 1,
-            Some(Warning::HeavyTail) => 2,
-            Some(Warning::FailedFarOut) => 3,
-            // Only a quantile has too few values, and none is saved.
-            Some(Warning::TailCutOff | Warning::FewValues) => 4,
-        };
-        let reals = [self.mean, self.standard_error, self.median, self.rounding, self.unseen];
-        let [a, b, c, d, e] = reals.map(f64::to_bits);
-        [a, b, c, d, e, self.log_unit.map_or(u64::MAX, f64::to_bits), warning, self.replicates.into(), self.points]
+        let warning = SAVED_WARNINGS.iter().position(|&own| own == self.warning).unwrap_or(0) as u64;
+        let replicates = u64::from(self.skewness.to_bits()) << u32::BITS | u64::from(self.replicates);
+        let [a, b, c, d, e] =
+            [self.mean, self.standard_error, self.median, self.rounding, self.unseen].map(f64::to_bits);
+        [a, b, c, d, e, self.log_unit.map_or(u64::MAX, f64::to_bits), warning, replicates, self.points]
     }
 
     #[cfg(feature = "serde")]
     pub(crate) fn from_words(words: &[u64; 9]) -> Self {
         let [mean, standard_error, median, rounding, unseen, log_unit, ..] = words.map(f64::from_bits);
-        let warning = match words[6] {
-            0 => None,
-            1 => Some(Warning::NoVariation),
-            2 => Some(Warning::HeavyTail),
-            3 => Some(Warning::FailedFarOut),
-            _ => Some(Warning::TailCutOff),
-        };
+        let warning = SAVED_WARNINGS.get(words[6] as usize).copied().flatten();
         let (log_unit, replicates, points) = ((words[5] != u64::MAX).then_some(log_unit), words[7] as u32, words[8]);
-        Self { mean, standard_error, median, rounding, unseen, log_unit, warning, replicates, points }
+        let skewness = f32::from_bits((words[7] >> u32::BITS) as u32);
+        Self { mean, standard_error, median, skewness, rounding, unseen, log_unit, warning, replicates, points }
     }
 }
+
+/// Those that replicates can get, in the order of their numbers in a saved state.
+const SAVED_WARNINGS: [Option<Warning>; 5] = [
+    None,
+    Some(Warning::NoVariation),
+    Some(Warning::HeavyTail),
+    Some(Warning::FailedFarOut),
+    Some(Warning::TailCutOff),
+];
 
 /// The most that a half width may be: the larger of an absolute and a relative bound.
 #[derive(Clone, Copy, Debug)]

@@ -4,6 +4,7 @@
 
 use super::shells::Shells;
 use crate::base::number::real::ordered;
+use crate::estimate::model::output::sealed::Item;
 
 /// How many of the largest values are kept, and as many of the smallest.
 pub(crate) const KEPT: usize = 128;
@@ -63,8 +64,8 @@ pub(crate) struct TailStatistics {
     pub(crate) shells: Shells,
 }
 
-impl TailStatistics {
-    pub(crate) const NEW: Self = Self {
+impl Item for TailStatistics {
+    const BLANK: Self = Self {
         extremes: [const { Largest([EMPTY; KEPT]) }; 2],
         common: u64::MAX,
         any: 0,
@@ -73,7 +74,9 @@ impl TailStatistics {
         single: false,
         shells: Shells::EMPTY,
     };
+}
 
+impl TailStatistics {
     #[inline(always)]
     pub(crate) fn see(&mut self, value: f64, weighted: f64) {
         // Adding 0 makes the two zeros one.
@@ -123,6 +126,7 @@ impl TailStatistics {
                 *key = ordered(value.to_bits() as i64) ^ flip;
             }
         }
+        self.shells.scale_down(scale.saturating_sub(self.scale));
         self.scale = scale;
     }
 
@@ -134,13 +138,13 @@ impl TailStatistics {
         })
     }
 
-    /// The largest weighted value and the smallest.
-    pub(crate) fn ends(&self) -> (f64, f64) {
-        (self.extremes(0).fold(f64::NEG_INFINITY, f64::max), self.extremes(1).fold(f64::INFINITY, f64::min))
+    /// The smallest weighted value and the largest.
+    pub(crate) fn ends(&self) -> [f64; 2] {
+        [self.extremes(1).fold(f64::INFINITY, f64::min), self.extremes(0).fold(f64::NEG_INFINITY, f64::max)]
     }
 
     pub(crate) fn range(&self) -> f64 {
-        let (top, bottom) = self.ends();
+        let [bottom, top] = self.ends();
         (top - bottom).max(0.0)
     }
 

@@ -5,28 +5,27 @@ use core::ops::Range;
 
 use super::terms::{Columns, Polynomial};
 use crate::estimate::inputs::basis::Basis;
+use crate::estimate::model::Batch;
+use crate::estimate::walk::Evaluation;
+use crate::expectation::points::InputPoints;
 
 /// Each list goes point after point.
 #[derive(Default)]
-pub(super) struct Observations {
-    /// The uniforms that the points came from. The owner writes them.
-    pub(super) uniforms: Vec<f64>,
-    pub(super) points: Vec<f64>,
+pub(in crate::expectation) struct Observations {
+    /// The uniforms that the points came from.
+    uniforms: Vec<f64>,
+    points: Vec<f64>,
     values: Vec<f64>,
     pub(super) len: usize,
 }
 
 impl Observations {
-    pub(super) fn push(&mut self, point: &[f64], values: &[f64]) {
-        self.points.extend_from_slice(point);
-        self.values.extend_from_slice(values);
+    pub(in crate::expectation) fn push(&mut self, source: &InputPoints<'_>, own: &Evaluation<'_, f64>) {
+        let uniforms = Batch { points: source.uniforms.as_deref().unwrap_or_default(), ..*own.batch };
+        self.uniforms.extend_from_slice(uniforms.point(own.place));
+        self.points.extend_from_slice(own.batch.point(own.place));
+        self.values.extend_from_slice(own.values.unwrap_or_default());
         self.len += 1;
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.points.clear();
-        self.values.clear();
-        self.len = 0;
     }
 
     pub(super) fn outputs(&self) -> usize {

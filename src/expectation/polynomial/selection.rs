@@ -37,6 +37,7 @@ struct Selection<'a> {
     seen: BTreeSet<Term>,
     /// For each input, how much its terms have lowered the sum of squares.
     importance: Vec<f64>,
+    log_dimension: f64,
     room: Vec<f64>,
 }
 
@@ -77,6 +78,7 @@ impl<'a> Selection<'a> {
             refused: Vec::new(),
             seen: BTreeSet::new(),
             importance: alloc::vec![0.0; dimension],
+            log_dimension: libm::log(dimension as f64),
             room: Vec::new(),
         };
         let constant = Term::default();
@@ -135,7 +137,7 @@ impl<'a> Selection<'a> {
             let column = self.columns.of_term(&candidate.term, &mut self.room);
             let product = dot(column, &self.fit.residuals);
             let gain = product * product / dot(column, column).max(f64::MIN_POSITIVE);
-            candidate.score = gain / penalty(&candidate.term, self.importance.len());
+            candidate.score = gain / penalty(&candidate.term, self.log_dimension);
         }
         self.candidates[..scored].sort_by(by_score);
         self.candidates.drain(..most.min(scored)).collect()
@@ -144,7 +146,7 @@ impl<'a> Selection<'a> {
     /// Adds the term if it earns its penalty, and returns it with what it gained.
     fn try_add(&mut self, term: Term) -> Option<Candidate> {
         let sum_of_squares = self.fit.sum_of_squares();
-        let least_gain = penalty(&term, self.importance.len()) * sum_of_squares / self.columns.len() as f64;
+        let least_gain = penalty(&term, self.log_dimension) * sum_of_squares / self.columns.len() as f64;
         let Some(gain) = self.fit.try_add(self.columns.of_term(&term, &mut self.room), least_gain) else {
             self.refused.push(Refused { term, sum_of_squares });
             return None;
@@ -157,7 +159,7 @@ impl<'a> Selection<'a> {
 
 /// What a term must gain, in mean squares of the residuals. A useless one gains 1 on average. There are more terms of
 /// several inputs or of a high degree, so the best of those gain more by chance.
-fn penalty(term: &Term, dimension: usize) -> f64 {
-    let for_inputs = (term.0.len() - 1) as f64 * libm::log(dimension as f64);
+fn penalty(term: &Term, log_dimension: f64) -> f64 {
+    let for_inputs = (term.0.len() - 1) as f64 * log_dimension;
     2.0 * (1.0 + for_inputs) + term.total_degree() as f64
 }

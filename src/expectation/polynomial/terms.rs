@@ -83,8 +83,8 @@ impl<'a> Columns<'a> {
         match term.0[..] {
             [] => room.resize(self.len(), 1.0),
             [only] => return self.of_factor(only),
-            [first, second, ref others @ ..] => {
-                room.extend(self.of_factor(first).iter().zip(self.of_factor(second)).map(|(a, b)| a * b));
+            [first, ref others @ ..] => {
+                room.extend_from_slice(self.of_factor(first));
                 others.iter().for_each(|&factor| multiply(room, self.of_factor(factor)));
             }
         }
@@ -120,7 +120,9 @@ impl Polynomial {
 }
 
 fn multiply(values: &mut [f64], factors: &[f64]) {
-    values.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
+    dispatch!(simd::level(), _ => for (value, factor) in values.iter_mut().zip(factors) {
+        *value *= factor;
+    });
 }
 
 pub(super) fn add_scaled(values: &mut [f64], factor: f64, others: &[f64]) {
@@ -133,19 +135,20 @@ pub(super) fn add_scaled(values: &mut [f64], factor: f64, others: &[f64]) {
 pub(super) fn dot(first: &[f64], second: &[f64]) -> f64 {
     let (first_lines, first_rest) = first.as_chunks();
     let (second_lines, second_rest) = second.as_chunks();
-    let sums = dispatch!(simd::level(), simd => dot_by_lanes(simd, first_lines, second_lines));
+    let sum = dispatch!(simd::level(), simd => dot_by_lanes(simd, first_lines, second_lines));
     let rest: f64 = first_rest.iter().zip(second_rest).map(|(a, b)| a * b).sum();
-    sums.iter().sum::<f64>() + rest
+    sum + rest
 }
 
 /// Two vectors of sums, so that an addition need not wait for the one before it.
 #[inline(always)]
-fn dot_by_lanes<S: Simd>(simd: S, first: &[[f64; 2 * LANES]], second: &[[f64; 2 * LANES]]) -> [f64; 2 * LANES] {
+fn dot_by_lanes<S: Simd>(simd: S, first: &[[f64; 2 * LANES]], second: &[[f64; 2 * LANES]]) -> f64 {
     let mut low = f64x8::splat(simd, 0.0);
     let mut high = low;
     for (first, second) in first.iter().zip(second) {
         low += f64x8::from_slice(simd, &first[..LANES]) * f64x8::from_slice(simd, &second[..LANES]);
         high += f64x8::from_slice(simd, &first[LANES..]) * f64x8::from_slice(simd, &second[LANES..]);
     }
-    bytemuck::must_cast([*low, *high])
+    let [a, b, c, d, e, f, g, h] = *(low + high);
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
 }

@@ -144,7 +144,7 @@ impl<'a> Model<'a> {
             let draw_inputs = |place: usize, points: &mut [f64], weights: &mut [f64]| {
                 draw(first + place, points, weights).map(|()| finish.apply(points))
             };
-            model::draw_batch(self.is_parallel(), &mut points, weights, &draw_inputs)?;
+            draw_batch(self.is_parallel(), &mut points, weights, &draw_inputs)?;
             for failed in self.call(&points, &mut sample, drawn == Drawn::Moved)? {
                 if drawn != Drawn::Moved || !self.is_far_out(first + failed.start..first + failed.end, draw)? {
                     return Err(Halt::ModelFailed);
@@ -242,4 +242,21 @@ fn record(extremes: &mut Vec<Range<f64>>, values: &[f64]) -> std::result::Result
         *range = range.start.min(value)..range.end.max(value);
     }
     Ok(())
+}
+
+/// Writes the points of a batch and their weights, on all cores if the model `is_parallel`.
+fn draw_batch(
+    is_parallel: bool,
+    points: &mut [f64],
+    weights: &mut [f64],
+    draw: Draw<'_>,
+) -> std::result::Result<(), crate::Error> {
+    use rayon::prelude::*;
+    if !is_parallel {
+        return draw(0, points, weights);
+    }
+    let dimension = points.len() / weights.len();
+    let len = weights.len().div_ceil(rayon::current_num_threads()).next_power_of_two();
+    let parts = points.par_chunks_mut(len * dimension).zip(weights.par_chunks_mut(len)).enumerate();
+    parts.try_for_each(|(part, (points, weights))| draw(part * len, points, weights))
 }

@@ -23,7 +23,7 @@ use super::error::{Result, ensure};
 use super::matrices::{check_shape, multiply};
 use crate::base::hash::hash;
 use crate::base::number::word::leading_mask;
-use crate::points::scramble::nested::spread;
+use crate::points::scramble::owen::spread;
 use crate::{Quantity, Seed};
 
 /// What defines one coordinate of a Sobol' net.

@@ -3,9 +3,9 @@
 use super::chart::{against, curve, files, panel, quantile, sorted};
 use super::contender::{Field, korobov_lattice};
 use super::{Experiment, File, Integrand};
+use crate::PointSource;
 use crate::base::hash::{hash, uniform};
 use crate::base::parallel;
-use crate::estimate::Points;
 use crate::offline::error::Result;
 use crate::offline::plot::Panel;
 use crate::tables::runtime;
@@ -53,9 +53,9 @@ impl Problem {
         product
     }
 
-    fn solve(&self, integrator: Integrator<impl Points<Point = [f64]>>) -> Result<Estimate> {
+    fn solve(&self, integrator: Integrator<impl PointSource<Point = [f64]>>) -> Result<Estimate> {
         let mut normals = Vec::new();
-        Ok(integrator.integrate(|point| self.value(point, &mut normals))?)
+        Ok(integrator.warp(false).integrate(|point| self.value(point, &mut normals))?)
     }
 
     /// For each of [`NAMES`], the evaluations spent and the error over the tolerance.

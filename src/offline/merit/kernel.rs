@@ -25,7 +25,7 @@ pub(crate) enum Kernel {
 
 /// The digits that component `part` of `factor` gives to an interlaced word.
 pub(crate) fn mask_of(part: u32, factor: u32) -> u64 {
-    crate::points::scramble::nested::spread(u64::MAX, part, factor)
+    crate::points::scramble::owen::spread(u64::MAX, part, factor)
 }
 
 impl Kernel {

@@ -183,6 +183,11 @@ impl PointSource for LatticeSampler<'_> {
     forward_to_inherent!(fill_f64(f64), fill_u32(u32), fill_f32(f32));
 
     #[inline]
+    fn is_periodic(&self) -> bool {
+        !self.lattice.is_tent()
+    }
+
+    #[inline]
     fn base(&self) -> u64 {
         self.lattice.power().0
     }

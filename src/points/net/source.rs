@@ -3,9 +3,11 @@
 use core::ops::Deref;
 
 use crate::base::hash::checksum;
+use crate::base::number::lane::Lane;
 use crate::{Net, Order, Seed, Word};
 
-/// What a sampler draws from: a [`Net`], which it shifts, or a [`Scrambled`](crate::Scrambled) net.
+/// What a sampler draws from: a [`Net`], which it shifts, a [`Scrambled`](crate::Scrambled) net, or
+/// [`Columns`](crate::Columns).
 ///
 /// ```
 /// use prenet::{Sampler, Scramble, Source, tables};
@@ -17,13 +19,13 @@ use crate::{Net, Order, Seed, Word};
 /// assert_ne!(first(net)?, first(net.scrambled(Scramble::Owen)?)?);
 /// # Ok::<(), prenet::Error>(())
 /// ```
-pub trait Source: Columns<Self::Word> {
+pub trait Source: Generator<Self::Word> {
     /// The word that holds a coordinate.
     type Word: Word;
 }
 
 /// The sealed half of [`Source`].
-pub trait Columns<W: Word> {
+pub trait Generator<W: Word> {
     /// Whether columns are computed rather than read, so that a fill should ask for few.
     const COMPUTED: bool = false;
 
@@ -52,7 +54,7 @@ pub trait Columns<W: Word> {
         None
     }
 
-    /// The seed of Owen's scramble of 32 digits, if that is what [`Columns::finish`] does.
+    /// The seed of Owen's scramble of 32 digits, if that is what [`Generator::finish`] does.
     #[inline(always)]
     fn owen_seed(&self) -> Option<Seed> {
         None
@@ -66,7 +68,7 @@ pub trait Columns<W: Word> {
         None
     }
 
-    /// Whether [`Columns::finish`] changes nothing, so that outputs are linear in the index.
+    /// Whether [`Generator::finish`] changes nothing, so that outputs are linear in the index.
     #[inline(always)]
     fn is_linear(&self) -> bool {
         true
@@ -78,6 +80,16 @@ pub trait Columns<W: Word> {
         word
     }
 
+    /// Whether [`Generator::write_hashed`] writes every coordinate.
+    #[inline(always)]
+    fn is_all_hashed(&self) -> bool {
+        false
+    }
+
+    /// Writes the coordinates that are a hash of the index, in whole `points` from index `first` on.
+    #[inline(always)]
+    fn write_hashed<T: Lane>(&self, _first: u64, _dimension: usize, _points: &mut [T]) {}
+
     /// A checksum of the matrices of the first `dimension` coordinates and the kind of scramble.
     fn fingerprint(&self, dimension: usize) -> u64;
 }
@@ -86,7 +98,7 @@ impl<W: Word, S: Deref<Target = [W]>> Source for Net<S> {
     type Word = W;
 }
 
-impl<W: Word, S: Deref<Target = [W]>> Columns<W> for Net<S> {
+impl<W: Word, S: Deref<Target = [W]>> Generator<W> for Net<S> {
     #[inline(always)]
     fn shape(&self) -> (usize, u32) {
         (self.dimension(), self.log2_points())

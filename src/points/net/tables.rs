@@ -37,7 +37,7 @@ pub mod custom {
 pub(crate) use generated::{CUSTOM_FILES, DAMAGED};
 
 const TUNED_DIMENSIONS: usize = generated::TUNED.len();
-const SEQUENCE_DIMENSIONS: usize = 1024;
+pub(crate) const SEQUENCE_DIMENSIONS: usize = 1024;
 const FIXED_DIMENSIONS: (usize, usize) = (2, 16);
 pub(crate) const FIXED_SIZES: (u32, u32) = (6, 20);
 #[cfg(feature = "sobol")]
@@ -135,7 +135,7 @@ pub(crate) const fn extensible_sum<const A: usize, const B: usize>() -> Net {
         let (words, stride) = if dimension <= TUNED_DIMENSIONS {
             (generated::TUNED[dimension - 1], dimension)
         } else {
-            (generated::SEQUENCE.as_slice(), SEQUENCE_DIMENSIONS)
+            (generated::SEQUENCE.as_slice(), generated::SEQUENCE.len() / 32)
         };
         match shipped(words, stride).with_dimension(dimension) {
             Ok(net) => net,
@@ -184,7 +184,9 @@ pub mod runtime {
 
     /// See [`tables::sequence`](super::sequence).
     pub fn sequence(dimension: usize) -> Result<Net, Error> {
-        Net::new(&generated::SEQUENCE, SEQUENCE_DIMENSIONS)?.with_dimension(dimension)
+        Net::new(&generated::SEQUENCE, generated::SEQUENCE.len() / 32)?
+            .with_dimension(SEQUENCE_DIMENSIONS)?
+            .with_dimension(dimension)
     }
 
     /// See [`tables::fixed`](super::fixed).

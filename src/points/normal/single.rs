@@ -54,6 +54,16 @@ pub(crate) static ROWS: [[f32; TERMS]; 33] = [
     [6.337958, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
 ];
 
+/// The first rows, transposed.
+static BY_POWER: [[f32; 16]; TERMS] = {
+    let (mut columns, mut place) = ([[0.0; 16]; TERMS], 0);
+    while place < 16 * TERMS {
+        columns[place / 16][place % 16] = ROWS[place % 16][place / 16];
+        place += 1;
+    }
+    columns
+};
+
 /// The bits of 2^31, the greatest distance of a word from the edge.
 const TOP: u32 = (127 + 31) << 23;
 const MANTISSA: u32 = (1 << 23) - 1;
@@ -168,7 +178,7 @@ macro_rules! invert_by {
         fn $name<S: Simd, const FLOATS: bool>(simd: S, words: &mut [u32]) {
             let mut columns = [$floats::splat(simd, 0.0); TERMS];
             for (power, column) in columns.iter_mut().enumerate() {
-                *column = $floats::simd_from(simd, core::array::from_fn(|row| ROWS[row][power]));
+                *column = $floats::simd_from(simd, core::array::from_fn(|row| BY_POWER[power][row]));
             }
             let mut depths = [$words::splat(simd, 0); 16];
             for block in words.as_chunks_mut::<$lanes>().0.chunks_mut(16) {

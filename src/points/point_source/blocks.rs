@@ -75,8 +75,15 @@ pub(super) fn fill_words_from_f64<S: PointSource + ?Sized>(source: &mut S, words
     })
 }
 
-pub(super) fn fill_f32_from_words(source: &mut (impl PointSource + ?Sized), points: &mut [f32]) -> Result<(), Error> {
-    source.fill_u32(bytemuck::must_cast_slice_mut(points))?;
+#[inline]
+pub(crate) fn fill_f32_from_words(
+    source: &mut (impl PointSource + ?Sized),
+    points: &mut [f32],
+    change: &mut dyn FnMut(&mut [u32]),
+) -> Result<(), Error> {
+    let words = bytemuck::must_cast_slice_mut(points);
+    source.fill_u32(words)?;
+    change(words);
     points.iter_mut().for_each(|x| *x = f32::from_word(x.to_bits()));
     Ok(())
 }
@@ -98,3 +105,10 @@ pub(super) fn fill_weighted_f32_from_f64<S: PointSource + ?Sized>(
         Ok(())
     })
 }
+
+/// Room for a word of each coordinate. Without an allocator, a processor with no vectors has a small stack, and gets
+/// room for fewer inputs than a plan may have.
+#[cfg(feature = "alloc")]
+pub(crate) type Words = alloc::vec::Vec<u32>;
+#[cfg(not(feature = "alloc"))]
+pub(crate) type Words = heapless::Vec<u32, { if simd::AVAILABLE { 1024 } else { BLOCK } }>;

@@ -110,7 +110,7 @@ pub trait PointSource {
 
     /// Writes the next points in `f32`, as the midpoints of their cells of width 2^-23.
     fn fill_f32(&mut self, points: &mut [f32]) -> Result<(), Error> {
-        blocks::fill_f32_from_words(self, points)
+        blocks::fill_f32_from_words(self, points, &mut |_| ())
     }
 
     /// Writes the next points through [`inverse_normal`](crate::transform::inverse_normal).
@@ -151,6 +151,49 @@ pub trait PointSource {
             return blocks::fill_weighted_f32_from_f64(self, points, weights);
         }
         self.fill_f32(points).map(|()| weights.fill(1.0))
+    }
+
+    /// [`fill_weighted`](Self::fill_weighted), after `change` has moved the uniforms that the points are made of. An
+    /// estimator warps its replicates and makes its probes this way. By default a source with weights has no uniforms to
+    /// show, and does not call it.
+    #[inline]
+    fn fill_changed(
+        &mut self,
+        points: &mut [f64],
+        weights: &mut [f64],
+        change: &mut dyn FnMut(&mut [f64]),
+    ) -> Result<(), Error> {
+        self.fill_weighted(points, weights)?;
+        if !self.is_weighted() {
+            change(points);
+        }
+        Ok(())
+    }
+
+    /// The same in `f32`, where `change` gets the uniforms' first 32 digits.
+    #[inline]
+    fn fill_changed_f32(
+        &mut self,
+        points: &mut [f32],
+        weights: &mut [f32],
+        change: &mut dyn FnMut(&mut [u32]),
+    ) -> Result<(), Error> {
+        if self.is_weighted() {
+            return self.fill_weighted_f32(points, weights);
+        }
+        exact_length(points.len(), weights.len().saturating_mul(self.dimension()))?;
+        blocks::fill_f32_from_words(self, points, change).map(|()| weights.fill(1.0))
+    }
+
+    /// Whether the points suit periodic models, as a lattice's do. An estimator's warp is then periodic too.
+    fn is_periodic(&self) -> bool {
+        false
+    }
+
+    /// Whether the points are turned so that the first uniform carries most of a model, as under a plan for normals.
+    /// An estimator then warps the others less.
+    fn is_rotated(&self) -> bool {
+        false
     }
 
     /// What to take from a value of this output before weighting it, and to add back after.

@@ -11,13 +11,13 @@ pub(crate) mod sealed {
     pub trait PointLayout: 'static {
         /// The dimension, if it is a constant.
         const DIMENSION: Option<usize>;
-        /// The same shape in `f32`.
-        type Single: ?Sized + 'static;
+        /// The same shape in any type.
+        type Of<T: 'static>: ?Sized + 'static;
 
         /// The points in a block of whole points.
-        fn split(block: &[f64], dimension: usize) -> impl Iterator<Item = &Self>;
+        fn split<T: 'static>(block: &[T], dimension: usize) -> impl Iterator<Item = &Self::Of<T>>;
 
-        fn split_single(block: &[f32], dimension: usize) -> impl Iterator<Item = &Self::Single>;
+        fn as_self(point: &Self::Of<f64>) -> &Self;
 
         /// Room for one point if the dimension is a constant, and else for none.
         fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]>;
@@ -25,16 +25,16 @@ pub(crate) mod sealed {
 
     impl PointLayout for [f64] {
         const DIMENSION: Option<usize> = None;
-        type Single = [f32];
+        type Of<T: 'static> = [T];
 
         #[inline(always)]
-        fn split(block: &[f64], dimension: usize) -> impl Iterator<Item = &Self> {
+        fn split<T: 'static>(block: &[T], dimension: usize) -> impl Iterator<Item = &[T]> {
             block.chunks_exact(dimension)
         }
 
         #[inline(always)]
-        fn split_single(block: &[f32], dimension: usize) -> impl Iterator<Item = &[f32]> {
-            block.chunks_exact(dimension)
+        fn as_self(point: &Self) -> &Self {
+            point
         }
 
         #[inline(always)]
@@ -46,16 +46,16 @@ pub(crate) mod sealed {
 
     impl<const D: usize> PointLayout for [f64; D] {
         const DIMENSION: Option<usize> = Some(D);
-        type Single = [f32; D];
+        type Of<T: 'static> = [T; D];
 
         #[inline(always)]
-        fn split(block: &[f64], _: usize) -> impl Iterator<Item = &Self> {
+        fn split<T: 'static>(block: &[T], _: usize) -> impl Iterator<Item = &[T; D]> {
             block.as_chunks().0.iter()
         }
 
         #[inline(always)]
-        fn split_single(block: &[f32], _: usize) -> impl Iterator<Item = &[f32; D]> {
-            block.as_chunks().0.iter()
+        fn as_self(point: &Self) -> &Self {
+            point
         }
 
         #[inline(always)]

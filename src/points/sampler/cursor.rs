@@ -10,7 +10,7 @@ use crate::base::number::lane::Lane;
 use crate::base::number::word::sealed::Digits;
 use crate::base::number::word::set_bits;
 use crate::base::simd;
-use crate::points::scramble::nested::{BATCH, scramble_all};
+use crate::points::scramble::owen::{BATCH, scramble_all};
 use crate::{Error, Order, Quantity, Seed, Source};
 
 /// The index after the last point. A net of 2^64 points gives up one to make room for it.
@@ -64,6 +64,12 @@ impl<N: Source> Cursor<'_, N> {
     /// Writes the next point, which must exist, and steps past it.
     #[inline(always)]
     pub(super) fn draw<T: Lane>(&mut self, out: &mut [T]) {
+        self.draw_from_words(out);
+        self.net.write_hashed(*self.index - 1, out.len(), out);
+    }
+
+    #[inline(always)]
+    fn draw_from_words<T: Lane>(&mut self, out: &mut [T]) {
         write(self.net, 0, self.words, out);
         self.step();
     }
@@ -133,11 +139,21 @@ impl<N: Source> Cursor<'_, N> {
 
     #[inline(always)]
     pub(super) fn fill<T: Lane>(&mut self, out: &mut [T]) -> Result<(), Error> {
-        let (count, dimension, first) = (self.admit(out.len())?, self.words.len(), *self.index);
-        if let Some(seed) = self.net.owen_seed().filter(|_| simd::AVAILABLE && out.len() >= BATCH / 4) {
+        let (count, first) = (self.admit(out.len())?, *self.index);
+        if self.net.is_all_hashed() {
+            *self.index += count as u64;
+        } else if let Some(seed) = self.net.owen_seed().filter(|_| simd::AVAILABLE && out.len() >= BATCH / 4) {
             self.draw_owen(seed, out);
-            return Ok(());
+        } else {
+            self.fill_from_words(count, out);
         }
+        self.net.write_hashed(first, self.words.len(), out);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn fill_from_words<T: Lane>(&mut self, count: usize, out: &mut [T]) {
+        let (dimension, first) = (self.words.len(), *self.index);
         let written = self.points_to_draw(count);
         self.draw_all(written, out);
         if written < count && self.repeat_narrow_block(first, count, out).is_none() {
@@ -147,7 +163,6 @@ impl<N: Source> Cursor<'_, N> {
             Fill { dimension, first, written, least_block, difference: &difference }.finish(simd::level(), out);
             self.jump(first + count as u64);
         }
-        Ok(())
     }
 
     /// Ends a fill of whole blocks from point `first`, of which one is written, if the narrow kernel can.
@@ -197,7 +212,7 @@ impl<N: Source> Cursor<'_, N> {
             let drawn = self.draw_strips(count, rest).or_else(|| self.draw_four(rest).map(|()| 4)).unwrap_or(1);
             let Some((points, later)) = rest.split_at_mut_checked(drawn * self.words.len()) else { break };
             if drawn == 1 {
-                self.draw(points);
+                self.draw_from_words(points);
             }
             (rest, count) = (later, count - drawn);
         }

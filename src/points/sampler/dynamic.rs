@@ -3,6 +3,8 @@
 use core::ops::Deref;
 
 use super::cursor::{self, Cursor};
+#[cfg(feature = "alloc")]
+use crate::Columns;
 use crate::base::error::exact_length;
 use crate::base::storage::claim;
 use crate::{Error, Net, Seed, Source, Storage, Word};
@@ -30,11 +32,12 @@ pub struct DynSampler<N, S> {
 }
 
 #[cfg(feature = "alloc")]
-impl DynSampler<Net, alloc::vec::Vec<u32>> {
-    /// The run-time form of [`Sampler::new`](crate::Sampler::new).
+impl DynSampler<Columns, alloc::vec::Vec<u32>> {
+    /// The run-time form of [`Sampler::new`](crate::Sampler::new), which is [padded](Columns::padded) past 1024
+    /// coordinates.
     ///
     /// # Errors
-    /// If `dimension` is outside 1..=1024.
+    /// If `dimension` is outside 1..=2^24.
     ///
     /// ```
     /// let mut sampler = prenet::DynSampler::new(100, 7)?;
@@ -42,7 +45,7 @@ impl DynSampler<Net, alloc::vec::Vec<u32>> {
     /// # Ok::<(), prenet::Error>(())
     /// ```
     pub fn new(dimension: usize, seed: u64) -> Result<Self, Error> {
-        Self::with_net(crate::tables::runtime::extensible(dimension)?, seed, alloc::vec::Vec::new())
+        Self::with_net(Columns::new(dimension, seed)?, seed, alloc::vec::Vec::new())
     }
 }
 
@@ -81,6 +84,12 @@ impl<N: Source, S: Storage<N::Word>> DynSampler<N, S> {
         Ok(sampler)
     }
 
+    /// One that is still to be seeded. If the storage is too small it has no coordinates.
+    pub(crate) fn unchecked(net: N, mut storage: S) -> Self {
+        let _ = claim(&mut storage, net.shape().0);
+        Self { net, storage, index: 0 }
+    }
+
     #[inline(always)]
     fn words(&self) -> &[N::Word] {
         self.storage.as_ref().get(..self.net.shape().0).unwrap_or_default()
@@ -106,6 +115,7 @@ impl<N: Source, S: Storage<N::Word>> DynSampler<N, S> {
             cursor::xor_difference(&self.net, self.index ^ index, strip * STRIP, words);
             cursor::write(&self.net, strip * STRIP, words, out);
         }
+        self.net.write_hashed(index, out.len(), out);
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use core::ops::Deref;
 use super::cursor::{self, Cursor};
 use crate::base::error::exact_length;
 use crate::base::number::lane::Lane;
-use crate::{Error, Net, Quantity, Seed, Source, Word, tables};
+use crate::{Columns, Error, Net, Quantity, Seed, Source, Word, tables};
 
 /// Randomized points of a net in `D` dimensions, as an iterator or in bulk.
 ///
@@ -49,6 +49,13 @@ impl<const D: usize> Sampler<D> {
     #[inline]
     pub fn new(seed: u64) -> Self {
         Self::seeded(tables::extensible::<D>(), seed.into())
+    }
+
+    /// The points of [`Columns::scrambled`], whose values give [`Outcomes`](crate::Outcomes) an error bar from one run.
+    /// A fill of many points costs far less for each than single draws do.
+    #[inline]
+    pub fn scrambled(seed: impl Into<Seed>) -> Sampler<D, Columns> {
+        Sampler::seeded(Columns::with_net(tables::extensible::<D>(), 0).scrambled(), seed.into())
     }
 
     /// The first `D` coordinates of `net`, randomized from a `u64` or a [`Seed`].
@@ -142,6 +149,7 @@ impl<const D: usize, N: Source> Sampler<D, N> {
         let (mut words, mut point) = (self.words, [0.0; D]);
         cursor::xor_difference(&self.net, self.index ^ index, 0, &mut words);
         cursor::write(&self.net, 0, &words, &mut point);
+        self.net.write_hashed(index, D, &mut point);
         Ok(point)
     }
 

@@ -1,12 +1,13 @@
 //! Randomizations that scramble a net at run time.
 
 pub(crate) mod nested;
+pub(crate) mod owen;
 
 use core::ops::Deref;
 
 use crate::base::hash::{checksum, hash};
 use crate::base::number::word::{leading_mask, set_bits};
-use crate::points::net::source::Columns;
+use crate::points::net::source::Generator;
 use crate::{Error, Net, Order, Quantity, Seed, Source, Word};
 
 /// The largest interlacing factor. It leaves each coordinate eight digits.
@@ -124,7 +125,7 @@ impl<W: Word, S: Deref<Target = [W]>> Source for Scrambled<S> {
     type Word = u64;
 }
 
-impl<W: Word, S: Deref<Target = [W]>> Columns<u64> for Scrambled<S> {
+impl<W: Word, S: Deref<Target = [W]>> Generator<u64> for Scrambled<S> {
     const COMPUTED: bool = true;
 
     #[inline]
@@ -160,7 +161,7 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<u64> for Scrambled<S> {
             Scramble::HigherOrder { order } => {
                 for (parts, word) in entries.chunks_exact(order as usize).skip(first).zip(words) {
                     *word ^=
-                        (0..).zip(parts).fold(0, |sum, (part, entry)| sum | nested::spread(entry.widen(), part, order));
+                        (0..).zip(parts).fold(0, |sum, (part, entry)| sum | owen::spread(entry.widen(), part, order));
                 }
             }
         }
@@ -196,7 +197,7 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<u64> for Scrambled<S> {
 
     #[inline]
     fn finish(&self, coordinate: usize, word: u64) -> u64 {
-        self.nesting().map_or(word, |order| nested::scramble(self.seed, coordinate, word, order, W::BITS))
+        self.nesting().map_or(word, |order| owen::scramble(self.seed, coordinate, word, order, W::BITS))
     }
 
     fn fingerprint(&self, dimension: usize) -> u64 {

@@ -1,91 +1,67 @@
-//! Owen's nested uniform scramble, of plain and of interlaced words. The way its bits are drawn is
-//! set out at [`Scramble::Owen`](super::Scramble::Owen), and never changes.
+//! A nested scramble by a 32-bit hash, and a shuffle of a net's coordinates. Every constant here decides output bits.
 
-use fearless_simd::{Level, Simd, prelude::*, u32x8, u32x16};
-
-use crate::Seed;
 use crate::base::hash::hash;
-use crate::base::number::word::set_bits;
-use crate::base::simd::dispatch;
 
-/// A tree of six levels has 63 nodes, so one hash flips six digits.
-const LEVELS: u32 = 6;
+/// A bijection of words in which each digit is flipped by a hash of the digits before it. It keeps a net a net, as
+/// Owen's scramble does, for a dozen instructions that vectorize.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NestedHash([Round; 2]);
 
-/// The flips for the digits of `word` at the given positions from the top, and the leaf reached.
-#[inline(always)]
-fn flips(key: u64, word: u64, first: u32, stride: u32, digits: u32) -> (u64, u64) {
-    let (mut flips, mut node) = (0, 1u64);
-    for group in (0..digits).step_by(LEVELS as usize) {
-        let (coins, mut inner) = (hash(key, node), 1);
-        for digit in group..digits.min(group + LEVELS) {
-            let place = 63 - (first + digit * stride);
-            let bit = word >> place & 1;
-            flips |= (coins >> inner & 1) << place;
-            (inner, node) = (inner << 1 | bit, node << 1 | bit);
-        }
-    }
-    (flips, node)
+#[derive(Clone, Copy, Debug)]
+struct Round {
+    offset: u32,
+    odd: u32,
+    even: u32,
 }
 
-/// Scrambles each of the `order` coordinates interlaced in `word`, of a net with `digits` digits.
-#[inline]
-pub(super) fn scramble(seed: Seed, coordinate: usize, word: u64, order: u32, digits: u32) -> u64 {
-    if order == 1 && digits == 32 {
-        // Points that agree in 32 digits agree in all, so one hash serves for the rest of the path.
-        let key = seed.word(coordinate);
-        let (flips, leaf) = flips(key, word, 0, 1, 32);
-        return word ^ flips ^ (hash(key, leaf) >> 32);
+impl NestedHash {
+    /// The first digits depend on the low bits of the six keys, so each key starts at other bits of `random`.
+    #[inline]
+    pub(crate) fn new(random: u64) -> Self {
+        let key = |start: u32| random.rotate_right(start) as u32;
+        let round = |start: u32| Round { offset: key(start), odd: key(start + 11) | 1, even: key(start + 21) & !1 };
+        Self([round(0), round(32)])
     }
-    (0..order).fold(word, |scrambled, part| {
-        let key = seed.word(coordinate * order as usize + part as usize);
-        scrambled ^ flips(key, word, part, order, (64 - part).div_ceil(order)).0
-    })
+
+    /// Sums and products carry only upwards, so the word is reversed while it is mixed.
+    #[inline(always)]
+    pub(crate) fn scramble(self, word: u32) -> u32 {
+        self.mix(word.reverse_bits()).reverse_bits()
+    }
+
+    /// Each bit of the result depends on that bit of `word` and on those under it.
+    #[inline(always)]
+    pub(crate) fn mix(self, mut word: u32) -> u32 {
+        for Round { offset, odd, even } in self.0 {
+            word = word.wrapping_add(offset).wrapping_mul(odd);
+            word ^= word.wrapping_mul(even);
+        }
+        word
+    }
 }
 
-/// The digits of `word` as part `part` of an interlacing of `order` words.
-pub(crate) fn spread(word: u64, part: u32, order: u32) -> u64 {
-    let places = set_bits(word.reverse_bits()).map(|digit| part + digit * order);
-    places.take_while(|&place| place < 64).fold(0, |spread, place| spread | 1 << (63 - place))
-}
-
-/// The words that [`scramble_all`] takes at a time.
-pub(crate) const BATCH: usize = 128;
-
-/// [`scramble`] on 32-digit words, each with its coordinate's key: a pass over all the words for each hash.
-#[inline]
-pub(crate) fn scramble_all(level: Level, keys: &[u64; BATCH], words: &mut [u64; BATCH]) {
-    dispatch!(level, simd => {
-        let (mut digits, mut flips) = ([0; BATCH], [0; BATCH]);
-        (0..BATCH).for_each(|i| digits[i] = (words[i] >> 32) as u32);
-        for before in (0..32).step_by(LEVELS as usize) {
-            flip_group(simd, before, keys, &digits, &mut flips);
+/// The coordinate of a net of this `dimension` that takes the place of `coordinate`. Coordinates change places within
+/// groups of like importance: 0 to 3, 4 to 7, 8 to 15 and so on. No scramble of digits moves a bad projection of the
+/// leading digits, and this does.
+///
+/// It is Hoang, Morris and Rogaway's swap-or-not shuffle, which needs no table and takes a group of any size.
+pub(crate) fn shuffled_coordinate(key: u64, coordinate: usize, dimension: usize) -> usize {
+    const FIRST_GROUP: usize = 4;
+    /// A coordinate moves in half the rounds, so one in a thousand stays where it is by default.
+    const ROUNDS: u64 = 10;
+    let start = if coordinate < FIRST_GROUP { 0 } else { 1 << coordinate.ilog2() };
+    let size = ((2 * start).max(FIRST_GROUP).min(dimension) - start) as u32;
+    let mut place = (coordinate - start) as u32;
+    for round in (0..ROUNDS).filter(|_| size > 1) {
+        let random = hash(key, ROUNDS * start as u64 + round);
+        let sum = ((random as u32 & 0xffff) * size) >> 16;
+        let partner = if sum >= place { sum - place } else { sum + size - place };
+        // Both of a pair must toss the same coin.
+        if (place.max(partner) + 1).wrapping_mul((random >> 32) as u32) >> 31 == 1 {
+            place = partner;
         }
-        for i in 0..BATCH {
-            words[i] = u64::from(digits[i] ^ flips[i]) << 32 | hash(keys[i], 1 << 32 | u64::from(digits[i])) >> 32;
-        }
-    });
-}
-
-/// Adds the flips of the six digits, or as many as there are, that follow the first `before`.
-#[inline(always)]
-fn flip_group<S: Simd>(simd: S, before: u32, keys: &[u64; BATCH], digits: &[u32; BATCH], flips: &mut [u32; BATCH]) {
-    let mut coins = [0; BATCH];
-    for i in 0..BATCH {
-        coins[i] = hash(keys[i], ((digits[i] >> 1 | 1 << 31) >> (31 - before)).into());
     }
-    let halves: &[[u32; 16]] = bytemuck::must_cast_slice::<u64, u32>(&coins).as_chunks().0;
-    for ((halves, digits), flips) in halves.iter().zip(digits.as_chunks::<8>().0).zip(flips.as_chunks_mut::<8>().0) {
-        // Every target with vectors is little-endian.
-        let (first, second) = u32x16::simd_from(simd, *halves).split();
-        let (low, high) = first.deinterleave(second);
-        // A one, then the group's first five digits. Its prefixes are the nodes on the path.
-        let path = u32x8::simd_from(simd, *digits) << before >> 27 | 32;
-        let mut group = high >> (path & 31) & 1;
-        for up in 1..LEVELS {
-            group |= (low >> (path >> up) & 1) << up;
-        }
-        (u32x8::simd_from(simd, *flips) | group << 26 >> before).store_slice(flips);
-    }
+    start + place as usize
 }
 
 #[cfg(test)]
@@ -93,13 +69,27 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_level_gives_the_scalar_bits() {
-        let (seed, words) = (Seed::from(5), core::array::from_fn(|i| hash(6, i as u64) >> (i % 3 * 11) >> 32 << 32));
-        let expected: [u64; BATCH] = core::array::from_fn(|j| scramble(seed, j, words[j], 1, 32));
-        for level in crate::base::simd::levels() {
-            let mut scrambled = words;
-            scramble_all(level, &core::array::from_fn(|j| seed.word(j)), &mut scrambled);
-            assert_eq!(scrambled, expected, "{level:?}");
+    fn a_digit_depends_only_on_those_before_it() {
+        for i in 0..2000 {
+            let (nested, word, digit) = (NestedHash::new(hash(1, i)), hash(2, i) as u32, i as u32 % 32);
+            let other = word ^ (hash(3, i) as u32 | 1 << 31) >> digit;
+            assert_eq!((nested.scramble(word) ^ nested.scramble(other)).leading_zeros(), digit);
+        }
+    }
+
+    #[test]
+    fn coordinates_are_shuffled_evenly_within_their_groups() {
+        const SEEDS: u64 = 2000;
+        for (dimension, group) in [(2, 0..2), (3, 0..3), (40, 0..4), (7, 4..7), (31, 16..31), (1024, 64..128)] {
+            let mut counts = vec![0f64; dimension];
+            for seed in 0..SEEDS {
+                let mut places: Vec<_> = group.clone().map(|j| shuffled_coordinate(seed, j, dimension)).collect();
+                counts[places[1]] += 1.0;
+                places.sort_unstable();
+                assert!(places.into_iter().eq(group.clone()));
+            }
+            let expected = SEEDS as f64 / group.len() as f64;
+            assert!(counts[group].iter().all(|count| (count - expected).abs() < 4.5 * expected.sqrt()), "{counts:?}");
         }
     }
 }

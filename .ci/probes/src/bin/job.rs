@@ -7,7 +7,7 @@
 use core::fmt::Write;
 use core::hint::black_box;
 
-use prenet::{Estimate, Expectation, Inputs, Integrator, Sampler};
+use prenet::{Estimate, Expectation, Inputs, Integrator, Outcomes, Sampler};
 use prenet_probes::Printer;
 use prenet_probes::measure::{measure, report_loop, start_clock};
 
@@ -29,7 +29,7 @@ fn expectation(seed: u64) -> Option<f32> {
 /// The standard uncertainty, after all four statistics.
 fn uncertainty_budget(seed: u64) -> Option<f32> {
     let calibration::Budget { mean, uncertainty, coverage } =
-        calibration::uncertainty_budget(Sampler::new(seed)).ok()?;
+        calibration::uncertainty_budget(seed).ok()?;
     black_box((&mean, &coverage));
     Some(value_of(uncertainty))
 }
@@ -50,7 +50,7 @@ static RESULTS: [f64; 1024] = {
 };
 
 fn quantile() -> Option<f32> {
-    Estimate::from_quantile(black_box(&RESULTS), black_box(8), black_box(0.975)).ok().map(value_of)
+    Outcomes::from_replicates(black_box(&RESULTS), black_box(8)).ok()?.quantile(black_box(0.975)).ok().map(value_of)
 }
 
 fn replicates() -> Option<f32> {

@@ -1,8 +1,9 @@
 """Randomized quasi-Monte Carlo: fit once offline, and run anywhere with a shift alone.
 
 `expectation` gives a model's mean to a tolerance or for a budget, and `outcomes` its whole distribution. `Engine`
-draws points for SciPy, and `Ensemble` advances Markov chains. `integrate` and `fit` are for full control. `search`,
-`merit` and `discrepancy` make and judge nets and lattices; `load` and `table` open them.
+draws points for SciPy, `Paths` makes Brownian paths, and `Ensemble` advances Markov chains. `integrate` and `fit` are
+for full control. `search`, `merit` and `discrepancy` make and judge nets and lattices; `load` and `table` open
+them.
 
 >>> import prenet
 >>> estimate = prenet.expectation(lambda x: x.prod(axis=1), 3, atol=1e-7)
@@ -20,6 +21,7 @@ from ._integrate import integrate
 from ._native import __version__
 from ._offline import discrepancy, merit, search
 from ._outcomes import Outcomes, outcomes
+from ._paths import Paths
 from ._sources import Lattice, Net, Plan, Report, load, table
 
 __all__ = [
@@ -31,6 +33,7 @@ __all__ = [
     "Lattice",
     "Net",
     "Outcomes",
+    "Paths",
     "Plan",
     "Report",
     "__version__",

@@ -38,7 +38,7 @@ class Estimate:
     pilot_evaluations: int = 0
     """Those that `expectation` spent on nets that it then left."""
     fit_evaluations: int = 0
-    """Those that it spent on fitting a plan, and on probing a polynomial."""
+    """Those that it spent on probes, and on fitting a plan."""
     needed_evaluations: int | None = None
     """If it found the tolerance out of reach of the budget, about how many that would take."""
     plan: Plan | None = field(default=None, repr=False, compare=False)

@@ -7,14 +7,11 @@ from typing import Any
 
 from . import _native
 from ._common import Seed, count, evaluations, seed_of, tolerances, whole
-from ._estimate import AccuracyWarning, Estimate, results
+from ._estimate import Estimate, results
 from ._inputs import Distribution, Inputs
 from ._model import check_callable, modelled
 from ._sources import Lattice, Net, Plan
 from ._tasks import Function
-
-# Pickles of release 1.1 look for the two classes here.
-__all__ = ["AccuracyWarning", "Estimate", "integrate"]
 
 _USUAL_POINTS = 2**12
 # An executor gets at least so many batches at once, however much memory a batch takes.
@@ -33,6 +30,7 @@ def integrate(
     replicates: int = 32,
     confidence: float = 0.95,
     budget: float = 2**28,
+    warp: bool = True,
     batch: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -44,6 +42,9 @@ def integrate(
 
     Give the size of a replicate as `log2_points` or `points`, or a tolerance for the half width as `atol` or `rtol`,
     which may take up to `budget` evaluations. With none, it is a plan's or a lattice's own size, or else 2**12.
+
+    Each replicate is slightly warped, so that they cannot all agree on a threshold, and a tolerance is checked by 64
+    more points far out. `warp=False` takes a shift alone, which is for comparing point sets.
 
     With an `executor`, the batches run there, and the result has the same bits. `progress` forces the bar on or off.
     An `AccuracyWarning` says when the interval cannot be trusted or the tolerance was not met. The estimate's
@@ -72,6 +73,7 @@ def integrate(
             "replicates": whole("replicates", replicates),
             "confidence": confidence,
             "budget": evaluations(budget),
+            "warp": bool(warp),
             "batch": model.batch,
             "least_batches": 1 if executor is None else _BATCHES_FOR_EXECUTOR,
         }

@@ -8,6 +8,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _native
 from ._common import Array, Seed, evaluations, seed_of
@@ -19,24 +20,47 @@ from ._sources import FilePath, Plan, save_plot
 from ._tasks import Function
 
 
+def _real(values: ArrayLike, axes: int) -> Array:
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf" or array.ndim < axes or array.size == 0:
+        shape = "(points, ...)" if axes == 1 else "(replicates, points, ...)"
+        raise ValueError(f"the values are {array.dtype} of shape {array.shape}: give real numbers of shape {shape}")
+    return array.astype(np.float64, copy=False)
+
+
 class Outcomes:
-    """A model's values on one net, and their statistics. `outcomes` makes it.
+    """A model's values, and their statistics. `outcomes` makes it from a model, and its two class methods from values.
 
     Each statistic is an `Estimate`, or for several outputs a list or an array of them. One that rests on too few or
     too wild values gives an `AccuracyWarning`.
     """
 
-    def __init__(self, inputs: Array, values: Array, weights: Array | None, confidence: float) -> None:
+    def __init__(self, inputs: Array | None, values: Array, weights: Array | None, **settings: Any) -> None:
         self.inputs = inputs
-        """A row for each point, in the net's order."""
+        """From `outcomes`, a row for each point, in the net's order."""
         self.values = values
         """The model's value at each."""
         self.weights = weights
         """Under a plan, each point's weight. Otherwise it is None."""
-        self._confidence = confidence
+        self._settings = {"replicates": None, "allowances": [], **settings}
 
-    def _sample(self) -> tuple[Array, Array | None, float]:
-        return np.ascontiguousarray(self.values.reshape(len(self.values), -1).T), self.weights, self._confidence
+    @classmethod
+    def from_scrambled(cls, values: ArrayLike, *, confidence: float = 0.95) -> Outcomes:
+        """From your own values at the first points, in order, of an `Engine` or of `Paths` with `nested=True`.
+
+        The first axis is that of the points, of which there may be any number from 64 on.
+        """
+        return cls(None, _real(values, 1), None, confidence=confidence)
+
+    @classmethod
+    def from_replicates(cls, values: ArrayLike, *, confidence: float = 0.95) -> Outcomes:
+        """From your own values in independent replicates of any points, with shape (replicates, points, ...). Take 32."""
+        array = _real(values, 2)
+        return cls(None, array.reshape(-1, *array.shape[2:]), None, confidence=confidence, replicates=len(array))
+
+    def _sample(self) -> dict[str, Any]:
+        rows = np.ascontiguousarray(self.values.reshape(len(self.values), -1).T)
+        return {"rows": rows, "weights": self.weights, **self._settings}
 
     def _statistic(self, name: str, p: float = 0.5) -> Estimate | Any:
         return shaped(_native.statistic(self._sample(), name, p), self.values.shape[1:], stacklevel=4)
@@ -118,10 +142,10 @@ def outcomes(
                 raise TypeError("the function returned complex values, which have no order: return their parts")
             return values
 
-        columns, weights = _native.outcomes(origin, evaluate, model.show, settings)
+        columns, weights, allowances = _native.outcomes(origin, evaluate, model.show, settings)
     values = np.array(columns).T.reshape(-1, *(model.shape or ()))
     if len(values) < count:
         warnings.warn(
             f"the work was stopped, so these are the first {len(values)} values", AccuracyWarning, stacklevel=2
         )
-    return Outcomes(np.concatenate(waves)[: len(values)], values, weights, confidence)
+    return Outcomes(np.concatenate(waves)[: len(values)], values, weights, confidence=confidence, allowances=allowances)

@@ -6,7 +6,7 @@ use crate::offline::error::Result;
 use crate::offline::merit::kernel::Terms;
 use crate::offline::merit::size::Size;
 use crate::offline::merit::stream::rounding_bound;
-use crate::points::scramble::nested::spread;
+use crate::points::scramble::owen::spread;
 
 /// Points worked on at a time.
 const TILE: usize = 256;

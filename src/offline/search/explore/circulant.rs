@@ -15,7 +15,7 @@ use crate::offline::merit::size::Size;
 use crate::offline::search::construction::Ring;
 use crate::offline::search::evaluator::Linear;
 use crate::points::lattice::rule::as_power;
-use crate::points::scramble::nested::spread;
+use crate::points::scramble::owen::spread;
 
 /// The indices that the powers of the root take one index to, in turn.
 struct Cycle {

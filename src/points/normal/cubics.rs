@@ -1,4 +1,4 @@
-//! Fits the cubic pieces from which `src/simulate/variates.rs` draws normals and exponentials.
+//! Fits the cubic pieces from which streams and columns draw normals and exponentials. Only the build script runs it.
 //!
 //! Their bits are promised on every platform, so nothing here calls a library's function: sums, products and
 //! quotients round alike everywhere.
@@ -13,21 +13,33 @@ const FIRST_KIND: [f64; 4] =
 const SECOND_KIND: [f64; 4] = [0.0, 0.25, 0.75, 1.0];
 /// Both series have stopped changing by this term.
 const TERMS: u32 = 60;
-/// A table takes its tail as a whole number under 2^63, and covers the eight highest octaves of that.
+/// A stream's table takes its tail as a whole number under 2^63, and covers the eight highest octaves of that.
 const OCTAVES: std::ops::Range<u32> = 55..63;
 const TWO_TO_63: f64 = (1u64 << 63) as f64;
 
-/// Rust source with both tables. Each has the fewest pieces that keep its error under 1e-9.
-pub fn source() -> String {
+/// Rust source with a stream's two tables. Each has the fewest pieces that keep its error under 1e-9.
+pub fn for_streams() -> String {
     let first_octave = format!("const FIRST_OCTAVE: f64 = (1u64 << {}) as f64;\n", OCTAVES.start);
-    let normal = table("NORMAL", 5, FIRST_KIND, |tail| normal_with_tail(0.5 * tail / TWO_TO_63));
-    let exponential = table("EXPONENTIAL", 6, SECOND_KIND, |tail| minus_ln(tail / TWO_TO_63));
+    let normal = table("NORMAL", OCTAVES, 5, FIRST_KIND, |tail| normal_with_tail(0.5 * tail / TWO_TO_63));
+    let exponential = table("EXPONENTIAL", OCTAVES, 6, SECOND_KIND, |tail| minus_ln(tail / TWO_TO_63));
     first_octave + &normal + &exponential
 }
 
-fn table(name: &str, log2_pieces: u32, nodes: [f64; 4], function: fn(f64) -> f64) -> String {
+/// Rust source with the table for columns, which takes the distance of a 32-bit word from the nearer edge. It has ten
+/// octaves, since each word that falls past it costs as much as fifty others.
+pub fn for_columns() -> String {
+    table("NORMAL", 21..31, 6, FIRST_KIND, |distance| normal_with_tail(distance / (1u64 << 32) as f64))
+}
+
+fn table(
+    name: &str,
+    octaves: std::ops::Range<u32>,
+    log2_pieces: u32,
+    nodes: [f64; 4],
+    function: fn(f64) -> f64,
+) -> String {
     let mut pieces = Vec::new();
-    for octave in OCTAVES {
+    for octave in octaves {
         let width = (1u64 << (octave - log2_pieces)) as f64;
         for number in 1 << log2_pieces..2 << log2_pieces {
             pieces.push(interpolate(nodes.map(|share| width * (f64::from(number) + share)), function));
@@ -47,7 +59,7 @@ fn minus_ln(x: f64) -> f64 {
     (1..=TERMS).rev().fold(0.0, |sum, n| (1.0 - x) * (sum + 1.0 / f64::from(n)))
 }
 
-/// Newton's method on the power series of the normal distribution function. It is good to 1e-11 up to 2.9.
+/// Newton's method on the power series of the normal distribution function. It is good to 3e-11 up to 3.3.
 fn normal_with_tail(tail: f64) -> f64 {
     const ROOT_OF_TWO_PI: f64 = 2.506_628_274_631_000_5;
     const STEPS: usize = 16;

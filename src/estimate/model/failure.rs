@@ -1,6 +1,5 @@
 //! How a run with a fallible integrand ends early.
 
-use core::convert::Infallible;
 use core::fmt;
 
 use crate::Error;
@@ -20,10 +19,22 @@ impl<E> From<Error> for Failure<E> {
     }
 }
 
-impl Failure<Infallible> {
+/// Why the work, or a step of it, ends early. A model's own error stays with its adapter.
+pub(crate) type Halt = Failure<()>;
+
+pub(crate) const MODEL_FAILED: Halt = Failure::Integrand(());
+pub(crate) const STOPPED: Error =
+    Error::Mismatch { reason: "the work was stopped before it had an estimate: let it make eight evaluations" };
+
+impl Halt {
+    /// What the caller gets, from a model whose latest error was `of_model`.
+    pub(crate) fn with<E>(self, of_model: Option<E>) -> Failure<E> {
+        of_model.filter(|_| self == MODEL_FAILED).map_or(Failure::Integrator(self.into_error()), Failure::Integrand)
+    }
+
+    /// What the caller gets, from a model that returns no errors.
     pub(crate) fn into_error(self) -> Error {
-        let Self::Integrator(error) = self;
-        error
+        if let Self::Integrator(error) = self { error } else { STOPPED }
     }
 }
 
