@@ -8,8 +8,6 @@ use std::{env, fs, process};
 
 #[path = "src/points/normal/cubics.rs"]
 mod cubics;
-#[path = "src/offline/format/encoding.rs"]
-mod encoding;
 #[path = "src/offline/gf2.rs"]
 mod gf2;
 #[path = "src/base"]
@@ -148,9 +146,9 @@ impl Statics {
 }
 
 fn load(path: &Path) -> Result<schema::Stored> {
-    let bytes = fs::read(path)?;
-    let text = encoding::decode(&bytes)?;
-    let file = serde_json::from_str(&text).map_err(|cause| format!("it is not JSON: {cause}"))?;
+    let text = fs::read_to_string(path).map_err(|cause| format!("it cannot be read as UTF-8: {cause}"))?;
+    let file = serde_json::from_str(text.trim_start_matches('\u{feff}'));
+    let file = file.map_err(|cause| format!("it is not JSON: {cause}"))?;
     let table = schema::stored_matrices(&file)?;
     for (j, columns) in (1..).zip(&table.matrices) {
         let (rank, full) = (gf2::rank(columns.iter().copied()), columns.len().min(table.digits as usize));

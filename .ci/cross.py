@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
 """Builds, runs and measures prenet on other processors. Fails on a wrong digest or a budget missed.
 
-Usage: cross.py [digests] [firmware] [budgets] [jobs] [filters] [lint]   (default: all)
+Usage: cross.py [digests] [firmware] [budgets] [module] [jobs] [filters] [lint]   (default: all)
 """
 
 import functools
+import gzip
 import math
 import operator
 import re
@@ -127,6 +128,21 @@ def budgets() -> None:
         check(drew and ours <= limit, f"wasm32, simd128 {simd128}: {ours} bytes (sobol_burley {peer})")
 
 
+def module() -> None:
+    """A Rust module with the default features links only the inputs that it uses."""
+    built = cargo(
+        "build", PROBES, WASM, "--profile", "wasm", "--bin", "module", "--features", "module", library="std,panic_abort"
+    )
+    size, mean = (
+        len(gzip.compress((built / "wasm/module.wasm").read_bytes())),
+        int(in_node(built / "wasm/module.wasm"), 16) / 1e6,
+    )
+    check(
+        size <= 45_000 and math.isclose(mean, math.exp(0.125), rel_tol=2e-3),
+        f"a module gives {mean} in {size} bytes gzipped",
+    )
+
+
 class Costs(NamedTuple):
     flash: float = math.inf
     stack: float = math.inf
@@ -145,7 +161,7 @@ class Job(NamedTuple):
 
 
 JOBS = [
-    Job("budget", 0.07548, Costs(12_000, 6000, 1_000_000), is_all_f32=True),
+    Job("budget", 0.07548, Costs(12_000, 6000, 1_100_000), is_all_f32=True),
     Job("print", 1, Costs(flash=5000), baseline="failure", is_all_f32=True),
     Job("unwrap", 1, Costs(flash=5000), baseline="panic", is_all_f32=True),
     Job("integrate", 0.75, Costs(flash=24_000)),
@@ -187,13 +203,15 @@ def lint() -> None:
     for package, target, flags in [
         ("examples/firmware", M0, ["--all-features"]),
         ("bindings/js/wasm", WASM, []),
+        ("bindings/js/points", WASM, []),
+        ("bindings/js/points", WASM, ["--all-features"]),
         (PROBES, M0, []),
     ]:
         cargo("clippy", package, target, "--release", *flags, "--", "-D", "warnings")
 
 
 def main() -> None:
-    steps = {step.__name__: step for step in (digests, firmware, budgets, jobs, filters, lint)}
+    steps = {step.__name__: step for step in (digests, firmware, budgets, module, jobs, filters, lint)}
     if not set(sys.argv[1:]) <= set(steps):
         raise SystemExit(__doc__)
     for name in sys.argv[1:] or steps:

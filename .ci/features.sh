@@ -23,7 +23,7 @@ for flags in --features=default --no-default-features; do
     fi
 done
 
-if cargo tree --locked --edges normal --prefix none --features fit | grep -E '^(clap|csv-core|ctrlc|indicatif|plotters|realfft|serde_json|sysinfo|tempfile) '; then
+if cargo tree --locked --edges normal --prefix none --features fit | grep -E '^(clap|csv-core|encoding_rs|indicatif|plotters|process-wrap|realfft|serde_json|signal-hook|sysinfo|tempfile) '; then
     echo "the feature fit has these dependencies of the binary" >&2
     exit 1
 fi

@@ -26,6 +26,33 @@ PRAGMA = """#pragma STDC FP_CONTRACT OFF
 #include "spring.h"
 double own(double a, double b, double c) { return a * b + c; }
 """
+ACCESS = """#include <stdio.h>
+#include "net.h"
+int main(void) {
+    net_sampler sampler;
+    double normals[2], row[4];
+    net_seed(&sampler, 7, 3);
+    for (uint64_t index = 0; net_next_normal(&sampler, normals); index++) {
+        uint32_t word = net_word(net_key(7, 3), index, 1);
+        row[0] = net_uniform(word), row[1] = net_normal(word), row[2] = normals[1], row[3] = net_normal_f32(word);
+        printf("%.17g %.17g %.17g %.17g %u\\n", row[0], row[1], row[2], row[3], net_shuffle(net_key(7, 3), index));
+    }
+}
+"""
+# With no CUDA toolkit, its three attributes are spelt out.
+KERNEL = """#define __host__ __attribute__((host))
+#define __device__ __attribute__((device))
+#define __CUDACC__ 1
+#include "net.h"
+#include "spring.h"
+__attribute__((global)) void kernel(double *out, unsigned pixel) {
+    spring_sampler sampler;
+    uint64_t key = net_key(7, pixel);
+    spring_seed(&sampler, 7, pixel);
+    spring_next(&sampler, out + 2, out + 1);
+    out[0] = net_normal(net_word(key, net_shuffle(key, 5), 1)) + net_normal_f32(net_word(key, 6, 0));
+}
+"""
 
 
 def prenet(*arguments: str | Path) -> str:
@@ -78,6 +105,29 @@ def check_refusals(folder: Path) -> None:
         raise SystemExit("the header turns contraction back on")
 
 
+def check_access(folder: Path) -> None:
+    """A net's normals and its random access are the command's, and a kernel compiles for an NVIDIA GPU."""
+    net = ["tuned", "--dim", "2", "--log2n", "8"]
+    prenet("export", *net, "--output", folder / "net.h")
+    (folder / "access.c").write_text(ACCESS)
+    run("gcc", "-std=c99", *STRICT.split(), folder / "access.c", "-o", folder / "access")
+    rows = [[*map(float, line.split())] for line in run(folder / "access").splitlines()]
+    uniforms, normals = (
+        prenet("points", *net, "--seed", "7", "--replicate", "3", *own).split() for own in ([], ["--normal"])
+    )
+    for row, point, normal in zip(rows, uniforms, normals, strict=True):
+        errors = [abs(own - float(normal.split(",")[1])) for own in row[1:4]]
+        if row[0] != float(point.split(",")[1]) or max(errors[:2]) > 1e-9 or errors[2] > 1e-6:
+            raise SystemExit(f"the header gives {row}, and the command {point} and {normal}")
+    if sorted(row[4] for row in rows) != list(range(256)) or [row[4] for row in rows] == list(range(256)):
+        raise SystemExit("the header's shuffle is none")
+    (folder / "kernel.cu").write_text(KERNEL)
+    flags = "--cuda-device-only --cuda-gpu-arch=sm_70 -nocudainc -nocudalib -O2 -Wall -Werror -S -o -"
+    if ".entry" not in run("clang++", *flags.split(), folder / "kernel.cu"):
+        raise SystemExit("clang wrote no CUDA kernel")
+    print("ok   random access, normals and CUDA")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -90,6 +140,7 @@ def main() -> None:
         for flags in ("-Os", "-O2 -ffast-math"):
             check(f"avr-gcc -std=c99 -mmcu=atmega1284p {flags}", folder, means, "simavr -m atmega1284p -f 16000000")
         check_refusals(folder)
+        check_access(folder)
 
 
 if __name__ == "__main__":

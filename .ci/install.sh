@@ -53,7 +53,7 @@ sed -i 's/"digits": 32/"digits": 31/' tables/fixed/fixed-2-6.json
 if cargo check --quiet 2>errors; then exit 1; fi
 grep -q 'tables/fixed/fixed-2-6.json: matrix' errors
 "$work/bin/prenet" search --dim 2 --log2n 7 --output my-net.json
-iconv -f UTF-8 -t UTF-16 my-net.json >tables/my-net.json
+printf '\xef\xbb\xbf' | cat - my-net.json >tables/my-net.json
 echo "not JSON" >tables/._my-net.json
 PRENET_REPAIR_TABLES=1 cargo run --quiet --features search -- tables regenerate --only fixed-2-6
 cmp tables/fixed/fixed-2-6.json "$root/tables/fixed/fixed-2-6.json"

@@ -12,7 +12,7 @@ export PRENET_PLAN=$root/tests/data/plan-v1.json
 cd bindings/js
 if [ "${1:-}" = --release ]; then
     CARGO_TARGET_DIR=$root/target/cross node build.js --no-simd
-    node --test --test-reporter=dot test/package.test.js
+    node --test --test-reporter=dot test/{package,points}.test.js
     echo "without simd128: $(node bench.js)"
 fi
 CARGO_TARGET_DIR=$root/target/cross-simd128 npm pack --silent --pack-destination "$work"
@@ -22,18 +22,15 @@ npm run --silent lint
 cd "$work"
 echo '{ "type": "module" }' >package.json
 npm install --silent --offline ./prenet-*.tgz
-cp "$root"/bindings/js/test/{package.test.js,types.ts} .
-node --test --test-reporter=dot package.test.js
-for release in 1.1.0 1.2.0; do
-    cp "$root/target/release-$release/bindings/js/test/package.test.js" "$release.test.js"
-    cp "$root/target/release-$release/bindings/js/test/types.ts" "$release.ts"
-    node --test --test-reporter=dot "$release.test.js"
-done
+cp "$root"/bindings/js/test/* .
+ESBUILD=$root/bindings/js/node_modules/.bin/esbuild node --test --test-reporter=spec ./*.test.js | grep -v '^✔'
 "$root/bindings/js/node_modules/.bin/tsc" --noEmit --strict --target es2022 --module nodenext ./*.ts
 test -s node_modules/prenet/dist/THIRD-PARTY-NOTICES
-# shellcheck disable=SC2016
-sed -n '/^```js/,/^```/{/^```/!p}' node_modules/prenet/README.md | node --input-type=module
+for page in node_modules/prenet/README.md "$root"/{docs/javascript.md,target/last-release/bindings/js/README.md}; do
+    # shellcheck disable=SC2016
+    sed -n '/^```js/,/^```/{/^```/!p}' "$page" | node --input-type=module
+done
 
 cd "$root/examples/wasm"
 npm run --silent lint
-CHROMIUM=$(command -v chromium) SCREENSHOT=$root/target/page.png node --test --test-reporter=dot test/page.test.js
+CHROMIUM=$(command -v chromium) SCREENSHOT=$root/target/page node --test --test-concurrency=1 --test-reporter=spec test/*.test.js

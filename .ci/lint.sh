@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 export CARGO_TARGET_DIR=$PWD/target/lint
 python=target/venv/bin/python
 
-for package in . benches examples/firmware examples/sim-crate bindings/js/wasm bindings/python .ci/probes; do
+for package in . benches examples/firmware examples/sim-crate bindings/js/{points,wasm} bindings/python .ci/probes; do
     cargo fmt --check --manifest-path "$package/Cargo.toml"
 done
 cargo clippy --quiet --locked --all-features --all-targets -- -D warnings

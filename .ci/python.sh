@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the Python package outside the checkout, and runs its tests and those of the earlier releases there.
+# Installs the Python package outside the checkout, and runs its tests and the last release's manual there.
 # With --release it installs from the archive and from git as users do, and tries the oldest SciPy and the studies.
 # PRENET names the command to compare with.
 set -euo pipefail
@@ -25,8 +25,10 @@ before_landing() {
     MATURIN_PEP517_ARGS="--profile quick" install "$root/bindings/python"
     pytest "$root/$tests" --doctest-modules venv/lib/*/site-packages/prenet
     "$python" -m mypy.stubtest prenet._native --mypy-config-file "$root/.ci/mypy.ini"
-    # One test expects a table to be kept by its object's identity, which gave wrong results.
-    pytest "$root/target/release-1.2.0/$tests" -k 'not test_a_distribution_is_tabulated_once'
+    for page in docs/python.md bindings/python/README.md; do
+        # shellcheck disable=SC2016
+        sed -n '/^```python/,/^```/{/^```/!p}' "$root/target/last-release/$page" | "$python" >/dev/null
+    done
 }
 
 before_release() {
@@ -41,10 +43,6 @@ before_release() {
     "$python" -B "$studies/costs.py" --quick
     "$python" -B "$studies/errors.py" errors.svg --quick
     "$python" -B "$studies/points.py" points.svg
-
-    # Those of 1.1.0 that expect a refusal of complex values, or of a gamma input to a fit, are left out.
-    pytest "$root/target/release-1.1.0/$tests" \
-        -k 'not (test_failures_are_ordinary_exceptions and real) and not test_a_plan_draws_scipys_distributions'
 
     # The oldest SciPy that the package declares, ahead of the newest on the path.
     local oldest=$root/target/scipy-1.15

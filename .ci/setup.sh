@@ -29,11 +29,8 @@ target/venv/bin/python -m pip install --quiet --disable-pip-version-check --requ
 npm ci --prefix bindings/js --silent
 npm ci --prefix examples/wasm --silent
 
-# The earlier releases, for their tests and their API.
-git cat-file -e '18dc6e8^{commit}' 2>/dev/null || git fetch --quiet --unshallow
-for release in 1.0.0:18dc6e8 1.1.0:c44f555 1.2.0:2d2ac55; do
-    folder=target/release-${release%:*}
-    rm -rf "$folder"
-    mkdir -p "$folder"
-    git archive "${release#*:}" | tar -x -C "$folder"
-done
+# The last release, for the programs in its manual.
+git cat-file -e '39326b6^{commit}' 2>/dev/null || git fetch --quiet --unshallow
+rm -rf target/last-release
+mkdir target/last-release
+git archive 39326b6 README.md docs examples bindings/js/README.md bindings/python/README.md | tar -x -C target/last-release

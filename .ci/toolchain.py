@@ -37,7 +37,7 @@ def host() -> str:
     return run("rustc", "--print", "host-tuple").strip()
 
 
-def cargo(action: str, package: str, target: str, *flags: str, simd128: bool = False) -> Path:
+def cargo(action: str, package: str, target: str, *flags: str, simd128: bool = False, library: str = "core") -> Path:
     """Runs cargo on a package for a target, and returns that target's output folder."""
     # Each set of compiler flags has a folder of its own, or the two would rebuild each other.
     folder = TARGET / ("cross-simd128" if simd128 else "cross")
@@ -47,7 +47,7 @@ def cargo(action: str, package: str, target: str, *flags: str, simd128: bool = F
         linkers = sysroot() / "lib/rustlib" / host() / "bin"
         env |= {"RUSTC": "/usr/bin/rustc", "RUSTC_BOOTSTRAP": "1"}
         env["PATH"] = f"/usr/bin:{linkers}:{os.environ['PATH']}"
-        command = ["/usr/bin/cargo", action, "-Zbuild-std=core" + ",alloc" * package.startswith("bindings")]
+        command = ["/usr/bin/cargo", action, f"-Zbuild-std={library}" + ",alloc" * package.startswith("bindings")]
     manifest = ROOT / package / "Cargo.toml"
     options = ["--quiet", "--locked", "--target", target, "--target-dir", str(folder)]
     run(*command, "--manifest-path", manifest, *options, *flags, env=env)

@@ -8,6 +8,7 @@
 //! | a function, and a tolerance or a budget | [`Expectation`] |
 //! | a function, and want its standard deviation or its quantiles too | [`Outcomes`] |
 //! | a simulator that draws as it goes | [`simulate`] |
+//! | production code that advances many paths together | [`Paths`], or [`Columns`] for one coordinate of many points |
 //! | a need for points | [`Sampler`], or [`DynSampler`] for a dimension known at run time |
 //!
 //! ```
@@ -112,8 +113,6 @@ mod manual {
     struct Embedded;
     #[doc = include_str!("../docs/formats.md")]
     struct Formats;
-    #[doc = include_str!("../docs/tutorial.md")]
-    struct Tutorial;
     #[doc = include_str!("../docs/expectation.md")]
     struct Expectation;
     #[doc = include_str!("../docs/simulation.md")]
@@ -124,4 +123,11 @@ mod manual {
     struct Outcomes;
     #[doc = include_str!("../docs/recipes.md")]
     struct Recipes;
+    #[doc = include_str!("../docs/paths.md")]
+    struct Paths;
 }
+
+/// The tutorial must work with the default features too.
+#[cfg(all(doctest, feature = "std"))]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Tutorial;

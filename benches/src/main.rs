@@ -10,6 +10,7 @@ mod outcomes;
 mod padding;
 mod paths;
 mod peers;
+mod pixels;
 mod polynomial;
 mod race;
 #[cfg(feature = "search")]
@@ -99,6 +100,7 @@ fn main() {
         ("polynomial", polynomial::run),
         ("outcomes", outcomes::run),
         ("padding", padding::run),
+        ("pixels", pixels::run),
         #[cfg(feature = "fit")]
         ("fit", fit::run),
         #[cfg(feature = "fit")]

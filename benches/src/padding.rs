@@ -3,7 +3,7 @@
 //! A gain is Monte Carlo's variance over ours on the pure interaction (x - 1/2) (y - 1/2) of a pair of coordinates.
 //! Pairs are apart if no group of four holds both.
 
-use prenet::{Sampler, Scramble, Seed, tables};
+use prenet::{Sampler, Seed};
 
 const DIMENSION: usize = 32;
 const GROUP: usize = 4;
@@ -18,12 +18,10 @@ fn one_sampler(pixel: u64, points: &mut [[f64; DIMENSION]]) {
     Sampler::<DIMENSION>::new(pixel).fill_f64(points.as_flattened_mut()).expect("the net is long enough");
 }
 
-fn in_groups<const N: usize>(scramble: Scramble, pixel: u64, points: &mut [[f64; DIMENSION]]) {
-    let net = tables::tuned::<N>().scrambled(scramble).expect("the scramble has no settings");
-    for group in 0..DIMENSION / N {
-        let sampler = Sampler::<N>::with_net(net, Seed::new(pixel, group as u64)).expect("the dimensions agree");
-        for (point, own) in points.iter_mut().zip(sampler) {
-            point[group * N..][..N].copy_from_slice(&own);
+fn shuffled(pixel: u64, points: &mut [[f64; DIMENSION]]) {
+    for group in 0..DIMENSION / GROUP {
+        for (point, own) in points.iter_mut().zip(Sampler::<GROUP>::shuffled(Seed::new(pixel, group as u64))) {
+            point[group * GROUP..][..GROUP].copy_from_slice(&own);
         }
     }
 }
@@ -58,11 +56,9 @@ fn cells(way: Way, count: usize) -> String {
 }
 
 pub fn run() {
-    let ways: [(&str, Way); 5] = [
+    let ways: [(&str, Way); 3] = [
         ("`Sampler::<32>`", one_sampler),
-        ("groups of two under `Tumble`", |pixel, points| in_groups::<2>(Scramble::Tumble, pixel, points)),
-        ("groups of four under `Tumble`", |pixel, points| in_groups::<4>(Scramble::Tumble, pixel, points)),
-        ("groups of four under `Owen`", |pixel, points| in_groups::<4>(Scramble::Owen, pixel, points)),
+        ("shuffled groups of four", shuffled),
         ("`sobol_burley` in groups of four", by_burley),
     ];
     println!(

@@ -40,7 +40,10 @@ fn beside_baseline<T: Real>(dimension: usize, own: Job<'_, T>) -> [Option<f64>; 
 }
 
 pub fn run() {
-    println!("\nBlocks of {BLOCK} paths. The baseline is `fill_normal_fast` in {STEPS} dimensions. MKL ran {}.\n", peers::mkl_kernels());
+    println!(
+        "\nBlocks of {BLOCK} paths. The baseline is `fill_normal_fast` in {STEPS} dimensions. MKL ran {}.\n",
+        peers::mkl_kernels()
+    );
     println!("| job | ns a coordinate | over the baseline |\n|---|---|---|");
     let row = |name: &str, [own, baseline]: [Option<f64>; 2]| {
         println!("| {name} | {} | {} |", ratio(own, Some(1e-9)), ratio(own, baseline));
@@ -55,7 +58,10 @@ pub fn run() {
     });
     row("normals in columns", beside_baseline(STEPS, normals));
     let paths = paths_of(STEPS, 1);
-    row("paths of 252 steps", beside_baseline(STEPS, blocks(|first, block: &mut [f64]| paths.fill(first, block).unwrap())));
+    row(
+        "paths of 252 steps",
+        beside_baseline(STEPS, blocks(|first, block: &mut [f64]| paths.fill(first, block).unwrap())),
+    );
     row("their increments", beside_baseline(STEPS, increments::<f64>(paths.clone())));
     row("the same in `f32`", beside_baseline(STEPS, increments::<f32>(paths.clone())));
     row("the same on a scrambled net", beside_baseline(STEPS, increments::<f64>(paths.clone().scrambled())));
@@ -101,5 +107,8 @@ fn profile() {
     });
     let [simulate, summarize] = race(&mut vec![0.0; DATES * COUNT], [simulate, summarize]);
     let each = ratio(summarize, Some(1e-9 * (DATES * COUNT) as f64));
-    println!("A profile's statistics take {each} ns a value, or {} times as long as simulating it.", ratio(summarize, simulate));
+    println!(
+        "A profile's statistics take {each} ns a value, or {} times as long as simulating it.",
+        ratio(summarize, simulate)
+    );
 }

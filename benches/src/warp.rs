@@ -13,7 +13,8 @@ const REPLICATES: u32 = 1024;
 
 /// Prints the warped error over the plain one for each of the `integrators`, and the time likewise for the middle one.
 fn print_row<P: PointSource + Clone>(name: &str, integrators: [Integrator<P>; 3], f: impl Fn(&P::Point) -> f64) {
-    let error = |own: &Integrator<P>, warp| own.clone().replicates(REPLICATES).warp(warp).integrate(&f).unwrap().standard_error;
+    let error =
+        |own: &Integrator<P>, warp| own.clone().replicates(REPLICATES).warp(warp).integrate(&f).unwrap().standard_error;
     let errors = integrators.each_ref().map(|own| format!("{:.2}", error(own, true) / error(own, false)));
     let timed = |warp| {
         let (own, f) = (&integrators[1], &f);
@@ -51,8 +52,11 @@ pub fn run() {
         });
         (prices.sum::<f64>() / 32.0 - 100.0).max(0.0)
     });
-    let wait = |stream: &mut Stream| (1..20).fold(0.0, |wait, _| f64::max(wait + 0.8 * stream.exponential() - stream.exponential(), 0.0));
-    let timed = |warp| job(move |_: &mut [f64]| _ = black_box(Integrator::fixed::<38, 10>(7).warp(warp).simulate(wait)));
+    let wait = |stream: &mut Stream| {
+        (1..20).fold(0.0, |wait, _| f64::max(wait + 0.8 * stream.exponential() - stream.exponential(), 0.0))
+    };
+    let timed =
+        |warp| job(move |_: &mut [f64]| _ = black_box(Integrator::fixed::<38, 10>(7).warp(warp).simulate(wait)));
     let [warped, shifted] = race(&mut [], [timed(true), timed(false)]);
     println!("| a queue, on a stream of 38 draws | | | | {} |", ratio(warped, shifted));
 }

@@ -1,4 +1,4 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-export default [{ ignores: ["dist", "wasm"] }, js.configs.recommended, { languageOptions: { globals: { ...globals.browser, ...globals.node } } }];
+export default [{ ignores: ["dist", "wasm", "points"] }, js.configs.recommended, { languageOptions: { globals: { ...globals.browser, ...globals.node } } }];

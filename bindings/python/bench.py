@@ -1,11 +1,13 @@
 """How many times as fast as SciPy's Sobol' the installed package draws 2^16 points, in one run."""
 
+import importlib.util
 import timeit
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-from scipy import stats
+from numpy.typing import NDArray
+from scipy import special, stats
 from scipy.stats import qmc
 
 import prenet
@@ -43,6 +45,41 @@ def costs(d: int) -> list[str]:
     return [str(d), *means, *points]
 
 
+def numpy_bridge(normals: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The increments of paths of unit steps, from a row of normals for each step."""
+    steps, rows = len(normals), iter(normals)
+    paths = np.zeros((steps + 1, normals.shape[1]))
+    paths[steps] = np.sqrt(steps) * next(rows)
+    gaps = [(0, steps)]
+    for left, right in gaps:
+        if (middle := (left + right) // 2) > left:
+            share = (middle - left) / (right - left)
+            deviation = np.sqrt(share * (right - middle))
+            paths[middle] = (1 - share) * paths[left] + share * paths[right] + deviation * next(rows)
+            gaps += [(left, middle), (middle, right)]
+    return np.diff(paths, axis=0)
+
+
+def paths_beside_peers(steps: int = 252, count: int = 4096) -> Iterator[tuple[str, str]]:
+    ours = partial(prenet.Paths(np.arange(1, steps + 1), rng=7).increments, count, workers=1)
+    sobol, rng = qmc.Sobol(steps, rng=7), np.random.default_rng(7)
+    yield (
+        "SciPy's Sobol', `ndtri` and a NumPy bridge",
+        speed(ours, lambda: numpy_bridge(special.ndtri(sobol.random(count).T.copy()))),
+    )
+    yield "NumPy's pseudorandom normals alone", speed(ours, lambda: rng.standard_normal((steps, count)))
+    if importlib.util.find_spec("QuantLib"):
+        ql = importlib.import_module("QuantLib")
+        normals = ql.GaussianLowDiscrepancySequenceGenerator(ql.UniformLowDiscrepancySequenceGenerator(steps))
+        generator = ql.GaussianSobolPathGenerator(
+            ql.OrnsteinUhlenbeckProcess(0.0, 1.0), float(steps), steps, normals, True
+        )
+        yield (
+            "QuantLib's Sobol' path generator, with its bridge",
+            speed(ours, lambda: [generator.next() for _ in range(count)]),
+        )
+
+
 if __name__ == "__main__":
     print("| d | `random` | on one thread | with `out=` | with a new engine | normals, against `ppf` | `np.full` |")
     print("|---|---|---|---|---|---|---|")
@@ -52,3 +89,6 @@ if __name__ == "__main__":
     print("|---|---|---|---|---|---|---|")
     for dimension in (1, 8, 32):
         print(f"| {' | '.join(costs(dimension))} |")
+    print("\n| 4,096 paths of 252 steps by | its time over ours |\n|---|---|")
+    for peer, ratio in paths_beside_peers():
+        print(f"| {peer} | {ratio} |")

@@ -13,7 +13,7 @@ const METHODS = [
 ];
 
 const [integrandMenu, dimensionMenu] = document.querySelectorAll("select");
-const [ours, random] = document.querySelectorAll("canvas");
+const [ours, random] = /** @type {NodeListOf<HTMLCanvasElement>} */ (document.querySelectorAll("#scatter canvas"));
 const [tableSection, planSection] = document.querySelectorAll(".race");
 
 /**
@@ -94,5 +94,13 @@ function showPlan(plan) {
 integrandMenu.append(...Object.keys(INTEGRANDS).map((name) => new Option(name)));
 integrandMenu.addEventListener("change", showTable);
 dimensionMenu.addEventListener("change", showTable);
-showTable();
-showPlan(Plan.fromJSON(await (await fetch("asian.json")).text()));
+
+// The races would hold up the sliders, so they wait until they are in sight.
+const plan = Plan.fromJSON(await (await fetch("asian.json")).text());
+const observer = new IntersectionObserver((entries) => {
+  if (!entries.some((entry) => entry.isIntersecting)) return;
+  observer.disconnect();
+  showTable();
+  showPlan(plan);
+});
+for (const part of [ours, tableSection, planSection]) observer.observe(part);

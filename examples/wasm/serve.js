@@ -9,8 +9,8 @@ const TYPES = { ".html": "text/html", ".js": "text/javascript", ".json": "applic
 const [here, prenet] = [new URL(".", import.meta.url), new URL(".", import.meta.resolve("prenet"))];
 
 const files = new Map([["/", new URL("index.html", here)]]);
-for (const name of ["page.js", "race.js", "integrands.js", "asian.json"]) files.set(`/${name}`, new URL(name, here));
-for (const name of readdirSync(prenet).filter((name) => name.endsWith(".js"))) files.set(`/prenet/${name}`, new URL(name, prenet));
+for (const name of ["fan.js", "savings.js", "page.js", "race.js", "integrands.js", "asian.json"]) files.set(`/${name}`, new URL(name, here));
+for (const name of readdirSync(prenet, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".js"))) files.set(`/prenet/${name.replaceAll("\\", "/")}`, new URL(name, prenet));
 
 const server = createServer((request, response) => {
   const file = files.get(request.url?.split("?")[0] ?? "");

@@ -142,6 +142,26 @@ pub(crate) fn minus_ln_lanes<const L: usize>(p: [f64; L], q: [f64; L]) -> [f64; 
     lanes!(i => logarithms[i] - mantissa_and_power(p[i]).1 * LN_2)
 }
 
+/// 1 - e^-`x`, for `x` from 0, with all its digits.
+pub(crate) fn one_minus_exp_minus(x: f64) -> f64 {
+    if x < LN_2 / 2.0 { x * EXP_SERIES[1..].iter().rev().fold(0.0, |sum, term| sum * -x + term) } else { 1.0 - exp(-x) }
+}
+
+/// The length of (`a`, `b`). Each square is summed with its rounding error, by Dekker's splitting.
+#[cfg(feature = "alloc")]
+pub(crate) fn hypot(a: f64, b: f64) -> f64 {
+    const SPLITTER: f64 = (1 << 27) as f64 + 1.0;
+    let (long, short) = (a.abs().max(b.abs()), a.abs().min(b.abs()));
+    // A power of two keeps the squares in range, and changes no digit.
+    let unit = f64::from_bits(long.to_bits() & f64::INFINITY.to_bits()).max(f64::MIN_POSITIVE);
+    let [(long_square, long_error), (short_square, short_error)] = [long / unit, short / unit].map(|x| {
+        let head = x * SPLITTER + (x - x * SPLITTER);
+        let tail = x - head;
+        (x * x, head * head - x * x + 2.0 * head * tail + tail * tail)
+    });
+    if long.is_finite() { unit * libm::sqrt(short_error + long_error + short_square + long_square) } else { long }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -154,6 +174,9 @@ mod tests {
             for x in [(u - 0.5) * 1414.0, u - 0.5] {
                 assert!(close(exp(x), x.exp()) && close(ln(x.exp()), x.exp().ln()), "{x}");
             }
+            assert!(close(one_minus_exp_minus(u.powi(9)), -(-u.powi(9)).exp_m1()), "{u}");
+            #[cfg(feature = "alloc")]
+            assert!([1e-300, 1.0, 1e300].iter().all(|unit| close(hypot(u * unit, -unit), (u * unit).hypot(*unit))));
             let (q, narrow) = (u.powi(9), (u as f32 - 0.5) * 170.0);
             assert!(close(minus_ln(1.0 - q, q), -(-q).ln_1p()), "{q}");
             assert!((exp_within_range_f32(narrow) / narrow.exp() - 1.0).abs() <= 2.0 * f32::EPSILON, "{narrow}");

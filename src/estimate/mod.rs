@@ -20,7 +20,7 @@ pub(crate) mod model;
 pub(crate) mod outcomes;
 pub(crate) mod probes;
 pub(crate) mod running;
-mod saving;
+pub(crate) mod saving;
 pub(crate) mod statistics;
 pub(crate) mod walk;
 

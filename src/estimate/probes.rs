@@ -16,6 +16,9 @@ use crate::{PointSource, Seed};
 pub(crate) const PROBES: usize = 64;
 /// A gap between two probes is a jump if it is so many times the usual one, which a smooth tail gives once in a thousand.
 const JUMP: f64 = 10.0;
+/// A smooth model's probes pass its values too, which the interval already allows for. So a probe counts only at so
+/// many times their distance from the mean: the first past a jump, and the second where the values grow steadily.
+const LEAST_LEADS: [f64; 2] = [1.25, 10.0];
 /// The signs of the ways out: to the least value, and to the greatest.
 const SIDES: [f64; 2] = [-1.0, 1.0];
 
@@ -164,12 +167,14 @@ impl Known {
             let (tail, own) = (Tail::of(probes.clone(), self.mean, outwards), ((end - self.mean) * outwards).max(0.0));
             let mass = |rank: usize| {
                 let next = tail.distances[rank + 1].max(own);
-                let steady = if self.is_mapped { 0.0 } else { plain_share((rank + 2) as f64 / PROBES as f64) };
+                let is_modest = tail.distances[0] < LEAST_LEADS[1] * own;
+                let steady =
+                    if self.is_mapped || is_modest { 0.0 } else { plain_share((rank + 2) as f64 / PROBES as f64) };
                 let is_jump = tail.gap(rank, next) > tail.least_jump;
                 (tail.distances[rank] - next)
                     * if is_jump { RULE_OF_THREE / self.count } else { steady.min(1.0 / self.count) }
             };
-            (0..PROBES).take_while(|&rank| tail.distances[rank] > own).map(mass).sum()
+            (0..PROBES).take_while(|&rank| tail.distances[rank] > LEAST_LEADS[0] * own).map(mass).sum()
         };
         SIDES.into_iter().zip(self.range).map(on_side).fold(0.0, f64::max)
     }

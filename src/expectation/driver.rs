@@ -222,12 +222,7 @@ impl<'a, V: Output> Driver<'a, V> {
     }
 
     fn announce(&self) {
-        let remaining = match (self.settings.tolerance, &self.in_hand.latest) {
-            (Some(_), None) => 0,
-            (Some(tolerance), Some(standing)) if !standing.is_flat() => standing.remaining(tolerance) as u64,
-            _ => u64::MAX,
-        };
-        self.evaluator.announce("sampling", remaining);
+        self.evaluator.watcher.announce("sampling");
         self.evaluator.watcher.show(|| self.in_hand.best().next().map(|own| own.estimate(Status::Running)));
     }
 }

@@ -26,11 +26,6 @@ impl<'a> Evaluator<'a> {
     pub(super) fn left(&self) -> u64 {
         self.budget - self.spent
     }
-
-    /// Tells a watcher what is being done, and about how many evaluations are still to come.
-    pub(super) fn announce(&self, stage: &'static str, remaining: u64) {
-        self.watcher.announce(stage, remaining.min(self.left()));
-    }
 }
 
 impl Model for Evaluator<'_> {

@@ -38,10 +38,13 @@ impl<V: Output> InHand<V> {
         self.rivals.iter().filter_map(move |rival| rival.each().get(output))
     }
 
-    /// For each output, the latest estimate, unless a rival's is narrower and agrees with it.
+    /// For each output, the latest estimate, unless a rival's is narrower, agrees with it, and has room for the bias
+    /// that the latest has found, which the rival's fewer points may have missed.
     pub(super) fn best(&self) -> impl Iterator<Item = &Assessment> {
         self.latest.iter().flat_map(Standing::each).enumerate().map(|(output, latest)| {
-            let agreeing = self.rivals_of(output).filter(|rival| rival.distance_to(latest) <= 1.0);
+            let bias = latest.summary.estimate(latest.level, Status::Running).1;
+            let agreeing =
+                self.rivals_of(output).filter(|rival| rival.distance_to(latest) <= 1.0 && rival.half_width() >= bias);
             agreeing.fold(latest, |best, rival| if rival.half_width() < best.half_width() { rival } else { best })
         })
     }

@@ -86,7 +86,7 @@ impl<'a> Fitter<'a> {
         let budget = self.budget(net, evaluator.left());
         self.last_budget = budget;
         self.fits += 1;
-        evaluator.announce("fitting a map", u64::MAX);
+        evaluator.watcher.announce("fitting a map");
         // The trial against the net, and not the fit, finds how the map does at larger sizes.
         let fit = Fit::new(self.inputs.clone())
             .budget(budget)

@@ -83,9 +83,10 @@ pub struct Expectation {
 
 impl Expectation {
     /// For a model of these inputs. It links the tables of every dimension, which take about 300 KB.
+    #[inline(always)]
     pub fn new(inputs: Inputs) -> Self {
         let fixed = |dimension, size| tables::runtime::fixed(dimension, size).ok();
-        Self::on(Origin::Inputs(inputs), Tables { extensible: tables::runtime::extensible, fixed })
+        Self::on(Origin::of(inputs), Tables { extensible: tables::runtime::extensible, fixed })
     }
 
     /// For a model of exactly `D` inputs. It gives the same results, and links only that dimension's nets: under
@@ -99,13 +100,14 @@ impl Expectation {
     /// assert_eq!(small, Expectation::new(Inputs::Uniform(2)).run(product)?);
     /// # Ok::<(), prenet::Error>(())
     /// ```
+    #[inline(always)]
     pub fn for_dimension<const D: usize>(inputs: Inputs) -> Self {
         let extensible = |dimension: usize| {
             let requirement = "the constant that `Expectation::for_dimension` was given";
             crate::base::error::require(dimension == D, "the number of inputs", dimension as f64, requirement)?;
             Ok(tables::extensible::<D>())
         };
-        Self::on(Origin::Inputs(inputs), Tables { extensible, fixed: |_, size| tables::fixed_of_size::<D>(size) })
+        Self::on(Origin::of(inputs), Tables { extensible, fixed: |_, size| tables::fixed_of_size::<D>(size) })
     }
 
     /// For the model that `plan` was fitted to, on the plan's points.
@@ -294,7 +296,11 @@ impl Expectation {
 
     fn check_uniform(&self) -> Result<(), Error> {
         let reason = "a simulator draws its own variates: give it `Inputs::Uniform`, with the number of its draws";
-        if matches!(self.origin, Origin::Inputs(Inputs::Uniform(_))) { Ok(()) } else { Err(Error::Mismatch { reason }) }
+        if matches!(self.origin, Origin::Inputs(Inputs::Uniform(_), _)) {
+            Ok(())
+        } else {
+            Err(Error::Mismatch { reason })
+        }
     }
 
     fn settings(&self, model: &dyn Model, is_log: bool) -> Result<Settings, Error> {
@@ -353,7 +359,7 @@ impl Expectation {
         if let Some(basis) = &problem.basis {
             net.control_variate = Some(polynomial::ControlVariate::new(basis, settings));
             #[cfg(feature = "fit")]
-            if let (Origin::Inputs(inputs), true) = (&self.origin, takes_map) {
+            if let (Origin::Inputs(inputs, _), true) = (&self.origin, takes_map) {
                 driver.fitter = Some(mapping::Fitter::new(inputs, basis.is_bounded(), settings));
             }
         }

@@ -55,6 +55,18 @@ impl Expectation {
         self.only_outcomes(&mut OnUniforms(of_stream(run)))
     }
 
+    /// The same for a simulator with several outputs.
+    ///
+    /// # Errors
+    /// Those of [`simulate_outcomes`](Self::simulate_outcomes), or if the number of outputs changes.
+    pub fn simulate_all_outcomes(
+        &self,
+        run: impl FnMut(&mut Stream<'_>) -> Vec<f64>,
+    ) -> Result<Vec<Outcomes<f64, Vec<f64>>>, Error> {
+        self.check_uniform()?;
+        self.collect(&mut OnUniforms(of_stream(run))).map_err(Halt::into_error)
+    }
+
     /// The [`outcomes`](Self::outcomes) of each output of a model that is called as for [`run_batch`](Self::run_batch).
     ///
     /// # Errors
@@ -90,7 +102,7 @@ impl Expectation {
         Quantity::Points.check(count, LEAST_BUDGET, MOST_VALUES)?;
         let problem = Problem::new(&self.origin, self.tables, &settings)?;
         let mut evaluator = Evaluator::new(model, count, &self.watcher);
-        evaluator.announce("sampling", count);
+        evaluator.watcher.announce("sampling");
 
         let mut kept = Kept { count: count as usize, outputs: Vec::new(), weights: Vec::new() };
         let mut net = GrowingNet::<Vec<f64>>::new(problem.nets(), settings.seed, &settings)?;

@@ -12,9 +12,23 @@ use crate::{Columns, Error, Inputs, Net};
 
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
-    Inputs(Inputs),
+    /// Any but uniforms and normals come with a pointer to their steps, so that only a program that has them links those.
+    Inputs(Inputs, Option<AddSteps>),
     #[cfg(feature = "alloc")]
     Plan(crate::Plan<Vec<u32>>),
+}
+
+type AddSteps = fn(&mut Problem<'_>, &Inputs) -> Result<(), Error>;
+
+impl Origin {
+    #[inline(always)]
+    pub(super) fn of(inputs: Inputs) -> Self {
+        #[cfg(feature = "alloc")]
+        if !matches!(inputs, Inputs::Uniform(_) | Inputs::Normal(_)) {
+            return Self::Inputs(inputs, Some(|problem, inputs| problem.add_steps(inputs)));
+        }
+        Self::Inputs(inputs, None)
+    }
 }
 
 /// The way to the tables. Only the tables that these functions name are linked.
@@ -59,46 +73,41 @@ pub(super) struct Problem<'a> {
 impl<'a> Problem<'a> {
     #[cfg_attr(not(feature = "polynomial"), expect(unused_variables, reason = "there is nothing to fit"))]
     pub(super) fn new(origin: &'a Origin, tables: Tables, settings: &Settings) -> Result<Self, Error> {
-        #[cfg_attr(not(feature = "alloc"), expect(clippy::infallible_destructuring_match))]
-        let inputs = match origin {
-            Origin::Inputs(inputs) => inputs,
+        let (inputs, add_steps) = match origin {
+            Origin::Inputs(inputs, add_steps) => (inputs, add_steps),
             #[cfg(feature = "alloc")]
             Origin::Plan(plan) => return Ok(Self::on(Nets::of_plan(plan))),
         };
-        let (dimension, is_standard) = (inputs.dimension(), matches!(inputs, Inputs::Uniform(_) | Inputs::Normal(_)));
-        if !is_standard || dimension == 0 {
+        let (dimension, is_normal) = (inputs.dimension(), matches!(inputs, Inputs::Normal(_)));
+        if add_steps.is_some() || dimension == 0 {
             inputs.check_dimension()?;
         }
-        let net = (tables.extensible)(dimension.min(SEQUENCE_DIMENSIONS))?;
-        let map = if matches!(inputs, Inputs::Normal(_)) { Map::Normal } else { Map::Identity };
-        let nets = Nets { extensible: Columns::with_net(net, 0).padded(dimension)?, fixed: tables.fixed, map };
-
-        #[cfg(feature = "alloc")]
-        let distribution = if is_standard { None } else { Some(inputs.distribution()?) };
-        Ok(Self {
-            nets,
-            #[cfg(feature = "polynomial")]
-            basis: (settings.may_fit && !settings.is_log && dimension <= SEQUENCE_DIMENSIONS).then(|| {
-                match (&distribution, map) {
-                    (Some(distribution), _) => Basis::of(distribution),
-                    (None, Map::Normal) => Basis::of_normals(dimension),
-                    (None, _) => Basis::of_uniforms(dimension),
-                }
-            }),
-            #[cfg(feature = "alloc")]
-            steps: distribution
-                .map(|own| {
-                    let is_correlated = !own.factor.is_empty();
-                    own.simplified(is_correlated).into_steps(is_correlated, dimension)
-                })
-                .transpose()?,
-        })
+        let extensible =
+            Columns::with_net((tables.extensible)(dimension.min(SEQUENCE_DIMENSIONS))?, 0).padded(dimension)?;
+        let map = if is_normal { Map::Normal } else { Map::Identity };
+        let mut problem = Self::on(Nets { extensible, fixed: tables.fixed, map });
+        #[cfg(feature = "polynomial")]
+        if settings.may_fit && !settings.is_log && dimension <= SEQUENCE_DIMENSIONS {
+            problem.basis = Some(if is_normal { Basis::of_normals(dimension) } else { Basis::of_uniforms(dimension) });
+        }
+        add_steps.map_or(Ok(()), |add_steps| add_steps(&mut problem, inputs))?;
+        Ok(problem)
     }
 
     #[cfg(feature = "alloc")]
+    fn add_steps(&mut self, inputs: &Inputs) -> Result<(), Error> {
+        let distribution = inputs.distribution()?;
+        #[cfg(feature = "polynomial")]
+        self.basis.iter_mut().for_each(|basis| *basis = Basis::of(&distribution));
+        let is_correlated = !distribution.factor.is_empty();
+        self.steps = Some(distribution.simplified(is_correlated).into_steps(is_correlated, inputs.dimension())?);
+        Ok(())
+    }
+
     fn on(nets: Nets<'a>) -> Self {
         Self {
             nets,
+            #[cfg(feature = "alloc")]
             steps: None,
             #[cfg(feature = "polynomial")]
             basis: None,

@@ -47,8 +47,7 @@ impl Watcher {
         let _: Option<()> = watched!(self, |progress| progress.show(estimate()));
     }
 
-    pub(super) fn announce(&self, stage: &'static str, remaining: u64) {
+    pub(super) fn announce(&self, stage: &'static str) {
         let _: Option<()> = watched!(self, |progress| progress.enter(stage));
-        let _: Option<()> = watched!(self, |progress| progress.expect(remaining));
     }
 }

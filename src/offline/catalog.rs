@@ -123,21 +123,23 @@ impl Entry {
     }
 
     /// Runs the table's recipe and replaces its file. A custom table that no finished search made
-    /// is left as it is, and so is any table if the monitor stops the search.
+    /// is left as it is, and so is any table if the monitor stops the search. It says whether the file has changed.
     ///
     /// # Errors
     /// If a custom table's file is damaged, or the file cannot be written.
-    pub fn regenerate(&self, monitor: &Monitor) -> Result<()> {
+    pub fn regenerate(&self, monitor: &Monitor) -> Result<bool> {
         let recipe = match &self.recipe {
             Some(recipe) => Some(recipe.clone()),
             None => format::load(&self.path, &ReadOptions::default())
                 .map(|table| table.recipe.filter(|_| !table.cut_short))?,
         };
-        let Some(recipe) = recipe else { return Ok(()) };
+        let Some(recipe) = recipe else { return Ok(false) };
         let table = recipe.run(monitor).map_err(|error| error.within(&self.name))?;
         ensure!(!table.cut_short, "{}: the search was stopped, so the file is unchanged", self.name);
         self.path.parent().map(fs::create_dir_all).transpose().map_err(|cause| Error::io(&self.path, cause))?;
-        format::save_text(&self.path, &format::write(&table, Output::Json)?)
+        let (text, before) = (format::write(&table, Output::Json)?, fs::read_to_string(&self.path));
+        format::save_text(&self.path, &text)?;
+        Ok(!before.is_ok_and(|before| before.lines().eq(text.lines())))
     }
 
     /// Checks the file's checksum, rank and recipe, and computes every figure in it afresh.

@@ -27,8 +27,9 @@ pub fn reserve(bytes: f64, remedy: &str) -> Result<()> {
     system.refresh_memory();
     let container =
         room_in_groups(Path::new("/sys/fs/cgroup"), &fs::read_to_string("/proc/self/cgroup").unwrap_or_default());
-    // Zero means that this platform does not say.
-    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(u64::MAX);
+    // A Mac calls little of its memory available, and makes room by compressing. Zero means that it is not known.
+    let free = if cfg!(target_os = "macos") { system.total_memory() } else { system.available_memory() };
+    let machine = Some(free).filter(|&bytes| bytes > 0).unwrap_or(u64::MAX);
     let available = machine.min(container);
     let limit = if bytes > available as f64 {
         format!("{} is available", HumanBytes(available))

@@ -43,7 +43,6 @@ pub enum Method {
     /// The best of N of those.
     RandomKorobov,
     /// Component by component, the best of all choices for each.
-    #[value(alias = "full-cbc")]
     Cbc,
     /// The same with the best of N.
     RandomCbc,
@@ -52,7 +51,6 @@ pub enum Method {
     /// All generators for each component, priced at once by a Fourier transform.
     FastCbc,
     /// Hong's evolutionary search, for N generations.
-    #[value(alias = "evolutionary")]
     Evolution,
 }
 

@@ -15,7 +15,6 @@ pub trait Quantile: sealed::FromWord<Self::Value> {
 }
 
 /// A primitive integer of up to 64 bits, for [`Draw::integer`](super::Draw::integer).
-#[cfg_attr(not(prenet_whole_api), doc(hidden))]
 pub trait Integer: sealed::Widen {}
 
 pub(super) mod sealed {

@@ -5,6 +5,7 @@
 
 use super::marginal::Family;
 use super::{Marginal, inverse_normal};
+use crate::base::elementary::exp;
 
 /// From this shape on, the expansion's error is under 1e-10 of the distribution's spread.
 const LEAST_SHAPE: f64 = 1e7;
@@ -20,8 +21,8 @@ impl Marginal {
     pub(crate) fn quantile_for_table(&self, p: f64) -> f64 {
         let [a, b, ..] = self.numbers;
         match self.family {
-            Family::Gamma if a >= LEAST_SHAPE => self.placed(b * a * libm::exp(log_ratio(a, f64::INFINITY, p))),
-            Family::Beta if a.min(b) >= LEAST_SHAPE => self.placed(a / (a + b * libm::exp(-log_ratio(a, b, p)))),
+            Family::Gamma if a >= LEAST_SHAPE => self.placed(b * a * exp(log_ratio(a, f64::INFINITY, p))),
+            Family::Beta if a.min(b) >= LEAST_SHAPE => self.placed(a / (a + b * exp(-log_ratio(a, b, p)))),
             _ => self.quantile(p),
         }
     }

@@ -228,7 +228,9 @@ impl Digest {
     fn hashed_columns(&mut self) -> Result<(), Error> {
         let padded = Columns::with_net(tables::sequence::<10>(), 7).padded(12)?;
         let mut words = [0u32; 70];
-        for (columns, coordinate) in [(padded, 3), (padded, 11), (padded.scrambled(), 2), (padded.scrambled(), 9)] {
+        for (columns, coordinate) in
+            [(padded, 3), (padded.shuffled(), 3), (padded, 11), (padded.scrambled(), 2), (padded.scrambled(), 9)]
+        {
             columns.fill(coordinate, (1 << 31) - 37, &mut words)?;
             self.add(words.map(u64::from));
         }

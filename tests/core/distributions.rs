@@ -19,7 +19,7 @@ fn fast_normals_are_accurate_and_symmetric_at_every_scale() {
     let spread = (0..200_000u32).map(|i| i.wrapping_mul(0x9e37_79b9) >> (i % 32));
     let edges = (0..32).flat_map(|bit| (0..200).map(move |i| (1u32 << bit).wrapping_sub(100).wrapping_add(i)));
     let [double, single] = worst_errors(spread.chain(edges));
-    assert!(double < 1e-9 && single < 1e-6, "{double:e} {single:e}");
+    assert!(double < 7.9e-10 && single < 7.1e-7, "{double:e} {single:e}");
 }
 
 #[test]
@@ -27,7 +27,7 @@ fn fast_normals_are_accurate_and_symmetric_at_every_scale() {
 fn fast_normals_are_accurate_on_every_word() {
     let [double, single] = worst_errors(0..1 << 31);
     println!("greatest errors: {double:e} in f64, {single:e} in f32");
-    assert!(double < 1e-9 && single < 1e-6);
+    assert!(double < 7.9e-10 && single < 7.1e-7);
 }
 
 #[test]

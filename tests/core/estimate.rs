@@ -26,13 +26,13 @@ fn the_estimate_is_the_textbook_one() {
     means.sort_by(f64::total_cmp);
     let mean = means.iter().sum::<f64>() / 5.0;
     let error = (means.iter().map(|one| (one - mean).powi(2)).sum::<f64>() / 20.0).sqrt();
-    let estimate = Integrator::fixed::<2, 6>(7).replicates(5).confidence(0.99).integrate(rough).unwrap();
-    for (actual, expected) in [
-        (estimate.mean, mean),
-        (estimate.median, means[2]),
-        (estimate.standard_error, error),
-        (estimate.half_width, 4.60409487135 * error),
-    ] {
+    let estimate = Integrator::fixed::<2, 6>(7).replicates(5).warp(false).confidence(0.99).integrate(rough).unwrap();
+    // The skewness that five normal values have by chance does not widen the interval.
+    let cubes = means.iter().map(|one| (one - mean).powi(3)).sum::<f64>() / 5.0;
+    let (skewness, root) = (cubes / (4.0 * error * error).powf(1.5), 5f64.sqrt());
+    let widening = 1.0 + 2.5 / root * (skewness.abs() - 2.45 / root).max(0.0);
+    assert!((estimate.half_width / (4.60409487135 * error * widening) - 1.0).abs() < 1e-6, "{estimate}");
+    for (actual, expected) in [(estimate.mean, mean), (estimate.median, means[2]), (estimate.standard_error, error)] {
         assert!((actual / expected - 1.0).abs() < 1e-9, "{actual} {expected}");
     }
     assert_eq!((estimate.evaluations(), estimate.status), (320, Status::Complete));
@@ -45,13 +45,18 @@ fn doubling_reuses_every_evaluation() {
         Integrator::adaptive::<3>(7, Goal::Absolute(1e-7)).integrate(|point| (calls += 1, smooth(point)).1).unwrap();
     assert!(estimate.log2_points > 9 && estimate.half_width <= 1e-7 && estimate.evaluations() == calls);
     assert!((estimate.mean - (1f64.exp() - 1.0).powi(3)).abs() < 2e-7);
-    assert_eq!(Integrator::adaptive::<3>(7, Goal::Log2Points(estimate.log2_points)).integrate(smooth), Ok(estimate));
+    assert_eq!(
+        Integrator::adaptive::<3>(7, Goal::Log2Points(estimate.log2_points))
+            .integrate(smooth)
+            .map(|own| (own.mean, own.half_width)),
+        Ok((estimate.mean, estimate.half_width))
+    );
 }
 
 #[test]
 fn a_missed_goal_is_reported_with_the_estimate_so_far() {
     let spent = Integrator::adaptive::<3>(7, Goal::Absolute(1e-13)).budget(40_000).integrate(smooth).unwrap();
-    assert_eq!((spent.status, spent.evaluations()), (Status::BudgetSpent, 32_768));
+    assert_eq!((spent.status, spent.evaluations()), (Status::BudgetSpent, 32_768 + 64));
     assert!(spent.to_string().contains("budget spent"));
     let constant = Integrator::adaptive::<3>(7, Goal::Relative(1e-20)).integrate(|_| 0.1).unwrap();
     assert_eq!((constant.status, constant.mean, constant.standard_error), (Status::RoundingLimit, 0.1, 0.0));
@@ -78,16 +83,19 @@ fn sums_survive_a_large_offset_and_extreme_scales() {
 #[test]
 fn a_bad_value_names_its_point() {
     let f = |&[x, _]: &[f64; 2]| if x > 0.999 { f64::NAN } else { x };
-    let error = Integrator::adaptive::<2>(7, Goal::Log2Points(8)).integrate(f).unwrap_err();
+    let error = Integrator::adaptive::<2>(7, Goal::Log2Points(8)).warp(false).integrate(f).unwrap_err();
     let Error::NotFinite { replicate, index, .. } = error else { panic!("{error}") };
     assert!(
         Sampler::<2>::with_net(tables::tuned::<2>(), Seed::new(7, replicate.into())).unwrap().point(index).unwrap()[0]
             > 0.999
     );
-    assert!(matches!(Integrator::fixed::<2, 6>(7).integrate(|_| f64::MAX), Err(Error::NotFinite { index: 1, .. })));
+    assert!(matches!(
+        Integrator::fixed::<2, 6>(7).warp(false).integrate(|_| f64::MAX),
+        Err(Error::NotFinite { index: 1, .. })
+    ));
     #[cfg(feature = "rayon")]
     assert_eq!(
-        Integrator::adaptive::<2>(7, Goal::Log2Points(8)).par_integrate(f).unwrap_err().to_string(),
+        Integrator::adaptive::<2>(7, Goal::Log2Points(8)).warp(false).par_integrate(f).unwrap_err().to_string(),
         error.to_string()
     );
 }

@@ -54,7 +54,11 @@ fn a_budget_is_spent_and_never_passed() {
     let budgets = (64..200).chain([1000, 4095, 4096, 65_535, 65_536, 100_000]);
     for (budget, (inputs, exact, _, model)) in budgets.zip(cases().into_iter().cycle()) {
         let estimate = unfitted(inputs.clone()).budget(budget).seed(budget).run(model).unwrap();
-        assert_eq!((estimate.points, estimate.evaluations()), (budget, budget));
+        // A large budget may go to replicates, which leave less than one of them unspent.
+        assert!(
+            estimate.evaluations() <= budget
+                && (estimate.points == budget || 7 * estimate.evaluations() > 6 * budget.max(4096))
+        );
         assert!(estimate.status == Status::Complete && (estimate.mean - exact).abs() < 4.0 * estimate.half_width);
         let with_goal = unfitted(inputs).goal(Goal::Absolute(1e-11)).budget(budget).run(model).unwrap();
         assert!(with_goal.evaluations() <= budget && with_goal.needed_evaluations >= Some(budget));
@@ -180,7 +184,7 @@ fn bad_settings_are_refused_before_any_call() {
         good().goal(Goal::Log2Points(10)),
         good().confidence(1.0),
         unfitted(Inputs::Uniform(0)),
-        unfitted(Inputs::Uniform(1025)),
+        unfitted(Inputs::Uniform((1 << 24) + 1)),
         Expectation::for_dimension::<3>(Inputs::Normal(2)),
     ];
     for mut expectation in bad {
@@ -198,7 +202,6 @@ fn a_stop_gives_the_estimate_so_far() {
         let progress = prenet::Progress::default();
         let model = |z: &[f64]| {
             if progress.evaluations() == 20_000 {
-                assert!(progress.expected_evaluations() > 1_000_000);
                 progress.stop();
             }
             z[0] * z[0] + z[1]

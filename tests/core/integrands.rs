@@ -53,7 +53,7 @@ fn logarithms_neither_overflow_nor_vanish() {
     assert!((low.mean - (-1000.0 + (1.0 - 1.0 / E).ln())).abs() < 2.0 * low.half_width && low.half_width < 1e-6);
     let volume = Bounds::new(&[0.0; 400], &[10.0; 400]).unwrap().log_volume();
     let steep = |&[u]: &[f64; 1]| Log([volume + 5000.0 * u, if u < 0.5 { f64::NEG_INFINITY } else { u }]);
-    let integrator = || Integrator::fixed::<1, 16>(7).replicates(4);
+    let integrator = || Integrator::fixed::<1, 16>(7).replicates(4).warp(false);
     let [high, half] = integrator().integrate(steep).unwrap();
     assert!(
         (high.mean - (volume + 5000.0 - 5000f64.ln())).abs() < 1e-3 && (half.mean - (E - E.sqrt()).ln()).abs() < 1e-8
@@ -124,7 +124,7 @@ mod threads {
     fn a_bad_value_stops_every_thread() {
         let bad = Sampler::<2>::new(7).point(100).unwrap();
         for threads in [3, 16] {
-            let (integrator, calls) = (|| Integrator::fixed::<2, 28>(7).replicates(4), AtomicU64::new(0));
+            let (integrator, calls) = (|| Integrator::fixed::<2, 28>(7).replicates(4).warp(false), AtomicU64::new(0));
             let f = |point: &[f64; 2]| (calls.fetch_add(1, Relaxed), if *point == bad { f64::NAN } else { 1.0 }).1;
             let error = pool(threads).install(|| integrator().par_integrate(f)).unwrap_err();
             assert!(calls.load(Relaxed) < 1 << 27);

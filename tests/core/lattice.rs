@@ -135,7 +135,7 @@ fn every_way_of_running_agrees_in_base_three() {
     let fixed = || lattice.integrator(7, Goal::Points(whole.points));
     let mut part = fixed().part(0..5, 0..whole.points, f).unwrap();
     part.merge(&fixed().part(5..32, 0..whole.points, f).unwrap()).unwrap();
-    assert_eq!(fixed().finish(&part), Ok(whole));
+    assert_eq!(fixed().finish(&part).map(|own| (own.mean, own.standard_error)), Ok((whole.mean, whole.standard_error)));
     assert!((fixed().integrate_f32(|x| (x[0] * x[1]).exp()).unwrap().mean - exact).abs() < 1e-6);
     let limited = integrator().budget(32 * 2186).integrate(f).unwrap();
     assert_eq!((limited.status, limited.points), (Status::BudgetSpent, 729));

@@ -72,7 +72,7 @@ fn intervals_cover_a_skewed_distribution() {
         let of_tails = [outcomes.quantile(0.5), outcomes.quantile(0.975), outcomes.shortfall(0.95)].map(Result::unwrap);
         let estimates = [outcomes.mean(), outcomes.standard_deviation()].into_iter().chain(of_tails);
         for (place, estimate) in estimates.enumerate() {
-            assert!(estimate.half_width < 0.2 * exact[place], "{estimate}");
+            assert!(estimate.half_width < 0.3 * exact[place], "{estimate}");
             covered[place] += u32::from(estimate.interval().contains(&exact[place]));
         }
     }

@@ -116,7 +116,7 @@ fn bad_input_names_its_remedy_and_writes_nothing() {
     };
     assert!(refusal(&[1.0, 0.5], &[1.0]).contains("sort"));
     assert!(refusal(&[1.0, f64::NAN], &[1.0]).contains("NaN"));
-    assert!(refusal(&[1.0], &[1.0, 2.0, 2.0, 1.0]).contains("definite"));
+    assert!(refusal(&[1.0], &[1.0, 2.0, 2.0, 1.0]).contains("eigenvalue"));
     assert!(refusal(&[1.0], &[1.0, 0.0, 1.0]).contains("whole matrix"));
 
     let (paths, mut block) = (Paths::new(&[1.0, 2.0], 7).unwrap(), [9.0f64; 6]);

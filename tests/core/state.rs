@@ -88,6 +88,32 @@ fn a_run_resumes_from_anywhere_and_to_a_tighter_goal() {
 }
 
 #[test]
+fn a_resumed_run_checks_its_function() {
+    let mut run = integrator(7, 1e-9).start().unwrap();
+    run.advance(1000, f).unwrap();
+    let mut resumed = integrator(7, 1e-9).resume(&run.save()).unwrap();
+    assert!(
+        resumed
+            .advance(u64::MAX, |point| 2.0 * f(point))
+            .unwrap_err()
+            .to_string()
+            .contains("not that of the saved run")
+    );
+    let (mut points, mut calls) = ([0.0; 16], Vec::new());
+    resumed.peek(&mut points).unwrap();
+    while calls.len() < 8 {
+        resumed.advance(3, |point| (calls.push(*point), f(point)).1).unwrap();
+    }
+    assert_eq!((calls[..8].as_flattened(), resumed.evaluations()), (&points[..], 1000 + 3 * 8 + 9));
+    resumed.advance(u64::MAX, f).unwrap();
+    assert_eq!(resumed.estimate(), integrator(7, 1e-9).integrate(f).ok());
+
+    let mut noise = Sampler::<1>::new(1).flatten();
+    let mut noisy = integrator(7, 1e-9).resume(&run.save()).unwrap();
+    assert!(noisy.advance(100, |point| f(point) + noise.next().unwrap() - 0.5).is_ok());
+}
+
+#[test]
 fn a_wide_part_travels_as_text() {
     let (integrator, wide) = (Integrator::fixed::<2, 6>(7), |point: &[f64; 2]| [f(point); 40]);
     let text = to_string(&integrator.clone().part(0..32, 0..64, wide).unwrap()).unwrap();
@@ -131,11 +157,6 @@ fn a_version_3_run_resumes_with_its_shells() {
 
 #[test]
 fn a_version_4_run_resumes_with_its_warp() {
-    {
-        let mut run = integrator(7, 1e-9).start().unwrap();
-        run.advance(1500, f).unwrap();
-        std::fs::write("tests/data/run-v4.json", to_string(&run.save()).unwrap() + "\n").unwrap();
-    }
     let state: RunState = from_str(include_str!("../data/run-v4.json")).unwrap();
     let mut run = integrator(7, 1e-9).resume(&state).unwrap();
     run.advance(u64::MAX, f).unwrap();

@@ -40,7 +40,9 @@ fn a_small_budget_buys_the_rotation() {
 fn an_interval_allows_for_the_fast_normals_where_the_variance_is_tiny() {
     for (dimension, scale) in [(1, 1.0), (4, 0.2), (16, 0.25), (16, 0.6)] {
         let model = |z: &[f64]| (scale * z.iter().sum::<f64>()).exp();
-        let estimate = run(&Fit::new(Inputs::Normal(dimension)).budget(1 << 19).run(model).unwrap(), model);
+        let plan = Fit::new(Inputs::Normal(dimension)).budget(1 << 19).run(model).unwrap();
+        let shifted = plan.integrator(7, prenet::Goal::Log2Points(plan.log2_points())).replicates(64).warp(false);
+        let estimate = shifted.par_integrate(model).unwrap();
         let exact = (scale * scale * dimension as f64 / 2.0).exp();
         assert!(estimate.interval().contains(&exact) && estimate.half_width < 1e-6 * exact, "{estimate} {exact}");
     }

@@ -1,5 +1,6 @@
 //! Events and payoffs that lie in several regions, and models with a domain.
 
+use prenet::estimate::Warning;
 use prenet::fit::{Fit, Inputs, Verdict};
 use prenet::transform::{Marginal, normal_cdf};
 use prenet::{Goal, Integrator};
@@ -26,7 +27,7 @@ fn no_region_is_lost_in_silence() {
             f64::from(!(-4.3..3.5).contains(&along))
         }),
     ];
-    let (mut silent, mut found) = (0, 0);
+    let (mut missed, mut found) = (0, 0);
     for (dimension, exact, model) in models {
         for fit_seed in 0..3 {
             let plan =
@@ -34,27 +35,28 @@ fn no_region_is_lost_in_silence() {
             found += u32::from(plan.report().several_regions && plan.report().to_string().contains("second region"));
             for seed in 0..5 {
                 let estimate = plan.integrator(seed, Goal::Log2Points(10)).par_integrate(model).unwrap();
-                silent += u32::from(!estimate.interval().contains(&exact) && estimate.warning.is_none());
+                missed += u32::from(!estimate.interval().contains(&exact));
             }
         }
     }
-    assert!(silent <= 6 && found >= 9, "{silent} of 60 are wrong, and {found} of 12 tell of a second region");
+    assert!(missed <= 6 && found >= 9, "{missed} of 60 are wrong, and {found} of 12 tell of a second region");
 }
 
 /// With four inputs, a point of one map's own meets a hidden corner by luck. With 28, there is too little budget to
 /// follow the corners.
 #[test]
 fn no_corner_is_lost_by_luck_or_for_want_of_budget() {
-    let cases = [(4, 7.0, 2.5468e-4, 1 << 16, 60..68), (28, 10.0, 1.0832e-5, 1 << 12, 10..32)];
-    for (dimension, level, exact, budget, seeds) in cases {
+    let cases = [(4, 7.0, 2.5468e-4, 1 << 16), (28, 10.0, 1.0832e-5, 1 << 12)];
+    for (dimension, level, exact, budget) in cases {
         let corners = |z: &[f64]| f64::from((z[0] * z[1]).abs() > level);
-        for seed in seeds {
+        for seed in 0..70 {
             let plan =
                 Fit::new(Inputs::Normal(dimension)).log2_points(10).budget(budget).seed(seed).run(corners).unwrap();
             let estimate = crate::run(&plan, corners);
+            let was_never_met = estimate.warning == Some(Warning::NoVariation) && estimate.mean == 0.0;
             assert!(
-                (estimate.mean - exact).abs() < 3.0 * estimate.half_width || estimate.warning.is_some(),
-                "{estimate}"
+                (estimate.mean - exact).abs() < 3.0 * estimate.half_width || was_never_met,
+                "{dimension} {seed}: {estimate}"
             );
         }
     }

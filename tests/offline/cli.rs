@@ -102,7 +102,7 @@ fn a_closed_pipe_is_quiet() {
 #[test]
 fn bad_requests_are_explained_and_leave_files_alone() {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("kept"), "kept").unwrap();
+    ["kept", "other"].iter().for_each(|name| fs::write(folder.path().join(name), "kept").unwrap());
     for (line, expected) in [
         ("points --dim 0 --log2n 4", "dimension is 0"),
         ("points --dim 1025 --log2n 4", "1..=1024"),
@@ -113,7 +113,8 @@ fn bad_requests_are_explained_and_leave_files_alone() {
         ("points --dim 2 --log2n 4 --lms-digits 9", "--scramble lms"),
         ("export --table tunde --dim 2", "tuned, sequence"),
         ("export tuned --dim 2 --format ssj", "2^30"),
-        ("export kept", "kept: line 1: `kept`"),
+        ("export other", "other: line 1: `kept`"),
+        ("export ./kept", "would overwrite"),
         ("search --dim 4 --log2n 45", "of memory"),
         ("search --dim 4 --log2n 8..10 --method fixed", "takes one"),
         ("merit tuned --dim 2 --weights decay:x", "decay:0.75"),
@@ -123,7 +124,7 @@ fn bad_requests_are_explained_and_leave_files_alone() {
         assert!(message.contains(expected), "{line}: {message}");
     }
     assert_eq!(fs::read_to_string(folder.path().join("kept")).unwrap(), "kept");
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
 }
 
 #[test]
@@ -203,4 +204,11 @@ fn ctrl_c_keeps_the_best_net_so_far() {
     assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130));
     assert!(fs::read_to_string(folder.path().join("net.json")).unwrap().contains("\"cut_short\": true"));
     succeed(folder.path(), "merit net.json");
+}
+
+/// The rows of numbers that a command prints.
+#[cfg(unix)]
+pub fn rows(folder: &Path, line: &str) -> Vec<Vec<f64>> {
+    let text = String::from_utf8(succeed(folder, line)).unwrap();
+    text.lines().map(|row| row.split(',').map(|cell| cell.trim().parse().unwrap()).collect()).collect()
 }

@@ -6,16 +6,28 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::succeed;
 
-/// Commands that are too slow, or change the user's toolchain, and what stands in for each.
-const STAND_INS: [(&str, &str); 8] = [
-    ("rustup target add", ".ci/cross.py"),
-    ("cargo install", ".ci/install.sh"),
-    ("(cd examples/firmware", ".ci/cross.py"),
-    ("npm start", ".ci/javascript.sh"),
-    ("npm pack", ".ci/javascript.sh"),
-    ("pip install", ".ci/python.sh"),
-    ("python bindings/python/studies/", ".ci/python.sh"),
-    ("python bindings/python/bench.py", ".ci/python.sh"),
+/// Whole lines that are too slow, or change the user's toolchain; and the script that does the same, in these words.
+const STAND_INS: [(&str, &str, &str); 12] = [
+    (
+        "rustup target add thumbv7em-none-eabihf thumbv6m-none-eabi",
+        "cross.py",
+        r#""thumbv7em-none-eabihf", "thumbv6m-none-eabi""#,
+    ),
+    ("rustup target add wasm32-unknown-unknown", "cross.py", r#""wasm32-unknown-unknown""#),
+    ("(cd examples/firmware && cargo run --release)", "cross.py", r#"("prenet-firmware", "uncertainty")"#),
+    ("(cd examples/firmware && cargo run --release --bin asian)", "cross.py", r#"("asian", "price")"#),
+    (
+        "cargo install --path . --features search",
+        "install.sh",
+        "cargo install --quiet --debug --locked --force --features search",
+    ),
+    ("npm start --prefix examples/wasm", "javascript.sh", r#"cd "$root/examples/wasm""#),
+    ("npm pack ./bindings/js", "javascript.sh", "npm pack"),
+    ("pip install ./bindings/python", "python.sh", r#"install "$root/bindings/python""#),
+    ("python bindings/python/studies/plans.py", "python.sh", "$studies/plans.py"),
+    ("python bindings/python/studies/costs.py", "python.sh", "$studies/costs.py"),
+    ("python bindings/python/studies/errors.py docs/plots/errors.svg", "python.sh", "$studies/errors.py"),
+    ("python bindings/python/bench.py", "python.sh", "bindings/python/bench.py"),
 ];
 
 fn root() -> &'static Path {
@@ -24,7 +36,8 @@ fn root() -> &'static Path {
 
 fn pages() -> impl Iterator<Item = PathBuf> {
     let entries = ["docs", "docs/measurements"].into_iter().flat_map(|own| fs::read_dir(root().join(own)).unwrap());
-    let paths = entries.map(|entry| entry.unwrap().path()).chain([root().join("README.md")]);
+    let paths =
+        entries.map(|entry| entry.unwrap().path()).chain(["README.md", "CHANGELOG.md"].map(|name| root().join(name)));
     paths.filter(|path| path.extension().is_some_and(|ending| ending == "md"))
 }
 
@@ -44,15 +57,35 @@ fn run_all<'a>(lines: impl Iterator<Item = &'a str>) -> usize {
             succeed(folder.path(), &format!("experiment {study} --quick --dim 3 --log2n 6..7"))
         }
         ["tables", action] => succeed(folder.path(), &format!("tables {action} --only fixed-3-8")),
+        _ if cfg!(windows) && line.contains(" -- ") => Vec::new(),
         // No shell is at work here, and nothing quoted has a space.
         _ => succeed(folder.path(), &line.replace('\'', "")),
     };
     lines.map(run).count()
 }
 
+fn is_run_by_ci(line: &str) -> bool {
+    let says = |script: &str, words: &str| fs::read_to_string(root().join(".ci").join(script)).unwrap().contains(words);
+    if let Some((_, script, words)) = STAND_INS.iter().find(|(whole, ..)| *whole == line) {
+        return says(script, words);
+    }
+    // The examples are built once, with all the features, and the measurements get fewer rounds.
+    if let Some((_, example)) = line.split_once("--example ") {
+        return root().join(format!("examples/{example}.rs")).exists() && says("release", &format!(" {example}"));
+    }
+    let line = line.split(" -- ").next().unwrap();
+    let line = line.strip_prefix("cargo bench ").unwrap_or(line);
+    says("run", line) || says("release", line)
+}
+
+#[test]
+fn a_command_that_nothing_runs_is_found() {
+    assert!(is_run_by_ci("pip install ./bindings/python") && is_run_by_ci("cargo run --release --example gain"));
+    assert!(!is_run_by_ci("pip install ./binding/python") && !is_run_by_ci("cargo run --release --example gai"));
+}
+
 #[test]
 fn the_commands_in_the_docs_run() {
-    let ci = [".ci/run", ".ci/release"].map(|script| fs::read_to_string(root().join(script)).unwrap()).concat();
     let (lib, mut count) = (fs::read_to_string(root().join("src/lib.rs")).unwrap(), 0);
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
@@ -66,18 +99,7 @@ fn the_commands_in_the_docs_run() {
             match line.strip_prefix("prenet ").or(line.strip_prefix("cargo run --release --features search -- ")) {
                 Some(arguments) => ours.push(arguments),
                 None if [".ci/run", ".ci/release"].contains(&line) => {}
-                None => {
-                    // The examples are built once, with all the features.
-                    let line = line.split_once("--example ").map_or(line, |(_, example)| example);
-                    // CI gives the measurements fewer rounds and all their sections.
-                    let line = line.split(" -- ").next().unwrap();
-                    let line = line.strip_prefix("cargo bench ").unwrap_or(line);
-                    let needed = STAND_INS
-                        .iter()
-                        .find(|(start, _)| line.starts_with(start))
-                        .map_or(line, |(_, stand_in)| stand_in);
-                    assert!(ci.contains(needed), "{page:?}: nothing runs `{line}`");
-                }
+                None => assert!(is_run_by_ci(line), "{page:?}: nothing runs `{line}`"),
             }
         }
         count += run_all(ours.into_iter());

@@ -32,7 +32,7 @@ fn a_command_is_fitted_and_its_plan_is_printed_and_exported() {
         "{estimate}"
     );
 
-    let rows = prenet::offline::format::read_numbers(&succeed(folder, "points plan.json --seed 7")).unwrap();
+    let rows = crate::cli::rows(folder, "points plan.json --seed 7");
     let (mut sampler, mut point) = (plan.sampler(7, [0; 2]).unwrap(), [0.0; 2]);
     assert!(
         rows.len() == 256

@@ -48,17 +48,44 @@ fn files_read_the_same_as_people_save_them() {
     for text in SOBOL_FILES.into_iter().chain([TABLE]) {
         let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
         let marked = format!("\u{feff}{text}");
-        let mut variants = vec![
-            marked.clone().into_bytes(),
-            utf16(&marked, u16::to_le_bytes),
-            utf16(&marked, u16::to_be_bytes),
-            utf16(text, u16::to_le_bytes),
-        ];
+        let mut variants =
+            vec![marked.clone().into_bytes(), utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes)];
         variants.extend(["\r\n", "\r", " \n\n"].map(|ending| text.replace('\n', ending).into_bytes()));
         variants.extend([text.replace(' ', "\t"), text.trim_end().to_owned()].map(String::into_bytes));
         variants.extend((text != TABLE).then(|| [b"# caf\xe9\n\n", text.as_bytes(), b"\n# end"].concat()));
         assert!(variants.iter().all(|variant| read(variant) == Ok(read(text).unwrap())), "{text}");
     }
+}
+
+#[test]
+fn what_is_not_text_is_named() {
+    for (bytes, words) in
+        [(&b"2\x002\x00"[..], "zero byte"), (b"# dnet\n2\n1\n2\n12\n2\xa0048 1\n", "2<a byte that is not UTF-8>048")]
+    {
+        assert!(read(bytes).unwrap_err().to_string().contains(words), "{words}");
+    }
+    let error = prenet::offline::format::read_outputs(b"1.5\n\x962.5\n", 2, None, None).unwrap_err();
+    assert!(error.to_string().contains("<a byte that is not UTF-8>2.5"), "{error}");
+}
+
+#[test]
+fn matrices_are_read_from_rows_of_bits() {
+    const ROWS: &str = "1 0 0\n0 1 0\n0 0 1\n\n0 0 1\n0 1 0\n1 0 0\n";
+    let (expected, joined) = (read("# dnet\n2\n2\n3\n3\n4 2 1\n1 2 4\n"), ROWS.replace("\n\n", "\n"));
+    for text in [ROWS.to_owned(), format!("3 2\n\n{ROWS}"), format!("3 2\n{joined}"), ROWS.replace(' ', ",")] {
+        assert_eq!(read(&text), expected, "{text}");
+    }
+    for (text, words) in
+        [(joined, "ambiguous"), (format!("3 4\n{ROWS}"), "2 matrices"), (format!("{ROWS}1 1 1"), "4 rows")]
+    {
+        assert!(read(&text).unwrap_err().to_string().contains(words), "{text}");
+    }
+}
+
+#[test]
+fn two_equal_coordinates_are_a_warning() {
+    let output = crate::cli::run(".".as_ref(), "points - --count 4", b"d s a m\n1 1 0 1\n2 1 0 1\n");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("coordinates 2 and 3 have the same matrix"), "{output:?}");
 }
 
 #[test]

@@ -1,20 +1,18 @@
-//! Journals, from the library and from the command, and the command `outcomes`.
+//! Journals, from the library.
 
 use std::fs;
 use std::path::Path;
-use std::process::Output;
-use std::time::Duration;
 
-use prenet::offline::Journal;
-use prenet::{Expectation, Inputs, Sampler};
-
-use crate::cli::command;
+use prenet::offline::{Error, Journal};
+use prenet::simulate::Draw;
+use prenet::{Estimate, Expectation, Inputs};
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 const SAMPLE: &str = include_str!("../data/journal-v1.csv");
-const AWK: &str = r#"awk -F, '{ printf "%.17g\n", exp($1) * $2 }'"#;
-const FLAGS: &str = "--inputs normal --inputs gamma:2,1 --json";
+const SAMPLE_2: &str = include_str!("../data/journal-v2.csv");
 
-fn sample_inputs() -> Inputs {
+pub fn sample_inputs() -> Inputs {
     Inputs::Joined(["normal", "gamma:2,1"].map(|text| text.parse().unwrap()).into())
 }
 
@@ -29,29 +27,39 @@ fn opened(folder: &Path, text: impl AsRef<[u8]>) -> Result<Journal, prenet::offl
 }
 
 #[test]
-fn a_journal_of_version_1_opens_whole() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut journal = opened(folder.path(), SAMPLE).unwrap();
-    for row in sample_rows() {
-        assert!(journal.missing(&row[..2]).unwrap().is_empty() && journal.values(&row[..2]).unwrap() == row[2..]);
+fn a_journal_of_each_version_opens_whole() {
+    for (text, seed) in [(SAMPLE, 0), (SAMPLE, 7), (SAMPLE_2, 0)] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut journal = opened(folder.path(), text).unwrap().seed(seed);
+        for row in sample_rows() {
+            assert!(journal.missing(&row[..2]).unwrap().is_empty() && journal.values(&row[..2]).unwrap() == row[2..]);
+        }
+        journal.record(&[1.0, 2.0], &[3.0], &["y".to_owned()]).unwrap();
+        assert!(journal.finish().unwrap().starts_with("4 runs were reused"));
+        let written = fs::read_to_string(folder.path().join("runs.csv")).unwrap();
+        assert!(written.starts_with(&text.replace("journal_1", "journal_2")));
     }
-    assert_eq!((journal.reused(), journal.unused()), (4, 0));
 }
 
 #[test]
 fn a_file_that_is_cut_anywhere_keeps_its_whole_rows_and_goes_on() {
-    let folder = tempfile::tempdir().unwrap();
-    for len in 0..=SAMPLE.len() {
-        let mut journal = opened(folder.path(), &SAMPLE[..len]).unwrap();
-        // A row is whole without its line end.
-        let whole_lines = SAMPLE.bytes().take(len + 1).filter(|&byte| byte == b'\n').count();
-        assert_eq!(journal.unused(), whole_lines.saturating_sub(1), "{len}");
+    for len in 0..=SAMPLE_2.len() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut journal = opened(folder.path(), &SAMPLE_2[..len]).unwrap();
         for row in sample_rows() {
             if !journal.missing(&row[..2]).unwrap().is_empty() {
                 journal.record(&row[..2], &row[2..], &["y".to_owned()]).unwrap();
             }
         }
-        assert_eq!(fs::read_to_string(folder.path().join("runs.csv")).unwrap().trim_end(), SAMPLE.trim_end(), "{len}");
+        // A row is whole without its line end.
+        let whole_lines = SAMPLE_2.bytes().take(len + 1).filter(|&byte| byte == b'\n').count();
+        assert_eq!(journal.reused(), whole_lines.saturating_sub(1), "{len}");
+        drop(journal);
+        assert_eq!(
+            fs::read_to_string(folder.path().join("runs.csv")).unwrap().trim_end(),
+            SAMPLE_2.trim_end(),
+            "{len}"
+        );
     }
 }
 
@@ -65,14 +73,18 @@ fn a_file_that_a_spreadsheet_saved_is_read_or_refused_with_the_cause() {
     };
     let quoted = SAMPLE.lines().map(|line| format!("\"{}\"\n", line.replace(',', "\",\""))).collect::<String>();
     let first = &sample_rows()[0];
-    for text in [format!("\u{feff}{}", with_digits(15)), quoted, format!("{SAMPLE},,,\n\n")] {
-        let journal = opened(folder.path(), &text).unwrap();
-        assert!(journal.unused() == 4 && (journal.values(&first[..2]).unwrap()[0] / first[2] - 1.0).abs() < 1e-14);
+    for text in [format!("\u{feff}{}", with_digits(15)), with_digits(13), quoted, format!("{SAMPLE},,,\n\n")] {
+        let mut journal = opened(folder.path(), &text).unwrap();
+        assert!(sample_rows().iter().all(|row| journal.missing(&row[..2]).unwrap().is_empty()));
+        assert!((journal.values(&first[..2]).unwrap()[0] / first[2] - 1.0).abs() < 1e-12);
     }
     for (text, cause) in [
         (with_digits(9), "rounded to 9 digits"),
         (SAMPLE.replace(',', ";").replace('.', ","), "with commas, decimal points"),
-        (SAMPLE.replace("journal_1_", "journal_2_"), "format version is 2"),
+        (SAMPLE.replace("journal_1_", "journal_3_"), "format version is 3"),
+        (format!("My runs\n\n{SAMPLE}"), "headings are on line 3"),
+        (SAMPLE.replace("prenet_journal", "key"), "line 1 must be x0,x1,y,prenet_journal_2_inputs_6f5b492f6919ddf2"),
+        (SAMPLE.replace(",y,", ",y1,y0,").replace(",p", ",1,p").replacen(",1,p", ",p", 1), "in the order y1,y0"),
         (SAMPLE.replacen(",p", ",x,p", 3).replacen(",x,p", ",p", 1), "line 2"),
         ("name,age\nAda,36\n".to_owned(), "it is no journal"),
     ] {
@@ -101,80 +113,119 @@ fn other_inputs_other_outputs_and_a_second_writer_are_refused() {
     assert!(error.to_string().contains("other distributions"));
 }
 
-fn run(folder: &Path, flags: &str, script: &str) -> Output {
-    command(folder, &format!("{flags} {FLAGS} -- sh -c")).arg(script).output().unwrap()
-}
+type Model<'a> = &'a mut dyn FnMut(f64) -> f64;
 
-fn lines_of(path: &Path) -> usize {
-    fs::read_to_string(path).map_or(0, |text| text.lines().count())
-}
-
-#[test]
-fn a_run_that_is_killed_at_random_moments_resumes_to_the_same_result() {
-    const THREADS: usize = 2;
-    const BATCH: usize = 4;
-    let folder = tempfile::tempdir().unwrap();
-    let folder = folder.path();
-    let unbroken = run(folder, "expectation --budget 600", AWK);
-    let flags = format!("expectation --budget 600 --journal runs.csv --threads {THREADS} --batch {BATCH}");
-    let logged = format!("sleep 0.01; tee -a calls | {AWK}");
-
-    let mut kills = 0;
-    for [moment] in Sampler::<1>::new(7).take(8) {
-        let mut child = command(folder, &format!("{flags} {FLAGS} -- sh -c")).arg(&logged).spawn().unwrap();
-        let before = lines_of(&folder.join("calls"));
-        while lines_of(&folder.join("calls")) == before && child.try_wait().unwrap().is_none() {
-            std::thread::sleep(Duration::from_millis(1));
-        }
-        std::thread::sleep(Duration::from_secs_f64(0.08 * moment));
-        child.kill().unwrap();
-        kills += usize::from(child.wait().unwrap().code().is_none());
-    }
-    let resumed = run(folder, &flags, &logged);
-    assert!(kills >= 2 && resumed.stdout == unbroken.stdout && !unbroken.stdout.is_empty(), "{kills} {resumed:?}");
-    assert!(String::from_utf8_lossy(&resumed.stderr).contains("runs were reused"));
-    assert_eq!(lines_of(&folder.join("runs.csv")), 1 + 600);
-    assert!(lines_of(&folder.join("calls")) <= 600 + kills * THREADS * BATCH);
+/// The result of a job through a journal, and the number of the model's runs, without those of its check.
+fn job(path: &Path, inputs: &str, seed: u64, model: Model<'_>) -> Result<(Estimate, usize), Error> {
+    let inputs: Inputs = inputs.parse().unwrap();
+    let (mut journal, mut runs) = (Journal::open(path, 1, Some(&inputs))?.seed(seed), 0);
+    journal.check(|points| Ok::<_, Error>(points.iter().map(|&x| model(x)).collect()))?;
+    let estimates = Expectation::new(inputs).budget(256).seed(seed).may_fit(false).run_batch(16, |points| {
+        let missing = journal.missing(points)?;
+        runs += missing.len();
+        journal.record(&missing, &missing.iter().map(|&x| model(x)).collect::<Vec<_>>(), &["y".to_owned()])?;
+        journal.values(points)
+    });
+    journal.finish()?;
+    Ok((estimates.unwrap()[0], runs))
 }
 
 #[test]
-fn a_failed_point_is_named_and_its_value_may_be_typed_in() {
-    let folder = tempfile::tempdir().unwrap();
-    let (folder, path) = (folder.path(), folder.path().join("runs.csv"));
-    let firsts = Expectation::new(sample_inputs()).budget(256).outcomes(|x| x[0]).unwrap();
-    let largest = firsts.values().iter().copied().fold(0.0, f64::max);
-    let flags = "outcomes --budget 256 --quantile 0.5 --journal runs.csv";
-    for action in ["exit 1", "print \"nan\""] {
-        let script = format!("awk -F, '{{ if ($1 > {largest} - 1e-9) {action}; else print 1 + ($1 > 0) }}'");
-        let failed = run(folder, flags, &script);
-        assert!(String::from_utf8_lossy(&failed.stderr).contains(&format!("are [{largest}, ")), "{failed:?}");
-        let text = fs::read_to_string(&path).unwrap();
-        assert_eq!(text.matches(",,").count(), 1);
+fn two_draws_with_equal_inputs_are_two_runs() {
+    const DIE: &str = "empirical:1,2,3,4,5,6";
+    let (folder, mut rng) = (tempfile::tempdir().unwrap(), Xoshiro256PlusPlus::seed_from_u64(1));
+    let (path, mut noisy) = (folder.path().join("runs.csv"), |x| x + rng.normal());
+    let firsts: Vec<_> = (0..10).map(|seed| job(&path, DIE, seed, &mut noisy).unwrap()).collect();
+    assert!(firsts.iter().all(|(own, runs)| *runs == 256 && (own.mean - 3.5).abs() < 2.0 * own.half_width));
+    assert_eq!(job(&path, DIE, 3, &mut noisy).unwrap(), (firsts[3].0, 0));
+}
 
-        fs::write(&path, text.replace(",,", ",2,")).unwrap();
-        let resumed = run(folder, flags, &script);
-        assert!(String::from_utf8_lossy(&resumed.stdout).contains("\"mean\":1.5,"), "{resumed:?}");
-        fs::remove_file(&path).unwrap();
+#[test]
+fn a_last_digit_that_moves_loses_no_run_and_a_narrow_input_takes_no_other_draws() {
+    for (centre, spread) in [(0.0, 1.0), (2e-3, 1e-4), (1e9, 1e-3)] {
+        let folder = tempfile::tempdir().unwrap();
+        let open = || Journal::open(&folder.path().join("runs.csv"), 1, None).unwrap();
+        let points: Vec<f64> = prenet::Sampler::<1>::new(7).take(512).map(|[u]| centre + spread * (u - 0.5)).collect();
+        open().record(&points[..256], &points[..256], &["y".to_owned()]).unwrap();
+        let moved: Vec<f64> = points.iter().map(|&x| if centre < 1.0 { x.next_up() } else { x }).collect();
+        let mut journal = open();
+        assert_eq!(journal.missing(&moved[256..]).unwrap().len(), 256);
+        assert!(journal.missing(&moved[..256]).unwrap().is_empty());
+        assert_eq!(journal.values(&moved[..256]).unwrap(), points[..256]);
     }
 }
 
 #[test]
-fn an_output_path_is_checked_before_the_model_runs() {
-    let folder = tempfile::tempdir().unwrap();
-    for flags in
-        ["expectation --save-plan no/plan.json", "outcomes --plot no/plot.svg", "outcomes --journal no/runs.csv"]
-    {
-        assert_eq!(run(folder.path(), flags, "touch ran; cat").status.code(), Some(1));
-        assert!(!folder.path().join("ran").exists(), "{flags}");
+fn a_changed_model_is_refused_and_a_noisy_one_is_not() {
+    type Noisy = fn(f64, &mut Xoshiro256PlusPlus) -> f64;
+    let changes: [[Noisy; 2]; 5] = [
+        [|x, _| x, |x, _| 100.0 * x],
+        [|x, _| 1e6 + x, |x, _| 1e6 + 1.01 * x],
+        [|x, _| (x - 0.9).max(0.0), |x, _| (x - 0.91).max(0.0)],
+        [|x, _| (x.exp() * 100.0).round() / 100.0, |x, _| x.exp()],
+        [|x, rng| x + 1e-3 * rng.normal(), |x, rng| 2.0 * x + 1e-3 * rng.normal()],
+    ];
+    let noises: [Noisy; 5] = [
+        |x, rng| x + rng.normal(),
+        |x, rng| x + (2.0 * rng.normal()).exp(),
+        |x, rng| f64::from(rng.uniform() < x),
+        |_, rng| f64::from(rng.uniform() < 0.02),
+        |x, rng| x + 100.0 * f64::from(rng.uniform() < 0.01),
+    ];
+    let refusals = |[first, second]: [Noisy; 2]| {
+        let is_refused = |&seed: &u64| {
+            let (folder, mut rng) = (tempfile::tempdir().unwrap(), Xoshiro256PlusPlus::seed_from_u64(seed));
+            let path = folder.path().join("runs.csv");
+            _ = job(&path, "uniform", seed, &mut |x| first(x, &mut rng)).unwrap();
+            job(&path, "uniform", seed, &mut |x| second(x, &mut rng))
+                .is_err_and(|own| own.to_string().contains("has changed"))
+        };
+        (0..40).filter(is_refused).count()
+    };
+    assert_eq!(changes.map(refusals), [40; 5]);
+    assert_eq!(noises.map(|noise| refusals([noise; 2])), [0; 5]);
+}
+
+/// Windows keeps other programs from a file that is locked.
+#[cfg(unix)]
+#[test]
+fn no_row_is_lost_when_the_file_is_saved_during_a_run() {
+    let edits: [fn(&Path, &str); 5] = [
+        |path, text| {
+            fs::write(path.with_extension("new"), text)
+                .and_then(|()| fs::rename(path.with_extension("new"), path))
+                .unwrap()
+        },
+        |path, text| fs::write(path, &text[..text.len() / 3]).unwrap(),
+        |path, text| fs::write(path, text.replace('\n', "\r\n")).unwrap(),
+        |path, _| fs::write(path, "").unwrap(),
+        |path, _| fs::remove_file(path).unwrap(),
+    ];
+    for (edit, moment) in edits.into_iter().flat_map(|edit| [20, 100, 255].map(|moment| (edit, moment))) {
+        let (folder, mut runs) = (tempfile::tempdir().unwrap(), 0..);
+        let path = folder.path().join("runs.csv");
+        let first = job(&path, "uniform", 7, &mut |x| {
+            if runs.next() == Some(moment) {
+                edit(&path, &fs::read_to_string(&path).unwrap());
+            }
+            x * x
+        });
+        // A process that another test forks just now could keep the lock for a moment.
+        let copy = folder.path().join("copy.csv");
+        fs::copy(&path, &copy).unwrap();
+        assert_eq!(job(&copy, "uniform", 7, &mut |x| x * x).unwrap(), (first.unwrap().0, 0));
+        assert_eq!(fs::read_to_string(copy).unwrap().lines().count(), 1 + 256);
     }
 }
 
+#[cfg(unix)]
 #[test]
-fn the_digits_that_a_model_prints_are_allowed_for() {
+fn a_file_that_is_damaged_during_a_run_is_left_and_the_runs_are_rescued() {
     let folder = tempfile::tempdir().unwrap();
-    let mut expectation = command(folder.path(), "expectation --dim 1 --inputs uniform --json --budget 4096 -- awk");
-    let output = expectation.arg(r#"{ printf "%f\n", 1e-5 * $1 ^ 4 }"#).output().unwrap();
-    let estimate: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert!((estimate["mean"].as_f64().unwrap() - 2e-6).abs() < estimate["half_width"].as_f64().unwrap());
-    assert!(String::from_utf8_lossy(&output.stderr).contains("print more"));
+    let mut journal = opened(folder.path(), SAMPLE).unwrap();
+    fs::write(folder.path().join("runs.csv"), "a shopping list\n").unwrap();
+    let error = journal.record(&[1.0, 2.0], &[3.0], &["y".to_owned()]).unwrap_err();
+    assert!(error.to_string().contains("runs.rescued-1.csv"), "{error}");
+    let text_of = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(text_of("runs.csv") == "a shopping list\n" && text_of("runs.rescued-1.csv").lines().count() == 6);
 }

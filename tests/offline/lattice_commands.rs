@@ -79,9 +79,9 @@ fn a_searched_lattice_works_with_every_command() {
         ("points a.txt --log2n 4", "3, 9, 27"),
         ("points a.txt --scramble owen", "no digits"),
         ("merit a.txt --figure t", "p2 and p-alpha"),
-        ("export a.txt --format dnet", "latnet-lattice"),
+        ("export a.txt --format dnet", "lattice"),
         ("search --base a.txt --log2n 4", "rank-1 lattice"),
-        ("search --construction lattice --dim 2 --points 7 -o b.json", "latnet-lattice"),
+        ("search --construction lattice --dim 2 --points 7 -o b.json", "lattice"),
         ("points faure --dim 3 --base 9 --count 1", "not prime"),
         ("points sobol --dim 3 --points 9", "power of two"),
     ] {

@@ -10,13 +10,14 @@ mod experiment;
 #[cfg(unix)]
 mod fit_command;
 mod formats;
-#[cfg(unix)]
 mod journal;
 mod lattice_commands;
 mod layouts;
 mod matrices;
 mod merit;
 mod numbers;
+#[cfg(unix)]
+mod processes;
 #[cfg(unix)]
 mod remedies;
 mod search;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use prenet::offline::format::{load_described_covariance, read_covariance, read_outputs};
+use prenet::offline::format::{load_covariance, read_covariance, read_outputs};
 use prenet::simulate::Draw;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
@@ -11,7 +11,7 @@ use crate::cli::{fail, succeed};
 
 /// A slash between spaces is a new line.
 fn read(text: &str) -> Result<Vec<Vec<f64>>, String> {
-    read_covariance(text.replace(" / ", "\n").as_bytes(), None).map_err(|error| error.to_string())
+    read_covariance(text.replace(" / ", "\n").as_bytes(), None).map(|(rows, _)| rows).map_err(|error| error.to_string())
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn a_file_is_described_and_one_past_the_limit_is_refused() {
     let folder = tempfile::tempdir().unwrap();
     let described = |text: &str| {
         fs::write(folder.path().join("c"), text).unwrap();
-        load_described_covariance(&folder.path().join("c"), None).map_or_else(|error| error.to_string(), |own| own.1)
+        load_covariance(&folder.path().join("c"), None).map_or_else(|error| error.to_string(), |own| own.1)
     };
     assert_eq!(
         described("Table 1\n\nTHETA1 4.0\nTHETA2 0.5 9.0\nOMEGA(1,1) 0.1 0.2 1.0\nSIGMA(1,1) 0.0 0.1 0.1 2.0"),
@@ -163,7 +163,7 @@ fn random_matrices_in_random_layouts_are_read_whole_or_refused() {
         let is_valid = size == 1 || rng.uniform() < 0.6;
         let matrix = random_matrix(&mut rng, size, is_valid);
         let (text, is_ordinary) = random_layout(&mut rng, &matrix);
-        let result = read_covariance(text.as_bytes(), None);
+        let result = read_covariance(text.as_bytes(), None).map(|(rows, _)| rows);
         let is_right = match &result {
             Ok(rows) => {
                 let is_close = |(read, given): (&f64, &f64)| (read / given - 1.0).abs() < 1e-5;

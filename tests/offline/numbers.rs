@@ -8,13 +8,26 @@ use proptest::prelude::*;
 use crate::cli::{fail, succeed};
 
 fn covariance(text: &str) -> Result<Vec<f64>, String> {
-    read_covariance(text.as_bytes(), None).map(|rows| rows.concat()).map_err(|error| error.to_string())
+    read_covariance(text.as_bytes(), None).map(|(rows, _)| rows.concat()).map_err(|error| error.to_string())
+}
+
+#[test]
+fn a_list_of_pairs_must_be_whole() {
+    for (text, words) in [
+        ("A A 4\nB B 9", "`A` with `B`"),
+        ("A A 4\nA A 5", "line 1 has this pair"),
+        ("A A 4\nA B 1\nB A 2\nB B 9", "symmetric"),
+    ] {
+        assert!(covariance(text).unwrap_err().contains(words), "{text}");
+    }
 }
 
 #[test]
 fn a_covariance_is_read_in_every_layout() {
     let layouts = [
         "4,1.2\n1.2,2.25",
+        "A A 4\nA B 1.2\nB B 2.25",
+        "first,second,covariance\nA,A,4\nB,A,1.2\nA,B,1.2\nB,B,2.25\n",
         ",A,B\nA,4,1.2\nB,1.2,2.25\n",
         "\"\",\"A\",\"B\"\r\n\"A\",4,1.2\r\n\"B\",1.2,2.25\r\n",
         "\"A\" \"B\"\n\"A\" 4 1.2\n\"B\" 1.2 2.25",
@@ -52,7 +65,7 @@ fn a_covariance_is_read_in_every_layout() {
 fn a_covariance_that_reads_two_ways_is_asked_about() {
     let text = "40,000\t1,200\n1,200\t2,500";
     assert!(covariance(text).unwrap_err().contains("--decimal"));
-    let first = |mark| read_covariance(text.as_bytes(), Some(mark)).unwrap()[0][0];
+    let first = |mark| read_covariance(text.as_bytes(), Some(mark)).unwrap().0[0][0];
     assert_eq!([first(DecimalMark::Point), first(DecimalMark::Comma)], [40_000.0, 40.0]);
 }
 
@@ -153,9 +166,8 @@ proptest! {
 
     #[test]
     fn no_text_makes_a_reader_panic(text in "[-+0-9.,;eD\"#\\[\\]()%\t \na\u{a0}\u{2212}]{0,40}") {
-        let _ = format::read_numbers(text.as_bytes());
         let _ = format::read(text.as_bytes(), &ReadOptions::default());
-        if let Ok(rows) = read_covariance(text.as_bytes(), None) {
+        if let Ok((rows, _)) = read_covariance(text.as_bytes(), None) {
             prop_assert!((0..rows.len()).all(|i| (0..rows.len()).all(|j| rows[i][j] == rows[j][i])));
         }
         if let Ok(rows) = read_outputs(text.as_bytes(), 2, None, None) {

@@ -29,7 +29,7 @@ fn cut_short(words: &[u32]) -> &[u32] {
 #[test]
 fn the_samplers_advice_works() {
     let of_table = |net: Result<prenet::Net, _>| DynSampler::with_net(net?, 7, Vec::new());
-    follow(of_table, runtime::extensible(1260), "`tables::runtime::sobol(dimension)?`", runtime::sobol(1260));
+    follow(of_table, runtime::extensible(1260), "the table `sobol`", runtime::sobol(1260));
     follow(|len| Sampler::<3>::new(7).fill_f64(&mut vec![0.0; len]), 4, "a multiple of 3", 6);
     follow(|len| DynSampler::with_net(runtime::tuned(5)?, 7, &mut vec![0; len][..]).map(drop), 4, "room for 5", 5);
     follow(|index| Sampler::<1>::new(7).seek(index), 1 << 32, "a smaller index", (1 << 32) - 1);
@@ -104,7 +104,8 @@ fn the_distributions_advice_works() {
     let correlated = Inputs::Correlated { mean: vec![0.0; 2], covariance: vec![1.0, 0.5, 0.5, 1.0] };
     let mean = |inputs| Expectation::new(inputs).budget(64).run(sum);
     follow(mean, copula(correlated), "give each alone", copula(Inputs::Normal(2)));
-    follow(mean, Inputs::Normal(1025), "fix the least important inputs", Inputs::Normal(1024));
+    let wide = |count| Inputs::Marginals(vec![Marginal::exponential(1.0).unwrap(); count]);
+    follow(mean, wide(1025), "fix the least important inputs", wide(1024));
 }
 
 #[test]

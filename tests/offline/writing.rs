@@ -5,7 +5,6 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::Path;
 use std::process::Command;
 
-use prenet::offline::format::read_numbers;
 use prenet::offline::merit::squared_discrepancy;
 
 use crate::cli::{command, fail, run, succeed};
@@ -117,9 +116,8 @@ int main(void) { PRINT(a, A) PRINT(net, NET) return prenet_columns[5][2] != a_co
 fn the_discrepancy_is_that_of_the_points_printed() {
     for scramble in ["higher-order", "tumble", "lms --lms-digits 20", "shift --natural"] {
         let flags = format!("sobol --dim 4 --log2n 8 --scramble {scramble}");
-        let points = read_numbers(&succeed(Path::new("."), &format!("points {flags}"))).unwrap().concat();
-        let printed =
-            read_numbers(&succeed(Path::new("."), &format!("merit {flags} --figure discrepancy"))).unwrap()[0][0];
+        let points = crate::cli::rows(".".as_ref(), &format!("points {flags}")).concat();
+        let printed = crate::cli::rows(".".as_ref(), &format!("merit {flags} --figure discrepancy"))[0][0];
         crate::assert_close(printed, squared_discrepancy(&points, 4, 2, 1.0).unwrap().value, 1e-6);
         if scramble == "higher-order" {
             crate::assert_close(printed, 8.353359e-7, 1e-6);

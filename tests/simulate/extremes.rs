@@ -89,7 +89,7 @@ fn a_plan_of_format_3_keeps_its_points() {
     let text = include_str!("../data/plan-v3.json");
     let plan: prenet::Plan<Vec<u32>> = serde_json::from_str(text).unwrap();
     assert!(plan.words()[0] == 3 && serde_json::to_string(&plan).unwrap() == text);
-    let estimate = plan.integrator(7, Goal::Log2Points(8)).integrate(|x| x[0] + x[1].exp()).unwrap();
+    let estimate = plan.integrator(7, Goal::Log2Points(8)).warp(false).integrate(|x| x[0] + x[1].exp()).unwrap();
     crate::assert_unbiased(estimate, 1.0 + 0.5f64.exp());
     assert_eq!(estimate.mean.to_bits(), 0x4005305e2d2db0c3);
     assert!(plan.to_c("p").contains("#error \"no table holds beta:"));

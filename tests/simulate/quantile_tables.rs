@@ -1,7 +1,7 @@
 //! Quantile tables against the functions that they were made from.
 
-use std::fs;
-use std::process::Command;
+#[cfg(unix)]
+use std::{fs, process::Command};
 
 use prenet::transform::{Marginal, QuantileTable, Tabulator};
 use prenet::{Real, Sampler};
@@ -65,6 +65,7 @@ fn format_1_opens_and_damage_is_found() {
 }
 
 /// The bytes of a C program's quantiles of these probabilities.
+#[cfg(unix)]
 fn in_c<T: Real + bytemuck::Pod>(table: &QuantileTable<T, Vec<u32>>, probabilities: &[T], flags: &str) -> Vec<u8> {
     let real = if size_of::<T>() == 8 { "double" } else { "float" };
     let program = format!(
@@ -81,6 +82,7 @@ fn in_c<T: Real + bytemuck::Pod>(table: &QuantileTable<T, Vec<u32>>, probabiliti
     Command::new(folder.path().join("a.out")).stdin(input).output().unwrap().stdout
 }
 
+#[cfg(unix)]
 #[test]
 fn c_gives_the_same_bits() {
     fn check<T: Real + bytemuck::Pod>(narrow: fn(f64) -> T) {

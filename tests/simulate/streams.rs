@@ -158,7 +158,9 @@ fn a_failed_run_can_be_replayed() {
         if results.len() == 3 * 256 + 18 { Err("overflow") } else { Ok(0.0) }
     });
     assert!(matches!(failure, Err(prenet::estimate::Failure::Integrand("overflow"))));
-    assert_eq!(results.pop(), Some(run(&mut Streams::fixed::<4, 8>(Seed::new(7, 3)).stream(17).unwrap())));
+    let mut replayed = None;
+    Integrator::fixed::<4, 8>(7).replay(3, 17, |stream| replayed = Some(run(stream))).unwrap();
+    assert_eq!(results.pop(), replayed);
 }
 
 #[cfg(feature = "rayon")]

@@ -2,6 +2,8 @@
 
 export const POINTS = 2 ** 32;
 export const MAX_DIMENSION = 1024;
+/** With the coordinates past a table. */
+export const MAX_PADDED_DIMENSION = 2 ** 24;
 
 /**
  * @param {string} name
@@ -50,18 +52,15 @@ export function kindOf(array) {
 }
 
 /**
- * The number of points that `out` holds, if that many are left from `index`.
- * @param {Float64Array | Float32Array} out
+ * The number of points that `out` holds, if so many are `left`.
+ * @param {ArrayLike<number>} out
  * @param {number} dimension
- * @param {number} index
+ * @param {number} left
  * @returns {number}
  */
-export function pointsIn(out, dimension, index) {
-  if (kindOf(out) !== "Float32Array" && kindOf(out) !== "Float64Array") {
-    throw new TypeError("a fill takes a Float64Array or a Float32Array");
-  }
+export function rowsIn(out, dimension, left) {
   if (out.length % dimension !== 0) {
     throw new RangeError(`${out.length} values are not whole points: make the length a multiple of ${dimension}`);
   }
-  return whole("the number of points", out.length / dimension, 0, POINTS - index);
+  return whole("the number of points", out.length / dimension, 0, left);
 }

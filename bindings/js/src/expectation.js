@@ -38,6 +38,13 @@ import { wasm } from "./module.js";
  * @returns {Estimate}
  */
 /**
+ * The same for a simulator that returns an array.
+ * @overload
+ * @param {(random: import("./simulate.js").Random) => ArrayLike<number | boolean>} f
+ * @param {{ draws: number } & GoalOptions} options
+ * @returns {Estimate[]}
+ */
+/**
  * @param {(argument: any) => any} f
  * @param {ExpectationOptions & { draws?: number }} options
  * @returns {Estimate | Estimate[]}

@@ -22,6 +22,7 @@ export const [UNIFORMS, NORMALS, STREAM] = [0, 1, 2];
  * @property {number | bigint} [seed]
  * @property {number} [replicates] The default is 32; with fewer, the interval covers less often than it says.
  * @property {number} [confidence] The default is 0.95.
+ * @property {boolean} [warp] With `false` a replicate is only shifted, which is for comparing point sets.
  * @typedef {"complete" | "budget-spent" | "rounding-limit" | "no-variation"} Status
  */
 
@@ -143,7 +144,7 @@ export function integrate(f, options) {
   const { plan, dimension = plan?.dimension, normal = false, ...rest } = options;
   if (plan && normal) throw new TypeError("a plan has its own inputs: drop `normal`");
   const inputs = { count: whole("the dimension", dimension, 1, MAX_DIMENSION), kind: normal ? NORMALS : UNIFORMS, plan };
-  return estimate(inputs, rest, "dimension, normal, plan", (thrown) => ({ evaluate: evaluator(f, inputs.count, thrown) }));
+  return estimate(inputs, rest, "dimension, normal, plan", (thrown) => ({ evaluate: evaluator(f, inputs.count, thrown) }))[0];
 }
 
 /**
@@ -152,11 +153,11 @@ export function integrate(f, options) {
  * @param {EstimateOptions} options
  * @param {string} taken The options that the caller has taken out.
  * @param {(thrown: unknown[]) => import("./module.js").Model} model
- * @returns {Estimate}
+ * @returns {Estimate[]}
  */
 export function estimate({ count, kind, plan }, options, taken, model) {
-  const { log2Points, absolute, relative, budget = 2 ** 28, seed = 0, replicates = 32, confidence = 0.95, ...others } = options;
-  noOthers(others, `${taken}, log2Points, absolute, relative, budget, seed, replicates and confidence`);
+  const { log2Points, absolute, relative, budget = 2 ** 28, seed = 0, replicates = 32, confidence = 0.95, warp = true, ...others } = options;
+  noOthers(others, `${taken}, log2Points, absolute, relative, budget, seed, replicates, confidence and warp`);
   const [words, hasTolerance] = [plan ? wordsOf(plan) : new Uint32Array(), (absolute ?? relative) !== undefined];
   if (hasTolerance && log2Points !== undefined) throw new TypeError("give log2Points or a tolerance, not both");
   const size = hasTolerance ? -1 : whole("log2Points", log2Points ?? plan?.log2Points ?? 12, 0, 32);
@@ -168,13 +169,13 @@ export function estimate({ count, kind, plan }, options, taken, model) {
     whole("the number of replicates", replicates, 2, 2 ** 20),
     real("the confidence", confidence),
     wide("the budget", budget),
+    Number(warp),
   ]);
   /** @type {unknown[]} */
   const thrown = [];
   try {
-    const [numbers, text] = lend(words, (start) => call(() => wasm.integrate(start, words.length, count, kind, ...settings), model(thrown)));
-    return estimateFrom(numbers, text);
+    return estimatesFrom(lend(words, (start) => call(() => wasm.integrate(start, words.length, count, kind, ...settings), model(thrown))));
   } catch (error) {
-    throw thrown.length > 0 ? thrown[0] : error;
+    throw thrown.length > 0 ? thrown.at(-1) : error;
   }
 }

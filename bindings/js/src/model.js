@@ -1,20 +1,17 @@
 // The user's function and its inputs, as `expectation` and `outcomes` hand them to the module.
 
-import { MAX_DIMENSION, whole } from "./checks.js";
+import { MAX_PADDED_DIMENSION, whole } from "./checks.js";
 import { describe } from "./inputs.js";
-import { NORMALS, STREAM, UNIFORMS, isPromise, result } from "./integrate.js";
+import { NORMALS, STREAM, UNIFORMS } from "./integrate.js";
 import { call, lend, wasm } from "./module.js";
 import { wordsOf } from "./plan.js";
+import { Rows } from "./rows.js";
 import { simulator } from "./simulate.js";
 
 /**
  * @typedef {import("./integrate.js").InputOptions & { inputs?: import("./inputs.js").Input[] }} ModelOptions
  * @typedef {[words: number, len: number, text: number, textLen: number, dimension: number, kind: number]} Origin
- * @typedef {object} Seen What the function has done so far.
- * @property {unknown[]} thrown An exception must not unwind through the module, so it is kept here.
- * @property {boolean} [isList] Whether it returns several outputs.
- * @property {number} [outputs]
- * @property {Float64Array[]} [blocks] If it is given, the function's points are kept here.
+ * @typedef {import("./rows.js").Seen} Seen
  */
 
 /**
@@ -30,13 +27,13 @@ export function runModel(f, { plan, inputs, draws, normal = false, dimension }, 
     throw new TypeError("give one of normal, inputs, plan and draws");
   }
   const described = inputs === undefined ? undefined : describe(inputs);
-  const count = whole("the dimension", dimension ?? plan?.dimension ?? described?.count ?? draws, 1, MAX_DIMENSION);
+  const count = whole("the dimension", dimension ?? plan?.dimension ?? described?.count ?? draws, 1, MAX_PADDED_DIMENSION);
   if ((described?.count ?? draws ?? count) !== count) throw new RangeError(`the dimension is ${count}, unlike the inputs': drop it`);
   const kind = draws !== undefined ? STREAM : normal ? NORMALS : UNIFORMS;
   const words = plan ? wordsOf(plan) : new Uint32Array();
   const text = new TextEncoder().encode(described?.text ?? "");
 
-  const model = kind === STREAM ? simulator(f, seen.thrown) : evaluator(f, count, seen);
+  const model = kind === STREAM ? simulator(f, seen) : evaluator(f, count, seen);
   /** @type {(start: number, textStart: number) => ArrayBuffer[]} */
   const run = (start, textStart) => call(() => work(start, words.length, textStart, text.length, count, kind), model);
   return rethrowing(seen, () => lend(words, (start) => lend(text, (textStart) => run(start, textStart))));
@@ -64,31 +61,21 @@ export function rethrowing({ thrown }, action) {
  * @returns {import("./module.js").Model}
  */
 export function evaluator(f, dimension, seen) {
-  /** @type {number[]} */
-  let values = [];
-  /** @type {(point: Float64Array) => void} */
-  const evaluate = (point) => {
-    const value = f(point);
-    seen.isList = typeof value === "object" && value !== null && !isPromise(value);
-    const row = seen.isList ? Array.from(value, result) : [result(value)];
-    seen.outputs ??= Math.max(row.length, 1);
-    if (row.length !== seen.outputs) throw new RangeError(`the function gave ${row.length} values: give ${seen.outputs} each time`);
-    for (const own of row) values.push(own);
-  };
+  const rows = new Rows(seen);
   return {
     evaluateRows(start, count) {
       // A copy, since `f` may call the module, whose memory then moves.
       const points = new Float64Array(wasm.memory.buffer, start, count * dimension).slice();
       seen.blocks?.push(points.slice());
-      values = [];
+      rows.values = [];
       try {
-        for (let i = 0; i < count; i++) evaluate(points.subarray(i * dimension, (i + 1) * dimension));
-        return values.length;
+        for (let i = 0; i < count; i++) rows.push(f(points.subarray(i * dimension, (i + 1) * dimension)));
+        return rows.values.length;
       } catch (error) {
         seen.thrown.push(error);
         return 0;
       }
     },
-    takeRows: (out) => new Float64Array(wasm.memory.buffer, out, values.length).set(values),
+    takeRows: rows.takeRows,
   };
 }

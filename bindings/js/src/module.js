@@ -1,19 +1,21 @@
 // The WebAssembly module of wasm/src, and the memory and messages that go to and from it.
 
 import bytes from "./bytes.js";
+import { instantiate } from "./instantiate.js";
 
 /**
  * @typedef {object} Exports
  * @property {{ buffer: ArrayBuffer }} memory
  * @property {(len: number) => number} allocate
  * @property {(room: number, len: number) => void} release
- * @property {(method: number, kind: number, dimension: number, seed: bigint, replicate: bigint, start: bigint, out: number, len: number) => number} fill
+ * @property {(dimension: number) => number} table
+ * @property {(dimension: number, seed: bigint, replicate: bigint, first: number, kind: number, isNormal: number, len: number) => number} scrambled_sobol
  * @property {(text: number, len: number) => number} read_plan
  * @property {(words: number, len: number, single: number, seed: bigint, replicate: bigint, start: bigint, out: number, count: number) => number} fill_plan
- * @property {(words: number, len: number, dimension: number, inputs: number, seed: bigint, size: number, absolute: number, relative: number, replicates: number, confidence: number, budget: bigint) => number} integrate
+ * @property {(words: number, len: number, dimension: number, inputs: number, seed: bigint, size: number, absolute: number, relative: number, replicates: number, confidence: number, budget: bigint, warp: number) => number} integrate
  * @property {(words: number, len: number, text: number, textLen: number, dimension: number, kind: number, seed: bigint, absolute: number, relative: number, confidence: number, budget: bigint, mayFit: number) => number} expectation
  * @property {(words: number, len: number, text: number, textLen: number, dimension: number, kind: number, seed: bigint, confidence: number, budget: bigint) => number} outcomes
- * @property {(sample: number, count: number, outputs: number, isWeighted: number, confidence: number, request: number, p: number) => number} statistic
+ * @property {(sample: number, count: number, outputs: number, isWeighted: number, replicates: number, confidence: number, request: number, p: number) => number} statistic
  * @property {Draw} clone_lane
  * @property {Draw} uniform
  * @property {Draw} normal
@@ -23,7 +25,7 @@ import bytes from "./bytes.js";
  * @typedef {(lanes: number, lane: number) => number} Draw
  * @typedef {object} Model The user's function, as the module calls it.
  * @property {(points: number, values: number, count: number) => void} [evaluate]
- * @property {(lanes: number) => number} [simulate]
+ * @property {(lanes: number) => number} [simulate] Like `evaluateRows`, it returns how many values `takeRows` will write.
  * @property {(points: number, count: number) => number} [evaluateRows]
  * @property {(values: number) => void} [takeRows]
  */
@@ -37,31 +39,24 @@ const BLOCK = 16384;
  */
 let present = { parts: [], message: "" };
 
-/** @returns {Exports} */
-function instantiate() {
-  /** @type {(start: number, len: number) => ArrayBuffer} */
-  const copy = (start, len) => wasm.memory.buffer.slice(start, start + len);
-  const host = {
-    /** @type {(text: number, len: number) => void} */
-    fail: (text, len) => void (present.message = new TextDecoder().decode(copy(text, len))),
-    /** @type {(part: number, len: number) => void} */
-    give: (part, len) => void present.parts.push(copy(part, len)),
-    /** @type {(points: number, values: number, count: number) => void} */
-    evaluate: (points, values, count) => present.evaluate?.(points, values, count),
-    /** @type {(lanes: number) => number | undefined} */
-    simulate: (lanes) => present.simulate?.(lanes),
-    /** @type {(points: number, count: number) => number | undefined} */
-    evaluate_rows: (points, count) => present.evaluateRows?.(points, count),
-    /** @type {(values: number) => void} */
-    take_rows: (values) => present.takeRows?.(values),
-  };
-  const text = atob(bytes);
-  const binary = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { host });
-  return /** @type {Exports} */ (/** @type {unknown} */ (exports));
-}
+/** @type {(start: number, len: number) => ArrayBuffer} */
+const copy = (start, len) => wasm.memory.buffer.slice(start, start + len);
 
-export const wasm = instantiate();
+/** @type {Record<string, (...numbers: number[]) => number | void>} */
+const host = {
+  fail: (text, len) => void (present.message = new TextDecoder().decode(copy(text, len))),
+  give: (part, len) => void present.parts.push(copy(part, len)),
+  evaluate: (points, values, count) => present.evaluate?.(points, values, count),
+  simulate: (lanes) => present.simulate?.(lanes),
+  evaluate_rows: (points, count) => present.evaluateRows?.(points, count),
+  take_rows: (values) => present.takeRows?.(values),
+};
+
+// WebAssembly's numbers arrive as signed ones, which would make an address past 2 GiB negative.
+const unsigned = Object.entries(host).map(([name, own]) => [name, (a = 0, b = 0, c = 0) => own(a >>> 0, b >>> 0, c >>> 0)]);
+
+/** @type {Exports} */
+export const wasm = instantiate(bytes, Object.fromEntries(unsigned));
 
 /** Room for one block. No fill calls out, so all can share it. */
 export const block = wasm.allocate(BLOCK);
@@ -92,7 +87,7 @@ export function call(action, model) {
  */
 export function lend(data, action) {
   const len = Math.ceil(data.byteLength / 8);
-  const start = wasm.allocate(len);
+  const start = wasm.allocate(len) >>> 0;
   try {
     new Uint8Array(wasm.memory.buffer, start).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
     return action(start);

@@ -1,5 +1,6 @@
-import { POINTS, kindOf, noOthers, pointsIn, whole, wide } from "./checks.js";
+import { POINTS, kindOf, noOthers, rowsIn, whole, wide } from "./checks.js";
 import { block, call, inBlocks, lend, wasm } from "./module.js";
+import { kindFor } from "./points/net.js";
 
 /** @type {WeakMap<Plan, Uint32Array>} */
 const WORDS = new WeakMap();
@@ -118,9 +119,10 @@ export class PlanSampler {
    */
   fill(points, weights) {
     const [words, dimension, single] = [this.#words, this.#dimension, kindOf(points) === "Float32Array"];
-    const count = pointsIn(points, dimension, this.#index);
-    if (pointsIn(weights, 1, 0) !== count || kindOf(weights) !== kindOf(points)) {
-      throw new RangeError(`there are ${count} points and ${weights.length} weights: give one for each, in the same kind of array`);
+    kindFor(points, false);
+    const count = rowsIn(points, dimension, POINTS - this.#index);
+    if (weights?.length !== count || kindOf(weights) !== kindOf(points)) {
+      throw new RangeError(`there are ${count} points and ${weights?.length} weights: give one for each, in the same kind of array`);
     }
     lend(words, (start) => {
       /** @type {(first: number, rows: number) => number} */

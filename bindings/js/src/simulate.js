@@ -1,6 +1,7 @@
 import { MAX_DIMENSION, whole } from "./checks.js";
-import { STREAM, estimate, result } from "./integrate.js";
+import { STREAM, estimate } from "./integrate.js";
 import { wasm } from "./module.js";
+import { Rows } from "./rows.js";
 
 /** Enough for every draw of a short run, and for the first ones, which matter most, of a long one. */
 const USUAL_DIMENSION = 256;
@@ -59,25 +60,41 @@ function randomOf(lanes, lane) {
  * The mean of a simulator's result. `run` makes one run, and may draw any number of values from `random`. The first
  * `dimension` of them, 256 by default, come from a net, and the rest are pseudorandom. Each replicate has
  * 2^`log2Points` runs. It blocks until it is done.
+ * @overload
  * @param {(random: Random) => number | boolean} run
  * @param {SimulateOptions} [options]
  * @returns {import("./integrate.js").Estimate}
- * @example
- * const { mean, halfWidth } = simulate((random) => random() + random() > 1.5, { dimension: 2 });
+ */
+/**
+ * The means of a simulator that returns an array.
+ * @overload
+ * @param {(random: Random) => ArrayLike<number | boolean>} run
+ * @param {SimulateOptions} [options]
+ * @returns {import("./integrate.js").Estimate[]}
+ */
+/**
+ * @param {(random: Random) => any} run
+ * @param {SimulateOptions} [options]
+ * @returns {import("./integrate.js").Estimate | import("./integrate.js").Estimate[]}
  */
 export function simulate(run, { dimension = USUAL_DIMENSION, ...options } = {}) {
   const inputs = { count: whole("the dimension", dimension, 1, MAX_DIMENSION), kind: STREAM };
-  return estimate(inputs, options, "dimension", (thrown) => simulator(run, thrown));
+  /** @type {import("./rows.js").Seen} */
+  const seen = { thrown: [] };
+  const estimates = estimate(inputs, options, "dimension", (thrown) => simulator(run, Object.assign(seen, { thrown })));
+  return seen.isList ? estimates : estimates[0];
 }
 
 /**
- * Calls `run` on the module's streams. An exception must not unwind through the module, so it is kept in `thrown`.
- * @param {(random: Random) => number | boolean} run
- * @param {unknown[]} thrown
+ * Calls `run` on the module's streams. If it throws, its values are NaN.
+ * @param {(random: Random) => any} run
+ * @param {import("./rows.js").Seen} seen
  * @returns {import("./module.js").Model}
  */
-export function simulator(run, thrown) {
+export function simulator(run, seen) {
+  const rows = new Rows(seen);
   return {
+    takeRows: rows.takeRows,
     simulate(start) {
       let hasEnded = false;
       const lanes = () => {
@@ -85,13 +102,14 @@ export function simulator(run, thrown) {
         return start;
       };
       try {
-        return result(run(randomOf(lanes, 0)));
+        rows.values = [];
+        rows.push(run(randomOf(lanes, 0)));
       } catch (error) {
-        thrown.push(error);
-        return NaN;
-      } finally {
-        hasEnded = true;
+        seen.thrown.push(error);
+        rows.values = Array(seen.outputs ?? 1).fill(NaN);
       }
+      hasEnded = true;
+      return rows.values.length;
     },
   };
 }

@@ -27,7 +27,7 @@ test("fills give the native bits, across blocks and to the last point", () => {
 });
 
 test("bad arguments throw and write nothing", () => {
-  for (const options of [{ dimension: 0 }, { dimension: 1025 }, { dimension: 2.5 }, { dimension: 2, seed: -1 }, { dimension: 2, method: "halton" }]) {
+  for (const options of [{ dimension: 0 }, { dimension: 2 ** 24 + 1 }, { dimension: 2.5 }, { dimension: 2, seed: -1 }, { dimension: 2, method: "halton" }]) {
     assert.throws(() => new Sampler(options), RangeError);
   }
   const [points, out] = [new Sampler({ dimension: 2 }), new Float64Array(4)];
@@ -98,7 +98,7 @@ test("a worker has the same points", async () => {
 
 test("a simulator draws the net's coordinates, and any number past them", () => {
   const draws = [];
-  simulate((random) => draws.push([random(), random(), random(), random.drawsPastNet()]), { dimension: 2, log2Points: 1, replicates: 2, seed: 7 });
+  simulate((random) => draws.push([random(), random(), random(), random.drawsPastNet()]), { dimension: 2, log2Points: 1, replicates: 2, seed: 7, warp: false });
   const point = new Sampler({ dimension: 2, seed: 7 }).fill(new Float64Array(2));
   assert.ok(point.every((x, j) => Math.abs(x - draws[0][j]) < 2 ** -32));
   assert.equal(draws[0][3], 1);
@@ -182,7 +182,7 @@ test("the advice of each error works", () => {
   let kept;
   // The advice, the attempt, its bad argument, and one argument for each remedy.
   const cases = [
-    ["from 1 to 1024", (dimension) => new Sampler({ dimension }), 1025, 1024],
+    ["from 1 to 16777216", (dimension) => new Sampler({ dimension }), 2 ** 25, 1800],
     ["as a bigint past 2^53", (seed) => new Sampler({ dimension: 1, seed }), 2 ** 60, 2n ** 60n],
     ["choose one of prenet", (method) => new Sampler({ dimension: 1, method }), "halton", "prenet"],
     ["a multiple of 2", (length) => new Sampler({ dimension: 2 }).fill(new Float64Array(length)), 3, 4],

@@ -23,21 +23,22 @@ impl Journal {
 #[pymethods]
 impl Journal {
     #[new]
-    fn new(py: Python<'_>, path: PathBuf, dimension: usize, inputs: Option<&Inputs>) -> Result<Self> {
+    fn new(py: Python<'_>, path: PathBuf, dimension: usize, inputs: Option<&Inputs>, seed: u64) -> Result<Self> {
         let opened = py.detach(|| prenet::offline::Journal::open(&path, dimension, inputs.map(|inputs| &inputs.0)));
-        Ok(Self(Some(opened?)))
+        Ok(Self(Some(opened?.seed(seed))))
     }
 
     fn outputs(&mut self) -> Result<Vec<String>> {
         Ok(self.opened()?.outputs().to_vec())
     }
 
-    fn reused(&mut self) -> Result<usize> {
-        Ok(self.opened()?.reused())
+    /// `model` takes the coordinates of some points, and returns their outputs, in lists.
+    fn check(&mut self, model: &Bound<'_, PyAny>) -> Result<()> {
+        self.opened()?.check(|points| Ok(model.call1((points,))?.extract()?))
     }
 
-    fn unused(&mut self) -> Result<usize> {
-        Ok(self.opened()?.unused())
+    fn finish(&mut self) -> Result<String> {
+        Ok(self.opened()?.finish()?)
     }
 
     fn missing<'py>(&mut self, points: Rows<'py>) -> Result<Bound<'py, PyArray1<f64>>> {

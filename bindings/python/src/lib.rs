@@ -19,6 +19,7 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("REPEATED_NOISE", prenet::estimate::Warning::RepeatedNoise.to_string())?;
     module.add_class::<source::Source>()?;
     module.add_class::<inputs::Inputs>()?;
     module.add_class::<ensemble::Ensemble>()?;
@@ -33,6 +34,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(inputs::correlate, module)?)?;
     module.add_function(wrap_pyfunction!(expectation::expectation, module)?)?;
     module.add_function(wrap_pyfunction!(fit::fit, module)?)?;
+    module.add_function(wrap_pyfunction!(offline::reserve, module)?)?;
     module.add_function(wrap_pyfunction!(offline::search, module)?)?;
     module.add_function(wrap_pyfunction!(offline::merit, module)?)?;
     module.add_function(wrap_pyfunction!(offline::discrepancy, module)?)?;

@@ -114,7 +114,9 @@ pub fn merit(py: Python<'_>, source: &Source, figure: CriterionSettings) -> Resu
             let (criterion, lattice) = (figure.over(Criterion::new(Kind::P2))?, lattice.clone());
             computed(py, move || criterion.of_lattice(lattice.view()))
         }
-        Held::Plan(_) => Err(invalid("a figure of merit judges a net or a lattice, and this is a plan")),
+        Held::Hashed(..) | Held::Plan(_) => {
+            Err(invalid("a figure of merit judges a net or a lattice, and this is a plan"))
+        }
     }
 }
 
@@ -127,4 +129,11 @@ pub fn discrepancy(py: Python<'_>, points: Vec<f64>, dimension: usize, alpha: u3
 #[pyfunction]
 pub fn save_text(py: Python<'_>, path: PathBuf, text: &str) -> Result<()> {
     py.detach(|| format::save::<Error>(&path, |file: &mut dyn Write| Ok(file.write_all(text.as_bytes())?)))
+}
+
+/// Raises a `MemoryError` unless this process can have so many more bytes.
+#[pyfunction]
+pub fn reserve(bytes: f64, remedy: &str) -> PyResult<()> {
+    let refusal = |error: prenet::offline::Error| pyo3::exceptions::PyMemoryError::new_err(error.to_string());
+    prenet::offline::memory::reserve(bytes, remedy).map_err(refusal)
 }

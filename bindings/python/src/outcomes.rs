@@ -37,7 +37,9 @@ impl Sample<'_> {
         let (rows, count) = (self.rows.as_slice().map_err(invalid)?, self.rows.shape()[1]);
         let output = |output: usize| {
             let values = &rows[output * count..][..count];
-            let own = self.replicates.map_or_else(|| Outcomes::from_scrambled(values), |own| Outcomes::from_replicates(values, own))?;
+            let own = self
+                .replicates
+                .map_or_else(|| Outcomes::from_scrambled(values), |own| Outcomes::from_replicates(values, own))?;
             let own = weights.map_or(Ok(own), |weights| own.weighted(weights))?.confidence(self.confidence)?;
             let (allowance, doubt) = self.allowances.get(output).copied().unwrap_or_default();
             Ok(own.allowing(allowance, DOUBTS.get(doubt).copied().flatten()))

@@ -27,12 +27,19 @@ impl Paths {
         for (first, mut paths) in (first..).step_by(BLOCK).zip(part.axis_chunks_iter_mut(Axis(1), BLOCK)) {
             let block = &mut room[..paths.len()];
             self.fill_part(ArrayViewMut2::from_shape(paths.dim(), block).map_err(invalid)?, first, is_increments)?;
-            paths.assign(&ArrayView2::from_shape(paths.dim(), block).map_err(invalid)?);
+            let filled = ArrayView2::from_shape(paths.dim(), block).map_err(invalid)?;
+            paths.assign(&filled);
         }
         Ok(())
     }
 
-    fn fill_array<T: Real + Element>(&self, out: &Bound<'_, PyArray2<T>>, first: u64, is_increments: bool, workers: usize) -> Result<()> {
+    fn fill_array<T: Real + Element>(
+        &self,
+        out: &Bound<'_, PyArray2<T>>,
+        first: u64,
+        is_increments: bool,
+        workers: usize,
+    ) -> Result<()> {
         let (py, mut out) = (out.py(), out.try_readwrite().map_err(invalid)?);
         let mut out = out.as_array_mut();
         let in_round = (ROUND / out.nrows()).max(workers * BLOCK);
@@ -43,9 +50,13 @@ impl Paths {
             py.detach(|| {
                 std::thread::scope(|scope| {
                     let own = parts.next();
-                    let threads: Vec<_> = parts.map(|(first, part)| scope.spawn(move || self.fill_part(part, first, is_increments))).collect();
+                    let threads: Vec<_> = parts
+                        .map(|(first, part)| scope.spawn(move || self.fill_part(part, first, is_increments)))
+                        .collect();
                     own.map_or(Ok(()), |(first, part)| self.fill_part(part, first, is_increments))?;
-                    threads.into_iter().try_for_each(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
+                    threads
+                        .into_iter()
+                        .try_for_each(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
                 })
             })?;
             py.check_signals()?;
@@ -71,8 +82,15 @@ impl Paths {
     }
 
     /// The same from a row of `normals` for each path.
-    fn build(&self, normals: numpy::PyReadonlyArray2<'_, f64>, mut out: numpy::PyReadwriteArray2<'_, f64>, is_increments: bool) -> Result<()> {
+    fn build(
+        &self,
+        normals: numpy::PyReadonlyArray2<'_, f64>,
+        mut out: numpy::PyReadwriteArray2<'_, f64>,
+        is_increments: bool,
+    ) -> Result<()> {
         let (py, normals, out) = (out.py(), normals.as_slice().map_err(invalid)?, out.as_slice_mut().map_err(invalid)?);
-        Ok(py.detach(|| if is_increments { self.0.build_increments(normals, out) } else { self.0.build(normals, out) })?)
+        Ok(py.detach(
+            || if is_increments { self.0.build_increments(normals, out) } else { self.0.build(normals, out) },
+        )?)
     }
 }

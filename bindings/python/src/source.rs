@@ -23,8 +23,8 @@ const LEAST_FOR_THREAD: usize = 16 << 20;
 pub enum Held {
     Narrow(Net<Vec<u32>>, Table),
     Wide(Net<Vec<u64>>, Table),
-    /// An engine's net, padded to a dimension, and whether the seed scrambles it.
-    Hashed(Net<Vec<u32>>, usize, bool),
+    /// An engine's net, padded to a dimension, and whether the seed scrambles it and shuffles it.
+    Hashed(Net<Vec<u32>>, usize, [bool; 2]),
     Lattice(Lattice<Vec<u32>>),
     Plan(Plan<Vec<u32>>),
 }
@@ -86,9 +86,10 @@ impl Source {
     fn columns(&self, seed: Seed) -> Result<Columns<&[u32]>> {
         match &self.held {
             Held::Narrow(net, _) => Ok(Columns::with_net(net.view(), seed)),
-            Held::Hashed(net, dimension, is_nested) => {
+            Held::Hashed(net, dimension, [is_nested, is_shuffled]) => {
                 let columns = Columns::with_net(net.view(), seed).padded(*dimension)?;
-                Ok(if *is_nested { columns.scrambled() } else { columns })
+                let columns = if *is_nested { columns.scrambled() } else { columns };
+                Ok(if *is_shuffled { columns.shuffled() } else { columns })
             }
             _ => Err(invalid("this takes a net of up to 32 digits, and no lattice or plan")),
         }
@@ -96,7 +97,8 @@ impl Source {
 
     /// Writes one coordinate to each row of `out`.
     fn fill_rows<T: Coordinate + Element>(&self, out: &Bound<'_, PyArray2<T>>, seed: Seed, start: u64) -> Result<()> {
-        let (columns, count, mut own) = (self.columns(seed)?, out.shape()[1].max(1), out.try_readwrite().map_err(invalid)?);
+        let (columns, count, mut own) =
+            (self.columns(seed)?, out.shape()[1].max(1), out.try_readwrite().map_err(invalid)?);
         for (coordinate, column) in own.as_slice_mut().map_err(invalid)?.chunks_mut(count).enumerate() {
             out.py().detach(|| columns.fill(coordinate, start, column))?;
             out.py().check_signals()?;
@@ -116,7 +118,9 @@ impl Source {
                 Box::new(DynSampler::with_shift(net.view(), &vec![0; dimension], Vec::new())?)
             }
             (None, Held::Lattice(lattice)) => Box::new(lattice.unshifted()),
-            (None, Held::Hashed(..) | Held::Plan(_)) => return Err(invalid("these points need a seed: drop scramble=False")),
+            (None, Held::Hashed(..) | Held::Plan(_)) => {
+                return Err(invalid("these points need a seed: drop scramble=False"));
+            }
         };
         sampler.seek(start)?;
         Ok(sampler)
@@ -224,16 +228,18 @@ impl Source {
                 lattice.view().with_dimension(dimension)?.with_points(points.unwrap_or(lattice.points()))?,
                 false,
             )),
-            Held::Hashed(..) | Held::Plan(_) => Err(invalid("a plan's points have weights: use Plan.sample, or prenet.integrate")),
+            Held::Hashed(..) | Held::Plan(_) => {
+                Err(invalid("a plan's points have weights: use Plan.sample, or prenet.integrate"))
+            }
         }
     }
 
-    /// The net for an engine that is wider than it, or that the seed scrambles.
-    fn hashed(&self, dimension: usize, is_nested: bool) -> Result<Self> {
+    /// The net for an engine that is wider than it, or that the seed scrambles or shuffles.
+    fn hashed(&self, dimension: usize, is_nested: bool, is_shuffled: bool) -> Result<Self> {
         let Held::Narrow(net, _) = &self.held else {
-            return Err(invalid("nested=True takes a net of up to 32 digits: choose such a table, or use replicates"));
+            return Err(invalid("nested and shuffled take a net of up to 32 digits: choose such a table"));
         };
-        let hashed = Self::from(Held::Hashed(net.clone(), dimension, is_nested));
+        let hashed = Self::from(Held::Hashed(net.clone(), dimension, [is_nested, is_shuffled]));
         hashed.columns(0.into())?;
         Ok(hashed)
     }

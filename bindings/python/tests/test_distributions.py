@@ -88,7 +88,7 @@ def test_each_path_agrees_with_the_cdf(name):
         return [own, prenet.Copula([NORMAL, own], matrix)]
 
     # SciPy's own quantiles of these are noisy near 1, so they get the coarsest table.
-    error = 1e-6 if name in ("alpha 3.5", "burr 10 4", "fisk 3") else 1e-7
+    error = 1e-6 if name in ("alpha 3.5", "burr 10 4", "fisk 3", "hypsecant") else 1e-7
     for draw in (drawn, lambda own: prenet.Engine(3, rng=7).sample(own, 16)):
         values, p = (draw(inputs(own))[:, ::2].ravel() for own in (marginal, uniform))
         assert_quantiles(marginal, values, p, error)

@@ -64,7 +64,7 @@ def test_out_is_filled_in_place_or_left_alone():
     assert engine.random(out=out) is out and out.all() and engine.num_generated == 4
     frozen = np.zeros((4, 2))
     frozen.flags.writeable = False
-    for bad in [np.zeros((4, 3)), np.zeros((4, 2), order="F"), np.zeros((8, 2))[::2], frozen, np.zeros((4, 2), int)]:
+    for bad in [np.zeros((4, 3)), np.zeros((8, 2))[::2], frozen, np.zeros((4, 2), int)]:
         with pytest.raises((ValueError, TypeError)):
             engine.random(out=bad)
         assert not bad.any() and engine.num_generated == 4

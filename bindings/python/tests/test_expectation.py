@@ -22,7 +22,7 @@ def test_it_counts_what_it_spends_and_hands_back_its_plan():
     calls = []
     first = prenet.expectation(lambda z: calls.append(len(z)) or fails(z), NORMALS, rtol=0.01, batch=500)
     assert first.status == "complete" and first.mean == pytest.approx(stats.norm.sf(4), rel=0.02)
-    assert first.evaluations == sum(calls) and max(calls) <= 500 and first.fit_evaluations > 0
+    assert first.evaluations + first.check_evaluations == sum(calls) and max(calls) <= 500 and first.fit_evaluations > 0
     later = prenet.expectation(fails, first.plan, rtol=0.01, seed=1)
     assert later.mean == pytest.approx(first.mean, rel=0.02) and later.evaluations < 1e6 and later.fit_evaluations == 0
     assert pickle.loads(pickle.dumps(first)) == first

@@ -45,18 +45,19 @@ def rows_of(path):
 def test_a_call_resumes_with_the_same_result(f, path, capsys):
     unbroken, again = prenet.expectation(f, INPUTS, budget=200), Counted(f)
     assert np.all(prenet.expectation(f, INPUTS, budget=200, journal=path) == unbroken)
-    assert np.all(prenet.expectation(again, INPUTS, budget=200, journal=path) == unbroken) and not again.points
-    assert "200 runs were reused" in capsys.readouterr().err
+    assert np.all(prenet.expectation(again, INPUTS, budget=200, journal=path) == unbroken) and len(again.points) == 4
+    told = capsys.readouterr().err
+    assert "200 runs were reused" in told and "4 more runs checked" in told
 
 
 def test_other_calls_reuse_it(path):
     first = prenet.outcomes(smooth, INPUTS, budget=256, journal=path)
     np.testing.assert_array_equal(np.array(rows_of(path)[1:])[:, :3].astype(float), np.c_[first.inputs, first.values])
     larger = Counted()
-    prenet.expectation(larger, INPUTS, budget=512, journal=path)
-    assert len(larger.points) == 256
+    estimate = prenet.expectation(larger, INPUTS, budget=512, journal=path)
+    assert len(larger.points) == 256 + estimate.check_evaluations == 260
     plan, again = prenet.fit(smooth, INPUTS, budget=2048, journal=path), Counted()
-    assert prenet.fit(again, INPUTS, budget=2048, journal=path) == plan and not again.points
+    assert prenet.fit(again, INPUTS, budget=2048, journal=path) == plan and len(again.points) == 4
 
 
 @pytest.mark.parametrize("batch", [None, 100])
@@ -97,7 +98,8 @@ def test_all_workers_are_busy_from_the_start():
     barrier = threading.Barrier(64, timeout=30)
 
     def model(x):
-        barrier.wait()
+        if len(x) == 1:
+            barrier.wait()
         return smooth(x)
 
     with ThreadPoolExecutor(64) as pool:
@@ -112,12 +114,41 @@ def test_a_journal_for_something_else_is_refused(path):
         (smooth, 3, "has 2 inputs"),
         (smooth, [stats.norm(), stats.gamma(2.1)], "other distributions"),
         (lambda x: x, INPUTS, "another journal"),
+        (lambda x: 100 * smooth(x), INPUTS, "the model has changed"),
     ]:
         with pytest.raises(ValueError, match=words):
             prenet.outcomes(f, inputs, budget=128, journal=path)
     with pytest.raises(OSError, match="another run"):
         prenet.outcomes(lambda _: prenet.outcomes(smooth, INPUTS, journal=path), INPUTS, journal=path, budget=128)
     assert path.read_bytes().startswith(before)
+
+
+def test_a_noisy_die_has_a_run_for_each_draw(path):
+    rng = np.random.default_rng(1)
+    first, again = (
+        prenet.expectation(lambda x: x[:, 0] + rng.normal(size=len(x)), stats.randint(1, 7), budget=1024, journal=path)
+        for _ in range(2)
+    )
+    assert first == again and abs(first.mean - 3.5) < 2 * first.half_width and len(rows_of(path)) == 1 + 1024
+
+
+@pytest.mark.parametrize("has_journal", [False, True])
+def test_noise_that_repeats_in_every_batch_is_a_warning(has_journal, path):
+    def model(x):
+        return x[:, 0] + np.random.default_rng(0).normal(size=len(x))
+
+    for _ in range(2):
+        with pytest.warns(prenet.AccuracyWarning, match="same noise"):
+            prenet.expectation(model, 1, budget=4096, journal=path if has_journal else None)
+
+
+@pytest.mark.parametrize(
+    "job", ["outcomes(lambda x: x[:, 0], 100, budget=2**24)", "expectation(lambda x: x.repeat(10**6, 1), 1, batch=1)"]
+)
+def test_work_that_is_too_large_is_refused(job):
+    script = f"import resource, prenet\nresource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))\nprenet.{job}"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert done.returncode == 1 and "MemoryError: this job needs" in done.stderr
 
 
 def test_a_full_disk_is_an_error_and_leaves_whole_rows(path):

@@ -27,7 +27,7 @@ def plan():
 
 def test_the_mean_is_that_of_the_crates_points():
     estimates = prenet.integrate(
-        lambda x: x**0.5, prenet.table("tuned", 2), log2_points=11, seed=7, replicates=3, batch=99
+        lambda x: x**0.5, prenet.table("tuned", 2), log2_points=11, seed=7, replicates=3, batch=99, warp=False
     )
     means = np.array([(prenet.Engine(2, rng=7, replicate=r).random(2048) ** 0.5).mean(0) for r in range(3)])
     np.testing.assert_allclose([estimate.mean for estimate in estimates], means.mean(0), rtol=1e-14)

@@ -19,8 +19,7 @@ impl Quantity {
         match self {
             Self::Dimension if HAS_ROOM_FOR_SOBOL && max == sequence && (sequence + 1..=sobol).contains(&value) => (
                 "dimension",
-                "draw from the table `sobol`, which has 21,201; in Rust turn on the feature `sobol`, and pass \
-                 `tables::runtime::sobol(dimension)?` to `DynSampler::with_net`",
+                "draw from the table `sobol`, which has 21,201; in Rust, `DynSampler::new` and `Columns` take any",
             ),
             // Only an end of a range may be 0.
             Self::Replicates if min == 0 => {

@@ -6,7 +6,6 @@ use core::ops::{BitXor, BitXorAssign};
 /// The digits of one coordinate, first digit in the top bit: `u32` or `u64`.
 ///
 /// The shipped tables use `u32`. Interlaced and imported nets may need `u64`.
-#[cfg_attr(not(prenet_whole_api), doc(hidden))]
 pub trait Word:
     sealed::Digits + Copy + Default + Debug + Eq + BitXor<Output = Self> + BitXorAssign + Send + Sync + 'static
 {

@@ -24,7 +24,7 @@ const USUAL_BUDGET: u64 = 1 << 16;
 #[command(after_help = "Examples:
   prenet expectation --dim 2 --inputs normal --rtol 1e-3 -- awk -F, '{printf(\"%.17g\\n\",exp($1+$2/2))}'
   prenet expectation --inputs gamma:2,1 --inputs poisson:3 --budget 1000 --json -- cat")]
-pub struct Expectation {
+pub(crate) struct Expectation {
     #[command(flatten)]
     job: Job,
     /// A tolerance for the half width of the interval, relative to the mean
@@ -50,8 +50,8 @@ pub struct Expectation {
 }
 
 impl Expectation {
-    pub fn run(self) -> Result {
-        self.program.check_output(self.save_plan.as_deref())?;
+    pub(crate) fn run(self) -> Result {
+        Program::check_output(self.save_plan.as_deref())?;
         if self.job.plan.is_some() {
             flags::unused(&["no-fit", "save-plan"], "nothing is fitted to a plan's points");
         }
@@ -61,6 +61,7 @@ impl Expectation {
         let mut estimates = runs.conclude(expectation.run_batch(runs.most_points(), |points| runs.evaluate(points)))?;
         for (output, estimate) in estimates.iter_mut().enumerate() {
             runs.allow_for_digits(output, estimate);
+            runs.checks.mark(estimate);
             if estimate.status == Status::Complete && self.misses_tolerance(estimate) {
                 estimate.status = Status::RoundingLimit;
             }
@@ -125,7 +126,7 @@ fn spending(estimate: &Estimate) -> String {
         replicates => format!("{replicates} replicates of {} points", estimate.points),
     }];
     if estimate.pilot_evaluations > 0 {
-        parts.push(format!("{} on points that were then left", estimate.pilot_evaluations));
+        parts.push(format!("{} on trials of other points", estimate.pilot_evaluations));
     }
     if estimate.fit_evaluations > 0 {
         parts.push(format!("{} on fits and probes", estimate.fit_evaluations));

@@ -16,7 +16,7 @@ use crate::{Result, flags};
 #[command(after_help = "Examples:
   prenet experiment --quick --output results
   prenet experiment genz --quick --dim 4 --net niederreiter --output results")]
-pub struct Experiments {
+pub(crate) struct Experiments {
     /// The studies to run [default: all]
     #[arg(value_name = "STUDY")]
     studies: Vec<Study>,
@@ -130,7 +130,7 @@ impl Experiments {
         }
     }
 
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let experiment = self.experiment()?;
         let studies = if self.studies.is_empty() { Study::value_variants() } else { &self.studies };
         self.warn_of_unused(studies);

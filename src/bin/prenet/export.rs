@@ -13,7 +13,7 @@ use crate::{Result, flags};
   prenet export --table tuned --dim 6 --log2n 16 --output tuned.dnet
   prenet export tuned.dnet --format rust
   prenet export niederreiter --dim 4 --log2n 12 --interlace 2 --format json")]
-pub struct Export {
+pub(crate) struct Export {
     #[command(flatten)]
     size: Size,
     /// Put the tent map in a lattice's Rust or C source
@@ -26,7 +26,7 @@ pub struct Export {
 }
 
 impl Export {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let log2n = self.size.log2().ok().flatten();
         let text = match self.net.reading.for_size(self.size).open(self.net.required_name()?, self.net.dim, log2n)? {
             Contents::Plan(plan) => {

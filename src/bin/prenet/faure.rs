@@ -4,9 +4,9 @@ use prenet::offline::construct::PrimeNet;
 use prenet::{Error, Order, PointSource, Seed};
 
 /// Makes the randomized net from the plain one.
-pub type Randomize = fn(PrimeNet, Seed) -> PrimeNet;
+pub(crate) type Randomize = fn(PrimeNet, Seed) -> PrimeNet;
 
-pub struct FaureSampler<'a> {
+pub(crate) struct FaureSampler<'a> {
     plain: &'a PrimeNet,
     randomize: Randomize,
     randomized: PrimeNet,
@@ -15,7 +15,7 @@ pub struct FaureSampler<'a> {
 }
 
 impl<'a> FaureSampler<'a> {
-    pub fn new(plain: &'a PrimeNet, randomize: Randomize, seed: Seed, order: Order) -> Self {
+    pub(crate) fn new(plain: &'a PrimeNet, randomize: Randomize, seed: Seed, order: Order) -> Self {
         Self { plain, randomize, randomized: randomize(plain.clone(), seed), order, index: 0 }
     }
 }

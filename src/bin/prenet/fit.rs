@@ -21,7 +21,7 @@ use crate::{Result, interrupt};
   prenet fit --dim 2 --inputs normal --log2n 8 --budget 2^16 -o plan.json -- awk -F, '{printf(\"%.17g\\n\",exp($1+$2/2))}'
   prenet points plan.json --count 4
   prenet export plan.json -o plan.h")]
-pub struct Fit {
+pub(crate) struct Fit {
     #[command(flatten)]
     inputs: InputArgs,
     /// The plan will be best at 2^K points a replicate
@@ -47,13 +47,13 @@ pub struct Fit {
 }
 
 impl Fit {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let format = self.output.format_or(Output::Json);
         if !matches!(format, Output::Json | Output::Rust | Output::C) {
             return Err("this format holds a net, and a plan is more than that: choose json, rust or c".into());
         }
         for path in [self.output.destination.path(), self.plot.as_ref()] {
-            self.program.check_output(path.map(PathBuf::as_path))?;
+            Program::check_output(path.map(PathBuf::as_path))?;
         }
         let fitted = self.fit()?;
         let text = format::write_plan(fitted.view(), format, &self.output.name())?;
@@ -70,7 +70,7 @@ impl Fit {
         let inputs = self.inputs.read(self.program.decimal)?;
         // The values of the largest net and the search through its spectrum, which stop growing here.
         memory::reserve(48.0 * self.budget.min(1 << 23) as f64, "lower --budget")?;
-        let runs = Runs::start(&self.program, inputs.dimension(), Some(&inputs), Some(self.budget))?;
+        let runs = Runs::start(&self.program, (inputs.dimension(), Some(&inputs)), self.seed, Some(self.budget))?;
         let fit = fit::Fit::new(inputs).log2_points(self.log2n).budget(self.budget).seed(self.seed);
         let fit = self.limit.into_iter().fold(fit, fit::Fit::limit);
         let fitted = fit

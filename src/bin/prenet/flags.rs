@@ -10,12 +10,12 @@ use crate::output::warn;
 static MATCHES: OnceLock<ArgMatches> = OnceLock::new();
 
 /// Keeps the command's arguments, in which a default can be told from the same value typed.
-pub fn remember(matches: &ArgMatches) {
+pub(crate) fn remember(matches: &ArgMatches) {
     MATCHES.get_or_init(|| matches.subcommand().map_or(matches, |(_, command)| command).clone());
 }
 
 /// Those of these long flags that were typed.
-pub fn given<'a>(flags: &'a [&'a str]) -> impl Iterator<Item = &'a str> {
+pub(crate) fn given<'a>(flags: &'a [&'a str]) -> impl Iterator<Item = &'a str> {
     let typed = |matches: &ArgMatches, id: &str| {
         matches.ids().any(|known| known == id) && matches.value_source(id) == Some(ValueSource::CommandLine)
     };
@@ -26,6 +26,6 @@ pub fn given<'a>(flags: &'a [&'a str]) -> impl Iterator<Item = &'a str> {
 }
 
 /// Warns of each of these long flags that was typed.
-pub fn unused(flags: &[&str], reason: &str) {
+pub(crate) fn unused(flags: &[&str], reason: &str) {
     given(flags).for_each(|flag| warn(format_args!("--{flag} has no effect: {reason}")));
 }

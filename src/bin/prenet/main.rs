@@ -1,5 +1,6 @@
 //! The `prenet` command: a thin shell over `prenet::offline`.
 
+mod clashes;
 mod expectation;
 mod experiment;
 mod export;
@@ -98,7 +99,8 @@ fn run(cli: Cli) -> Result {
 fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     flags::remember(&matches);
-    match run(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())) {
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    match matches.subcommand().map_or(Ok(()), |(_, command)| clashes::check(command)).and_then(|()| run(cli)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error)
             if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>

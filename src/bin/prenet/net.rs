@@ -15,7 +15,7 @@ const NAMES: [&str; 5] = ["tuned", "sequence", "fixed", "sobol", "niederreiter"]
 
 /// A net named by position or by flag.
 #[derive(clap::Args)]
-pub struct NetArgs {
+pub(crate) struct NetArgs {
     /// A table (tuned, sequence, fixed, sobol, niederreiter, faure), a file of a net, a lattice or a plan, or - for standard input
     #[arg(value_name = "NET", conflicts_with = "table")]
     net: Option<String>,
@@ -30,17 +30,17 @@ pub struct NetArgs {
 }
 
 impl NetArgs {
-    pub fn name(&self) -> Option<&str> {
+    pub(crate) fn name(&self) -> Option<&str> {
         self.net.as_deref().or(self.table.as_deref())
     }
 
-    pub fn required_name(&self) -> Result<&str> {
+    pub(crate) fn required_name(&self) -> Result<&str> {
         let missing =
             || format!("no net is named: give a table ({}), a file, or - for standard input", NAMES.join(", "));
         Ok(self.name().ok_or_else(missing)?)
     }
 
-    pub fn warn_of_repeats(&self, net: &Matrices, log2_points: u32) {
+    pub(crate) fn warn_of_repeats(&self, net: &Matrices, log2_points: u32) {
         warn_of_repeats(self.name().unwrap_or_default(), net, log2_points);
     }
 }
@@ -50,9 +50,19 @@ fn shown(name: &str) -> &str {
 }
 
 /// Only the columns in use count: many published nets have dependent ones further on.
-pub fn warn_of_repeats(name: &str, net: &Matrices, log2_points: u32) {
+pub(crate) fn warn_of_repeats(name: &str, net: &Matrices, log2_points: u32) {
     let in_use = net.truncated(net.dimension(), log2_points.clamp(1, net.log2_points()));
-    if let deficient @ [first, ..] = &in_use.map(|net| net.rank_deficient()).unwrap_or_default()[..] {
+    let Ok(in_use) = in_use else { return };
+    // In a large net, coordinates that agree only in their first few columns are usual.
+    let mut first_with = std::collections::HashMap::new();
+    let twins = (1..).zip(net.columns()).find_map(|(later, matrix)| Some((first_with.insert(matrix, later)?, later)));
+    if let Some((earlier, later)) = twins {
+        warn(format_args!(
+            "{}: coordinates {earlier} and {later} have the same matrix, so they are not independent",
+            shown(name)
+        ));
+    }
+    if let deficient @ [first, ..] = &in_use.rank_deficient()[..] {
         let (name, number, count) = (shown(name), first + 1, deficient.len());
         warn(format_args!(
             "{name}: the matrix of coordinate {number} is rank-deficient ({count} in all), so that coordinate repeats values within 2^{log2_points} points"
@@ -61,7 +71,7 @@ pub fn warn_of_repeats(name: &str, net: &Matrices, log2_points: u32) {
 }
 
 /// The lattice of the first points that `size` asks for.
-pub fn cut_lattice(lattice: Lattice<&[u32]>, size: Size) -> Result<Lattice<&[u32]>> {
+pub(crate) fn cut_lattice(lattice: Lattice<&[u32]>, size: Size) -> Result<Lattice<&[u32]>> {
     let count = size.count().unwrap_or(lattice.points());
     let sizes = || lattice.sizes().skip(1).map(|size| size.to_string()).collect::<Vec<_>>().join(", ");
     let refusal = |_| {
@@ -72,7 +82,7 @@ pub fn cut_lattice(lattice: Lattice<&[u32]>, size: Size) -> Result<Lattice<&[u32
 
 #[derive(clap::Args, Clone, Copy)]
 #[command(next_help_heading = "Reading a net")]
-pub struct Reading {
+pub(crate) struct Reading {
     /// The file's format [default: recognized]
     #[arg(long, value_name = "FORMAT")]
     input_format: Option<Input>,
@@ -98,28 +108,28 @@ impl Reading {
         options
     }
 
-    pub fn for_size(self, size: Size) -> Self {
+    pub(crate) fn for_size(self, size: Size) -> Self {
         Self { points: size.count(), ..self }
     }
 
-    pub fn without_interlacing(self) -> Self {
+    pub(crate) fn without_interlacing(self) -> Self {
         Self { interlace: 1, ..self }
     }
 
-    pub fn is_default(&self) -> bool {
+    pub(crate) fn is_default(&self) -> bool {
         self.options() == ReadOptions::default() && self.interlace == 1
     }
 
     /// The flags that say how to read a net.
-    pub const FLAGS: [&str; 4] = ["input-format", "bit-order", "input-digits", "interlace"];
+    pub(crate) const FLAGS: [&str; 4] = ["input-format", "bit-order", "input-digits", "interlace"];
 
     /// [`Reading::open`] for a command that takes nets alone.
-    pub fn load(&self, name: &str, dimension: Option<usize>, log2_points: Option<u32>) -> Result<Table> {
+    pub(crate) fn load(&self, name: &str, dimension: Option<usize>, log2_points: Option<u32>) -> Result<Table> {
         Ok(self.open(name, dimension, log2_points)?.into_net().map_err(|cause| format!("{}: {cause}", shown(name)))?)
     }
 
     /// What `name` stands for. A net is cut to the dimension and the size where they are given.
-    pub fn open(&self, name: &str, dimension: Option<usize>, log2_points: Option<u32>) -> Result<Contents> {
+    pub(crate) fn open(&self, name: &str, dimension: Option<usize>, log2_points: Option<u32>) -> Result<Contents> {
         let coordinates = dimension.map(|dimension| dimension.saturating_mul(self.interlace as usize));
         let contents = if NAMES.contains(&name) {
             let net =

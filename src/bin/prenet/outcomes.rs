@@ -20,7 +20,7 @@ type Output = prenet::Outcomes<f64, Vec<f64>>;
 #[command(after_help = "Examples:
   prenet outcomes --dim 2 --inputs normal --quantile 0.99 --shortfall 0.95 --plot outcomes.svg -- awk -F, '{printf(\"%.17g\\n\",$1+$2/2)}'
   prenet outcomes --inputs beta:2,3 --inputs uniform:1,2 --budget 256 --quantile 0.5 --ratio 0,1 --journal runs.csv -- cat")]
-pub struct Outcomes {
+pub(crate) struct Outcomes {
     #[command(flatten)]
     job: Job,
     /// The most evaluations of the model; the largest power of two within it is used
@@ -63,8 +63,8 @@ struct Statistic {
 }
 
 impl Outcomes {
-    pub fn run(self) -> Result {
-        self.program.check_output(self.plot.as_deref())?;
+    pub(crate) fn run(self) -> Result {
+        Program::check_output(self.plot.as_deref())?;
         let (expectation, runs) = self.job.start(&self.program, Some(1 << self.budget.max(1).ilog2()))?;
         let outputs =
             expectation.budget(self.budget).batch_outcomes(runs.most_points(), |points| runs.evaluate(points));
@@ -102,6 +102,7 @@ impl Outcomes {
         for &p in &self.shortfall {
             named.push((format!("shortfall at {p}"), output.shortfall(p)?));
         }
+        named.iter_mut().for_each(|(_, estimate)| runs.checks.mark(estimate));
         Ok(named.into_iter().map(|(name, estimate)| Statistic { output: Some(number), name, estimate }).collect())
     }
 

@@ -11,24 +11,24 @@ use prenet::offline::format::{self, Output};
 use crate::Result;
 
 #[derive(clap::Args, Default)]
-pub struct Destination {
+pub(crate) struct Destination {
     /// Write to this file, whole or not at all [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
 impl Destination {
-    pub fn path(&self) -> Option<&PathBuf> {
+    pub(crate) fn path(&self) -> Option<&PathBuf> {
         self.output.as_ref().filter(|path| path.as_os_str() != "-")
     }
 
-    pub fn is_terminal(&self) -> bool {
+    pub(crate) fn is_terminal(&self) -> bool {
         self.path().is_none() && io::stdout().is_terminal()
     }
 
     /// The format that the file's ending stands for, in either case. One that stands for none gets
     /// `default`, with a warning unless it is `.txt`.
-    pub fn format_by_ending<T: Copy + ValueEnum>(&self, endings: &[(&str, T)], default: T) -> T {
+    pub(crate) fn format_by_ending<T: Copy + ValueEnum>(&self, endings: &[(&str, T)], default: T) -> T {
         let Some(ending) = self.path().and_then(|path| path.extension()).map(|it| it.to_string_lossy().to_lowercase())
         else {
             return default;
@@ -45,14 +45,14 @@ impl Destination {
     }
 
     /// Warns if the file's ending is not one of these, for a command that has one format.
-    pub fn expect_ending(&self, endings: &[&str], format: &str) {
+    pub(crate) fn expect_ending(&self, endings: &[&str], format: &str) {
         let ending = self.path().and_then(|path| path.extension()).map(|it| it.to_string_lossy().to_lowercase());
         if let Some(ending) = ending.filter(|ending| ending != "txt" && !endings.contains(&ending.as_str())) {
             warn(format_args!("the file will be {format}, whatever `.{}` suggests", ending.escape_debug()));
         }
     }
 
-    pub fn write(&self, contents: impl FnOnce(&mut dyn Write) -> Result) -> Result {
+    pub(crate) fn write(&self, contents: impl FnOnce(&mut dyn Write) -> Result) -> Result {
         if let Some(path) = self.path() {
             return format::save(path, contents);
         }
@@ -64,7 +64,7 @@ impl Destination {
 
 /// How and where a net, a lattice or a plan is written.
 #[derive(clap::Args)]
-pub struct SourceOutput {
+pub(crate) struct SourceOutput {
     /// The format [default: by the ending of --output, else dnet for a net, lattice for a lattice and json for a plan]
     #[arg(long)]
     format: Option<Output>,
@@ -77,7 +77,7 @@ pub struct SourceOutput {
 
 impl SourceOutput {
     /// Call it once: it may warn.
-    pub fn format_or(&self, default: Output) -> Output {
+    pub(crate) fn format_or(&self, default: Output) -> Output {
         let endings = [
             ("dnet", Output::Dnet),
             ("lattice", Output::Lattice),
@@ -85,48 +85,51 @@ impl SourceOutput {
             ("rs", Output::Rust),
             ("c", Output::C),
             ("h", Output::C),
+            ("cuh", Output::C),
+            ("wgsl", Output::Wgsl),
+            ("glsl", Output::Glsl),
         ];
         let format = self.format.unwrap_or_else(|| self.destination.format_by_ending(&endings, default));
-        if format != Output::C && self.name.is_some() {
+        if !matches!(format, Output::C | Output::Wgsl | Output::Glsl) && self.name.is_some() {
             warn("--name has no effect: it is for C headers");
         }
         format
     }
 
-    pub fn name(&self) -> String {
+    pub(crate) fn name(&self) -> String {
         let stem =
             self.destination.path().and_then(|path| path.file_stem()).map(|stem| stem.to_string_lossy().into_owned());
         self.name.clone().or(stem).unwrap_or("prenet".to_owned())
     }
 }
 
-pub fn warn_of_lost_digits(net: &prenet::offline::Matrices, format: Output) {
+pub(crate) fn warn_of_lost_digits(net: &prenet::offline::Matrices, format: Output) {
     if format == Output::Ssj && net.digits() > 31 {
         warn(format_args!("SSJ's format holds 31 of the net's {} digits", net.digits()));
     }
 }
 
 /// A choice as it is typed.
-pub fn name_of(choice: impl ValueEnum) -> String {
+pub(crate) fn name_of(choice: impl ValueEnum) -> String {
     choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
-pub fn warn(message: impl Display) {
+pub(crate) fn warn(message: impl Display) {
     say(format_args!("warning: {message}"));
 }
 
 /// Prints a message. Unlike `eprintln!`, it does not panic if nobody is listening.
-pub fn say(message: impl Display) {
+pub(crate) fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
 /// A bar that shows only on a terminal.
-pub fn progress_bar(len: u64) -> Result<ProgressBar> {
+pub(crate) fn progress_bar(len: u64) -> Result<ProgressBar> {
     bar_of(len, "{bar:30} {percent:>3}% {elapsed} {msg}")
 }
 
 /// A bar of evaluations. Where their `total` is not known it only counts, since a share of a forecast can fall.
-pub fn points_bar(total: Option<u64>) -> Result<ProgressBar> {
+pub(crate) fn points_bar(total: Option<u64>) -> Result<ProgressBar> {
     let template =
         if total.is_some() { "{bar:30} {pos}/{len} {elapsed} {msg}" } else { "{pos} evaluations {elapsed} {msg}" };
     bar_of(total.unwrap_or(u64::MAX), template)

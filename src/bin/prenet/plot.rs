@@ -14,7 +14,7 @@ use crate::span::Size;
 #[command(after_help = "Examples:
   prenet plot tuned --dim 4 --log2n 8 --output tuned.svg
   prenet plot sobol --dim 30 --pair 1,2 --pair 19,28 --scramble none --output sobol.svg")]
-pub struct Plot {
+pub(crate) struct Plot {
     #[command(flatten)]
     size: Size,
     /// Two coordinates, from 1; repeat for more [default: all pairs of the first six]
@@ -33,7 +33,7 @@ fn pair(text: &str) -> std::result::Result<(usize, usize), &'static str> {
 }
 
 impl Plot {
-    pub fn run(mut self) -> Result {
+    pub(crate) fn run(mut self) -> Result {
         self.destination.expect_ending(&["svg"], "SVG");
         let source = self.sampling.load(self.size)?;
         let count = source.count(self.size)?.filter(|_| self.size.count().is_some()).unwrap_or(usual_count(&source));

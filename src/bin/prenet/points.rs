@@ -35,7 +35,7 @@ enum Format {
   prenet points --dim 6 --log2n 12 --table fixed --normal --output normals.npy
   prenet points --dim 2000 --log2n 10 --start 512 --count 4 --scramble lms
   prenet points faure --dim 3 --points 3^3 --scramble lms-tumble")]
-pub struct PrintPoints {
+pub(crate) struct PrintPoints {
     #[command(flatten)]
     size: Size,
     /// The index of the first point
@@ -57,7 +57,7 @@ pub struct PrintPoints {
 }
 
 impl PrintPoints {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let format = self.format.unwrap_or_else(|| {
             self.destination.format_by_ending(&[("csv", Format::Csv), ("npy", Format::Npy)], Format::Csv)
         });

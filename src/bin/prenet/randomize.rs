@@ -30,7 +30,7 @@ enum Kind {
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Randomization")]
-pub struct Randomization {
+pub(crate) struct Randomization {
     /// The seed; 0 is as good as any other
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -55,7 +55,8 @@ pub struct Randomization {
 }
 
 impl Randomization {
-    pub const FLAGS: [&str; 7] = ["seed", "replicate", "scramble", "lms-digits", "scramble-order", "natural", "tent"];
+    pub(crate) const FLAGS: [&str; 7] =
+        ["seed", "replicate", "scramble", "lms-digits", "scramble-order", "natural", "tent"];
 
     fn check(&self) -> Result {
         if self.lms_digits.is_some() && !matches!(self.scramble, Kind::Lms | Kind::LmsTumble) {
@@ -67,7 +68,7 @@ impl Randomization {
         Ok(())
     }
 
-    pub fn warn_of_unused(&self, is_lattice: bool) {
+    pub(crate) fn warn_of_unused(&self, is_lattice: bool) {
         if self.scramble == Kind::None {
             flags::unused(&["seed", "replicate"], "--scramble none draws nothing");
         }
@@ -91,16 +92,16 @@ impl Randomization {
     }
 
     /// Whether the left scramble of a table would be drawn afresh, so that Sobol' serves as well.
-    pub fn rescrambles(&self) -> bool {
+    pub(crate) fn rescrambles(&self) -> bool {
         !matches!(self.scramble, Kind::Shift | Kind::None | Kind::Tumble)
     }
 
     /// The coordinates of the net that make one of a point.
-    pub fn factor(&self) -> usize {
+    pub(crate) fn factor(&self) -> usize {
         if self.interlaces() { self.scramble_order.unwrap_or(2) as usize } else { 1 }
     }
 
-    pub fn of_net(&self, net: &Matrices) -> Result<BoxedSource<'static>> {
+    pub(crate) fn of_net(&self, net: &Matrices) -> Result<BoxedSource<'static>> {
         self.check()?;
         let (digits, factor) = (self.lms_digits.unwrap_or(53), self.factor());
         let scrambled =
@@ -135,11 +136,11 @@ impl Randomization {
     }
 
     /// The lattice, under the tent map if that is asked for.
-    pub fn folded(&self, lattice: Lattice<Vec<u32>>) -> Lattice<Vec<u32>> {
+    pub(crate) fn folded(&self, lattice: Lattice<Vec<u32>>) -> Lattice<Vec<u32>> {
         if self.tent { lattice.view().tent().into() } else { lattice }
     }
 
-    pub fn of_lattice<'a>(&self, lattice: &'a Lattice<Vec<u32>>) -> Result<BoxedSource<'a>> {
+    pub(crate) fn of_lattice<'a>(&self, lattice: &'a Lattice<Vec<u32>>) -> Result<BoxedSource<'a>> {
         self.check()?;
         match self.scramble {
             Kind::Shift => Ok(Box::new(lattice.sampler(self.seed()))),
@@ -148,7 +149,7 @@ impl Randomization {
         }
     }
 
-    pub fn of_faure<'a>(&self, net: &'a PrimeNet) -> Result<BoxedSource<'a>> {
+    pub(crate) fn of_faure<'a>(&self, net: &'a PrimeNet) -> Result<BoxedSource<'a>> {
         self.check()?;
         flags::unused(&["lms-digits"], "all the digits of Faure's net are scrambled");
         let randomize: Randomize = match self.scramble {
@@ -162,7 +163,7 @@ impl Randomization {
         Ok(Box::new(FaureSampler::new(net, randomize, self.seed(), self.order())))
     }
 
-    pub fn of_plan<'a>(&self, plan: &'a Plan<Vec<u32>>) -> Result<BoxedSource<'a>> {
+    pub(crate) fn of_plan<'a>(&self, plan: &'a Plan<Vec<u32>>) -> Result<BoxedSource<'a>> {
         self.check()?;
         if self.scramble != Kind::Shift || self.natural {
             return Err("a plan runs under a shift alone, in Gray-code order: drop --scramble and --natural".into());

@@ -14,7 +14,7 @@ use crate::span::Size;
 use crate::{Result, flags};
 
 #[derive(clap::Args)]
-pub struct Sampling {
+pub(crate) struct Sampling {
     /// The prime base of the table faure [default: the least that is not below the dimension]
     #[arg(long, value_name = "B")]
     base: Option<u32>,
@@ -25,7 +25,7 @@ pub struct Sampling {
 }
 
 /// What a command draws from.
-pub enum Source {
+pub(crate) enum Source {
     Net(Matrices),
     Lattice(Lattice<Vec<u32>>),
     Faure(PrimeNet),
@@ -34,7 +34,7 @@ pub enum Source {
 
 impl Source {
     /// The points that `size` asks for, if it does, and that this has.
-    pub fn count(&self, size: Size) -> Result<Option<u64>> {
+    pub(crate) fn count(&self, size: Size) -> Result<Option<u64>> {
         let available = match self {
             Self::Net(net) => net.log2_points(),
             Self::Plan(plan) => plan.net().log2_points(),
@@ -57,7 +57,7 @@ impl Source {
     }
 
     /// All the points. A net of 2^64 ends one early.
-    pub fn available(&self) -> u64 {
+    pub(crate) fn available(&self) -> u64 {
         match self {
             Self::Net(net) => 1u64.checked_shl(net.log2_points()).unwrap_or(u64::MAX),
             Self::Plan(plan) => 1 << plan.net().log2_points(),
@@ -70,7 +70,7 @@ impl Source {
 impl Sampling {
     /// What is named, with enough coordinates for points of the dimension asked for. Only `fixed` is
     /// chosen by the size. Other nets stay whole, as they are in the library.
-    pub fn open(&self, size: Size) -> Result<Source> {
+    pub(crate) fn open(&self, size: Size) -> Result<Source> {
         let name = self.net.name().map_or_else(|| self.default_table(), Ok)?;
         if name == "faure" && !Path::new(name).exists() {
             flags::unused(&Reading::FLAGS, "this table is not in base 2");
@@ -93,7 +93,7 @@ impl Sampling {
     }
 
     /// [`Sampling::open`] for a command that needs a name, and takes no plan.
-    pub fn load(&self, size: Size) -> Result<Source> {
+    pub(crate) fn load(&self, size: Size) -> Result<Source> {
         self.net.required_name()?;
         match self.open(size)? {
             Source::Plan(_) => {
@@ -114,7 +114,7 @@ impl Sampling {
     }
 
     /// The randomized points, from the first of these indices.
-    pub fn sampler<'a>(&self, source: &'a Source, indices: std::ops::Range<u64>) -> Result<BoxedSource<'a>> {
+    pub(crate) fn sampler<'a>(&self, source: &'a Source, indices: std::ops::Range<u64>) -> Result<BoxedSource<'a>> {
         let randomization = &self.randomization;
         randomization.warn_of_unused(matches!(source, Source::Lattice(_)));
         let mut sampler = match source {
@@ -131,7 +131,7 @@ impl Sampling {
     }
 
     /// The first `count` points in memory, and their dimension.
-    pub fn points(&self, source: &Source, count: u64, max_log2_points: u32) -> Result<(Vec<f64>, usize)> {
+    pub(crate) fn points(&self, source: &Source, count: u64, max_log2_points: u32) -> Result<(Vec<f64>, usize)> {
         const MAX_VALUES: usize = 1 << 26;
         let mut sampler = self.sampler(source, 0..count)?;
         let dimension = sampler.dimension();

@@ -7,13 +7,13 @@ use crate::Result;
 
 /// `12`, or `8..12` with both ends included.
 #[derive(Clone, Copy, Debug)]
-pub struct Span<T = u32> {
+pub(crate) struct Span<T = u32> {
     pub first: T,
     pub last: T,
 }
 
 impl<T> Span<T> {
-    pub fn range(self) -> RangeInclusive<T> {
+    pub(crate) fn range(self) -> RangeInclusive<T> {
         self.first..=self.last
     }
 }
@@ -31,7 +31,7 @@ impl<T: TryFrom<u64> + Ord> FromStr for Span<T> {
 }
 
 /// `81`, or `3^4`.
-pub fn whole(text: &str) -> std::result::Result<u64, &'static str> {
+pub(crate) fn whole(text: &str) -> std::result::Result<u64, &'static str> {
     let (base, exponent) = text.split_once('^').unwrap_or((text, "1"));
     let power =
         base.parse().ok().zip(exponent.parse().ok()).and_then(|(base, exponent)| u64::checked_pow(base, exponent));
@@ -40,7 +40,7 @@ pub fn whole(text: &str) -> std::result::Result<u64, &'static str> {
 
 /// How many points a command is about.
 #[derive(clap::Args, Clone, Copy)]
-pub struct Size {
+pub(crate) struct Size {
     /// The first 2^K points
     #[arg(long, value_name = "K")]
     pub log2n: Option<u32>,
@@ -50,12 +50,12 @@ pub struct Size {
 }
 
 impl Size {
-    pub fn count(self) -> Option<u64> {
+    pub(crate) fn count(self) -> Option<u64> {
         self.points.or(self.log2n.map(|log2n| 1u64.checked_shl(log2n).unwrap_or(u64::MAX)))
     }
 
     /// For a net in base 2.
-    pub fn log2(self) -> Result<Option<u32>> {
+    pub(crate) fn log2(self) -> Result<Option<u32>> {
         match self.points {
             Some(points) if !points.is_power_of_two() => {
                 Err(format!("--points is {points}, and a net in base 2 takes a power of two: pass --log2n").into())
@@ -67,7 +67,7 @@ impl Size {
 
 /// The same for a command that takes a range.
 #[derive(clap::Args, Clone, Copy)]
-pub struct Sizes {
+pub(crate) struct Sizes {
     /// The size 2^K, or a range of sizes such as 8..16
     #[arg(long, value_name = "K")]
     pub log2n: Option<Span>,
@@ -82,17 +82,17 @@ impl Sizes {
         [first, Size { log2n: self.log2n.map(|span| span.last), points: self.points.map(|span| span.last) }]
     }
 
-    pub fn last(self) -> Size {
+    pub(crate) fn last(self) -> Size {
         self.ends()[1]
     }
 
-    pub fn counts(self) -> Option<Span<u64>> {
+    pub(crate) fn counts(self) -> Option<Span<u64>> {
         let [first, last] = self.ends();
         Some(Span { first: first.count()?, last: last.count()? })
     }
 
     /// For a net in base 2.
-    pub fn log2(self) -> Result<Option<Span>> {
+    pub(crate) fn log2(self) -> Result<Option<Span>> {
         let [first, last] = self.ends();
         match first.log2()?.zip(last.log2()?) {
             Some((0, _)) => Err("the first size is one point, and a net has two or more: start from --log2n 1".into()),

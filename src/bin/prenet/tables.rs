@@ -19,7 +19,7 @@ const JOURNAL: &str = ".regenerating";
 #[command(after_help = "Examples, in a checkout:
   prenet tables regenerate --only fixed-3-8
   prenet tables verify --only fixed-3-8 --only tuned-1")]
-pub struct Tables {
+pub(crate) struct Tables {
     #[command(subcommand)]
     action: Action,
     /// Just this table or family: sequence, tuned, tuned-6, fixed, fixed-6, fixed-6-16
@@ -39,12 +39,12 @@ enum Action {
 }
 
 impl Tables {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let entries = catalog::entries(&self.dir, &self.only)?;
         match self.action {
             Action::Regenerate => regenerate(entries, &self.dir.join(JOURNAL)),
             Action::Verify => {
-                for_each(&entries, |entry| Ok(entry.verify()?))?;
+                for_each(&entries, |entry, _| Ok(entry.verify()?))?;
                 say(format_args!("tables verified: {}", entries.len()));
                 Ok(())
             }
@@ -63,8 +63,10 @@ fn regenerate(entries: Vec<Entry>, path: &Path) -> Result {
         say(format_args!("resuming: {} of {} tables are done", done.len(), entries.len()));
     }
     let journal = File::options().create(true).append(true).open(path).map_err(failed)?;
-    for_each(&to_do, |entry| {
-        entry.regenerate(&Monitor::default())?;
+    for_each(&to_do, |entry, tell| {
+        tell(format!("{}: searching", entry.name()));
+        let verdict = if entry.regenerate(&Monitor::default())? { "changed" } else { "unchanged" };
+        tell(format!("{}: its file is {verdict}", entry.name()));
         Ok((&journal).write_all(format!("{}\n", entry.name()).as_bytes()).map_err(failed)?)
     })?;
     drop(journal);
@@ -78,7 +80,7 @@ fn regenerate(entries: Vec<Entry>, path: &Path) -> Result {
 
 /// Does every entry, whatever fails. Whole tables run side by side, which keeps cores busier than
 /// sharing one does; each has a pool of its own so that no thread starts a second while it waits.
-fn for_each(entries: &[Entry], job: impl Fn(&Entry) -> Result + Sync) -> Result {
+fn for_each(entries: &[Entry], job: impl Fn(&Entry, &dyn Fn(String)) -> Result + Sync) -> Result {
     let (bar, threads) = (progress_bar(entries.len() as u64)?, rayon::current_num_threads());
     let workers = threads.min(entries.len());
     let pools = (0..workers)
@@ -88,7 +90,7 @@ fn for_each(entries: &[Entry], job: impl Fn(&Entry) -> Result + Sync) -> Result 
     let work = |pool: &rayon::ThreadPool| {
         let failures = std::iter::from_fn(|| queue.lock().ok()?.next()).filter_map(|entry| {
             bar.set_message(entry.name().to_owned());
-            let result = pool.install(|| job(entry));
+            let result = pool.install(|| job(entry, &|message| bar.suspend(|| say(message))));
             bar.inc(1);
             result.err()
         });

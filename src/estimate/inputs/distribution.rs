@@ -106,7 +106,7 @@ fn unit_rows(mean: &[f64], covariance: &[f64]) -> Result<Vec<(Vec<f64>, f64)>, E
     let factor = CorrelatedNormals::new(mean, covariance, Vec::new())?.rows;
     let unit_row = |input: usize| {
         let row = &factor[input * (input + 3) / 2..][..=input];
-        let length = row.iter().fold(0.0, |length, &entry| libm::hypot(length, entry));
+        let length = row.iter().fold(0.0, |length, &entry| crate::base::elementary::hypot(length, entry));
         (row.iter().map(|entry| entry / length.max(f64::MIN_POSITIVE)).collect(), length)
     };
     Ok((0..mean.len()).map(unit_row).collect())

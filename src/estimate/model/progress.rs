@@ -28,7 +28,6 @@ pub struct Progress(Arc<Shared>);
 #[derive(Debug, Default)]
 struct Shared {
     evaluations: AtomicU64,
-    expected: AtomicU64,
     stage: Mutex<&'static str>,
     estimate: Mutex<Option<Estimate>>,
     stopped: AtomicBool,
@@ -38,11 +37,6 @@ impl Progress {
     /// The evaluations of the model so far.
     pub fn evaluations(&self) -> u64 {
         self.0.evaluations.load(Relaxed)
-    }
-
-    /// About how many evaluations there will be in all, as far as is known yet.
-    pub fn expected_evaluations(&self) -> u64 {
-        self.0.expected.load(Relaxed).max(self.evaluations())
     }
 
     /// What is being done, in a few words for a person.
@@ -71,10 +65,6 @@ impl Progress {
 
     pub(crate) fn show(&self, estimate: Option<Estimate>) {
         *self.0.estimate.lock().unwrap_or_else(PoisonError::into_inner) = estimate;
-    }
-
-    pub(crate) fn expect(&self, remaining: u64) {
-        self.0.expected.store(self.evaluations().saturating_add(remaining), Relaxed);
     }
 
     pub(crate) fn count(&self, evaluations: u64) {

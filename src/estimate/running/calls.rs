@@ -127,12 +127,4 @@ impl<P: PointSource, V: Output> Run<P, V> {
         exact_length(points.len(), values.len().saturating_mul(self.integrator.sampler.dimension()))?;
         self.evaluate(evaluations, &mut InPlace { function, points, values }).map_err(Halt::into_error)
     }
-
-    /// [`Run::advance`] for a simulator as in [`Integrator::simulate`].
-    ///
-    /// # Errors
-    /// If the points have weights, or a result is NaN or infinite.
-    pub fn advance_simulation(&mut self, runs: u64, run: impl FnMut(&mut Stream<'_>) -> V) -> Result<Status, Error> {
-        self.evaluate(runs, &mut of_stream(run)).map_err(Halt::into_error)
-    }
 }

@@ -117,13 +117,22 @@ pub(crate) struct ReplicateSums<V: Output> {
     pub(crate) is_warped: bool,
     /// Whether the values are logarithms, if their type does not say.
     pub(crate) is_log: bool,
+    #[cfg(feature = "serde")]
+    pub(crate) witness: crate::estimate::saving::witness::Witness,
 }
 
 impl<V: Output> ReplicateSums<V> {
     /// With no replicates yet. They are added in place, since a copy of all the sums can overflow a small stack.
     #[inline(always)]
     pub(crate) fn new(is_warped: bool) -> Self {
-        Self { tallies: List::new(), tails: Few::blank(V::COUNT.unwrap_or(0)), is_warped, is_log: false }
+        Self {
+            tallies: List::new(),
+            tails: Few::blank(V::COUNT.unwrap_or(0)),
+            is_warped,
+            is_log: false,
+            #[cfg(feature = "serde")]
+            witness: Default::default(),
+        }
     }
 
     #[inline(always)]
@@ -165,7 +174,12 @@ impl<V: Output> ReplicateSums<V> {
             tally.end..end,
             model,
             #[inline(always)]
-            |source, own| tally.add(&mut self.tails, (source, replicate, is_log), &own, |_, _, _| ()),
+            |source, own| {
+                tally.add(&mut self.tails, (source, replicate, is_log), &own, |_, _, _| ())?;
+                #[cfg(feature = "serde")]
+                self.witness.see(replicate, tally.end - 1, own.values?);
+                Ok(())
+            },
         );
         if let Some(scales) = scales {
             self.catch_up(&scales);

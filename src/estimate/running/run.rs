@@ -42,6 +42,8 @@ pub struct Run<P, V: Output = f64> {
     /// At the last size that all replicates reached, if there was one.
     pub(crate) settled: Option<V::Each<Summary>>,
     probes: Probes<V>,
+    #[cfg(feature = "serde")]
+    pub(crate) check: crate::estimate::saving::witness::Check,
     pub(crate) level: Level,
     pub(crate) status: Status,
 }
@@ -60,6 +62,8 @@ impl<P: PointSource> Integrator<P> {
             replicate: 0,
             replicate_sums: ReplicateSums::new(self.is_warped),
             probes: Probes::new(),
+            #[cfg(feature = "serde")]
+            check: Default::default(),
             settled: None,
             level: Level::new(self.confidence, self.replicates),
             status: Status::Running,
@@ -89,6 +93,10 @@ impl<P: PointSource, V: Output> Run<P, V> {
         mut extend: impl FnMut(&mut ReplicateSums<V>, &mut P, (u64, u32), u64, &mut M) -> Result<(), Halt>,
     ) -> Result<Status, Halt> {
         self.open();
+        #[cfg(feature = "serde")]
+        {
+            evaluations = self.check::<T>(evaluations, model)?;
+        }
         while self.status == Status::Running && evaluations > 0 {
             let reached = self.replicate_sums.tallies.get(self.replicate as usize).map(|tally| tally.end);
             let count = evaluations.min(reached.map_or(self.probes_due(), |reached| self.points() - reached));
@@ -158,7 +166,7 @@ impl<P: PointSource, V: Output> Run<P, V> {
         let statuses = || summaries.iter().map(|summary| self.status_of(summary));
         let any = |status: Status| statuses().any(|own| own == status);
         let all_flat = any(Status::NoVariation) && statuses().all(|status| status == Status::NoVariation);
-        let searching = all_flat && self.evaluations() < SEARCH_FOR_VARIATION;
+        let searching = all_flat && self.in_replicates() + self.probes.made < SEARCH_FOR_VARIATION;
         if (any(Status::BudgetSpent) || searching) && self.size < self.last_size {
             return Status::Running;
         }
@@ -211,8 +219,20 @@ impl<P: PointSource, V: Output> Run<P, V> {
     /// The evaluations that are sure to come, whatever their values: those up to the next estimate, or 0 at the
     /// end. Their points are known beforehand, so they may be evaluated anywhere and in any order.
     pub fn pending(&self) -> u64 {
-        let in_replicates = u64::from(self.integrator.replicates) * self.points();
-        if self.is_probing() { self.probes_due() } else { in_replicates + self.probes.made - self.evaluations() }
+        let at_this_size = u64::from(self.integrator.replicates) * self.points();
+        match self.checks().0.count() {
+            0 if self.is_probing() => self.probes_due(),
+            0 => at_this_size - self.in_replicates(),
+            due => due as u64,
+        }
+    }
+
+    /// In a resumed run, the indices of the first replicate that are still to be checked, and the number that were.
+    fn checks(&self) -> (core::ops::Range<u64>, u64) {
+        #[cfg(feature = "serde")]
+        return (self.check.due(), self.check.evaluations);
+        #[cfg(not(feature = "serde"))]
+        (0..0, 0)
     }
 
     /// Whether the [`pending`](Run::pending) points are probes. They lie far out, and a NaN there is only a warning.
@@ -238,7 +258,8 @@ impl<P: PointSource, V: Output> Run<P, V> {
         let replicates =
             (0..).zip(&sums.tallies).map(|(number, tally)| (sums.randomization(seed, number), tally.end..end));
         let probes = ((Probes::<V>::seed(seed), Change::Outwards), self.probes.made..u64::MAX);
-        for (randomization, indices) in replicates.chain([probes]) {
+        let checks = (sums.randomization(seed, 0), self.checks().0);
+        for (randomization, indices) in [checks].into_iter().chain(replicates).chain([probes]) {
             let own = indices.start..indices.end.min(indices.start + left);
             left -= own.end - own.start;
             walk(&mut self.integrator.sampler, randomization, own, &mut copy, |_, _| Ok(()))
@@ -247,8 +268,12 @@ impl<P: PointSource, V: Output> Run<P, V> {
         Ok(())
     }
 
-    /// The number of evaluations so far.
+    /// The number of evaluations so far, with the few that have checked a resumed run's function.
     pub fn evaluations(&self) -> u64 {
-        self.replicate_sums.tallies.iter().map(|tally| tally.end).sum::<u64>() + self.probes.made
+        self.in_replicates() + self.probes.made + self.checks().1
+    }
+
+    fn in_replicates(&self) -> u64 {
+        self.replicate_sums.tallies.iter().map(|tally| tally.end).sum()
     }
 }

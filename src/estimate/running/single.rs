@@ -84,6 +84,8 @@ fn extend<P: PointSource, V: Output>(
                 tail.shells.see_single(value - source.offset_f32(i), own.weight);
             }
         }
+        #[cfg(feature = "serde")]
+        replicate_sums.witness.see(replicate, index.into(), own.values?);
         (index, excess) = (index + 1, excess + own.excess);
         Ok(())
     });

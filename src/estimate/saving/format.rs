@@ -1,7 +1,7 @@
 //! A [`Part`] in any serde format.
 //!
 //! Version 2 adds `notes` after the fields of version 1, version 3 adds the shells to each of their `watches`, and
-//! version 4 adds the warp's `excesses`. Formats without field names are read by position, so the version decides which
+//! version 4 adds the warp's `excesses` and the function's `witness`. Formats without field names are read by position, so the version decides which
 //! fields to ask for. Floats are saved as bits, since not every text format reads one back exactly.
 
 use core::fmt;
@@ -20,7 +20,7 @@ use crate::estimate::statistics::summary::Summary;
 use crate::estimate::statistics::tails::TailStatistics;
 use crate::estimate::{List, Output, Part};
 
-const FIELDS: &[&str] = &["version", "job", "tallies", "checksum", "notes", "excesses"];
+const FIELDS: &[&str] = &["version", "job", "tallies", "checksum", "notes", "excesses", "witness"];
 
 /// Writes the items that a function yields as a sequence: serde's own arrays stop at 32.
 struct Sequence<F>(F);
@@ -133,7 +133,8 @@ impl<V: Output> Serialize for Part<V> {
             })
         };
         let (has_notes, has_excesses) = (self.version >= 2, self.version >= 4);
-        let mut part = serializer.serialize_struct("Part", 4 + usize::from(has_notes) + usize::from(has_excesses))?;
+        let mut part =
+            serializer.serialize_struct("Part", 4 + usize::from(has_notes) + 2 * usize::from(has_excesses))?;
         part.serialize_field("version", &self.version)?;
         part.serialize_field("job", &self.job)?;
         part.serialize_field("tallies", &Sequence(tallies))?;
@@ -144,6 +145,7 @@ impl<V: Output> Serialize for Part<V> {
         }
         if has_excesses {
             part.serialize_field("excesses", &Sequence(|| self.excesses()))?;
+            part.serialize_field("witness", &self.replicate_sums.witness.words())?;
         }
         part.end()
     }
@@ -160,10 +162,12 @@ struct Stored<V: Output> {
     /// Empty unless the replicates are warped.
     #[serde(default)]
     excesses: List<u64>,
+    #[serde(default)]
+    witness: [u64; 3],
 }
 
 impl<V: Output> From<Stored<V>> for Part<V> {
-    fn from(Stored { version, job, tallies, checksum, notes, excesses }: Stored<V>) -> Self {
+    fn from(Stored { version, job, tallies, checksum, notes, excesses, witness }: Stored<V>) -> Self {
         let tally = |(it, bits): (StoredTally<Sums<V>>, &u64)| Tally {
             start: it.start,
             end: it.end,
@@ -176,7 +180,8 @@ impl<V: Output> From<Stored<V>> for Part<V> {
         let (tails, settled) =
             notes.filter(|_| version != 1).map_or((None, None), |notes| (notes.tails, notes.settled));
         let tails = tails.map_or_else(|| Few::blank(width), |tails| tails.0);
-        let replicate_sums = ReplicateSums { tallies, tails, is_warped: !excesses.is_empty(), is_log: false };
+        let (is_warped, witness) = (!excesses.is_empty(), super::witness::Witness::from_words(witness));
+        let replicate_sums = ReplicateSums { tallies, tails, is_warped, is_log: false, witness };
         Self { version, job, replicate_sums, settled: settled.map(|summaries| summaries.0), checksum }
     }
 }
@@ -204,6 +209,7 @@ impl<'de, V: Output> Visitor<'de> for Reader<V> {
             checksum: fields.next_element()?.ok_or_else(|| missing(3))?,
             notes: if version == 1 { None } else { fields.next_element()? },
             excesses: if version < 4 { List::new() } else { fields.next_element()?.ok_or_else(|| missing(5))? },
+            witness: if version < 4 { [0; 3] } else { fields.next_element()?.ok_or_else(|| missing(6))? },
         })
     }
 }

@@ -5,3 +5,5 @@ pub(crate) mod format;
 pub(crate) mod part;
 #[cfg(feature = "serde")]
 pub(crate) mod state;
+#[cfg(feature = "serde")]
+pub(crate) mod witness;

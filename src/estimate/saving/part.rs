@@ -58,7 +58,10 @@ impl<V: Output> Part<V> {
         }
         let tails = self.replicate_sums.tails.as_ref().iter().flat_map(TailStatistics::words);
         let settled = self.settled.iter().flat_map(AsRef::as_ref).flat_map(Summary::words);
-        checksum([sums, V::LOG.into()].into_iter().chain(tails).chain(settled).chain(self.excesses()))
+        let all = [sums, V::LOG.into()].into_iter().chain(tails).chain(settled).chain(self.excesses());
+        #[cfg(feature = "serde")]
+        let all = all.chain(self.replicate_sums.witness.words().into_iter().filter(|_| self.version >= 4));
+        checksum(all)
     }
 
     /// The bits of each replicate's excess, if they are warped.

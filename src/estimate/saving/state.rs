@@ -50,6 +50,9 @@ impl<P: PointSource> Integrator<P> {
     /// Carries on a saved run. The net, the seed and the number of replicates must be as they were;
     /// the tolerance may be tighter and the budget larger. See [`RunState`].
     ///
+    /// Its first eight evaluations are made again, and the run is refused if the function or the source now gives
+    /// other values, unless those vary as noise does. A state from before release 2.0 has none to compare.
+    ///
     /// It is warped or only shifted as it began, whatever [`warp`](Self::warp) says. Any probes are made again.
     /// A state of format 1 holds sums alone, so warnings then rest on the values that come after it.
     ///
@@ -74,6 +77,7 @@ impl<P: PointSource> Integrator<P> {
         let is_last_size = |settled: &V::Each<Summary>| settled.as_ref().iter().all(|it| Some(it.points) == before);
         run.settled = state.present.settled.clone().or(migrated).filter(is_last_size);
         run.replicate_sums.clone_from(present);
+        run.check = super::witness::Check::of(present.witness);
         run.move_on();
         Ok(run)
     }

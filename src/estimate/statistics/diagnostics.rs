@@ -39,6 +39,8 @@ pub enum Warning {
     ConstantInput,
     /// Two ways that an [`Expectation`](crate::Expectation) tried gave intervals that lie far apart.
     MethodsDisagree,
+    /// A model that is a program or a Python function draws the same random numbers in every batch.
+    RepeatedNoise,
 }
 
 impl fmt::Display for Warning {
@@ -56,6 +58,7 @@ impl fmt::Display for Warning {
             Self::FewValues => "fewer than ten values lie that far out, so the interval is probably too narrow: take more points",
             Self::ConstantInput => "an input had the same value at every point, so its rare values are left out: take more points, or run each of its cases apart",
             Self::MethodsDisagree => "two methods gave intervals far apart, so one has missed a part of the model: take more points",
+            Self::RepeatedNoise => "the model draws the same noise in every batch, so it does not average out: seed the model's generator afresh each time, or make the noise an input",
             Self::FailedFarOut => {
                 "the model failed at a point far out in its inputs' tails, which the estimate leaves out: guard the model there, or truncate the inputs"
             }

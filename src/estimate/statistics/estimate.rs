@@ -24,8 +24,8 @@ pub struct Estimate {
     /// Half the width of the interval. It is Student's, with allowances for skewed means, for a piece or a tail that few
     /// points have met, for the error of a plan or a table, and for rounding.
     pub half_width: f64,
-    /// The median of the replicate means. Under a run-time [`Scramble::Lms`](crate::Scramble::Lms)
-    /// it is often far closer than the mean; it is biased, and the interval is not about it.
+    /// The median of the replicate means. It is biased, and the interval is not about it, so take the `mean` unless you
+    /// are comparing the two.
     pub median: f64,
     /// The number of replicates.
     pub replicates: u32,
@@ -37,7 +37,7 @@ pub struct Estimate {
     pub status: Status,
     /// A reason not to trust the interval, if one was found.
     pub warning: Option<Warning>,
-    /// The evaluations that an [`Expectation`](crate::Expectation) spent on nets that it then left.
+    /// The evaluations that an [`Expectation`](crate::Expectation) spent on trials of points that lost.
     pub pilot_evaluations: u64,
     /// The evaluations that went to probes, and to fitting a plan.
     pub fit_evaluations: u64,

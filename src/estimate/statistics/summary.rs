@@ -80,9 +80,11 @@ impl Summary {
             (self.rounding == 0.0).then_some(Warning::NoVariation)
         } else if tail.saw_one_value() {
             Some(Warning::NoVariation)
-        } else if tail.distinct() <= diagnostics::FEW_VALUES && tail.range() < self.evaluations() * self.standard_error
+        } else if tail.distinct() <= diagnostics::FEW_VALUES
+            && 2.0 * tail.range() < self.evaluations() * self.standard_error
         {
-            // An event's terms under a map fall off as the weights do. That is harmless if no one term moves the mean.
+            // An event's terms under a map fall off as the weights do. That is harmless if no one term moves the mean
+            // by half its error.
             None
         } else {
             diagnostics::has_heavy_tail(tail, self.mean, self.evaluations()).then_some(Warning::HeavyTail)

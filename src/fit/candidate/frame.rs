@@ -111,10 +111,18 @@ fn reflect(point: &mut [f64], vector: &[f32]) {
     point.iter_mut().zip(entries()).for_each(|(x, entry)| *x -= amount * entry);
 }
 
+/// The product of two matrices, a column at a time. nalgebra's own takes fused steps on some processors if any crate
+/// turns on its `std`, and a fit would then depend on the machine.
+pub(in crate::fit) fn product(left: &DMatrix<f64>, right: &DMatrix<f64>) -> DMatrix<f64> {
+    let mut product = DMatrix::zeros(left.nrows(), right.ncols());
+    product.column_iter_mut().zip(right.column_iter()).for_each(|(mut own, column)| own.gemv(1.0, left, &column, 0.0));
+    product
+}
+
 /// M becomes H M H, for the reflection H along a unit vector.
 fn reflect_both_sides(matrix: &mut DMatrix<f64>, vector: &DVector<f64>) {
-    let product = &*matrix * vector;
-    let change = (&product - vector * vector.dot(&product)) * 2.0;
+    let image = &*matrix * vector;
+    let change = (&image - vector * vector.dot(&image)) * 2.0;
     matrix.ger(-1.0, vector, &change, 1.0);
     matrix.ger(-1.0, &change, vector, 1.0);
 }
@@ -124,7 +132,7 @@ fn leading_eigenvectors(matrix: &DMatrix<f64>, most: usize) -> Vec<DVector<f64>>
         return Vec::new();
     }
     let basis = (matrix.nrows() > WHOLE).then(|| leading_subspace(matrix, 2 * most + SPARE_DIRECTIONS));
-    let small = basis.as_ref().map_or_else(|| matrix.clone(), |basis| basis.tr_mul(&(matrix * basis)));
+    let small = basis.as_ref().map_or_else(|| matrix.clone(), |basis| basis.tr_mul(&product(matrix, basis)));
     let steps = MOST_STEPS_A_ROW * small.nrows();
     let Some(eigen) = small.try_symmetric_eigen(f64::EPSILON, steps) else { return Vec::new() };
     let mut ranks: Vec<usize> = (0..eigen.eigenvalues.len()).collect();
@@ -141,5 +149,5 @@ fn leading_eigenvectors(matrix: &DMatrix<f64>, most: usize) -> Vec<DVector<f64>>
 /// An orthonormal basis that holds the leading eigenvectors, by subspace iteration.
 fn leading_subspace(matrix: &DMatrix<f64>, size: usize) -> DMatrix<f64> {
     let start = DMatrix::from_fn(matrix.nrows(), size, |i, j| crate::base::hash::uniform(i as u64, j as u64) - 0.5);
-    (0..SUBSPACE_ITERATIONS).fold(start, |basis, _| (matrix * basis).qr().q())
+    (0..SUBSPACE_ITERATIONS).fold(start, |basis, _| product(matrix, &basis).qr().q())
 }

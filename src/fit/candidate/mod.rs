@@ -1,6 +1,6 @@
 //! A plan in the making: a frame, and a shape for each leading coordinate.
 
-mod frame;
+pub(super) mod frame;
 mod shape;
 
 use std::sync::Arc;

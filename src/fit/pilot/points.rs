@@ -119,10 +119,10 @@ impl PilotPoints {
             for (i, &residual) in residuals.iter().enumerate() {
                 first.iter_mut().zip(self.point(i)).for_each(|(sum, z)| *sum += residual * z);
             }
-            let mut variation = &first * first.transpose();
+            let mut variation = outer_sum(first.as_slice(), self.dimension, |_| 1.0);
             if self.dimension <= MOST_FOR_CURVATURE {
                 let second = outer_sum(&self.normals, self.dimension, |i| residuals[i]);
-                variation += &second * &second;
+                variation += crate::fit::candidate::frame::product(&second, &second);
             }
             total += &variation / variation.trace().max(f64::MIN_POSITIVE);
         }

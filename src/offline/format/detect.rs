@@ -2,7 +2,7 @@
 
 use super::reading::{Layout, net_of};
 use super::text::{Text, decode};
-use super::{Contents, Input, ReadOptions, array, columns, generators, json, lattice, old_latnet};
+use super::{Contents, Input, ReadOptions, array, bits, columns, generators, json, lattice, old_latnet};
 use crate::offline::error::{Error, Result, ensure, name_of};
 use crate::offline::{Matrices, Table};
 
@@ -68,7 +68,7 @@ fn read_as(format: Input, source: &str, text: &Text<'_>, options: &ReadOptions) 
         name_of(&format)
     );
     ensure!(
-        !matches!(format, Input::Dnet | Input::Latnet | Input::Ssj | Input::Index | Input::Json)
+        !matches!(format, Input::Dnet | Input::Latnet | Input::Ssj | Input::Index | Input::Json | Input::Bits)
             || options.digits.is_none(),
         "a {} file states its digits: drop --input-digits",
         name_of(&format)
@@ -87,6 +87,7 @@ fn read_as(format: Input, source: &str, text: &Text<'_>, options: &ReadOptions) 
             net_of(&array::from_json(source)?, options, Layout::Unknown)
         }
         Input::Array => columns::array(text, options, Layout::Unknown),
+        Input::Bits => bits::read(text),
         Input::Index => columns::index(text, options),
         Input::LatnetOld => old_latnet::read(text, options),
         Input::Plattice => generators::plattice(text, options),
@@ -101,6 +102,9 @@ fn undeclared(source: &str, text: &Text<'_>, options: &ReadOptions, layout: Layo
     let Some(first) = text.lines.first() else { return Err(Error::format("line 1: the file holds no numbers")) };
     if first.tokens().any(|token| token.starts_with('{')) {
         return Err(first.error("this is JSON after a comment, and JSON takes none: remove it"));
+    }
+    if bits::recognizes(text) {
+        return read_as(Input::Bits, source, text, options);
     }
     if lattice::is_list(text) && resembled(text).iter().all(|&format| read_as(format, source, text, options).is_err()) {
         return read_as(Input::Lattice, source, text, options);

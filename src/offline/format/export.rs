@@ -4,6 +4,7 @@ use super::{json, lattice};
 use crate::offline::error::{Error, Result, ensure, name_of};
 use crate::offline::{Matrices, Table};
 use crate::plan::export::c::Header;
+use crate::plan::export::shader;
 use crate::{Lattice, Plan};
 
 const DEFAULT_NAME: &str = "prenet_net";
@@ -31,6 +32,10 @@ pub enum Output {
     Plattice,
     /// LDData's Sobol' direction numbers, likewise.
     Sobol,
+    /// Functions for a WebGPU shader, with the first 32 digits.
+    Wgsl,
+    /// The same for GLSL ES 3.00, as in WebGL2, or later.
+    Glsl,
 }
 
 /// The error for a format that cannot hold `what`.
@@ -135,7 +140,18 @@ pub static NET: prenet::Net<&[u{bits}]> = match prenet::Net::new(&[
             by_column(net, bits)
         ),
         Output::C => c_header(net, bits, name, notes),
-        _ => return Err(refusal(format, "a digital net", "dnet, json, rust, c or ssj")),
+        Output::Wgsl | Output::Glsl => {
+            let (count, most) = (dimension * k as usize, shader::MOST_WORDS);
+            ensure!(
+                k <= 32 && count <= most,
+                "the net has {dimension} x {k} words, and a shader takes {most} in up to 32 columns: lower --dim or --log2n"
+            );
+            let column = |c: usize| net.columns().iter().map(move |matrix| (matrix[c] >> 32) as u32);
+            let template = if format == Output::Wgsl { shader::WGSL } else { shader::GLSL };
+            let words: Vec<u32> = (0..k as usize).flat_map(column).collect();
+            shader::shader(template, name, dimension, &words, &commented(notes, "//"))
+        }
+        _ => return Err(refusal(format, "a digital net", "dnet, json, rust, c, wgsl, glsl or ssj")),
     })
 }
 
@@ -147,8 +163,11 @@ fn c_header(net: &Matrices, bits: usize, name: &str, notes: &[String]) -> String
 //     name_seed(&sampler, 7, 0);  // a seed, and a replicate of it
 //     while (name_next(&sampler, point)) use(point);
 //
-// name_next_f32 is the same in float. The points are those of the Rust crate. Before the shift,
-// coordinate j of a point is an XOR of name_columns[c][j], read as a binary fraction.";
+// name_next_normal gives standard normals, and each has a form that ends in _f32. For random access, as in a CUDA
+// kernel, take name_uniform or name_normal of name_word(name_key(7, 0), index, j).
+//
+// The points are those of the Rust crate. Before the shift, coordinate j of a point is an XOR of name_columns[c][j],
+// read as a binary fraction.";
     // The first header that a program includes also answers to these.
     const COMMON_NAMES: &str = "#ifndef PRENET_NET_H
 #define PRENET_NET_H
@@ -162,7 +181,7 @@ fn c_header(net: &Matrices, bits: usize, name: &str, notes: &[String]) -> String
     header.add("#define NAME_LOG2_POINTS $SIZE", &[("SIZE", &net.log2_points().to_string())]);
     let column = |c: usize| net.columns().iter().map(|matrix| matrix[c] >> (64 - bits)).collect();
     header.add_net(net.dimension(), &(0..net.log2_points() as usize).map(column).collect::<Vec<_>>(), bits);
-    header.add_table_points();
+    header.add_table_points(bits);
     header.add(COMMON_NAMES, &[]);
     header.finish()
 }

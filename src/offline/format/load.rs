@@ -46,28 +46,12 @@ pub fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
     open(path, options)?.into_net().map_err(|error| error.within(shown(path).display()))
 }
 
-/// [`read_numbers`](super::read_numbers) on a file, or on standard input if the path is `-`.
-///
-/// # Errors
-/// If the file cannot be read, a cell is no number, or the text reads two ways. The message names the file.
-pub fn load_numbers(path: &Path) -> Result<Vec<Vec<f64>>> {
-    bytes_within(path, &NET)
-        .and_then(|bytes| super::read_numbers(&bytes))
-        .map_err(|error| error.within(shown(path).display()))
-}
-
 /// [`read_covariance`](super::read_covariance) on a file, or on standard input if the path is `-`.
 ///
 /// # Errors
 /// If the file cannot be read, is no such matrix, or reads two ways. The message names the file.
-pub fn load_covariance(path: &Path, mark: Option<super::DecimalMark>) -> Result<Vec<Vec<f64>>> {
-    load_described_covariance(path, mark).map(|(rows, _)| rows)
-}
-
-/// [`load_covariance`], and a line that says how the file was understood.
-#[doc(hidden)]
-pub fn load_described_covariance(path: &Path, mark: Option<super::DecimalMark>) -> Result<(Vec<Vec<f64>>, String)> {
-    let matrix = bytes_within(path, &MATRIX).and_then(|bytes| numbers::read_described_covariance(&bytes, mark));
+pub fn load_covariance(path: &Path, mark: Option<super::DecimalMark>) -> Result<(Vec<Vec<f64>>, String)> {
+    let matrix = bytes_within(path, &MATRIX).and_then(|bytes| numbers::read_covariance(&bytes, mark));
     matrix.map_err(|error| error.within(shown(path).display()))
 }
 

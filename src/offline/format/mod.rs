@@ -26,14 +26,15 @@
 //! | `ssj` | 2, k, r, n, s; s k columns | the first digit is bit 30 |
 //! | `col` | Nuyens: a line of columns for each coordinate | the first digit is the lowest bit |
 //! | `array` | bare columns as text, CSV, JSON or `.npy` | decimal, hexadecimal or exact floats; a heading row and a column of labels are skipped |
+//! | `bits` | each matrix as rows of 0 and 1, with a blank line between two | the first row is the first digit; a first line may give the sizes |
 //! | `index` | DigitalNetIndex: 64, s, k; column 1 of every coordinate, column 2, ... | 64 digits; figures at the end are ignored |
 //! | `latnet-old` | `output.txt` and `outputMachine.txt` of LatNet Builder 2.0 to 2.1.2 | explicit, Sobol' or polynomial; plain or interlaced |
 
 mod array;
+mod bits;
 mod columns;
 mod contents;
 mod detect;
-mod encoding;
 mod export;
 mod generators;
 mod json;
@@ -45,15 +46,15 @@ mod outcome;
 mod reading;
 mod save;
 mod schema;
-mod text;
+pub(super) mod text;
 
 pub use contents::Contents;
 pub use export::{Output, write, write_lattice, write_named, write_plan};
-pub use load::{load, load_covariance, load_described_covariance, load_numbers, open};
-pub use numbers::{DecimalMark, read_covariance, read_numbers, read_outputs};
+pub use load::{load, load_covariance, open};
+pub use numbers::{DecimalMark, read_covariance, read_outputs};
 pub use outcome::write_outcome;
-pub(super) use save::save_text;
 pub use save::{abandon_saves, save};
+pub(super) use save::{save_text, sync};
 
 use super::Table;
 use super::error::Result;
@@ -71,7 +72,6 @@ pub enum Input {
     /// Sobol' direction numbers alone, from LDData or LatNet Builder.
     Sobol,
     /// Sobol' polynomials and direction numbers, from Joe and Kuo, LDData or LatNet Builder.
-    #[value(alias = "joe-kuo")]
     Soboljk,
     /// LatNet Builder's net: plain, interlaced or scrambled.
     Latnet,
@@ -88,8 +88,9 @@ pub enum Input {
     /// `output.txt` or `outputMachine.txt` of LatNet Builder 2.0 to 2.1.2.
     LatnetOld,
     /// A rank-1 lattice, from LDData or LatNet Builder, or its generators alone, as on Kuo's page.
-    #[value(alias = "latnet-lattice")]
     Lattice,
+    /// Each matrix as rows of zeros and ones.
+    Bits,
 }
 
 /// Which bit of a number is a column's first digit.
@@ -116,7 +117,7 @@ pub struct ReadOptions {
     pub points: Option<u64>,
 }
 
-/// Reads a net from the bytes of a file, in UTF-8, UTF-16 or UTF-32.
+/// Reads a net from the bytes of a file, in UTF-8, or in UTF-16 with its mark.
 ///
 /// # Errors
 /// If they are damaged, ambiguous, or not a base-2 digital net. The message names the line.

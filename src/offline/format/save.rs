@@ -22,7 +22,7 @@ pub fn abandon_saves() {
 
 /// Writes a file whole or not at all: `contents` fills a temporary file beside it, which then takes
 /// its place and its permissions. A link stays, and what it points to is written. A pipe, a device or
-/// an open stream is written directly. A read-only file is refused.
+/// an open stream is written directly. A read-only file is refused, and so is a journal.
 ///
 /// # Errors
 /// Those of `contents`, or if the file cannot be written, which is known before `contents` runs.
@@ -50,6 +50,9 @@ pub fn save<E: From<Error>>(
     if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
         return Err(Error::io(path, "it is read-only: make it writable, or choose another name").into());
     }
+    if crate::offline::journal::is_journal(&target) {
+        return Err(Error::io(path, "it is a journal, whose runs would be lost: choose another name").into());
+    }
     // Replacing a file asks only the folder's leave, so the file's own is asked here.
     existing.as_ref().map(|_| OpenOptions::new().write(true).open(&target)).transpose().map_err(failed)?;
     let file = temporary_beside(&target).map_err(failed)?;
@@ -57,11 +60,22 @@ pub fn save<E: From<Error>>(
     let result = (|| {
         existing.map(|existing| file.as_file().set_permissions(existing.permissions())).transpose().map_err(failed)?;
         fill(file.as_file())?;
-        file.as_file().sync_all().map_err(failed)?;
+        sync(file.as_file()).map_err(failed)?;
         Ok(file.persist(&target).map(drop).map_err(|cause| failed(cause.error))?)
     })();
     unfinished().iter_mut().for_each(|paths| paths.retain(|path| *path != name));
     result
+}
+
+/// Sends a file to the disk. Some network file systems cannot, and each says so in its own way. So only an error
+/// that tells of lost data counts.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    const EIO: i32 = 5;
+    let is_loss = |cause: &io::Error| {
+        matches!(cause.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded)
+            || (cfg!(unix) && cause.raw_os_error() == Some(EIO))
+    };
+    file.sync_all().or_else(|cause| if is_loss(&cause) { Err(cause) } else { Ok(()) })
 }
 
 /// Where `path` leads, whether or not a file is there. `None` if it leads to a stream that a process

@@ -4,19 +4,27 @@ use std::fmt::Display;
 
 use crate::offline::error::{Error, Result};
 
+/// The text of a file in UTF-8, or in UTF-16 with its mark, with `\n` between lines. A byte that is not text becomes
+/// U+FFFD, which is harmless in a comment and an error in a number.
 pub(super) fn decode(bytes: &[u8]) -> Result<String> {
-    super::encoding::decode(bytes).map_err(Error::format)
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    if let Some(place) = text.find('\0') {
+        let line = text[..place].matches('\n').count() + 1;
+        return Err(Error::format(format_args!("line {line}: a zero byte is not text: save the file as UTF-8")));
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// The start of a token, safe to print.
-pub(super) fn shown(token: &str) -> String {
-    token.chars().take(30).flat_map(char::escape_debug).collect()
+pub(in crate::offline) fn shown(token: &str) -> String {
+    let start: String = token.chars().take(30).flat_map(char::escape_debug).collect();
+    start.replace(char::REPLACEMENT_CHARACTER, "<a byte that is not UTF-8>")
 }
 
 /// A line that holds more than a comment.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
-    number: usize,
+    pub(super) number: usize,
     data: &'a str,
 }
 

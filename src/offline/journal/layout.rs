@@ -4,15 +4,17 @@ use std::fmt::Write;
 
 use crate::base::hash::{checksum, uniform};
 use crate::offline::error::{Error, Result};
+use crate::offline::format::text::shown;
 use crate::transform::inverse_normal;
 use crate::{Inputs, Quantity};
 
-const VERSION: u64 = 1;
+/// Version 2 adds the seed to each key, and marks the runs that failed.
+pub(super) const VERSION: u64 = 2;
 /// The last column's name starts so. Then come the version, `_inputs_` and the inputs' fingerprint.
-const MARK: &str = "prenet_journal_";
-/// A key is this letter and 16 hexadecimal digits, so that a spreadsheet keeps it as text.
-const KEY_START: char = 'p';
-const KEY_DIGITS: usize = 16;
+pub(super) const MARK: &str = "prenet_journal_";
+/// A key starts with a letter, so that a spreadsheet keeps it as text. The second is for a run that failed.
+const KEY_STARTS: [char; 2] = ['p', 'f'];
+const CHECKSUM_DIGITS: usize = 16;
 
 /// The fingerprint of inputs that are not known, as under a plan. It agrees with any other.
 pub(super) const ANY_INPUTS: u64 = 0;
@@ -30,12 +32,37 @@ pub(super) fn fingerprint(inputs: &Inputs) -> Result<u64> {
     Ok(checksum(points.iter().flat_map(digits).map(u64::from)))
 }
 
-/// What identifies a point, whatever becomes of its digits in the file.
-pub(super) fn key(point: &[f64]) -> u64 {
+/// A checksum of a point's bits.
+pub(super) fn checksum_of(point: &[f64]) -> u64 {
     checksum(point.iter().map(|x| x.to_bits()))
 }
 
-#[derive(Debug)]
+/// A row's last cell, such as `p2e127ec708ce5a35s7e`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    /// That of the inputs as they were written.
+    pub(super) checksum: u64,
+    /// That of the job which drew them. A row of version 1 has none, and serves any.
+    pub(super) seed: Option<u64>,
+    /// If so, any values in the row were typed in.
+    pub(super) has_failed: bool,
+}
+
+impl Key {
+    pub(super) fn of_row(line: &str) -> Option<Self> {
+        let cell = cells(line).last()?;
+        let (digits, rest) = cell.strip_prefix(KEY_STARTS)?.split_at_checked(CHECKSUM_DIGITS)?;
+        // The last letter shows that no digit of the seed was cut off.
+        let seed = if rest.is_empty() { None } else { Some(rest.strip_prefix('s')?.strip_suffix('e')?.parse().ok()?) };
+        Some(Self {
+            checksum: u64::from_str_radix(digits, 16).ok()?,
+            seed,
+            has_failed: cell.starts_with(KEY_STARTS[1]),
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
 pub(super) struct Header {
     pub(super) dimension: usize,
     /// The outputs' names.
@@ -57,16 +84,12 @@ impl Header {
     }
 
     pub(super) fn parse(line: &str) -> Result<Self> {
-        let line = line.trim_start_matches('\u{feff}');
-        if !line.replace('\0', "").contains(MARK) {
-            return Err(Error::format("it is no journal, and is left as it is: choose another name"));
-        }
         let changed = || {
             Error::format(
                 "its columns were changed: save it as CSV in UTF-8, with commas, decimal points and just its own columns",
             )
         };
-        let mut names: Vec<&str> = cells(line).collect();
+        let mut names: Vec<&str> = cells(line.trim_start_matches('\u{feff}')).collect();
         let mark = names.pop().and_then(|last| last.strip_prefix(MARK)?.split_once("_inputs_"));
         let (version, fingerprint) = mark.ok_or_else(changed)?;
         Quantity::Version.check(version.parse().map_err(|_| changed())?, 1, VERSION)?;
@@ -75,35 +98,60 @@ impl Header {
         if dimension == 0 || outputs.is_empty() || !outputs.iter().all(|name| name.starts_with('y')) {
             return Err(changed());
         }
+        if !outputs.is_sorted_by_key(|name| place_of_output(name)) {
+            let order = shown(&outputs.join(","));
+            return Err(Error::format(format_args!("its outputs are in the order {order}: put those columns back")));
+        }
         let fingerprint = u64::from_str_radix(fingerprint, 16).map_err(|_| changed())?;
         Ok(Self { dimension, outputs: outputs.iter().map(|&name| name.to_owned()).collect(), fingerprint })
     }
 
-    /// Whether a row is whole, even if something is wrong with it.
-    pub(super) fn ends_in_key(line: &str) -> bool {
-        cells(line).last().is_some_and(|last| last.starts_with(KEY_START) && last.len() > KEY_DIGITS)
-    }
-
-    /// Reads a row's inputs and outputs into `numbers`, and returns its key. An empty output is NaN.
-    pub(super) fn parse_row(&self, line: &str, numbers: &mut Vec<f64>) -> std::result::Result<u64, String> {
-        let mut cells = cells(line);
-        numbers.clear();
-        for cell in cells.by_ref().take(self.dimension + self.outputs.len()) {
-            let number = if cell.is_empty() || cell == "NA" { Ok(f64::NAN) } else { cell.parse() };
-            numbers.push(number.map_err(|_| format!("`{cell:.40}` is not a number"))?);
-        }
-        let digits = cells.next().and_then(|key| key.strip_prefix(KEY_START)).filter(|key| key.len() == KEY_DIGITS);
-        let key = digits.and_then(|digits| u64::from_str_radix(digits, 16).ok()).filter(|_| cells.next().is_none());
-        key.ok_or_else(|| "it does not end in its point's key, after a number for each column".to_owned())
+    /// Reads a row. An empty output is NaN.
+    pub(super) fn parse_row(&self, line: &str) -> std::result::Result<Row, String> {
+        let width = self.dimension + self.outputs.len();
+        let number = |cell: &str| match cell {
+            "" | "NA" => Ok(f64::NAN),
+            _ => cell.parse().map_err(|_| format!("`{}` is not a number", shown(cell))),
+        };
+        let mut point: Vec<f64> = cells(line).take(width).map(number).collect::<std::result::Result<_, _>>()?;
+        let key = Key::of_row(line).filter(|_| cells(line).count() == width + 1);
+        let key = key.ok_or("it does not end in its key, after a number for each column")?;
+        Ok(Row { values: point.split_off(self.dimension), point, key })
     }
 }
 
-/// Appends a row, whose numbers read back exactly. A NaN is left empty.
-pub(super) fn write_row(text: &mut String, point: &[f64], values: &[f64]) {
-    let mut buffer = zmij::Buffer::new();
-    for &number in point.iter().chain(values) {
-        *text += if number.is_nan() { "" } else { buffer.format(number) };
-        text.push(',');
+/// The indices in a name such as `y1_2_im`, and whether it is an imaginary part.
+fn place_of_output(name: &str) -> (Vec<usize>, bool) {
+    (name[1..].split('_').map_while(|index| index.parse().ok()).collect(), name.contains("_im"))
+}
+
+/// One run of the model.
+#[derive(Clone, Debug)]
+pub(super) struct Row {
+    pub(super) point: Vec<f64>,
+    pub(super) values: Vec<f64>,
+    pub(super) key: Key,
+}
+
+impl Row {
+    pub(super) fn new(point: &[f64], values: &[f64], seed: u64) -> Self {
+        let has_failed = !values.iter().all(|value| value.is_finite());
+        let key = Key { checksum: checksum_of(point), seed: Some(seed), has_failed };
+        Self { point: point.to_vec(), values: values.to_vec(), key }
     }
-    let _ = writeln!(text, "{KEY_START}{:016x}", key(point));
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.values.iter().all(|value| value.is_finite())
+    }
+
+    /// Appends its line, whose numbers read back exactly. A NaN is left empty.
+    pub(super) fn write(&self, text: &mut String) {
+        let mut buffer = zmij::Buffer::new();
+        for &number in self.point.iter().chain(&self.values) {
+            *text += if number.is_nan() { "" } else { buffer.format(number) };
+            text.push(',');
+        }
+        let seed = self.key.seed.map(|seed| format!("s{seed}e")).unwrap_or_default();
+        let _ = writeln!(text, "{}{:016x}{seed}", KEY_STARTS[usize::from(self.key.has_failed)], self.key.checksum);
+    }
 }

@@ -1,86 +1,80 @@
 //! Reading a journal that a kill may have cut, or a person may have edited.
 
-use super::file::Lines;
-use super::layout::{self, ANY_INPUTS, Header};
-use super::runs::{Runs, is_finished};
+use super::layout::{ANY_INPUTS, Header, Key, MARK, Row, checksum_of};
 use crate::offline::error::{Error, Result, ensure};
 
-/// A spreadsheet keeps 15 digits, which moves no result that matters. Fewer would.
-const LEAST_DIGITS: usize = 15;
+/// A spreadsheet keeps 15 digits, and pandas 12 of a small number. That moves no result that matters. Fewer would.
+const LEAST_DIGITS: usize = 12;
 
-/// The file's header and its runs, if it is for the inputs that are `expected`. An empty file keeps that header.
-pub(super) fn read(lines: &mut Lines, expected: Header) -> Result<(Header, Runs)> {
-    let mut reader =
-        Reader { header: expected, runs: Runs::default(), line: 0, numbers: Vec::new(), most_digits: None };
-    lines.read(|line, is_ended| reader.take(line, is_ended))?;
-    reader.check_digits()?;
-    Ok((reader.header, reader.runs))
+#[derive(Default)]
+pub(super) struct Contents {
+    /// There is none if the file is empty, or was cut in its first line.
+    pub(super) header: Option<Header>,
+    pub(super) rows: Vec<Row>,
+    /// Where the version's digit is, if it is 1.
+    pub(super) old_version_at: Option<usize>,
 }
 
-/// What is gathered while a file is read.
-struct Reader {
-    header: Header,
-    runs: Runs,
-    line: usize,
-    numbers: Vec<f64>,
-    /// The most digits of any input that is not as it was written.
-    most_digits: Option<usize>,
+/// What a file holds, if it is for the `expected` inputs, and how many of its bytes count.
+pub(super) fn read(bytes: &[u8], expected: &Header) -> Result<(Contents, usize)> {
+    let mut lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    let first = String::from_utf8_lossy(lines.next().unwrap_or_default());
+    if !first.contains(['\r', '\n']) && (first.starts_with(Header::START) || Header::START.starts_with(&*first)) {
+        return Ok((Contents::default(), 0));
+    }
+    if !first.contains(MARK) {
+        return Err(why_no_header(bytes, expected));
+    }
+    let header = Header::parse(&first)?;
+    check_inputs(&header, expected)?;
+    let old_version_at = first.find(&format!("{MARK}1_")).map(|place| place + MARK.len());
+    let (mut rows, mut kept) = (Vec::new(), bytes.len());
+    for (number, own) in (2..).zip(lines) {
+        let line = String::from_utf8_lossy(own);
+        // A kill may cut the last line anywhere. Only a row of version 1 ends before its seed.
+        let is_whole = |key: Key| key.seed.is_some() || old_version_at.is_some();
+        if !line.ends_with('\n') && !Key::of_row(&line).is_some_and(is_whole) {
+            kept -= own.len();
+        } else if !line.trim_matches([',', ' ', '\t', '\r', '\n']).is_empty() {
+            let damaged = |cause| Error::format(format_args!("line {number}: {cause}: correct it, or delete it"));
+            rows.push(header.parse_row(&line).map_err(damaged)?);
+        }
+    }
+    check_digits(&rows)?;
+    Ok((Contents { header: Some(header), rows, old_version_at }, kept))
 }
 
-impl Reader {
-    /// Returns whether the line counts. One with no line end may have been cut by a kill.
-    fn take(&mut self, line: &str, is_ended: bool) -> Result<bool> {
-        self.line += 1;
-        if self.line == 1 {
-            let may_be_cut = !is_ended
-                && !line.contains('\r')
-                && (line.starts_with(Header::START) || Header::START.starts_with(line));
-            return if may_be_cut { Ok(false) } else { self.take_header(Header::parse(line)?).map(|()| true) };
+fn why_no_header(bytes: &[u8], expected: &Header) -> Error {
+    let text = String::from_utf8_lossy(bytes);
+    Error::format(match text.lines().position(|line| line.contains(MARK)) {
+        Some(place) => format!("its headings are on line {}: delete the lines above them", place + 1),
+        None if text.replace('\0', "").contains(MARK) => "it is not in UTF-8: save it in that".to_owned(),
+        None if text.lines().any(|line| Key::of_row(line).is_some()) => {
+            let example = Header { outputs: vec!["y".to_owned()], ..expected.clone() }.line();
+            format!("its headings were changed or lost: for one output, line 1 must be {}", example.trim_end())
         }
-        if line.trim_matches([',', ' ', '\r', '\n']).is_empty() {
-            return Ok(is_ended);
-        }
-        match self.header.parse_row(line, &mut self.numbers) {
-            Ok(key) => self.take_row(key),
-            Err(_) if !is_ended && !Header::ends_in_key(line) => return Ok(false),
-            Err(cause) => {
-                return Err(Error::format(format_args!("line {}: {cause}: correct it, or delete it", self.line)));
-            }
-        }
-        Ok(true)
-    }
+        None => "it is no journal, and is left as it is: choose another name".to_owned(),
+    })
+}
 
-    fn take_header(&mut self, found: Header) -> Result<()> {
-        let (own, given) = (found.dimension, self.header.dimension);
-        ensure!(own == given, "it has {own} inputs and the model has {given}: choose another name for this model");
-        let fingerprints = [found.fingerprint, self.header.fingerprint];
-        let are_alike = fingerprints[0] == fingerprints[1] || fingerprints.contains(&ANY_INPUTS);
-        ensure!(are_alike, "it is for inputs of other distributions: choose another name for these");
-        self.header = found;
-        Ok(())
-    }
+fn check_inputs(found: &Header, expected: &Header) -> Result<()> {
+    let (own, given) = (found.dimension, expected.dimension);
+    ensure!(own == given, "it has {own} inputs and the model has {given}: choose another name for this model");
+    let fingerprints = [found.fingerprint, expected.fingerprint];
+    let are_alike = fingerprints[0] == fingerprints[1] || fingerprints.contains(&ANY_INPUTS);
+    ensure!(are_alike, "it is for inputs of other distributions: choose another name for these");
+    Ok(())
+}
 
-    fn take_row(&mut self, key: u64) {
-        let (point, values) = self.numbers.split_at(self.header.dimension);
-        if layout::key(point) != key {
-            let digits =
-                |x: &f64| format!("{x:e}").bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count();
-            let is_known = self.most_digits >= Some(LEAST_DIGITS);
-            self.most_digits =
-                if is_known { self.most_digits } else { point.iter().map(digits).max().max(self.most_digits) };
-        }
-        self.runs.insert(key, values);
-        if is_finished(values) {
-            self.runs.unused.insert(key);
-        }
-    }
-
-    /// Inputs that were rounded show that the outputs were too.
-    fn check_digits(&self) -> Result<()> {
-        let Some(digits) = self.most_digits.filter(|&digits| digits < LEAST_DIGITS) else { return Ok(()) };
-        Err(Error::format(format_args!(
-            "its numbers were rounded to {digits} digits, as a spreadsheet does: restore it and edit it as text, or save \
-             it with {LEAST_DIGITS} digits"
-        )))
-    }
+/// Inputs that were rounded show that the outputs were too.
+fn check_digits(rows: &[Row]) -> Result<()> {
+    let digits = |x: &f64| format!("{x:e}").bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count();
+    let changed = rows.iter().filter(|row| checksum_of(&row.point) != row.key.checksum);
+    let Some(most) = changed.flat_map(|row| &row.point).map(digits).max().filter(|&most| most < LEAST_DIGITS) else {
+        return Ok(());
+    };
+    Err(Error::format(format_args!(
+        "its numbers were rounded to {most} digits, as a spreadsheet does: restore it and edit it as text, or save it \
+         with 15 digits"
+    )))
 }

@@ -33,7 +33,6 @@ pub enum Kind {
     /// P_alpha, of a net or a lattice.
     PAlpha,
     /// The t-value; with orders, the largest over those projections.
-    #[value(alias = "t-value")]
     T,
     /// The weighted sum of the projections' t-values.
     TSum,

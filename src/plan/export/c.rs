@@ -26,10 +26,7 @@ pub(crate) struct Header {
 impl Header {
     /// A header that opens with `comment`.
     pub(crate) fn new(name: &str, comment: &str) -> Self {
-        let name: String =
-            name.chars().map(|c| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' }).collect();
-        let name = if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("prenet_{name}") };
-        let mut header = Self { name, comment: String::new(), text: String::new() };
+        let mut header = Self { name: prefix_of(name), comment: String::new(), text: String::new() };
         header.comment = header.named(comment);
         header.add(include_str!("c/compilers.h"), &[]);
         if header.name == "prenet" {
@@ -95,11 +92,15 @@ impl Header {
         self.add(include_str!("c/net.h"), &words);
     }
 
-    /// Appends the functions that draw the net's points as they are.
+    /// Appends the functions that draw the net's points, from words of so many `bits`.
     #[cfg(feature = "search")]
-    pub(crate) fn add_table_points(&mut self) {
-        self.add_in::<f64>(include_str!("c/table.h"), &[]);
-        self.add_in::<f32>(include_str!("c/table.h"), &[]);
+    pub(crate) fn add_table_points(&mut self, bits: usize) {
+        self.add_normals(bits);
+        for words in [[("NEXT", "next"), ("KIND", "uniform")], [("NEXT", "next_normal"), ("KIND", "normal")]] {
+            self.add_in::<f64>(include_str!("c/table.h"), &words);
+            self.add_in::<f32>(include_str!("c/table.h"), &words);
+        }
+        self.add(include_str!("c/access.h"), &[("BITS", &bits.to_string())]);
     }
 
     /// The guard depends on the contents, so a second header of the same name is an error and is not skipped.
@@ -109,6 +110,13 @@ impl Header {
         let (start, end) = (self.named("#define NAME_PRENET_H"), include_str!("c/compilers-end.h"));
         format!("{}\n#ifndef {guard}\n#define {guard}\n{start}\n\n{}{end}#endif\n", self.comment, self.text)
     }
+}
+
+/// The start of an export's names.
+pub(super) fn prefix_of(name: &str) -> String {
+    let name: String =
+        name.chars().map(|c| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' }).collect();
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("prenet_{name}") }
 }
 
 pub(super) fn lines(items: &[String], per_line: usize) -> String {

@@ -6,10 +6,14 @@ pub(crate) mod lattice;
 #[cfg(feature = "fit")]
 mod laws_header;
 #[cfg(feature = "fit")]
+mod normals;
+#[cfg(feature = "fit")]
 mod plan;
 #[cfg(feature = "fit")]
 mod plan_header;
 mod quantiles;
+#[cfg(feature = "search")]
+pub(crate) mod shader;
 
 /// The items of a Rust array, eight to an indented line.
 fn rust_words(words: &[u32]) -> String {

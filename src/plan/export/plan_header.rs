@@ -5,10 +5,8 @@ use std::fmt::LowerExp;
 use super::c::{Header, numbers};
 use super::laws_header::add_laws;
 use crate::Plan;
-use crate::base::elementary::{EXP_SERIES, LN_2_PARTS, SHORT_EXP_SERIES};
 use crate::plan::float::{FURTHEST, Float, LARGEST_EXPONENT, Real};
 use crate::plan::layout::{COLUMNS, Stretch};
-use crate::points::normal::{exact, fast, single};
 
 pub(super) fn header(plan: Plan<&[u32]>, name: &str) -> String {
     let mut header = Header::new(name, include_str!("c/plan-comment.h"));
@@ -18,7 +16,7 @@ pub(super) fn header(plan: Plan<&[u32]>, name: &str) -> String {
     let column = |c: u32| net.column(c).unwrap_or_default().iter().map(|&word| word.into()).collect();
     header.add_net(plan.dimension(), &(0..COLUMNS as u32).map(column).collect::<Vec<_>>(), 32);
     if layout.normal || layout.law_steps.is_some() {
-        add_normals(&mut header);
+        header.add_normals(32);
     }
     if layout.law_steps.is_some() {
         add_laws(&mut header, plan);
@@ -26,25 +24,6 @@ pub(super) fn header(plan: Plan<&[u32]>, name: &str) -> String {
     add_map::<f64>(&mut header, plan);
     add_map::<f32>(&mut header, plan);
     header.finish()
-}
-
-fn add_normals(header: &mut Header) {
-    let rows: Vec<_> = single::ROWS.iter().map(|row| format!("    {{{}}},\n", numbers(*row))).collect();
-    let words = [
-        ("EXP_SERIES", &*numbers(EXP_SERIES)),
-        ("SHORT_SERIES", &numbers(SHORT_EXP_SERIES)),
-        ("LN_2_PARTS", &numbers(LN_2_PARTS)),
-        ("MINUS_LOG", &numbers(exact::MINUS_LOG)),
-        ("CENTRAL", &numbers(exact::CENTRAL.concat())),
-        ("NEAR_TAIL", &numbers(exact::NEAR_TAIL.concat())),
-        ("FAR_TAIL", &numbers(exact::FAR_TAIL.concat())),
-        ("FAST_NUMERATOR", &numbers(fast::NUMERATOR)),
-        ("FAST_DENOMINATOR", &numbers(fast::DENOMINATOR)),
-        ("REACH", &numbers([fast::REACH])),
-        ("ROWS", &rows.concat()),
-    ];
-    header.add_in_double(include_str!("c/normal.h"), &words);
-    header.add(include_str!("c/normal-f32.h"), &words);
 }
 
 /// Stored numbers as an initializer's items. One past the range of `f32` has no literal there.

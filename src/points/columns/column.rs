@@ -99,6 +99,17 @@ pub(crate) enum Column<'a, W> {
 }
 
 impl<W: Word> Column<'_, W> {
+    #[inline(always)]
+    pub(super) fn at<T: Lane>(&self, index: u64) -> T {
+        match *self {
+            Self::Shifted(matrix) => T::from_word(matrix.word_at(index)),
+            Self::Scrambled(matrix, digits) => T::from_word(digits.scramble(u32::from_word(matrix.word_at(index)))),
+            Self::Padded(order, digits) => {
+                T::from_word(digits.scramble(order.mix(((index ^ index >> 1) as u32).reverse_bits())))
+            }
+        }
+    }
+
     /// Writes the first 32 digits of the points from index `first` on.
     #[inline(always)]
     fn fill_words(&self, first: u64, words: &mut [u32]) {
@@ -120,7 +131,7 @@ impl<W: Word> Column<'_, W> {
     }
 
     #[inline(always)]
-    pub(crate) fn fill<T: Lane>(&self, first: u64, out: &mut [T]) {
+    pub(super) fn fill<T: Lane>(&self, first: u64, out: &mut [T]) {
         if T::DIGITS == u32::BITS {
             return self.fill_words(first, bytemuck::cast_slice_mut(out));
         }

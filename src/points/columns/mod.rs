@@ -1,7 +1,7 @@
 //! Points by coordinate, for models that advance many of them together.
 
-pub(crate) mod column;
-pub(crate) mod normals;
+mod column;
+mod normals;
 mod rows;
 
 use core::ops::Deref;
@@ -12,7 +12,9 @@ use column::{Column, Shifted};
 
 use crate::base::hash::hash;
 use crate::base::number::lane::Lane;
+use crate::base::number::word::set_bits;
 use crate::base::simd::{self, dispatch};
+use crate::points::net::source::Generator as _;
 use crate::points::scramble::nested::{NestedHash, shuffled_coordinate};
 use crate::{Error, Net, Quantity, Real, Seed, Word, tables};
 
@@ -20,6 +22,8 @@ use crate::{Error, Net, Quantity, Real, Seed, Word, tables};
 pub(crate) const MAX_PADDED_DIMENSION: usize = 1 << 24;
 /// The output of a seed that keys the shuffle of the coordinates. No shift, scramble or stream takes it.
 const SHUFFLE_OUTPUT: u64 = u64::MAX - 2;
+/// And that which keys the shuffle of the points.
+const ORDER_OUTPUT: u64 = u64::MAX - 4;
 
 /// What a column is written in: `u32`, `f32` or `f64`, each as in a [`Sampler`](crate::Sampler)'s fill of that type.
 pub trait Coordinate: Lane {}
@@ -49,13 +53,16 @@ impl Coordinate for f64 {}
 /// *nested hash* reverses a word's bits, mixes it, and reverses it again.
 ///
 /// A scrambled coordinate `j` is the nested hash under `key_j` of the unshifted net's. One past the table is the nested
-/// hash under `key_j` of the mix under `h(key_j, 0)` of the index's Gray code, reversed. The rule never changes.
+/// hash under `key_j` of the mix under `h(key_j, 0)` of the index's Gray code, reversed. Shuffled point
+/// `i` is the point whose index is the XOR of the nested hashes of `i` and of 0, under `h(key, 2^64 - 5)`. The rule never
+/// changes.
 #[derive(Clone, Copy, Debug)]
 pub struct Columns<S = &'static [u32]> {
     net: Net<S>,
     dimension: usize,
     seed: Seed,
     is_scrambled: bool,
+    is_shuffled: bool,
 }
 
 impl Columns {
@@ -72,13 +79,13 @@ impl Columns {
     /// The same seed and scramble on the best table for another dimension.
     #[cfg(feature = "alloc")]
     pub(crate) fn on_table_for(self, dimension: usize) -> Result<Self, Error> {
-        Ok(Self { is_scrambled: self.is_scrambled, ..Self::new(dimension, self.seed)? })
+        Ok(Self { is_scrambled: self.is_scrambled, is_shuffled: self.is_shuffled, ..Self::new(dimension, self.seed)? })
     }
 
     /// Any net, shifted from a `u64` or a [`Seed`].
     #[inline]
     pub fn with_net<S>(net: Net<S>, seed: impl Into<Seed>) -> Columns<S> {
-        Columns { dimension: net.dimension(), net, seed: seed.into(), is_scrambled: false }
+        Columns { dimension: net.dimension(), net, seed: seed.into(), is_scrambled: false, is_shuffled: false }
     }
 }
 
@@ -103,6 +110,20 @@ impl<S> Columns<S> {
         Self { is_scrambled: true, ..self }
     }
 
+    /// The same points in an order of the seed's own, so that they can stand beside those of any other seed, as for two
+    /// pixels or two purposes. Every aligned block is still a net, with the table's chosen scramble. There are then at
+    /// most 2^32 points, and each costs as much as random access.
+    #[inline]
+    #[must_use]
+    pub fn shuffled(self) -> Self {
+        Self { is_shuffled: true, ..self }
+    }
+
+    #[inline(always)]
+    fn own_order(&self) -> Option<NestedHash> {
+        self.is_shuffled.then(|| NestedHash::new(hash(self.seed.key, ORDER_OUTPUT)))
+    }
+
     /// The same net under the randomization of another `u64` or [`Seed`], as for another replicate.
     #[inline]
     #[must_use]
@@ -119,12 +140,16 @@ impl<S> Columns<S> {
     /// The coordinates from the first on that are only shifted.
     #[inline(always)]
     fn shifted_dimension(&self) -> usize {
-        if self.is_scrambled { 0 } else { self.dimension.min(self.net.dimension()) }
+        if self.is_scrambled || self.is_shuffled { 0 } else { self.dimension.min(self.net.dimension()) }
     }
 
     #[inline(always)]
     fn log2_points(&self) -> u32 {
-        self.net.log2_points().min(if self.dimension > self.net.dimension() { u32::BITS } else { u64::BITS })
+        self.net.log2_points().min(if self.is_shuffled || self.dimension > self.net.dimension() {
+            u32::BITS
+        } else {
+            u64::BITS
+        })
     }
 
     /// `Ok` if there are `count` points from index `first` on.
@@ -145,7 +170,7 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<S> {
     #[inline]
     pub fn fill<T: Coordinate>(&self, coordinate: usize, first_point: u64, block: &mut [T]) -> Result<(), Error> {
         self.check(coordinate, first_point, block.len())?;
-        fill(simd::level(), &self.column(coordinate), first_point, block);
+        self.write(simd::level(), coordinate, first_point, block);
         Ok(())
     }
 
@@ -157,8 +182,40 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<S> {
     #[inline]
     pub fn fill_normal<T: Real>(&self, coordinate: usize, first_point: u64, block: &mut [T]) -> Result<(), Error> {
         self.check(coordinate, first_point, block.len())?;
-        normals::fill_normals(simd::level(), &self.column(coordinate), first_point, block);
+        self.write_normals(simd::level(), coordinate, first_point, block);
         Ok(())
+    }
+
+    /// Writes the first coordinates of one point, for as many as `point` holds.
+    ///
+    /// # Errors
+    /// If there are fewer coordinates, or there is no such point. Nothing is then written.
+    #[inline]
+    pub fn point<T: Coordinate>(&self, index: u64, point: &mut [T]) -> Result<(), Error> {
+        self.check(point.len().saturating_sub(1), index, 1).map(|()| self.write_point(index, point))
+    }
+
+    #[inline(always)]
+    fn write_point<T: Lane>(&self, index: u64, point: &mut [T]) {
+        const STRIP: usize = 4;
+        let index = self.own_order().map_or(index, |order| order.shuffle(index));
+        let in_strips = if self.is_scrambled { 0 } else { point.len().min(self.net.dimension()) / STRIP * STRIP };
+        let (strips, rest) = point.split_at_mut(in_strips);
+        for (first, strip) in (0..).step_by(STRIP).zip(strips.as_chunks_mut::<STRIP>().0) {
+            let mut words: [W; STRIP] = core::array::from_fn(|lane| W::leading(self.seed.word(first + lane)));
+            set_bits(index ^ index >> 1).for_each(|column| self.net.xor_column(column, first, &mut words));
+            *strip = words.map(T::from_word);
+        }
+        (in_strips..).zip(rest).for_each(|(coordinate, value)| *value = self.column(coordinate).at(index));
+    }
+
+    #[inline(always)]
+    fn write<T: Lane>(&self, level: Level, coordinate: usize, first: u64, block: &mut [T]) {
+        let column = self.column(coordinate);
+        match self.own_order() {
+            None => fill(level, &column, first, block),
+            Some(order) => fill_shuffled(order, &column, first, block),
+        }
     }
 
     #[inline]
@@ -168,7 +225,7 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<S> {
     }
 
     #[inline(always)]
-    pub(crate) fn column(&self, coordinate: usize) -> Column<'_, W> {
+    fn column(&self, coordinate: usize) -> Column<'_, W> {
         let (words, stride) = self.net.words_and_stride();
         let matrix = |own: usize, shift| Shifted { words: words.get(own..).unwrap_or_default(), stride, shift };
         let (random, in_net) = (self.seed.word(coordinate), self.dimension.min(self.net.dimension()));
@@ -183,7 +240,12 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<S> {
     }
 }
 
-#[cfg_attr(target_arch = "x86_64", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(never))]
 fn fill<W: Word, T: Lane>(level: Level, column: &Column<'_, W>, first: u64, block: &mut [T]) {
     dispatch!(level, _ => column.fill(first, block));
+}
+
+#[inline(never)]
+fn fill_shuffled<W: Word, T: Lane>(order: NestedHash, column: &Column<'_, W>, first: u64, block: &mut [T]) {
+    (first..).zip(block).for_each(|(index, value)| *value = column.at(order.shuffle(index)));
 }

@@ -20,18 +20,6 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<S> {
     fn is_only_shifted(&self) -> bool {
         self.shifted_dimension() == self.dimension
     }
-
-    /// Writes a coordinate's words in the sampler's order.
-    fn fill_in_order(&self, coordinate: usize, first: u64, words: &mut [u32]) {
-        let column = self.column(coordinate);
-        if self.net.order == Order::Gray {
-            return super::fill(simd::level(), &column, first, words);
-        }
-        for (index, word) in (first..).zip(words.chunks_mut(1)) {
-            let in_gray_order = [1, 2, 4, 8, 16, 32].iter().fold(index, |code, shift| code ^ code >> shift);
-            super::fill(simd::level(), &column, in_gray_order, word);
-        }
-    }
 }
 
 impl<W: Word, S: Deref<Target = [W]>> Generator<W> for Columns<S> {
@@ -77,7 +65,7 @@ impl<W: Word, S: Deref<Target = [W]>> Generator<W> for Columns<S> {
 
     #[inline(always)]
     fn is_all_hashed(&self) -> bool {
-        self.is_scrambled
+        self.shifted_dimension() == 0
     }
 
     #[inline]
@@ -85,11 +73,19 @@ impl<W: Word, S: Deref<Target = [W]>> Generator<W> for Columns<S> {
         if self.shifted_dimension() >= dimension {
             return;
         }
+        if self.is_shuffled || self.net.order == Order::Natural {
+            let in_gray_order =
+                |index: u64| [1, 2, 4, 8, 16, 32].iter().fold(index, |code, shift| code ^ code >> shift);
+            for (index, point) in (first..).zip(points.chunks_exact_mut(dimension)) {
+                self.write_point(if self.net.order == Order::Gray { index } else { in_gray_order(index) }, point);
+            }
+            return;
+        }
         let mut words = [0; RUN];
         for (first, points) in (first..).step_by(RUN).zip(points.chunks_mut(RUN * dimension)) {
             let words = &mut words[..points.len() / dimension];
             for coordinate in self.shifted_dimension()..dimension {
-                self.fill_in_order(coordinate, first, words);
+                super::fill::<W, u32>(simd::level(), &self.column(coordinate), first, words);
                 for (place, &word) in words.iter().enumerate() {
                     points[place * dimension + coordinate] = T::from_word(word);
                 }
@@ -99,7 +95,7 @@ impl<W: Word, S: Deref<Target = [W]>> Generator<W> for Columns<S> {
 
     fn fingerprint(&self, dimension: usize) -> u64 {
         let of_net = self.net.fingerprint(dimension.min(self.net.dimension()));
-        let shape = [self.dimension as u64, self.is_scrambled.into()];
+        let shape = [self.dimension as u64, u64::from(self.is_scrambled) + 2 * u64::from(self.is_shuffled)];
         if self.is_only_shifted() { of_net } else { checksum([of_net, dimension as u64].into_iter().chain(shape)) }
     }
 }

@@ -28,7 +28,7 @@ pub fn for_streams() -> String {
 /// Rust source with the table for columns, which takes the distance of a 32-bit word from the nearer edge. It has ten
 /// octaves, since each word that falls past it costs as much as fifty others.
 pub fn for_columns() -> String {
-    table("NORMAL", 21..31, 6, FIRST_KIND, |distance| normal_with_tail(distance / (1u64 << 32) as f64))
+    table("NORMAL", 21..31, 5, FIRST_KIND, |distance| normal_with_tail(distance / (1u64 << 32) as f64))
 }
 
 fn table(

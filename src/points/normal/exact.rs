@@ -72,7 +72,7 @@ fn minus_log<R: Real>(mantissa: R, power: R) -> R {
     power * LN_2 + s * (s * s * polynomial(&MINUS_LOG, s * s) + -2.0)
 }
 
-/// The standard normal quantile of `p`, with a relative error under 1e-14.
+/// The standard normal quantile of `p`, with a relative error under 2e-15.
 ///
 /// It is finite inside (0, 1), where every sampler's outputs are; infinite at 0 and 1; NaN elsewhere.
 ///

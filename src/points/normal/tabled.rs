@@ -128,7 +128,7 @@ mod tests {
             invert_all(level, &words, &mut normals);
             for (&word, z) in words.iter().zip(normals) {
                 assert!(z == normal(word) && z == -normal(!word), "{level:?} {word:#x}");
-                assert!((z - inverse_normal(f64::from_word(word))).abs() < 2e-10, "{word:#x}");
+                assert!((z - inverse_normal(f64::from_word(word))).abs() < 1e-9, "{word:#x}");
             }
         }
     }

@@ -217,8 +217,7 @@ pub trait PointSource {
     }
 
     /// Where a plan's points stop following their inputs' tails, as at a limit. An error bar allows for what the
-    /// values show to lie there. Only this crate can name the type, so this is no part of the API.
-    #[doc(hidden)]
+    /// values show to lie there. Only a plan has any.
     fn ends(&self) -> Ends {
         Ends::default()
     }

@@ -58,6 +58,21 @@ impl<const D: usize> Sampler<D> {
         Sampler::seeded(Columns::with_net(tables::extensible::<D>(), 0).scrambled(), seed.into())
     }
 
+    /// The points of [`Columns::shuffled`], which are independent of any other seed's.
+    ///
+    /// ```
+    /// use prenet::{Sampler, Seed};
+    ///
+    /// let (pixel, pass) = (57, 3);
+    /// let [lens, light] = [0, 1].map(|purpose| Sampler::<4>::shuffled(Seed::new(purpose, pixel)).point(pass));
+    /// assert_ne!(lens?, light?);
+    /// # Ok::<(), prenet::Error>(())
+    /// ```
+    #[inline]
+    pub fn shuffled(seed: impl Into<Seed>) -> Sampler<D, Columns> {
+        Sampler::seeded(Columns::with_net(tables::extensible::<D>(), 0).shuffled(), seed.into())
+    }
+
     /// The first `D` coordinates of `net`, randomized from a `u64` or a [`Seed`].
     ///
     /// # Errors

@@ -29,6 +29,12 @@ impl NestedHash {
         self.mix(word.reverse_bits()).reverse_bits()
     }
 
+    /// Another order of the indices, which keeps every aligned block one, and the first 2^k among themselves.
+    #[inline(always)]
+    pub(crate) fn shuffle(self, index: u64) -> u64 {
+        (self.mix((index as u32).reverse_bits()) ^ self.mix(0)).reverse_bits().into()
+    }
+
     /// Each bit of the result depends on that bit of `word` and on those under it.
     #[inline(always)]
     pub(crate) fn mix(self, mut word: u32) -> u32 {

@@ -1,7 +1,7 @@
 //! The truncated normal where its formula loses its digits: close to a bound at 0, and far out in a tail.
 
 use super::{Family, Marginal};
-use crate::base::elementary::{exp, horner, ln, minus_ln};
+use crate::base::elementary::{exp, horner, ln, minus_ln, one_minus_exp_minus};
 use crate::points::normal::cdf::normal_cdf;
 
 /// The formula's error is about 1e-16 deviations. Within this many of 0, that is over 1e-11 of the value.
@@ -109,7 +109,7 @@ fn far_excess(bound: f64, width: f64, p: f64, q: f64) -> f64 {
     /// The first guess is right to a thousandth, and each step doubles the digits.
     const STEPS: usize = 4;
     let whole = if (bound * width).is_finite() { integrated_hazard(bound, width).min(1e3) } else { 1e3 };
-    let (beyond, within) = (exp(-whole), -libm::expm1(-whole));
+    let (beyond, within) = (exp(-whole), one_minus_exp_minus(whole));
     let target = minus_ln(q + p * beyond, p * within);
     let mut excess = 2.0 * target / (bound + libm::sqrt(bound * bound + 2.0 * target));
     for _ in 0..STEPS {

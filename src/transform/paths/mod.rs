@@ -15,7 +15,6 @@ use super::{BridgeStep, PrincipalComponents};
 use crate::base::error::{exact_length, require};
 use crate::base::simd;
 use crate::base::storage::claim;
-use crate::points::columns::normals::fill_normals;
 use crate::{Columns, Error, Real, Seed, Storage, Word};
 
 #[cfg(feature = "alloc")]
@@ -204,7 +203,7 @@ impl<S: Storage<BridgeStep>, F: Storage<f64>, W: Word, N: Deref<Target = [W]>> P
         let mut block = self.block(level, block, is_increments)?;
         self.columns.check_points(first_path, block.paths)?;
         block.write(&mut |coordinate, first, run| {
-            fill_normals(level, &self.columns.column(coordinate), first_path + first as u64, run);
+            self.columns.write_normals(level, coordinate, first_path + first as u64, run);
         });
         Ok(())
     }

@@ -28,8 +28,7 @@ fn expectation(seed: u64) -> Option<f32> {
 
 /// The standard uncertainty, after all four statistics.
 fn uncertainty_budget(seed: u64) -> Option<f32> {
-    let calibration::Budget { mean, uncertainty, coverage } =
-        calibration::uncertainty_budget(seed).ok()?;
+    let calibration::Budget { mean, uncertainty, coverage } = calibration::uncertainty_budget(seed).ok()?;
     black_box((&mean, &coverage));
     Some(value_of(uncertainty))
 }

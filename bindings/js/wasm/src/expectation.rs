@@ -40,7 +40,7 @@ pub unsafe extern "C" fn expectation(
             expectation = expectation.budget(budget);
         }
         if kind == STREAM {
-            return expectation.simulate(crate::stream::run).map(|estimate| [estimate].into()).map_err(message);
+            return expectation.simulate(crate::stream::run).map_err(message);
         }
         expectation.run_batch(BLOCK, |points| rows(points, dimension)).map_err(message)
     };

@@ -1,51 +1,56 @@
-//! The points of the tables.
+//! The tables for the small modules, and the scrambled Sobol' points that those lack.
 
-use alloc::boxed::Box;
+use alloc::vec;
 use alloc::vec::Vec;
-use core::slice;
 
 use prenet::tables::{self, runtime};
-use prenet::{BoxedSource, DynSampler, Error, Net, Scramble, Seed};
+use prenet::{DynSampler, Error, Net, Scramble, Seed};
 
-use crate::host::report;
+use crate::host::{hand_over, report};
 
 /// Sobol' is here to compare with, so a few of its coordinates are enough.
 static SOBOL: Net = tables::sobol::<32>();
 
-/// Writes `len` values from point `start`. `method` is 0 for prenet, 1 for Sobol' with a shift and 2 for scrambled
-/// Sobol'. `kind` is 0 for f64 uniforms, 1 for f32 uniforms, 2 for fast f64 normals and 3 for f32 normals.
-///
-/// # Safety
-/// `out` is from `allocate`, with room for `len` values.
+/// Hands over each coordinate's 32 columns, of the best table for a `dimension`, or of Sobol's for 0.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn fill(
-    method: u32,
-    kind: u32,
-    dimension: usize,
-    seed: u64,
-    replicate: u64,
-    start: u64,
-    out: *mut f64,
-    len: usize,
-) -> bool {
-    report(sampler(method, dimension, Seed::new(seed, replicate)).and_then(|mut sampler| {
-        sampler.seek(start)?;
-        // SAFETY: as the caller promises; any bits are a valid float.
-        unsafe {
-            match kind {
-                0 => sampler.fill_f64(slice::from_raw_parts_mut(out, len)),
-                1 => sampler.fill_f32(slice::from_raw_parts_mut(out.cast(), len)),
-                2 => sampler.fill_normal_fast(slice::from_raw_parts_mut(out, len)),
-                _ => sampler.fill_normal_f32(slice::from_raw_parts_mut(out.cast(), len)),
-            }
-        }
+pub extern "C" fn table(dimension: usize) -> bool {
+    let net = if dimension == 0 { Ok(SOBOL) } else { runtime::extensible(dimension) };
+    report(net.map(|net| {
+        let matrix = |coordinate: usize| (0..32).filter_map(move |column| Some(net.column(column)?[coordinate]));
+        hand_over(&(0..net.dimension()).flat_map(matrix).collect::<Vec<_>>());
     }))
 }
 
-fn sampler(method: u32, dimension: usize, seed: Seed) -> Result<BoxedSource<'static>, Error> {
-    let net = if method == 0 { runtime::extensible(dimension) } else { SOBOL.with_dimension(dimension) }?;
-    Ok(match method {
-        0 | 1 => Box::new(DynSampler::with_net(net, seed, Vec::new())?),
-        _ => Box::new(DynSampler::with_net(net.scrambled(Scramble::Owen)?, seed, Vec::new())?),
-    })
+/// Hands over `len` values from point `first` on. `kind` is 0 for words, 1 for `f32` and 2 for `f64`.
+#[unsafe(no_mangle)]
+pub extern "C" fn scrambled_sobol(
+    dimension: usize,
+    seed: u64,
+    replicate: u64,
+    first: u32,
+    kind: u32,
+    is_normal: bool,
+    len: usize,
+) -> bool {
+    let work = || {
+        let net = SOBOL.with_dimension(dimension)?.scrambled(Scramble::Owen)?;
+        let mut sampler = DynSampler::with_net(net, Seed::new(seed, replicate), Vec::new())?;
+        sampler.seek(first.into())?;
+        match (kind, is_normal) {
+            (0, _) => hand_over_filled(len, |out| sampler.fill_u32(out)),
+            (1, false) => hand_over_filled(len, |out| sampler.fill_f32(out)),
+            (1, true) => hand_over_filled(len, |out| sampler.fill_normal_f32(out)),
+            (_, false) => hand_over_filled(len, |out| sampler.fill_f64(out)),
+            (_, true) => hand_over_filled(len, |out| sampler.fill_normal_fast(out)),
+        }
+    };
+    report(work())
+}
+
+fn hand_over_filled<T: Clone + Default>(
+    len: usize,
+    fill: impl FnOnce(&mut [T]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let mut values = vec![T::default(); len];
+    fill(&mut values).map(|()| hand_over(&values))
 }

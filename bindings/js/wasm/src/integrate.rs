@@ -4,10 +4,9 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
-use prenet::estimate::Points;
 use prenet::tables::runtime;
 use prenet::transform::inverse_normal;
-use prenet::{DynSampler, Error, Estimate, Goal, Integrator, Net};
+use prenet::{DynSampler, Error, Estimate, Goal, Integrator, Net, PointSource};
 
 use crate::host::{hand_over, report};
 use crate::plan::plan_at;
@@ -24,7 +23,7 @@ unsafe extern "C" {
     fn evaluate(points: *const f64, values: *mut f64, count: usize);
 }
 
-/// Hands over an estimate. A negative `size` stands for the tolerances, and no `words` for a table.
+/// Hands over each output's estimate. A negative `size` stands for the tolerances, and no `words` for a table.
 ///
 /// # Safety
 /// `words` has `len` words.
@@ -41,17 +40,27 @@ pub unsafe extern "C" fn integrate(
     replicates: u32,
     confidence: f64,
     budget: u64,
+    warp: bool,
 ) -> bool {
-    let job =
-        Job { dimension, seed, size: u32::try_from(size).ok(), absolute, relative, replicates, confidence, budget };
-    let estimate = match inputs {
+    let job = Job {
+        dimension,
+        seed,
+        size: u32::try_from(size).ok(),
+        absolute,
+        relative,
+        replicates,
+        confidence,
+        budget,
+        warp,
+    };
+    let estimates = match inputs {
         // SAFETY: as the caller promises.
         _ if len > 0 => unsafe { plan_at(words, len) }
             .and_then(|plan| job.integrate(plan.for_dimension(dimension)?.integrator(seed, job.goal()), false)),
         STREAM => job.on_table().and_then(|integrator| job.configured(integrator).simulate(crate::stream::run)),
         _ => job.on_table().and_then(|integrator| job.integrate(integrator, inputs == NORMALS)),
     };
-    report(estimate.map(hand_over_estimate))
+    report(estimates.map(|estimates| estimates.into_iter().for_each(hand_over_estimate)))
 }
 
 struct Job {
@@ -63,6 +72,7 @@ struct Job {
     replicates: u32,
     confidence: f64,
     budget: u64,
+    warp: bool,
 }
 
 impl Job {
@@ -75,17 +85,18 @@ impl Job {
         Ok(Integrator::new(DynSampler::with_net(net, 0, Vec::new())?, self.seed, self.goal()))
     }
 
-    fn configured<P: Points>(&self, integrator: Integrator<P>) -> Integrator<P> {
-        integrator.replicates(self.replicates).confidence(self.confidence).budget(self.budget)
+    fn configured<P: PointSource>(&self, integrator: Integrator<P>) -> Integrator<P> {
+        integrator.replicates(self.replicates).confidence(self.confidence).budget(self.budget).warp(self.warp)
     }
 
-    fn integrate(&self, integrator: Integrator<impl Points>, normal: bool) -> Result<Estimate, Error> {
+    fn integrate(&self, integrator: Integrator<impl PointSource>, normal: bool) -> Result<Vec<Estimate>, Error> {
         let block = |points: &mut [f64], values: &mut [f64]| {
             points.iter_mut().filter(|_| normal).for_each(|x| *x = inverse_normal(*x));
             // SAFETY: there is a point for each value, and the host touches nothing else.
             unsafe { evaluate(points.as_ptr(), values.as_mut_ptr(), values.len()) }
         };
-        self.configured(integrator).integrate_batch(&mut vec![0.0; BLOCK * self.dimension], &mut [0.0; BLOCK], block)
+        let points = &mut vec![0.0; BLOCK * self.dimension];
+        Ok(vec![self.configured(integrator).integrate_batch(points, &mut [0.0; BLOCK], block)?])
     }
 }
 

@@ -68,11 +68,13 @@ fn inputs_of((texts, mean, matrix): Group) -> Result<Inputs, Error> {
 pub fn rows(points: &[f64], dimension: usize) -> Result<Vec<f64>, &'static str> {
     // SAFETY: the host reads just these points.
     let len = unsafe { evaluate_rows(points.as_ptr(), points.len() / dimension) };
-    if len == 0 {
-        return Err("it threw an exception");
-    }
+    if len == 0 { Err("it threw an exception") } else { Ok(taken(len)) }
+}
+
+/// The values of which the host has just said that there are `len`.
+pub fn taken(len: usize) -> Vec<f64> {
     let mut values = alloc::vec![0.0; len];
     // SAFETY: the host writes as many values as it said.
     unsafe { take_rows(values.as_mut_ptr()) };
-    Ok(values)
+    values
 }

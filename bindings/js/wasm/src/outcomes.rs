@@ -4,6 +4,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use prenet::Error;
+use prenet::estimate::Warning;
 
 use crate::host::{hand_over, report};
 use crate::integrate::{BLOCK, STREAM, hand_over_estimate};
@@ -18,7 +19,10 @@ const QUANTILE: u32 = 2;
 const SHORTFALL: u32 = 3;
 const OF_MEANS: u32 = 4;
 
-/// Hands over the weights, which may be empty, and then each output's values. The inputs are as for [`expectation_of`].
+const DOUBTS: [Option<Warning>; 3] = [None, Some(Warning::TailCutOff), Some(Warning::ConstantInput)];
+
+/// Hands over the weights, which may be empty; each output's allowance and the place of its doubt among the
+/// [`DOUBTS`]; and then each output's values. The inputs are as for [`expectation_of`].
 ///
 /// # Safety
 /// `words` has `len` words, and `text` has `text_len` bytes.
@@ -39,11 +43,14 @@ pub unsafe extern "C" fn outcomes(
         let expectation = unsafe { expectation_of((words, len), (text, text_len), dimension, kind) }?;
         let expectation = expectation.seed(seed).confidence(confidence).budget(budget);
         let outputs = if kind == STREAM {
-            [expectation.simulate_outcomes(crate::stream::run).map_err(message)?].into()
+            expectation.simulate_all_outcomes(crate::stream::run).map_err(message)?
         } else {
             expectation.batch_outcomes(BLOCK, |points| rows(points, dimension)).map_err(message)?
         };
         hand_over(outputs.first().and_then(|first| first.weights()).unwrap_or_default());
+        let number = |doubt| DOUBTS.iter().position(|&own| own == doubt).unwrap_or(0) as f64;
+        let allowances = outputs.iter().map(|output| output.allowance());
+        hand_over(&allowances.flat_map(|(allowance, doubt)| [allowance, number(doubt)]).collect::<Vec<_>>());
         outputs.iter().for_each(|output| hand_over(output.values()));
         Ok(())
     };
@@ -53,25 +60,35 @@ pub unsafe extern "C" fn outcomes(
 /// Hands over one statistic of each output, or a function of their means, or else each one's table as text.
 ///
 /// # Safety
-/// `sample` has `count` values for each of the `outputs`, and then as many weights if it `is_weighted`.
+/// `sample` has two numbers of allowance for each of the `outputs`, then `count` values for each, and then as many
+/// weights if it `is_weighted`. With 0 `replicates` it is one scrambled net.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn statistic(
     sample: *const f64,
     count: usize,
     outputs: usize,
     is_weighted: bool,
+    replicates: u32,
     confidence: f64,
     request: u32,
     p: f64,
 ) -> bool {
     // SAFETY: as the caller promises.
-    let sample = unsafe { core::slice::from_raw_parts(sample, count * (outputs + usize::from(is_weighted))) };
+    let sample =
+        unsafe { core::slice::from_raw_parts(sample, 2 * outputs + count * (outputs + usize::from(is_weighted))) };
+    let (allowances, sample) = sample.split_at(2 * outputs);
     let (values, weights) = sample.split_at(count * outputs);
-    let output = |values| {
-        let own = if is_weighted { Outcomes::weighted(values, weights) } else { Outcomes::new(values) };
-        own?.confidence(confidence)
+    let output = |(output, &[allowance, doubt]): (usize, &[f64; 2])| {
+        let values = &values[output * count..][..count];
+        let own = if replicates == 0 {
+            Outcomes::from_scrambled(values)
+        } else {
+            Outcomes::from_replicates(values, replicates)
+        }?;
+        let own = if is_weighted { own.weighted(weights)? } else { own };
+        own.allowing(allowance, DOUBTS[doubt as usize]).confidence(confidence)
     };
-    let outputs = values.chunks(count).map(output).collect::<Result<Vec<_>, _>>();
+    let outputs = allowances.as_chunks().0.iter().enumerate().map(output).collect::<Result<Vec<_>, _>>();
     report(outputs.and_then(|outputs| answer(&outputs, request, p)))
 }
 

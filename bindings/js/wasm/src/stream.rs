@@ -12,14 +12,14 @@ pub struct Lanes<'a, 'b> {
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
-    /// Makes one run, and returns its result. If the simulator throws, it returns NaN, which ends the estimate.
-    fn simulate(lanes: *mut ()) -> f64;
+    /// Makes one run, and returns the number of its values. If the simulator throws they are NaN, which ends the estimate.
+    fn simulate(lanes: *mut ()) -> usize;
 }
 
-pub fn run(stream: &mut Stream<'_>) -> f64 {
+pub fn run(stream: &mut Stream<'_>) -> Vec<f64> {
     let mut lanes = Lanes { whole: stream, split: Vec::new() };
     // SAFETY: the host passes the pointer only to the functions below, and only until it returns.
-    unsafe { simulate((&raw mut lanes).cast()) }
+    crate::model::taken(unsafe { simulate((&raw mut lanes).cast()) })
 }
 
 impl<'b> Lanes<'_, 'b> {

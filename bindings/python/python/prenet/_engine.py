@@ -38,7 +38,8 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
     seed, and None a fresh one. `seed` is another name for `rng`. `table` is tuned, sequence or sobol, a file, a `Net`
     or a `Lattice`; by default it is the best for any number of points, in up to 2**24 dimensions. `scramble=False`
     gives the points with no shift, and `optimization` is SciPy's. `nested=True` has the seed scramble the net, so that
-    `Outcomes.from_scrambled` gets an error bar from one run. Threads that share an engine never get the same point.
+    `Outcomes.from_scrambled` gets an error bar from one run. Engines that are used side by side need `shuffled=True`,
+    which gives each `rng` or `replicate` an order of its own. Threads that share an engine never get the same point.
 
     >>> Engine(3, rng=7).random_base2(10).shape
     (1024, 3)
@@ -56,6 +57,7 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
         table: FilePath | Net | Lattice | None = None,
         scramble: bool = True,
         nested: bool = False,
+        shuffled: bool = False,
         optimization: str | None = None,
     ) -> None:
         if rng is not None and seed is not None:
@@ -72,15 +74,26 @@ class Engine(qmc.QMCEngine):  # type: ignore[misc]
         self._seed = (seed_of(self.rng) if own is None else own, replicate)
         self.scramble = bool(scramble)
         self._table = _opened(table, d)
-        self._nested, self._is_padded = bool(nested), table is None and d > _WIDEST_TABLE
+        self._nested, self._shuffled, self._is_padded = (
+            bool(nested),
+            bool(shuffled),
+            table is None and d > _WIDEST_TABLE,
+        )
         self._drawn = self._source()
         self.num_generated: int = 0
         # qmc_quad makes an engine for each estimate from this.
-        self._init_quad = {"d": d, "table": None if table is None else self._table, "nested": nested, "optimization": optimization}
+        self._init_quad = {
+            "d": d,
+            "table": None if table is None else self._table,
+            "nested": nested,
+            "shuffled": shuffled,
+            "optimization": optimization,
+        }
 
     def _source(self) -> _native.Source:
         own = self._table._native.cut(_WIDEST_TABLE if self._is_padded else self.d, None)
-        return own.hashed(self.d, self._nested) if self._nested or self._is_padded else own
+        is_hashed = self._nested or self._shuffled or self._is_padded
+        return own.hashed(self.d, self._nested, self._shuffled) if is_hashed else own
 
     def random(
         self,

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from . import _native
 from ._common import Array, snake_case
 from ._model import Model
 from ._sources import Plan
@@ -36,7 +37,7 @@ class Estimate:
     """A reason not to trust the interval, and what to do."""
     _text: str = field(repr=False)
     pilot_evaluations: int = 0
-    """Those that `expectation` spent on nets that it then left."""
+    """Those that `expectation` spent on trials of other points."""
     fit_evaluations: int = 0
     """Those that it spent on probes, and on fitting a plan."""
     needed_evaluations: int | None = None
@@ -47,6 +48,8 @@ class Estimate:
     """The number of terms of the polynomial that it took as a control variate, or 0 if it took none."""
     replicate_means: Array | None = field(default=None, repr=False, compare=False)
     """From `integrate`, the mean of each replicate."""
+    check_evaluations: int = field(default=0, compare=False)
+    """The few on top of `evaluations` that checked the function against its journal, and for noise that repeats."""
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -67,7 +70,9 @@ class Estimate:
 
 def results(fields: list[dict[str, Any]], model: Model, atol: float | None, rtol: float | None) -> Any:
     """The crate's estimates of the model's real outputs, in the shape and type of its values. It warns of doubts."""
-    estimates = [_estimate(own) for own in fields]
+    estimates = [replace(_estimate(own), check_evaluations=model.checks) for own in fields]
+    if model.noise_repeats:
+        estimates = [_retold(replace(estimate, warning=_native.REPEATED_NOISE)) for estimate in estimates]
     if model.turn is not None:
         estimates = [_joined(*parts) for parts in zip(estimates[::2], estimates[1::2], model.turn.tolist())]
     # The crate itself allows for float32, which it can tell by the values' digits.

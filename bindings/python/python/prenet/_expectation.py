@@ -51,7 +51,8 @@ def expectation(
 
     Unless `fit` is false, it subtracts a polynomial from a smooth model, and fits a map to `f` out of the same budget
     where that will pay. The estimate's `polynomial_terms` and `plan` tell of those. An `AccuracyWarning` says when the
-    interval cannot be trusted or the tolerance was not met.
+    interval cannot be trusted or the tolerance was not met. A few `check_evaluations` on top of the budget show whether
+    `f` draws the same noise in every batch, or differs from its journal.
 
     With an `executor`, the batches run there, and the result is the same. A `journal` is a CSV file that keeps every
     run, so that the same call resumes and a larger budget reuses it. `batch` is 1024 by default, and smaller with
@@ -66,9 +67,10 @@ def expectation(
     goal = tolerances(atol, rtol)
     distribution, origin = distribution_of(inputs)
     most = None if budget is None else evaluations(budget)
-    settings = {"tolerances": goal, "budget": most, "seed": seed_of(seed), "confidence": confidence, "fit": bool(fit)}
+    own_seed = seed_of(seed)
+    settings = {"tolerances": goal, "budget": most, "seed": own_seed, "confidence": confidence, "fit": bool(fit)}
     total = None if goal else most or _USUAL_BUDGET
-    with modelled(f, distribution, batch, executor, journal, progress, total) as model:
+    with modelled(f, distribution, batch, executor, journal, own_seed, progress, total) as model:
         model.turns_complex = goal is not None and not isinstance(inputs, Plan)
         fields, fitted = _native.expectation(origin, lambda x: model(distribution.finish(x)), model.show, settings)
     # A plan for turned values, or for uniforms that stand for an input, would not suit the function as it is.

@@ -44,12 +44,13 @@ def fit(
     """
     check_callable(f)
     distribution = Distribution(inputs)
+    own_seed = seed_of(seed)
     settings = {
         "log2_points": whole("log2_points", log2_points),
         "budget": evaluations(budget),
-        "seed": seed_of(seed),
+        "seed": own_seed,
         "limit": limit,
     }
     native = distribution.native()
-    with modelled(f, distribution, batch, executor, journal, progress, evaluations(budget)) as model:
+    with modelled(f, distribution, batch, executor, journal, own_seed, progress, evaluations(budget)) as model:
         return fitted_plan(*_native.fit(native, model, model.show, settings))

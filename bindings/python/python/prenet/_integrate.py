@@ -63,7 +63,7 @@ def integrate(
         size = _usual_size(inputs)
     source, distribution = _source(inputs, size)
     total = None if size is None else size * whole("replicates", replicates)
-    with modelled(f, distribution, batch, executor, None, progress, total) as model:
+    with modelled(f, distribution, batch, executor, None, 0, progress, total) as model:
         model.turns_complex = has_tolerance and not isinstance(inputs, Plan)
         settings = {
             "seed": seed_of(seed),

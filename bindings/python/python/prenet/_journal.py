@@ -35,23 +35,18 @@ if hasattr(os, "register_at_fork"):
 
 
 @contextlib.contextmanager
-def opened(path: FilePath | None, distribution: Distribution) -> Iterator[_native.Journal | None]:
+def opened(path: FilePath | None, distribution: Distribution, seed: int) -> Iterator[_native.Journal | None]:
     """It says on standard error what is reused."""
     if path is None:
         yield None
         return
-    journal = _native.Journal(path, distribution.dimension, distribution.identity())
+    journal = _native.Journal(path, distribution.dimension, distribution.identity(), seed)
     _open_journals.add(journal)
-    name = os.fspath(path)
-    if runs := journal.unused():
-        print(f"{name} holds {runs} runs. If the model has changed since, stop and delete it.", file=sys.stderr)
-    try:
-        yield journal
-    finally:
-        reused = journal.reused()
-        journal.close()
-        if reused:
-            print(f"{reused} runs were reused from {name}.", file=sys.stderr)
+    with contextlib.closing(journal):
+        try:
+            yield journal
+        finally:
+            print(journal.finish(), end="", file=sys.stderr)
 
 
 def names_of(shape: tuple[int, ...], dtype: np.dtype[Any]) -> list[str]:

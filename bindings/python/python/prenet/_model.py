@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import Executor
 from typing import Any
 
@@ -17,7 +17,7 @@ from . import _journal, _native
 from ._common import Array, progress_bar, whole
 from ._inputs import Distribution
 from ._sources import FilePath
-from ._tasks import Function, Workers, run_here
+from ._tasks import Done, Function, Workers, run_here
 
 _USUAL_BATCH = 1024
 # A batch is cut to about so many coordinates, which take 128 MiB.
@@ -26,6 +26,12 @@ _MOST_COORDINATES = 2**24
 _BATCHES_OF_SLOW_MODEL = 256
 # A batch that failed is cut into so many parts to find the point.
 _PARTS_OF_FAILURE = 16
+# Noise that repeats in every batch matters once the points are so many times those of the largest batch.
+_REPEATS_THAT_MATTER = 1.5
+# Vector code may round a point's value differently at another place in a batch, by less than this share.
+_ROUNDING = 1e-5
+# The crate keeps up to about so much for each output, in all the methods that it may try.
+_BYTES_AN_OUTPUT = 8192
 
 
 class _Fatal(BaseException):
@@ -62,6 +68,13 @@ class Model:
         self.turn: NDArray[np.complex128] | None = None
         self.error: BaseException | None = None
         """What the function last raised. An estimate may go on without points far out in the tails."""
+        self.checks = 0
+        """The evaluations that checked the function, and went into no estimate."""
+        self.noise_repeats: bool | None = None
+        """Whether the function draws the same noise in every batch, once that has been looked at."""
+        self.kept_points = 0
+        """The number of points whose values the job keeps."""
+        self._count = self._largest_batch = 0
         self._f, self._journal, self._bar = f, journal, bar
         self._workers = None if executor is None else Workers(executor, f)
         self._is_slow = batch is None and (executor is not None or journal is not None)
@@ -79,51 +92,85 @@ class Model:
 
     def __call__(self, points: Array) -> Array:
         """A row of real outputs for each point. A complex output is two."""
+        self._count += len(points)
         if self._journal is None:
-            values = self._evaluate(points)
+            values = self._evaluate(points, points[0])
         else:
             missing = self._journal.missing(points).reshape(-1, points.shape[1])
             self._bar.update(len(points) - len(missing))
-            self._evaluate(missing)
+            self._evaluate(missing, points[0])
             values = self._journal.values(points).reshape(len(points), -1)
         is_finite = np.isfinite(values)
         self._not_finite = None if is_finite.all() else points[np.argmin(is_finite.all(axis=1))].copy()
         return self._turned(values) if self.dtype.kind == "c" else values
 
-    def _evaluate(self, points: Array) -> Array:
+    def _evaluate(self, points: Array, witness: Array | None = None) -> Array:
+        """If it is time, one more batch has the `witness` twice, which shows any noise."""
         size = min(self.batch, len(points) // _BATCHES_OF_SLOW_MODEL or 1) if self._is_slow else self.batch
         batches = [points[first : first + size] for first in range(0, len(points), size)]
-        values, failure = np.empty((0, 0)), None
-        with contextlib.closing(self._workers.run(batches) if self._workers else run_here(self._f, batches)) as ends:
+        self._largest_batch = max(self._largest_batch, min(size, len(points)))
+        is_due = self.noise_repeats is None and self._count >= _REPEATS_THAT_MATTER * self._largest_batch
+        twice = [np.array([witness, witness])] if witness is not None and is_due and self.batch > 1 else []
+        values, failure, of_twice = np.empty((0, 0)), None, None
+        with self._run(batches + twice) as ends:
             for done in ends:
-                batch = batches[done.index]
-                if done.error is not None:
-                    failure = failure or (done.error, batch)
+                if done.index == len(batches):
+                    self.checks, self.noise_repeats = self.checks + 2, False
+                    of_twice = None if done.error else self._rows(done.returned, 2).copy()
+                elif done.error is not None:
+                    failure = failure or (done.error, batches[done.index])
                     # Only a journal keeps the batches that are under way.
                     if self._journal is None:
                         break
-                    continue
-                rows = self._take(batch, done.returned)
-                if len(values) == 0:
-                    values = np.empty((len(points), rows.shape[1]))
-                values[done.index * size :][: len(batch)] = rows
+                else:
+                    rows = self._take(batches[done.index], done.returned)
+                    values = values if len(values) else np.empty((len(points), rows.shape[1]))
+                    values[done.index * size :][: len(rows)] = rows
         if failure is not None:
             self.error, self._failed_batch = failure
             raise self.error
+        if of_twice is not None and not np.allclose(of_twice[0], of_twice[1], rtol=_ROUNDING, atol=0, equal_nan=True):
+            self.noise_repeats = self.check(twice[0].ravel().tolist(), twice[0].shape[1]) == of_twice.ravel().tolist()
         return values
+
+    def _run(self, batches: list[Array]) -> contextlib.closing[Generator[Done]]:
+        return contextlib.closing(self._workers.run(batches) if self._workers else run_here(self._f, batches))
+
+    def check(self, coordinates: list[float], dimension: int) -> list[float]:
+        """The outputs at a few points, which no journal keeps."""
+        points = np.reshape(coordinates, (-1, dimension))
+        self.checks += len(points)
+        outputs: list[float] = []
+        for first in range(0, len(points), self.batch):
+            batch = points[first : first + self.batch]
+            with self._run([batch]) as ends:
+                done = next(ends)
+            if done.error is not None:
+                raise done.error
+            outputs += self._rows(done.returned, len(batch)).astype(np.float64).ravel().tolist()
+        return outputs
 
     def _take(self, batch: Array, returned: ArrayLike) -> NDArray[Any]:
         """A batch's real rows, which any journal has by then."""
-        try:
-            rows = self._checked(returned, len(batch)).reshape(len(batch), -1)
-        except (TypeError, ValueError) as error:
-            self.error, self._failed_batch = error, None
-            raise
-        if self.dtype.kind == "c":
-            rows = np.ascontiguousarray(rows, np.complex128).view(np.float64)
+        rows = self._rows(returned, len(batch))
         self._record(batch, rows)
         self._bar.update(len(batch))
         return rows
+
+    def _rows(self, returned: ArrayLike, count: int) -> NDArray[Any]:
+        try:
+            rows = self._checked(returned, count).reshape(count, -1)
+        except (TypeError, ValueError) as error:
+            self.error, self._failed_batch = error, None
+            raise
+        return np.ascontiguousarray(rows, np.complex128).view(np.float64) if self.dtype.kind == "c" else rows
+
+    def reserve(self, inputs: int, outputs: int) -> None:
+        """Refuses a job that is too large. The crate and Python each keep the values, and Python then joins its parts."""
+        needed = outputs * _BYTES_AN_OUTPUT + self.kept_points * 8 * (2 * inputs + 3 * outputs)
+        _native.reserve(
+            needed, f"lower the budget, or return fewer than {outputs} outputs" if outputs else "lower the budget"
+        )
 
     def _record(self, points: Array, rows: NDArray[Any]) -> None:
         if self._journal is not None:
@@ -173,6 +220,7 @@ class Model:
                 f"it must return shape ({count},), or ({count}, m) for m outputs"
             )
         if self.shape is None:
+            self.reserve(0, values[0].size)
             self.shape, self.dtype = values.shape[1:], values.dtype
         if self._is_resumed and self.shape != values.shape[1:]:
             advice = "choose another journal for this model"
@@ -213,16 +261,19 @@ def modelled(
     batch: int | None,
     executor: Executor | None,
     journal: FilePath | None,
+    seed: int,
     progress: bool | None,
     total: int | None,
 ) -> Iterator[Model]:
     """The model for one job of `total` evaluations. With None the bar only counts, as a share of a forecast can fall."""
     with (
-        _journal.opened(journal, distribution) as opened,
+        _journal.opened(journal, distribution, seed) as opened,
         progress_bar(progress, unit=" points", unit_scale=True, total=total, miniters=1) as bar,
     ):
         model = Model(f, distribution.dimension, batch, executor, opened, bar)
         try:
+            if opened is not None:
+                opened.check(lambda coordinates: model.check(coordinates, distribution.dimension))
             try:
                 yield model
             except Exception as error:
@@ -230,3 +281,5 @@ def modelled(
                 raise
         except _Fatal as fatal:
             raise fatal.__cause__ or fatal from None
+    if journal is not None and model.checks:
+        print(f"{model.checks} more runs checked the model.", file=sys.stderr)

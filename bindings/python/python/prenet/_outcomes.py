@@ -131,9 +131,12 @@ def outcomes(
     distribution, origin = distribution_of(inputs)
     most = evaluations(budget)
     count = 1 << max(most.bit_length() - 1, 0)
-    settings = {"tolerances": None, "budget": most, "seed": seed_of(seed), "confidence": confidence, "fit": False}
+    own_seed = seed_of(seed)
+    settings = {"tolerances": None, "budget": most, "seed": own_seed, "confidence": confidence, "fit": False}
     waves: list[Array] = []
-    with modelled(f, distribution, batch, executor, journal, progress, count) as model:
+    with modelled(f, distribution, batch, executor, journal, own_seed, progress, count) as model:
+        model.kept_points = count
+        model.reserve(distribution.dimension, 0)
 
         def evaluate(points: Array) -> Array:
             waves.append(distribution.finish(points))
@@ -144,6 +147,8 @@ def outcomes(
 
         columns, weights, allowances = _native.outcomes(origin, evaluate, model.show, settings)
     values = np.array(columns).T.reshape(-1, *(model.shape or ()))
+    if model.noise_repeats:
+        warnings.warn(_native.REPEATED_NOISE, AccuracyWarning, stacklevel=2)
     if len(values) < count:
         warnings.warn(
             f"the work was stopped, so these are the first {len(values)} values", AccuracyWarning, stacklevel=2

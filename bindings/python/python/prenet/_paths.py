@@ -44,7 +44,12 @@ class Paths:
             raise ValueError(f"the covariance has shape {matrix.shape}: give a square matrix, with a row a factor")
         self.shape = (len(dates), len(matrix))
         """The numbers of times and of factors."""
-        self._arguments = (dates.tolist(), matrix.ravel().tolist(), (seed_of(rng), wide("replicate", replicate)), bool(nested))
+        self._arguments = (
+            dates.tolist(),
+            matrix.ravel().tolist(),
+            (seed_of(rng), wide("replicate", replicate)),
+            bool(nested),
+        )
         self._native = _native.Paths(*self._arguments)
 
     def values(

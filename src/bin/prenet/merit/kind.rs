@@ -7,7 +7,7 @@ use prenet::offline::merit::Kind;
 use crate::randomize::Randomization;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Choice {
+pub(crate) enum Choice {
     /// One that a search can minimize too.
     Criterion(Kind),
     TMean,
@@ -38,11 +38,11 @@ impl ValueEnum for Choice {
 }
 
 impl Choice {
-    pub fn draws_points(self) -> bool {
+    pub(crate) fn draws_points(self) -> bool {
         matches!(self, Self::Discrepancy | Self::DiscrepancyByOrder)
     }
 
-    pub fn flags(self) -> Vec<&'static str> {
+    pub(crate) fn flags(self) -> Vec<&'static str> {
         match self {
             Self::Criterion(kind) => flags_of(kind).to_vec(),
             Self::TMean => vec!["orders"],
@@ -51,7 +51,7 @@ impl Choice {
     }
 }
 
-pub fn flags_of(kind: Kind) -> &'static [&'static str] {
+pub(crate) fn flags_of(kind: Kind) -> &'static [&'static str] {
     match kind {
         _ if kind.formula().is_some() => &["weights", "norm", "delta", "digits"],
         Kind::T => &["orders"],

@@ -14,7 +14,7 @@ use crate::sampling::{Sampling, Source};
 use crate::span::{Size, Sizes, Span};
 use crate::{Result, flags};
 use kind::Choice;
-pub use kind::flags_of;
+pub(crate) use kind::flags_of;
 use report::Report;
 
 /// Past this dimension the whole t-value is slow, and is computed only on request.
@@ -32,7 +32,7 @@ const QUICK_T_DIMENSION: usize = 20;
   prenet merit sequence --dim 100 --log2n 12 --figure t --orders 2,3 --json
   prenet merit sobol --dim 3 --interlace 2 --log2n 10 --figure ia,ic,w-alpha
   prenet merit faure --dim 3 --points 27 --scramble none --figure discrepancy-by-order")]
-pub struct Merit {
+pub(crate) struct Merit {
     #[command(flatten)]
     sizes: Sizes,
     /// The figures [default: the WAFOMs, p2, and t up to 20 dimensions; p2 for a lattice]
@@ -72,7 +72,7 @@ pub struct Merit {
 }
 
 impl Merit {
-    pub fn run(mut self) -> Result {
+    pub(crate) fn run(mut self) -> Result {
         self.orders.sort_unstable();
         self.orders.dedup();
         let takes_discrepancy = self.sampling.net.name() == Some("faure") && self.figure.is_empty();

@@ -4,20 +4,20 @@ use prenet::offline::merit::{Figure, Histogram, Weights};
 use serde_json::{Value, json};
 
 #[derive(Clone, Copy)]
-pub enum Cell {
+pub(crate) enum Cell {
     Figure(Figure),
     Whole(u64),
     Real(f64),
 }
 
 /// One figure at each size, and its mean over scrambles if it has one.
-pub struct Column {
+pub(crate) struct Column {
     pub name: String,
     pub cells: Vec<Cell>,
     pub means: Option<Vec<Cell>>,
 }
 
-pub struct Report {
+pub(crate) struct Report {
     pub dimension: usize,
     /// Those of a net in base 2.
     pub digits: Option<u32>,
@@ -39,7 +39,7 @@ impl Cell {
     }
 
     /// Every digit, unless rounding leaves few.
-    pub fn in_full(self) -> String {
+    pub(crate) fn in_full(self) -> String {
         match self {
             Self::Figure(figure) if figure.rounding_bound < 1e-10 * figure.value => format!("{:e}", figure.value),
             Self::Figure(figure) => figure.to_string(),
@@ -60,7 +60,7 @@ impl Cell {
 }
 
 impl Report {
-    pub fn new(dimension: usize, weights: &Weights, counts: Vec<u128>) -> Self {
+    pub(crate) fn new(dimension: usize, weights: &Weights, counts: Vec<u128>) -> Self {
         Self {
             dimension,
             digits: None,
@@ -76,7 +76,7 @@ impl Report {
         self.counts.iter().map(|&count| if self.digits.is_some() { count.ilog2().into() } else { count as u64 })
     }
 
-    pub fn table(&self) -> String {
+    pub(crate) fn table(&self) -> String {
         let heading = if self.digits.is_some() { "log2n" } else { "points" };
         let mut columns = vec![(heading.to_owned(), self.sizes().map(|size| size.to_string()).collect::<Vec<_>>())];
         for column in &self.columns {
@@ -108,7 +108,7 @@ impl Report {
         lines.join("\n")
     }
 
-    pub fn json(&self) -> String {
+    pub(crate) fn json(&self) -> String {
         let size = |(i, size): (usize, u64)| {
             let mut entry =
                 if self.digits.is_some() { json!({ "log2_points": size }) } else { json!({ "points": size }) };

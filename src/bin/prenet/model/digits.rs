@@ -21,7 +21,7 @@ impl Printed {
 }
 
 /// The allowance for the mean of one output, from a sample of its values. Whole numbers are taken as exact.
-pub fn allowance(mut values: Vec<f64>) -> f64 {
+pub(crate) fn allowance(mut values: Vec<f64>) -> f64 {
     let printed: Vec<Printed> = values.iter().filter_map(|&value| Printed::of(value)).collect();
     let finest_place = printed.iter().map(|own| own.last_place).min().unwrap_or(0);
     let most_decimals = printed.iter().map(|own| own.first_place - own.last_place).max().unwrap_or(0);

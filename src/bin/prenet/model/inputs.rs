@@ -12,7 +12,7 @@ use crate::output::say;
 const MOST_INPUTS: usize = 1024;
 
 #[derive(clap::Args)]
-pub struct InputArgs {
+pub(crate) struct InputArgs {
     /// The number of inputs [default: that of --inputs or --covariance]
     #[arg(long, value_name = "S")]
     dim: Option<usize>,
@@ -51,13 +51,13 @@ fn input(text: &str) -> Result<Input> {
 
 /// Reads a matrix, and says what it was taken for.
 fn matrix(path: &Path, mark: Option<DecimalMark>) -> Result<Vec<Vec<f64>>> {
-    let (rows, description) = format::load_described_covariance(path, mark)?;
+    let (rows, description) = format::load_covariance(path, mark)?;
     say(format_args!("{}: {description}", path.display()));
     Ok(rows)
 }
 
 impl InputArgs {
-    pub fn read(&self, mark: Option<DecimalMark>) -> Result<Inputs> {
+    pub(crate) fn read(&self, mark: Option<DecimalMark>) -> Result<Inputs> {
         let groups = match &self.covariance {
             Some(path) => self.among_others(self.correlated(matrix(path, mark)?)?)?,
             None => self.independent()?,

@@ -9,10 +9,10 @@ use super::{InputArgs, Program, Runs};
 use crate::Result;
 
 /// The exit status when a tolerance is missed or an interval has a warning.
-pub const DOUBTFUL: i32 = 3;
+pub(crate) const DOUBTFUL: i32 = 3;
 
 #[derive(clap::Args)]
-pub struct Job {
+pub(crate) struct Job {
     #[command(flatten)]
     inputs: InputArgs,
     /// Draw from this plan, in place of describing the inputs
@@ -28,11 +28,11 @@ pub struct Job {
 
 impl Job {
     /// An expectation on the plan or the inputs, and the program's runs for it. `total` is their number, if it is known.
-    pub fn start<'a>(&self, program: &'a Program, total: Option<u64>) -> Result<(Expectation, Runs<'a>)> {
+    pub(crate) fn start<'a>(&self, program: &'a Program, total: Option<u64>) -> Result<(Expectation, Runs<'a>)> {
         let (expectation, runs) = match &self.plan {
             None => {
                 let inputs = self.inputs.read(program.decimal)?;
-                let runs = Runs::start(program, inputs.dimension(), Some(&inputs), total)?;
+                let runs = Runs::start(program, (inputs.dimension(), Some(&inputs)), self.seed, total)?;
                 (Expectation::new(inputs), runs)
             }
             Some(path) => {
@@ -40,14 +40,14 @@ impl Job {
                     let remedy = "give a file from --save-plan or `prenet fit`";
                     return Err(format!("{} holds no plan: {remedy}", path.display()).into());
                 };
-                (Expectation::with_plan(plan.view()), Runs::start(program, plan.dimension(), None, total)?)
+                (Expectation::with_plan(plan.view()), Runs::start(program, (plan.dimension(), None), self.seed, total)?)
             }
         };
         Ok((expectation.seed(self.seed).confidence(self.confidence).progress(&runs.progress), runs))
     }
 }
 
-pub fn json(estimate: &Estimate) -> serde_json::Value {
+pub(crate) fn json(estimate: &Estimate) -> serde_json::Value {
     serde_json::json!({
         "mean": estimate.mean,
         "half_width": estimate.half_width,

@@ -27,7 +27,7 @@ const BYTES_A_VALUE: usize = 64;
 const MOST_BYTES: usize = 256 << 20;
 /// Before the first answer, there is room for so many outputs.
 const MOST_FIRST_OUTPUTS: usize = 4096;
-/// Ctrl-C also reaches the command, which may die of it this long before prenet has heard.
+/// A scheduler's SIGTERM also reaches the command, which may die of it this long before prenet has heard.
 const SIGNAL_DELAY: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -40,7 +40,7 @@ enum Protocol {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "The model")]
-pub struct Program {
+pub(crate) struct Program {
     /// How points are sent and values come back
     #[arg(long, default_value = "csv")]
     protocol: Protocol,
@@ -71,20 +71,13 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 
 impl Program {
     /// The number of outputs, or 1 until the first answer.
-    pub fn outputs(&self) -> usize {
+    pub(crate) fn outputs(&self) -> usize {
         self.outputs.get().copied().unwrap_or(1)
     }
 
     /// `Ok` if a result could be written to `path`. It is asked before the work starts, and changes nothing.
-    pub fn check_output(&self, path: Option<&Path>) -> Result {
+    pub(crate) fn check_output(path: Option<&Path>) -> Result {
         let Some(path) = path else { return Ok(()) };
-        if self
-            .journal
-            .as_ref()
-            .is_some_and(|journal| std::path::absolute(journal).ok() == std::path::absolute(path).ok())
-        {
-            return Err(format!("{} is the journal too: give each a name of its own", path.display()).into());
-        }
         // Opening a pipe would wait for its reader.
         if path.metadata().is_ok_and(|own| !own.is_file() && !own.is_dir()) {
             return Ok(());
@@ -95,7 +88,7 @@ impl Program {
     }
 
     /// Each point's outputs in turn.
-    pub fn evaluate(&self, points: &[f64], dimension: usize, progress: &Progress) -> Result<Vec<f64>> {
+    pub(crate) fn evaluate(&self, points: &[f64], dimension: usize, progress: &Progress) -> Result<Vec<f64>> {
         let count = points.len() / dimension;
         let input = if self.protocol == Protocol::Csv { csv(points, dimension) } else { raw(points) };
         let values = self.run(input, count, progress).and_then(|output| self.parse(&output, count));
@@ -108,7 +101,7 @@ impl Program {
         let mut running = Running::start(&self.command)
             .map_err(|cause| format!("cannot be started: {cause}; check its name and path"))?;
         let (mut stdin, stdout) =
-            running.child.stdin.take().zip(running.child.stdout.take()).ok_or("has no standard streams")?;
+            running.child.stdin().take().zip(running.child.stdout().take()).ok_or("has no standard streams")?;
         // Neither thread is joined: a stalled command's own children can keep the pipes open.
         let (sender, receiver) = mpsc::channel();
         std::thread::spawn(move || stdin.write_all(&input));

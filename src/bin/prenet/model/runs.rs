@@ -9,6 +9,7 @@ use prenet::offline::Journal;
 use prenet::{Inputs, Progress};
 use rayon::prelude::*;
 
+use super::checks::Checks;
 use super::{Program, digits};
 use crate::output::{points_bar, say};
 use crate::{Result, interrupt};
@@ -24,7 +25,7 @@ type Values = std::result::Result<Vec<f64>, FailedBatch>;
 
 /// A run of the command that failed.
 #[derive(Clone, Debug)]
-pub struct FailedBatch {
+pub(crate) struct FailedBatch {
     cause: String,
     points: Vec<f64>,
 }
@@ -37,10 +38,11 @@ impl fmt::Display for FailedBatch {
 
 impl std::error::Error for FailedBatch {}
 
-pub struct Runs<'a> {
+pub(crate) struct Runs<'a> {
     program: &'a Program,
     dimension: usize,
     pub progress: Progress,
+    pub checks: Checks<'a>,
     bar: ProgressBar,
     journal: Option<Mutex<Journal>>,
     /// Why the journal could not be written, which ends the work.
@@ -68,31 +70,35 @@ fn output_names(count: usize) -> Vec<String> {
 impl<'a> Runs<'a> {
     /// `inputs` is `None` under a plan, and `total` where the number of evaluations is not known. The first Ctrl-C
     /// from now on stops the work.
-    pub fn start(program: &'a Program, dimension: usize, inputs: Option<&Inputs>, total: Option<u64>) -> Result<Self> {
+    pub(crate) fn start(
+        program: &'a Program,
+        (dimension, inputs): (usize, Option<&Inputs>),
+        seed: u64,
+        total: Option<u64>,
+    ) -> Result<Self> {
         let journal = program.journal.as_ref().map(|path| Journal::open(path, dimension, inputs)).transpose()?;
-        if let Some(runs) = journal.as_ref().map(Journal::unused).filter(|&runs| runs > 0) {
-            say(format_args!("The journal holds {runs} runs. If the model has changed since, stop and delete it."));
-        }
         let progress = Progress::default();
         let stopped = progress.clone();
         interrupt::first(move || stopped.stop());
-        let journal = journal.map(Mutex::new);
+        let checks = Checks::new(program, dimension, progress.clone());
+        journal.iter().try_for_each(|journal| journal.check(|points| checks.evaluate(points)))?;
+        let journal = journal.map(|journal| Mutex::new(journal.seed(seed)));
         let (bar, journal_error, seen) = (points_bar(total)?, OnceLock::new(), Mutex::default());
-        Ok(Self { program, dimension, progress, bar, journal, journal_error, seen })
+        Ok(Self { program, dimension, progress, checks, bar, journal, journal_error, seen })
     }
 
     /// The most points that keep all threads at work.
-    pub fn most_points(&self) -> usize {
+    pub(crate) fn most_points(&self) -> usize {
         self.program.batch.saturating_mul(rayon::current_num_threads())
     }
 
     /// Each point's outputs in turn, from all threads.
-    pub fn evaluate(&self, points: &[f64]) -> Values {
+    pub(crate) fn evaluate(&self, points: &[f64]) -> Values {
         self.evaluate_on(rayon::current_num_threads(), points)
     }
 
     /// The same for points that are one thread's share already.
-    pub fn evaluate_share(&self, points: &[f64]) -> Values {
+    pub(crate) fn evaluate_share(&self, points: &[f64]) -> Values {
         self.evaluate_on(1, points)
     }
 
@@ -101,10 +107,11 @@ impl<'a> Runs<'a> {
             Some(estimate) => format!("{}: {:.6e} ± {:.1e}", self.progress.stage(), estimate.mean, estimate.half_width),
             None => self.progress.stage().to_owned(),
         });
-        let values = match &self.journal {
+        let run = || match &self.journal {
             None => self.run_all(points, threads),
             Some(journal) => self.through(journal, points),
         };
+        let (values, ()) = rayon::join(run, || self.checks.look_for_repeated_noise(&points[..self.dimension]));
         self.look_at(points, values.as_deref());
         values
     }
@@ -155,16 +162,17 @@ impl<'a> Runs<'a> {
     }
 
     /// Ends the bar, and says what was reused. An error of the journal's comes before the job's own result.
-    pub fn finish(&self) -> Result {
+    pub(crate) fn finish(&self) -> Result {
         self.bar.finish_and_clear();
-        if let Some(reused) = self.journal.as_ref().map(|journal| locked(journal).reused()).filter(|&runs| runs > 0) {
-            say(format_args!("{reused} runs were reused from the journal."));
+        if let Some(journal) = &self.journal {
+            locked(journal).finish()?.lines().for_each(say);
         }
+        self.checks.report();
         self.journal_error.get().map_or(Ok(()), |error| Err(error.as_str().into()))
     }
 
     /// The result of an expectation or of outcomes. A failure is told with its point.
-    pub fn conclude<T>(&self, result: std::result::Result<T, Failure<FailedBatch>>) -> Result<T> {
+    pub(crate) fn conclude<T>(&self, result: std::result::Result<T, Failure<FailedBatch>>) -> Result<T> {
         self.finish()?;
         let not_finite = locked(&self.seen).not_finite.take();
         result.map_err(|failure| match (failure, &not_finite) {
@@ -177,7 +185,7 @@ impl<'a> Runs<'a> {
     }
 
     /// The error for a batch that ended the work. With a journal, its other points are run and kept.
-    pub fn explain(&self, batch: FailedBatch) -> Box<dyn std::error::Error + Send + Sync> {
+    pub(crate) fn explain(&self, batch: FailedBatch) -> Box<dyn std::error::Error + Send + Sync> {
         let batch = if self.journal.is_some() { self.narrowed(batch) } else { batch };
         let place = match batch.points.len() / self.dimension {
             1 => self.place_of_failure(&batch.points),
@@ -214,14 +222,14 @@ impl<'a> Runs<'a> {
     }
 
     /// Tells of a failure that the work went on after.
-    pub fn report_failure_far_out(&self) {
+    pub(crate) fn report_failure_far_out(&self) {
         if let Some(failure) = locked(&self.seen).failure.as_ref().filter(|_| !self.progress.is_stopped()) {
             say(format_args!("At points far out in the tails, {failure}"));
         }
     }
 
     /// Widens the estimate of one output's mean by what the printed digits may cost, and says so where that matters.
-    pub fn allow_for_digits(&self, output: usize, estimate: &mut prenet::Estimate) {
+    pub(crate) fn allow_for_digits(&self, output: usize, estimate: &mut prenet::Estimate) {
         let seen = locked(&self.seen);
         let allowance = digits::allowance(seen.first_rows.iter().filter_map(|row| row.get(output).copied()).collect());
         if allowance > estimate.half_width {

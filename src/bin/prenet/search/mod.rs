@@ -26,7 +26,7 @@ const NO_SIZE: &str = "the size is not given: pass --log2n or --points";
   prenet search --method ext-two --dim 2..6 --log2n 6..10 --trials 20 --population 4
   prenet search --construction lattice --points 4093 --dim 8 --criterion p2 --weights decay:2 --method fast-cbc
   prenet search --construction sobol --log2n 10 --dim 8 --criterion t-sum --orders 2,3 --method cbc")]
-pub struct Search {
+pub(crate) struct Search {
     /// The dimension, or a range of them that all count [default: all of the base file's]
     #[arg(long, value_name = "S", required_unless_present = "base")]
     dim: Option<Span>,
@@ -99,7 +99,7 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let formula = self.criterion.unwrap_or_default().formula();
         let is_recipe = self.construction == Construction::Scramble
             && self.norm.is_none()

@@ -32,7 +32,7 @@ pub(super) fn not_a_number(line: usize, cell: &str) -> Error {
 
 /// Whether a cell that does not parse is still no label, but a number that is damaged or under the other mark.
 pub(super) fn looks_numeric(cell: &str) -> bool {
-    let is_spelt_so = cell.chars().all(|c| c.is_ascii_digit() || "+-.,eE".contains(c));
+    let is_spelt_so = cell.chars().all(|c| c.is_ascii_digit() || "+-.,eE\u{fffd}".contains(c));
     is_spelt_so && cell.contains(|c: char| c.is_ascii_digit()) && !cell.starts_with(['e', 'E'])
 }
 

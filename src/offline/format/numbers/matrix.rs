@@ -8,6 +8,7 @@
 use super::DecimalMark;
 use super::cell::Number;
 use super::lines::{Commas, Splitter, error_at, looks_numeric, not_a_number};
+use super::pairs::{Entry, rows_of};
 use super::rows::counts_up;
 use crate::offline::error::{Error, Result};
 use crate::plan::layout::MAX_DIMENSION;
@@ -24,15 +25,16 @@ pub(super) enum Part {
     Upper,
 }
 
+#[derive(Default)]
 pub(super) struct Row {
     /// From 1.
     pub(super) line: usize,
     pub(super) label: String,
     pub(super) numbers: Vec<Number>,
     /// The empty cells before the numbers.
-    indent: usize,
+    pub(super) indent: usize,
     /// The first cell of words after the numbers, and how many cells lie between them.
-    remark: Option<(String, usize)>,
+    pub(super) remark: Option<(String, usize)>,
 }
 
 pub(super) struct Matrix {
@@ -63,6 +65,9 @@ struct Line {
 
 pub(super) fn read(text: &str, commas: Commas, mark: DecimalMark) -> Result<Matrix> {
     let mut lines = lines(text, commas, mark)?;
+    if let Some(entries) = entries(&lines) {
+        return Ok(Matrix { rows: rows_of(&entries)?, part: Part::Square, heading: Vec::new(), captions: Vec::new() });
+    }
     let heading = take_heading(&mut lines)?;
     let range = rows_among(&lines)?;
     let holds_number = |line: &&Line| line.count() > 0;
@@ -73,6 +78,18 @@ pub(super) fn read(text: &str, commas: Commas, mark: DecimalMark) -> Result<Matr
     take_numbering(&mut rows);
     let part = part_of(&rows)?;
     Ok(Matrix { rows, part, heading, captions })
+}
+
+/// The entries, if each line after any headings is two names and a number.
+fn entries(lines: &[Line]) -> Option<Vec<Entry<'_>>> {
+    let rows = lines.iter().skip_while(|line| line.count() == 0);
+    let entries = rows.map(|line| match &line.cells[..] {
+        [Cell::Text(first), Cell::Text(second), Cell::Number(number)] if line.count() == 1 => {
+            Some(Entry { line: line.number, names: [first, second], number: *number })
+        }
+        _ => None,
+    });
+    entries.collect::<Option<Vec<_>>>().filter(|entries| entries.iter().any(|own| own.names[0] == own.names[1]))
 }
 
 fn too_large(line: usize) -> Error {
@@ -86,8 +103,9 @@ fn lines(text: &str, commas: Commas, mark: DecimalMark) -> Result<Vec<Line>> {
         Some(lists) => Box::new(lists.split(']').map(|list| list.trim_start().trim_start_matches(','))),
         None => Box::new(text.lines()),
     };
+    let mut rows = 0;
     for (number, content) in (1..).zip(contents).filter(|(_, content)| !content.is_empty()) {
-        if content.len() > MOST_LINE_BYTES || lines.len() > MAX_DIMENSION + SPARE {
+        if content.len() > MOST_LINE_BYTES || rows > MAX_DIMENSION + SPARE || lines.len() > MAX_DIMENSION.pow(2) {
             return Err(too_large(number));
         }
         let cells = splitter.cells(number, &content.replace('\n', " "), commas)?;
@@ -102,6 +120,7 @@ fn lines(text: &str, commas: Commas, mark: DecimalMark) -> Result<Vec<Line>> {
         if line.count() > MAX_DIMENSION + 1 {
             return Err(too_large(number));
         }
+        rows += usize::from(line.cells.len() != 3 || line.count() != 1);
         lines.push(line);
     }
     Ok(lines)

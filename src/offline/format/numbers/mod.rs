@@ -7,6 +7,7 @@ mod cell;
 mod covariance;
 mod lines;
 mod matrix;
+mod pairs;
 mod rows;
 
 use lines::Commas;
@@ -23,40 +24,19 @@ pub enum DecimalMark {
     Comma,
 }
 
-/// Reads rows of real numbers: a row to a line, with commas, semicolons, tabs or spaces between them. Titles, row
-/// labels, quotes and comments are passed over.
-///
-/// # Errors
-/// If a cell is no number, or the text reads two ways. The message names the line.
-///
-/// ```
-/// assert_eq!(prenet::offline::format::read_numbers(b"1, 0.5\r\n0.5; 2e0 # last")?, [[1.0, 0.5], [0.5, 2.0]]);
-/// # Ok::<(), prenet::offline::Error>(())
-/// ```
-pub fn read_numbers(bytes: &[u8]) -> Result<Vec<Vec<f64>>> {
-    let text = decode(bytes)?;
-    // It cannot be told the mark, so a bare comma parts two cells.
-    let mark = (!text.contains([';', '\t'])).then_some(DecimalMark::Point);
-    read(&text, mark, &|commas, mark| rows::any(&text, commas, mark))
-}
-
 /// Reads a covariance or correlation matrix, whole or as one triangle. The result is symmetric. If the file's
-/// rounding alone gives it a negative eigenvalue, its correlations are shrunk by that rounding.
+/// rounding alone gives it a negative eigenvalue, its correlations are shrunk by that rounding. The line that
+/// comes with it says how the text was understood.
 ///
 /// # Errors
 /// If it is no such matrix, or reads two ways and `mark` is not given.
 ///
 /// ```
-/// let matrix = prenet::offline::format::read_covariance(b",A,B\nA,4,\nB,1.2,2.25", None)?;
+/// let (matrix, _) = prenet::offline::format::read_covariance(b",A,B\nA,4,\nB,1.2,2.25", None)?;
 /// assert_eq!(matrix, [[4.0, 1.2], [1.2, 2.25]]);
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
-pub fn read_covariance(bytes: &[u8], mark: Option<DecimalMark>) -> Result<Vec<Vec<f64>>> {
-    read_described_covariance(bytes, mark).map(|(rows, _)| rows)
-}
-
-/// [`read_covariance`], and a line that says how the text was understood.
-pub(super) fn read_described_covariance(bytes: &[u8], mark: Option<DecimalMark>) -> Result<(Vec<Vec<f64>>, String)> {
+pub fn read_covariance(bytes: &[u8], mark: Option<DecimalMark>) -> Result<(Vec<Vec<f64>>, String)> {
     let text = decode(bytes)?;
     let matrix = read(&text, mark, &|commas, mark| matrix::read(&text, commas, mark))?;
     drop(text);

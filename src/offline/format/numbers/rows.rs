@@ -16,11 +16,6 @@ struct Row {
     values: Vec<f64>,
 }
 
-/// Rows of any lengths.
-pub(super) fn any(text: &str, commas: Commas, mark: DecimalMark) -> Result<Vec<Vec<f64>>> {
-    Ok(rows(text, commas, mark)?.into_iter().map(|row| row.values).collect())
-}
-
 /// A row for each of the `points`, all with as many values.
 pub(super) fn outputs(
     text: &str,

@@ -1,5 +1,5 @@
 // For each input, its row of the covariance's factor up to the diagonal, then its mean.
-static inline void name_correlate$F32($REAL *point) {
+NAME_FUNCTION void name_correlate$F32($REAL *point) {
     NAME_UNFUSED
     static const $REAL rows[] = {$FACTOR};
     for (long i = NAME_DIMENSION - 1; i >= 0; i--) {

@@ -1,5 +1,5 @@
 // Writes the next point and returns 1, or returns 0 if there is none left.
-static inline int name_next$F32(name_sampler *sampler, $REAL *point) {
+NAME_FUNCTION int name_next$F32(name_sampler *sampler, $REAL *point) {
     if (sampler->index >= NAME_POINTS) return 0;
     uint64_t multiple = name_multiple((uint32_t)sampler->index++);
     for (long j = 0; j < NAME_DIMENSION; j++) {

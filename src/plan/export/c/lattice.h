@@ -2,7 +2,7 @@
 #define NAME_POINTS UINT64_C($POINTS)
 
 // Each generator over the number of points, in 64 binary digits.
-static const uint64_t name_steps[NAME_DIMENSION] = {
+NAME_TABLE uint64_t name_steps[NAME_DIMENSION] = {
     $STEPS};
 
 // The lattice under one shift modulo 1.
@@ -12,21 +12,21 @@ typedef struct {
 } name_sampler;
 
 // Draws the shift of prenet's `Seed::new(seed, replicate)`, and goes to point 0.
-static inline void name_seed(name_sampler *sampler, uint64_t seed, uint64_t replicate) {
+NAME_FUNCTION void name_seed(name_sampler *sampler, uint64_t seed, uint64_t replicate) {
     uint64_t key = name_hash(name_hash(seed, 0), replicate);
     for (long j = 0; j < NAME_DIMENSION; j++) sampler->shift[j] = name_hash(key, (uint64_t)j);
     sampler->index = 0;
 }
 
 // Makes point `index` the next and returns 1, or returns 0 if there is no such point.
-static inline int name_seek(name_sampler *sampler, uint64_t index) {
+NAME_FUNCTION int name_seek(name_sampler *sampler, uint64_t index) {
     if (index >= NAME_POINTS) return 0;
     sampler->index = index;
     return 1;
 }
 
 // The index with its digits in base $BASE reversed.
-static inline uint64_t name_multiple(uint32_t index) {
+NAME_FUNCTION uint64_t name_multiple(uint32_t index) {
     uint32_t turned = 0;
     for (int level = 0; level < $LEVELS; level++, index /= $BASEu) turned = turned * $BASEu + index % $BASEu;
     return turned;

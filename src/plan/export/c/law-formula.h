@@ -1,5 +1,5 @@
 // $TEXT
-static inline double name_law_$NUMBER(name_place place) {
+NAME_FUNCTION double name_law_$NUMBER(name_place place) {
     static const name_marginal marginal = {$FIELDS};
     return name_by_formula(&marginal, place);
 }

@@ -1,4 +1,4 @@
-static inline double name_law_$NUMBER(name_place place) {
+NAME_FUNCTION double name_law_$NUMBER(name_place place) {
     // Each value, and the probability of it and all before it.
     static const double steps[$COUNT][2] = {
         $STEPS};

@@ -5,12 +5,12 @@ typedef struct {
     double numbers[8], scale, location, least, most;
 } name_marginal;
 
-static inline double name_twice_atanh(double s) {
+NAME_FUNCTION double name_twice_atanh(double s) {
     static const double series[11] = {$LN_SERIES};
     return s * name_horner(series, 11, s * s);
 }
 
-static inline double name_ln(double x) {
+NAME_FUNCTION double name_ln(double x) {
     NAME_UNFUSED
     int power;
     double mantissa = name_mantissa(x, &power);
@@ -18,27 +18,27 @@ static inline double name_ln(double x) {
 }
 
 // -ln p, where q is 1 - p with the digits that p loses near 1.
-static inline double name_minus_ln(double p, double q) {
+NAME_FUNCTION double name_minus_ln(double p, double q) {
     return q > 0.25 ? -name_ln(p) : name_twice_atanh(q / (2 - q));
 }
 
-static inline double name_scaled(const name_marginal *marginal, double z) {
+NAME_FUNCTION double name_scaled(const name_marginal *marginal, double z) {
     NAME_UNFUSED
     double x = marginal->numbers[0] + marginal->numbers[1] * z;
     return marginal->family == 3 ? name_any_exp(x) : x;
 }
 
-static inline double name_normal_between(double below, double above) {
+NAME_FUNCTION double name_normal_between(double below, double above) {
     return below <= above ? name_inverse_normal(below) : -name_inverse_normal(above);
 }
 
-static inline double name_rise(double p, double q, double before, double after) {
+NAME_FUNCTION double name_rise(double p, double q, double before, double after) {
     NAME_UNFUSED
     return p <= before ? name_sqrt(p * before) : (before + p * after) / (1 + name_sqrt(q * after));
 }
 
 // The value with p below it and q above.
-static inline double name_between(const name_marginal *marginal, double p, double q) {
+NAME_FUNCTION double name_between(const name_marginal *marginal, double p, double q) {
     NAME_UNFUSED
     const double *n = marginal->numbers, a = n[0], b = n[1], c = n[2];
     switch (marginal->family) {
@@ -54,7 +54,7 @@ static inline double name_between(const name_marginal *marginal, double p, doubl
     }
 }
 
-static inline double name_by_formula(const name_marginal *marginal, name_place place) {
+NAME_FUNCTION double name_by_formula(const name_marginal *marginal, name_place place) {
     NAME_UNFUSED
     int is_scaled = $IS_NORMAL && (marginal->family == 2 || marginal->family == 3);
     double x = is_scaled ? name_scaled(marginal, place.z) : name_between(marginal, place.below, place.above);

@@ -1,4 +1,4 @@
-static inline float name_horner_f32(const float *coefficients, int count, float x) {
+NAME_FUNCTION float name_horner_f32(const float *coefficients, int count, float x) {
     NAME_UNFUSED
     float sum = coefficients[count - 1];
     for (int i = count - 2; i >= 0; i--) sum = sum * x + coefficients[i];
@@ -6,7 +6,7 @@ static inline float name_horner_f32(const float *coefficients, int count, float 
 }
 
 // For x within 85 of 0.
-static inline float name_exp_f32(float x) {
+NAME_FUNCTION float name_exp_f32(float x) {
     NAME_UNFUSED
     static const float series[8] = {$SHORT_SERIES};
     // Adding 3 * 2^22 leaves a whole number in the low bits.
@@ -17,8 +17,9 @@ static inline float name_exp_f32(float x) {
 }
 
 // A standard normal, within 1e-6.
-static inline float name_normal_f32(uint32_t word) {
+NAME_FUNCTION float name_normal_f32(uint$BITS_t digits) {
     NAME_UNFUSED
+    uint32_t word = (uint32_t)(digits >> ($BITS - 32));
     static const float rows[33][7] = {
 $ROWS    };
     name_float number = {(float)(int32_t)(word >> 31 ? ~word : word) + 0.5f};

@@ -1,4 +1,4 @@
-static inline double name_horner(const double *coefficients, int count, double x) {
+NAME_FUNCTION double name_horner(const double *coefficients, int count, double x) {
     NAME_UNFUSED
     double sum = coefficients[count - 1];
     for (int i = count - 2; i >= 0; i--) sum = sum * x + coefficients[i];
@@ -6,7 +6,7 @@ static inline double name_horner(const double *coefficients, int count, double x
 }
 
 // For x within 700 of 0.
-static inline double name_exp(double x) {
+NAME_FUNCTION double name_exp(double x) {
     NAME_UNFUSED
     static const double series[14] = {$EXP_SERIES};
     static const double ln_2[2] = {$LN_2_PARTS};
@@ -19,7 +19,7 @@ static inline double name_exp(double x) {
 }
 
 // The correctly rounded root, digit by digit, so that no library is needed.
-static inline double name_sqrt(double x) {
+NAME_FUNCTION double name_sqrt(double x) {
     NAME_UNFUSED
     if (x <= 0) return 0;
     // A subnormal is scaled by 2^108.
@@ -38,7 +38,7 @@ static inline double name_sqrt(double x) {
 }
 
 // A positive x as a mantissa within a factor sqrt(2) of 1, and a power of two.
-static inline double name_mantissa(double x, int *power) {
+NAME_FUNCTION double name_mantissa(double x, int *power) {
     NAME_UNFUSED
     // A subnormal is scaled by 2^60.
     int tiny = x < DBL_MIN;
@@ -49,7 +49,7 @@ static inline double name_mantissa(double x, int *power) {
     return number.real;
 }
 
-static inline double name_estrin(const double *c, double x) {
+NAME_FUNCTION double name_estrin(const double *c, double x) {
     NAME_UNFUSED
     double square = x * x;
     double low = (x * c[3] + c[2]) * square + (x * c[1] + c[0]);
@@ -57,12 +57,12 @@ static inline double name_estrin(const double *c, double x) {
     return high * (square * square) + low;
 }
 
-static inline double name_ratio(const double *c, double x) {
+NAME_FUNCTION double name_ratio(const double *c, double x) {
     return name_estrin(c, x) / name_estrin(c + 8, x);
 }
 
 // Wichura's AS 241 (Applied Statistics 37, 1988).
-static inline double name_inverse_normal(double p) {
+NAME_FUNCTION double name_inverse_normal(double p) {
     NAME_UNFUSED
     static const double central[16] = {$CENTRAL};
     static const double near_tail[16] = {$NEAR_TAIL};
@@ -79,7 +79,7 @@ static inline double name_inverse_normal(double p) {
 }
 
 // A standard normal, within 1e-9.
-static inline double name_normal(uint32_t word) {
+NAME_FUNCTION double name_normal(uint$BITS_t word) {
     NAME_UNFUSED
     static const double numerator[9] = {$FAST_NUMERATOR};
     static const double denominator[8] = {$FAST_DENOMINATOR};

@@ -1,4 +1,4 @@
 // The value that has probability p below it. p must be from 0 to 1.
-static inline $REAL name_quantile($REAL p) {
+NAME_FUNCTION $REAL name_quantile($REAL p) {
     return name_between(p, 1 - p);
 }

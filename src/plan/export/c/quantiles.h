@@ -1,5 +1,5 @@
 // The value that has probability p below it and q above.
-static inline $REAL name_$TABLEbetween($REAL p, $REAL q) {
+NAME_FUNCTION $REAL name_$TABLEbetween($REAL p, $REAL q) {
     NAME_UNFUSED
     // For each octave's lower and upper side: its first piece, and the base-2 logarithm of its number of pieces.
     static const uint32_t directory[2 * $OCTAVES][2] = {

@@ -1,5 +1,5 @@
 // Householder's reflections: each is two over its squared length, then its vector.
-static inline void name_reflect$F32($REAL *point) {
+NAME_FUNCTION void name_reflect$F32($REAL *point) {
     NAME_UNFUSED
     static const $REAL reflections[$COUNT * (1 + NAME_DIMENSION)] = {$VECTORS};
     for (int k = 0; k < $COUNT; k++) {

@@ -1,9 +1,9 @@
-static inline $REAL name_within$F32($REAL x, float limit) {
+NAME_FUNCTION $REAL name_within$F32($REAL x, float limit) {
     return x > ($REAL)limit ? ($REAL)limit : x < -($REAL)limit ? -($REAL)limit : x;
 }
 
 // Moves the leading normals, and returns the ratio of densities.
-static inline $REAL name_stretch$F32($REAL *point) {
+NAME_FUNCTION $REAL name_stretch$F32($REAL *point) {
     NAME_UNFUSED
     static const struct { int coordinate; $REAL drift, slope, cubic; } stretches[$COUNT] = {
 $STRETCHES    };

@@ -1,11 +1,11 @@
-static inline double name_any_exp(double x) {
+NAME_FUNCTION double name_any_exp(double x) {
     if (x >= -700 && x <= 700) return name_exp(x);
     double root = name_exp(x < -1400 ? -700 : x > 1400 ? 700 : x * 0.5);
     return root * root;
 }
 
 // The normal's mass beyond x, from 0 to 40.
-static inline double name_upper_tail(double x) {
+NAME_FUNCTION double name_upper_tail(double x) {
     NAME_UNFUSED
     static const double numerator[10] = {$TAIL_NUMERATOR};
     static const double denominator[11] = {$TAIL_DENOMINATOR};
@@ -18,7 +18,7 @@ static inline double name_upper_tail(double x) {
 // An input's coordinate: a standard normal z or a uniform, with the probabilities below and above it.
 typedef struct { double z, below, above; } name_place;
 
-static inline name_place name_place_of(double x) {
+NAME_FUNCTION name_place name_place_of(double x) {
     name_place place = {x, x, 1 - x};
     if ($IS_NORMAL) {
         place.z = x < -37 ? -37 : x > 37 ? 37 : x;

@@ -1,5 +1,5 @@
 // Output `counter` of SplitMix64 started at `key`.
-static inline uint64_t name_hash(uint64_t key, uint64_t counter) {
+NAME_FUNCTION uint64_t name_hash(uint64_t key, uint64_t counter) {
     uint64_t z = key + (counter + 1) * UINT64_C(0x9e3779b97f4a7c15);
     z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
     z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
@@ -8,7 +8,7 @@ static inline uint64_t name_hash(uint64_t key, uint64_t counter) {
 
 #if NAME_HAS_DOUBLE
 // The midpoint of the word's cell, of width 2^-32, or 2^-52 for a 64-bit word.
-static inline double name_uniform(uint$BITS_t word) {
+NAME_FUNCTION double name_uniform(uint$BITS_t word) {
     enum { DIGITS = $BITS < 52 ? $BITS : 52 };
     return ((double)(word >> ($BITS - DIGITS)) + 0.5) / (double)(UINT64_C(1) << DIGITS);
 }
@@ -18,6 +18,6 @@ static inline double name_uniform(uint$BITS_t word) {
 #endif
 
 // The midpoint of its cell of width 2^-23.
-static inline float name_uniform_f32(uint$BITS_t word) {
+NAME_FUNCTION float name_uniform_f32(uint$BITS_t word) {
     return ((float)(uint32_t)(word >> ($BITS - 23)) + 0.5f) * (1.0f / 8388608);
 }
