@@ -134,12 +134,21 @@ pub(crate) fn minus_ln(p: f64, q: f64) -> f64 {
 #[inline(always)]
 pub(crate) fn minus_ln_lanes<const L: usize>(p: [f64; L], q: [f64; L]) -> [f64; L] {
     const NEAR_ONE: f64 = 0.25;
-    let mantissas: [f64; L] = lanes!(i => mantissa_and_power(p[i]).0);
-    let numerators: [f64; L] = lanes!(i => if q[i] > NEAR_ONE { 1.0 - mantissas[i] } else { q[i] });
-    let denominators: [f64; L] = lanes!(i => if q[i] > NEAR_ONE { mantissas[i] + 1.0 } else { 2.0 - q[i] });
-    let logarithms: [f64; L] = twice_atanh(lanes!(i => numerators[i] / denominators[i]));
+    let (mut ratios, mut powers) = ([0.0; L], [0.0; L]);
+    for i in 0..L {
+        let (mantissa, power) = mantissa_and_power(p[i]);
+        let (numerator, denominator) =
+            if q[i] > NEAR_ONE { (1.0 - mantissa, mantissa + 1.0) } else { (q[i], 2.0 - q[i]) };
+        (ratios[i], powers[i]) = (numerator / denominator, power);
+    }
+    let logarithms = twice_atanh(ratios);
     // The power is 0 near 1.
-    lanes!(i => logarithms[i] - mantissa_and_power(p[i]).1 * LN_2)
+    lanes!(i => logarithms[i] - powers[i] * LN_2)
+}
+
+/// 2^`x`, to about twelve digits. That of `libm` has a table of 4 KB, which a firmware would link.
+pub(crate) fn exp2(x: f64) -> f64 {
+    exp(LN_2 * x)
 }
 
 /// 1 - e^-`x`, for `x` from 0, with all its digits.
@@ -148,7 +157,6 @@ pub(crate) fn one_minus_exp_minus(x: f64) -> f64 {
 }
 
 /// The length of (`a`, `b`). Each square is summed with its rounding error, by Dekker's splitting.
-#[cfg(feature = "alloc")]
 pub(crate) fn hypot(a: f64, b: f64) -> f64 {
     const SPLITTER: f64 = (1 << 27) as f64 + 1.0;
     let (long, short) = (a.abs().max(b.abs()), a.abs().min(b.abs()));
@@ -175,7 +183,6 @@ mod tests {
                 assert!(close(exp(x), x.exp()) && close(ln(x.exp()), x.exp().ln()), "{x}");
             }
             assert!(close(one_minus_exp_minus(u.powi(9)), -(-u.powi(9)).exp_m1()), "{u}");
-            #[cfg(feature = "alloc")]
             assert!([1e-300, 1.0, 1e300].iter().all(|unit| close(hypot(u * unit, -unit), (u * unit).hypot(*unit))));
             let (q, narrow) = (u.powi(9), (u as f32 - 0.5) * 170.0);
             assert!(close(minus_ln(1.0 - q, q), -(-q).ln_1p()), "{q}");

@@ -150,7 +150,9 @@ impl Kept {
             values.truncate(len);
             let own = Outcomes::from_scrambled(values)?.confidence(confidence)?;
             let own = if is_weighted { own.weighted(self.weights.clone())? } else { own };
-            let warning = summary.warning.filter(|own| matches!(own, Warning::TailCutOff | Warning::ConstantInput));
+            let warning = summary
+                .warning
+                .filter(|own| matches!(own, Warning::TailCutOff | Warning::ConstantInput | Warning::UnsearchedPlan));
             Ok(own.allowing(summary.rounding, warning))
         };
         self.outputs.into_iter().zip(summaries).map(outcomes).collect()

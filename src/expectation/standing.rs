@@ -64,7 +64,9 @@ impl Assessment {
     /// The likely error with `growth` times the points, with what the interval allows for.
     fn error_after(&self, growth: f64) -> f64 {
         let Summary { rounding, unseen, log_unit, mean, .. } = self.summary;
-        let error = rounding + unseen / growth + self.likely_error * libm::exp2(-self.rate * libm::log2(growth));
+        let error = rounding
+            + unseen / growth
+            + self.likely_error * crate::base::elementary::exp2(-self.rate * libm::log2(growth));
         if log_unit.is_some() { error / mean } else { error }
     }
 
@@ -76,7 +78,7 @@ impl Assessment {
         let room = if allowed > rounding { allowed - rounding } else { rounding };
         // A net's interval allows for a threshold, and so falls no faster than the error of one.
         let rate = if self.summary.replicates == 1 { rate.min(1.0) } else { rate };
-        libm::exp2(libm::log2((estimate.half_width - rounding) / room) / rate)
+        crate::base::elementary::exp2(libm::log2((estimate.half_width - rounding) / room) / rate)
     }
 }
 

@@ -140,7 +140,7 @@ impl Fit {
 
     /// How far out any input may be taken, by the fit and by the plan, as a standard normal of the same probability:
     /// 2 or more. By default it is 6.3, the reach of plain points, and further only for a rare event. From 8.5 on
-    /// there is no limit, and a plan that needs nothing else of format 2 is then in format 1.
+    /// there is no limit.
     ///
     /// ```
     /// use prenet::fit::{Fit, Inputs};

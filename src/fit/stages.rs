@@ -107,7 +107,9 @@ impl<'a> Stages<'a> {
         let mut parts = candidate.parts(net, self.log2_points);
         parts.offsets.resize(self.model.outputs(), 0.0);
         let hides_some = hidden.iter().any(|&mass| mass > 0.0);
-        let has_limits = self.model.domain.needs_limits(candidate.is_stretched()) || hides_some;
+        // The limits also tell such a plan from one whose fit looked for no other regions.
+        let leaves_centre = parts.stretches.iter().any(|stretch| stretch.leaves_centre());
+        let has_limits = self.model.domain.needs_limits(candidate.is_stretched()) || hides_some || leaves_centre;
         parts.distribution = self.model.domain.distribution(candidate.normal, has_limits);
         let allowance = |output: usize| {
             let past_limits = self.classes.get(output).map_or(0.0, |class| class.allowance(&self.model, output));

@@ -3,7 +3,16 @@
 use super::Plan;
 use super::float::{FURTHEST, Float, Real};
 use super::law::{At, Law};
+use super::layout::Stretch;
 use crate::points::point_source::ends::{Depths, Ends};
+
+impl Stretch<f32> {
+    /// Whether it gathers the points far out on one side, as for an event. A smooth model's drift is smaller.
+    pub(crate) fn leaves_centre(&self) -> bool {
+        const FAR_DRIFT: f32 = 1.5;
+        self.drift.abs() > FAR_DRIFT
+    }
+}
 
 impl Plan<&[u32]> {
     pub(crate) fn ends(&self) -> Ends {
@@ -12,7 +21,9 @@ impl Plan<&[u32]> {
         let of_laws = self.layout.ends_of_laws.map_or(0, |ends| ends(*self));
         let of_limits = (0..).zip(self.limits()).map(|(input, limits)| self.ends_of_limits(input, limits));
         let depths = of_limits.fold(of_stretches | of_laws, |all, own| all | own);
-        Ends { depths, has_unequal_weights: is_stretched }
+        let may_hide_regions =
+            !self.layout.has_limits && self.stretches::<f32>().any(|stretch| stretch.leaves_centre());
+        Ends { depths, has_unequal_weights: is_stretched, may_hide_regions }
     }
 
     /// Draws a probe's uniforms towards the centre until no input is further out than an independent one could be.

@@ -34,7 +34,16 @@ impl<S: Storage<f64>> PrincipalComponents<S> {
     ///
     /// # Errors
     /// If the covariance is not finite, symmetric and semi-definite, or a length or the storage does not fit.
-    pub fn new(mean: &[f64], covariance: &[f64], mut storage: S) -> Result<Self, Error> {
+    pub fn new(mean: &[f64], covariance: &[f64], storage: S) -> Result<Self, Error> {
+        Self::turned_by(mean, covariance, storage, half_angle_by_library)
+    }
+
+    pub(super) fn turned_by(
+        mean: &[f64],
+        covariance: &[f64],
+        mut storage: S,
+        half_angle: impl Fn(f64, f64) -> (f64, f64),
+    ) -> Result<Self, Error> {
         let (dimension, covariance) = (mean.len(), Covariance::new(mean, covariance)?);
         let (factor, last) = claim(&mut storage, dimension * (dimension + 1))?.split_at_mut(dimension * dimension);
         last.copy_from_slice(mean);
@@ -43,7 +52,7 @@ impl<S: Storage<f64>> PrincipalComponents<S> {
         for (i, j) in (0..dimension).flat_map(|i| (0..i).map(move |j| (i, j))) {
             factor.swap(i * dimension + j, j * dimension + i);
         }
-        make_principal(factor, dimension);
+        make_principal(factor, dimension, half_angle);
         Ok(Self { dimension, vectors: storage })
     }
 
@@ -66,7 +75,7 @@ impl<S: Storage<f64>> PrincipalComponents<S> {
                 (*entry, before) = (position, time);
             }
         }
-        make_principal(factor, dimension);
+        make_principal(factor, dimension, half_angle_by_library);
         Ok(Self { dimension, vectors: storage })
     }
 
@@ -100,14 +109,14 @@ impl<S: Storage<f64>> PrincipalComponents<S> {
 
 /// Hestenes' method: turning pairs of a factor's vectors keeps its covariance, and once all are
 /// perpendicular they are the principal components. It needs no allocator, as an eigenvector crate would.
-fn make_principal(factor: &mut [f64], dimension: usize) {
+fn make_principal(factor: &mut [f64], dimension: usize, half_angle: impl Fn(f64, f64) -> (f64, f64)) {
     const MOST_SWEEPS: usize = 40;
     for _ in 0..MOST_SWEEPS {
         let mut turned = false;
         for i in 1..dimension {
             let (earlier, later) = factor.split_at_mut(i * dimension);
             let first = &mut earlier[(i - 1) * dimension..];
-            later.chunks_exact_mut(dimension).for_each(|second| turned |= turn(first, second));
+            later.chunks_exact_mut(dimension).for_each(|second| turned |= turn(first, second, &half_angle));
         }
         if !turned {
             break;
@@ -116,14 +125,27 @@ fn make_principal(factor: &mut [f64], dimension: usize) {
 }
 
 /// Makes two vectors perpendicular, with the longer first, and says whether they had to change.
-fn turn(first: &mut [f64], second: &mut [f64]) -> bool {
+fn turn(first: &mut [f64], second: &mut [f64], half_angle: impl Fn(f64, f64) -> (f64, f64)) -> bool {
     let (a, b, both) = (dot(first, first), dot(second, second), dot(first, second));
     if both.abs() <= 1e-13 * a && b <= a * (1.0 + 1e-13) {
         return false;
     }
-    let (sine, cosine) = libm::sincos(0.5 * libm::atan2(2.0 * both, a - b));
+    let (sine, cosine) = half_angle(2.0 * both, a - b);
     for (x, y) in first.iter_mut().zip(second) {
         (*x, *y) = (cosine * *x + sine * *y, cosine * *y - sine * *x);
     }
     true
+}
+
+/// The sine and the cosine of half the angle of the point (`x`, `y`). A stream's paths have these bits.
+fn half_angle_by_library(y: f64, x: f64) -> (f64, f64) {
+    libm::sincos(0.5 * libm::atan2(y, x))
+}
+
+/// The same by roots alone, which spares a page 7 KB of trigonometry.
+pub(super) fn half_angle_by_roots(y: f64, x: f64) -> (f64, f64) {
+    let radius = crate::base::elementary::hypot(x, y);
+    let larger = libm::sqrt(0.5 + 0.5 * x.abs() / radius);
+    let smaller = 0.5 * y.abs() / radius / larger;
+    if x >= 0.0 { (smaller.copysign(y), larger) } else { (larger.copysign(y), smaller) }
 }

@@ -129,3 +129,14 @@ fn a_few_hundred_evaluations_buy_a_better_net() {
         2.0 * plan.integrator(7, Goal::Log2Points(10)).integrate(model).unwrap().standard_error < plain.standard_error
     );
 }
+
+/// The stored plan is of format 1, as all those of release 1.1 are, and gathers its points at `z[0] > 4`.
+#[cfg(feature = "serde")]
+#[test]
+fn a_plan_with_no_search_for_regions_warns() {
+    let model = |z: &[f64]| f64::from(z[0] > 4.0 || z[1] > 5.0);
+    let old: prenet::Plan<Vec<u32>> = serde_json::from_str(include_str!("../data/plan-event-v1.json")).unwrap();
+    assert_eq!(old.integrator(7, Goal::Log2Points(8)).integrate(model).unwrap().warning, Some(Warning::UnsearchedPlan));
+    let new = Fit::new(Inputs::Normal(2)).log2_points(8).budget(1 << 16).limit(8.5).run(|z| z[0] > 4.0).unwrap();
+    assert_eq!(crate::run(&new, |z| f64::from(z[0] > 4.0)).warning, None);
+}

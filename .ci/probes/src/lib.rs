@@ -1,5 +1,6 @@
 //! The least that a program needs on each platform: a start, a way to report, and an exit.
 
+#![cfg(not(feature = "module"))]
 #![cfg_attr(not(target_os = "linux"), no_std)]
 
 #[cfg(target_arch = "arm")]

@@ -30,12 +30,12 @@ fn deviation([air, weight, reference, reference_mass, balancing_mass]: [f32; 5])
     excess + (NOMINAL_MASS + excess) * buoyancy
 }
 
-pub fn uncertainty_budget(seed: u64) -> Result<Budget, Error> {
+#[inline(never)]
+fn evaluate(seed: u64, values: &mut [f32]) -> Result<(), Error> {
     /// A column of many points costs much less for each than one of a few.
     const GROUP: usize = 32;
     // The error bars come from one net, which the seed must therefore scramble.
     let columns = Columns::with_net(tables::tuned::<5>(), seed).scrambled();
-    let mut values = [0f32; EVALUATIONS];
     for (first, group) in (0..).step_by(GROUP).zip(values.chunks_exact_mut(GROUP)) {
         let mut block = [[0.0; GROUP]; 5];
         for (coordinate, column) in block.iter_mut().enumerate() {
@@ -46,6 +46,12 @@ pub fn uncertainty_budget(seed: u64) -> Result<Budget, Error> {
             *value = deviation([a[i], b[i], c[i], d[i], e[i]]);
         }
     }
+    Ok(())
+}
+
+pub fn uncertainty_budget(seed: u64) -> Result<Budget, Error> {
+    let mut values = [0f32; EVALUATIONS];
+    evaluate(seed, &mut values)?;
     let outcomes = Outcomes::from_scrambled(&values)?;
     Ok(Budget {
         mean: outcomes.mean(),

@@ -19,7 +19,7 @@ const UNSEEN_CELLS: f32 = 3.0;
 /// The count of the points past a threshold may be out by so many, although all of a net's blocks agree.
 pub(super) const MISCOUNT: f32 = 1.5;
 /// The interval needs no more blocks than this, so a net's influences are first averaged in groups.
-const MOST_GROUPS: usize = 256;
+const MOST_GROUPS: usize = 64;
 /// Terms are worked out so many at a time, side by side.
 const RUN: usize = 16;
 

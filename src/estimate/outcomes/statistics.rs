@@ -14,6 +14,11 @@ pub(super) const MOST_OUTPUTS: usize = if cfg!(feature = "alloc") { 1 << 20 } el
 pub(super) type Each<T> = alloc::vec::Vec<T>;
 #[cfg(not(feature = "alloc"))]
 pub(super) type Each<T> = heapless::Vec<T, MOST_OUTPUTS>;
+/// With no allocator there is room for a 95% coverage interval's tail among 1,024 values.
+#[cfg(feature = "alloc")]
+type Outermost<T> = alloc::vec::Vec<T>;
+#[cfg(not(feature = "alloc"))]
+type Outermost<T> = heapless::Vec<T, 96>;
 
 /// What every statistic starts from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -202,27 +207,24 @@ impl<T: Float> Sample<'_, T> {
         ranks::value(ranks::select(values, key_from_end, weight, range, is_enough) ^ flip)
     }
 
-    /// A copy of the values in about twice this `tail`, by where the first few put that. Ranking them is quicker than
-    /// ranking all. There are none if that would not pay.
-    #[cfg(feature = "alloc")]
-    fn outermost(&self, tail: Tail<T>) -> alloc::vec::Vec<T> {
+    /// Copies the values in about twice this `tail`, by where the first few put that. Ranking them is quicker than
+    /// ranking all. It copies none if that would not pay, or if they do not fit.
+    fn outermost(&self, tail: Tail<T>, found: &mut Outermost<T>) {
         /// Of a net's first so many values, close to the right share lies in any tail.
         const FIRST: usize = 256;
-        let share = tail.share + tail.share + T::from_f64(4.0 / FIRST as f64);
-        if self.values.len() < 4 * FIRST || share > T::HALF || !self.weights.is_empty() {
-            return alloc::vec::Vec::new();
+        let share = tail.share + tail.share + T::from_f32(4.0 / FIRST as f32);
+        let Some(first) = self.values.get(..FIRST).filter(|_| share < T::HALF && self.weights.is_empty()) else {
+            return;
+        };
+        let limit = Self { values: first, ..*self }.value_at(Tail { share, ..tail }, &[]);
+        for &value in self.values.iter().filter(|&&value| if tail.is_upper { value >= limit } else { value <= limit }) {
+            #[cfg(feature = "alloc")]
+            found.push(value);
+            #[cfg(not(feature = "alloc"))]
+            if found.push(value).is_err() {
+                return found.clear();
+            }
         }
-        let limit = Self { values: &self.values[..FIRST], ..*self }.value_at(Tail { share, ..tail }, &[]);
-        self.values
-            .iter()
-            .copied()
-            .filter(|&value| if tail.is_upper { value >= limit } else { value <= limit })
-            .collect()
-    }
-
-    #[cfg(not(feature = "alloc"))]
-    fn outermost(&self, _: Tail<T>) -> [T; 0] {
-        []
     }
 
     fn beyond(&self, quantile: T, is_upper: bool) -> Beyond<T> {
@@ -238,7 +240,8 @@ impl<T: Float> Sample<'_, T> {
     /// Woodruff's interval: that of the share past the quantile, read back through the quantiles.
     pub(super) fn quantile(&self, p: T) -> Estimate {
         let tail = tail_of(p);
-        let outermost = self.outermost(tail);
+        let mut outermost = Outermost::new();
+        self.outermost(tail, &mut outermost);
         let value_at = |share: T| self.value_at(Tail { share, ..tail }, &outermost);
         let quantile = value_at(tail.share);
         let beyond = self.beyond(quantile, tail.is_upper);
@@ -256,19 +259,21 @@ impl<T: Float> Sample<'_, T> {
         // Values that tie with the quantile may count on either side of it, so each end has its own error bar.
         let inwards = reach_of(true);
         let outwards = if beyond.ties > 1 { reach_of(false) } else { inwards };
-        let half_width_at = |margin: T| {
+        // An interval of no width says that the quantile is certain, so it must hold at several times the margin.
+        let (mut half_width, mut margin) = (T::ZERO, T::ONE);
+        while half_width == T::ZERO && margin <= T::from_u32(3) {
             let (inner_end, outer_end) =
                 (value_at(tail.share + margin * inwards), value_at(tail.share - margin * outwards));
-            (inner_end - quantile).abs().max((outer_end - quantile).abs())
-        };
-        // An interval of no width says that the quantile is certain, so it must hold at several times the margin.
-        let usual = half_width_at(T::ONE);
-        let half_width = if usual > T::ZERO { usual } else { half_width_at(T::from_u32(3)) };
+            (half_width, margin) =
+                ((inner_end - quantile).abs().max((outer_end - quantile).abs()), margin * T::from_u32(3));
+        }
         self.estimate(quantile, half_width / self.shared.student, half_width, warning)
     }
 
     pub(super) fn shortfall(&self, p: T) -> Estimate {
-        let quantile = self.value_at(tail_of(p), &self.outermost(tail_of(p)));
+        let mut outermost = Outermost::new();
+        self.outermost(tail_of(p), &mut outermost);
+        let quantile = self.value_at(tail_of(p), &outermost);
         let beyond = self.beyond(quantile, true);
         let excess = self.term(|value| (value - quantile).max(T::ZERO));
         let spread = self.spread(&excess, (quantile - self.shared.summary.mean).max(T::ZERO) * beyond.weight);

@@ -161,12 +161,13 @@ impl Blocks<f64> {
     pub(crate) fn estimate(&self) -> (f64, f64) {
         /// Too much weight on a small net costs more than too little, so the rate's lead over Monte Carlo counts more.
         const CAUTION: f64 = 1.5;
-        self.weighted_mean(libm::exp2(2.0 * (LEAST_RATE + CAUTION * (self.rate() - LEAST_RATE))))
+        self.weighted_mean(crate::base::elementary::exp2(2.0 * (LEAST_RATE + CAUTION * (self.rate() - LEAST_RATE))))
     }
 
     /// What the error is likely to be if it goes on falling at that rate. It serves to choose a method, and no interval.
     pub(crate) fn likely_error(&self) -> f64 {
-        self.standard_error_at(self.top_level()) / libm::pow(LEAST_BLOCKS as f64, self.rate() - LEAST_RATE)
+        self.standard_error_at(self.top_level())
+            / crate::base::elementary::exp2(f64::from(LEAST_BLOCKS.ilog2()) * (self.rate() - LEAST_RATE))
     }
 }
 

@@ -41,6 +41,8 @@ pub enum Warning {
     MethodsDisagree,
     /// A model that is a program or a Python function draws the same random numbers in every batch.
     RepeatedNoise,
+    /// The plan gathers its points at one region of an event, and may be from before a fit looked for others.
+    UnsearchedPlan,
 }
 
 impl fmt::Display for Warning {
@@ -59,6 +61,7 @@ impl fmt::Display for Warning {
             Self::ConstantInput => "an input had the same value at every point, so its rare values are left out: take more points, or run each of its cases apart",
             Self::MethodsDisagree => "two methods gave intervals far apart, so one has missed a part of the model: take more points",
             Self::RepeatedNoise => "the model draws the same noise in every batch, so it does not average out: seed the model's generator afresh each time, or make the noise an input",
+            Self::UnsearchedPlan => "the plan may be from before a fit looked for further regions of an event, and would leave those out: fit it again",
             Self::FailedFarOut => {
                 "the model failed at a point far out in its inputs' tails, which the estimate leaves out: guard the model there, or truncate the inputs"
             }

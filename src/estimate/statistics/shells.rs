@@ -125,8 +125,9 @@ impl Shells {
             return None;
         }
 
-        let distance =
-            libm::exp2(f64::from(self.exponent - shell as i32) + bounded_index * libm::log2(outer / probability));
+        let distance = crate::base::elementary::exp2(
+            f64::from(self.exponent - shell as i32) + bounded_index * libm::log2(outer / probability),
+        );
         let mass = MARGIN * probability * distance * bounded_index / (1.0 - bounded_index);
         Some(Beyond { mass, is_unbounded: index > GREATEST_INDEX })
     }

@@ -105,6 +105,7 @@ impl Summary {
             let in_units = |unit: f64| libm::exp(-unit).min(self.mean / source.offset(output).abs());
             self.rounding += allowance * self.log_unit.map_or(1.0, in_units);
         }
+        self.warning = self.warning.or(source.ends().may_hide_regions.then_some(Warning::UnsearchedPlan));
         if source.ends().depths != 0 {
             let depths = diagnostics::ends_that_may_stop(tail, source.ends(), self.evaluations());
             let beyond = tail.shells.beyond(depths, self.evaluations());
@@ -227,12 +228,13 @@ impl Summary {
 }
 
 /// Those that replicates can get, in the order of their numbers in a saved state.
-const SAVED_WARNINGS: [Option<Warning>; 5] = [
+const SAVED_WARNINGS: [Option<Warning>; 6] = [
     None,
     Some(Warning::NoVariation),
     Some(Warning::HeavyTail),
     Some(Warning::FailedFarOut),
     Some(Warning::TailCutOff),
+    Some(Warning::UnsearchedPlan),
 ];
 
 /// The most that a half width may be: the larger of an absolute and a relative bound.

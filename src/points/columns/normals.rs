@@ -5,10 +5,10 @@ use core::ops::Deref;
 use fearless_simd::Level;
 
 use super::Columns;
-use super::column::RUN;
+use super::column::Column;
 use crate::Word;
 use crate::base::number::real::sealed::Float;
-use crate::base::simd::Aligned;
+use crate::base::simd::{self, Aligned, dispatch};
 use crate::points::normal::{fast, single, tabled};
 
 impl<W: Word, S: Deref<Target = [W]>> Columns<S> {
@@ -25,21 +25,52 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<S> {
             self.write(level, coordinate, first, block);
             return fast::invert_all(level, block);
         }
-        // A short block does not repay clearing a long run.
-        if block.len() <= RUN / 4 {
-            self.write_by_runs::<{ RUN / 4 }>(level, coordinate, first, block)
-        } else {
-            self.write_by_runs::<RUN>(level, coordinate, first, block)
+        // Whole aligned runs are made in one pass, whose loops have a fixed length.
+        let is_aligned = simd::AVAILABLE && !self.is_shuffled && first.is_multiple_of(tabled::RUN as u64);
+        let (runs, rest) = if is_aligned { block.as_chunks_mut() } else { (&mut [][..], block) };
+        self.write_aligned(level, coordinate, first, runs);
+        if !rest.is_empty() {
+            self.write_any(level, coordinate, first + (tabled::RUN * runs.len()) as u64, rest);
         }
     }
 
     #[inline(always)]
-    fn write_by_runs<const LEN: usize>(&self, level: Level, coordinate: usize, first: u64, block: &mut [f64]) {
-        let Aligned(words) = &mut Aligned([0; LEN]);
-        for (number, run) in block.chunks_mut(LEN).enumerate() {
+    fn write_aligned(&self, level: Level, coordinate: usize, first: u64, runs: &mut [[f64; tabled::RUN]]) {
+        // A shifted column has a kernel of its own, which need not set up the hashes.
+        match self.column(coordinate) {
+            Column::Shifted(matrix) => invert_runs(
+                level,
+                first,
+                runs,
+                #[inline(always)]
+                |first, words| matrix.fill(first, words),
+            ),
+            hashed => invert_runs(
+                level,
+                first,
+                runs,
+                #[inline(always)]
+                |first, words| hashed.fill(first, words),
+            ),
+        }
+    }
+
+    #[inline(never)]
+    fn write_any(&self, level: Level, coordinate: usize, first: u64, block: &mut [f64]) {
+        let Aligned(words) = &mut Aligned([0; tabled::RUN]);
+        for (first, run) in (first..).step_by(tabled::RUN).zip(block.chunks_mut(tabled::RUN)) {
             let words = &mut words[..run.len()];
-            self.write(level, coordinate, first + (number * LEN) as u64, words);
+            self.write(level, coordinate, first, words);
             tabled::invert_all(level, words, run);
         }
     }
+}
+
+#[inline(always)]
+fn invert_runs(level: Level, first: u64, runs: &mut [[f64; tabled::RUN]], fill: impl Fn(u64, &mut [u32])) {
+    dispatch!(level, simd => for (number, run) in (first / tabled::RUN as u64..).zip(runs) {
+        let Aligned(words) = &mut Aligned([0; tabled::RUN]);
+        fill(number * tabled::RUN as u64, words);
+        tabled::invert_run(simd, words, run);
+    });
 }

@@ -25,10 +25,10 @@ pub fn for_streams() -> String {
     first_octave + &normal + &exponential
 }
 
-/// Rust source with the table for columns, which takes the distance of a 32-bit word from the nearer edge. It has ten
+/// Rust source with the table for columns, which takes the distance of a 32-bit word from the nearer edge. It has twelve
 /// octaves, since each word that falls past it costs as much as fifty others.
 pub fn for_columns() -> String {
-    table("NORMAL", 21..31, 5, FIRST_KIND, |distance| normal_with_tail(distance / (1u64 << 32) as f64))
+    table("NORMAL", 19..31, 5, FIRST_KIND, |distance| normal_with_tail(distance / (1u64 << 32) as f64))
 }
 
 fn table(

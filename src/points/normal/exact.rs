@@ -113,11 +113,9 @@ pub fn to_normals(values: &mut [f64]) -> Result<(), Error> {
 /// Whether all are strictly between 0 and 1. A pass with no early exit vectorizes.
 #[inline(always)]
 pub(crate) fn are_uniform(values: &[f64]) -> bool {
-    let mut outside = 0u64;
-    for &p in values {
-        outside |= u64::from(!((p > 0.0) & (p < 1.0))).wrapping_neg();
-    }
-    outside == 0
+    // The bits of such a number lie between those of 0 and of 1. A comparison of floats here does not vectorize.
+    let last = 1f64.to_bits() - 1;
+    values.iter().fold(0, |signs, p| signs | p.to_bits().wrapping_sub(1) | last.wrapping_sub(p.to_bits())) >> 63 == 0
 }
 
 pub(crate) fn check_uniform(values: &[f64]) -> Result<(), Error> {

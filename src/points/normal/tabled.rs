@@ -23,9 +23,9 @@ static CUBICS: Aligned<[[f64; 4]; ROWS]> = {
 /// A distance loses so many last digits, which makes it an exact `f32`.
 const DROPPED: u32 = 8;
 /// The words whose pieces are numbered in one pass.
-const RUN: usize = 64;
+pub(crate) const RUN: usize = if simd::AVAILABLE { 64 } else { 16 };
 
-/// The number of a word's piece, which is past the table for one word in 1024.
+/// The number of a word's piece, which is past the table for one word in 4096.
 #[inline(always)]
 fn piece_of(word: u32) -> u32 {
     let number =
@@ -59,7 +59,7 @@ pub(crate) fn invert_all(level: Level, words: &[u32], normals: &mut [f64]) {
 }
 
 #[inline(always)]
-fn invert_run<S: Simd>(simd: S, words: &[u32], normals: &mut [f64]) {
+pub(crate) fn invert_run<S: Simd>(simd: S, words: &[u32], normals: &mut [f64]) {
     // The place of each row's first number, which an address scales at no cost.
     let (Aligned(places), mut last_piece) = (&mut Aligned([0; RUN]), 0);
     for (place, &word) in places.iter_mut().zip(words) {
@@ -122,7 +122,7 @@ mod tests {
     fn every_level_gives_the_scalar_bits_within_the_promised_error() {
         let random =
             (0..100_000).map(|i| (hash(9, i) >> 32 >> (i % 7 / 4 * (i % 33))) as u32 ^ (i as u32 % 2).wrapping_neg());
-        let words: Vec<u32> = random.chain([0, u32::MAX, 1 << 31, (1 << 31) - 1, 1 << 21, (1 << 21) - 1]).collect();
+        let words: Vec<u32> = random.chain([0, u32::MAX, 1 << 31, (1 << 31) - 1, 1 << 19, (1 << 19) - 1]).collect();
         for level in simd::levels() {
             let mut normals = vec![0.0; words.len()];
             invert_all(level, &words, &mut normals);

@@ -9,4 +9,6 @@ pub struct Ends {
     pub(crate) depths: Depths,
     /// If so, the number of values near an end says nothing of their probability.
     pub(crate) has_unequal_weights: bool,
+    /// Whether the points gather at one region of an event, and their fit may not have looked for others.
+    pub(crate) may_hide_regions: bool,
 }

@@ -37,12 +37,17 @@ impl NestedHash {
 
     /// Each bit of the result depends on that bit of `word` and on those under it.
     #[inline(always)]
-    pub(crate) fn mix(self, mut word: u32) -> u32 {
-        for Round { offset, odd, even } in self.0 {
-            word = word.wrapping_add(offset).wrapping_mul(odd);
-            word ^= word.wrapping_mul(even);
-        }
-        word
+    pub(crate) fn mix(self, word: u32) -> u32 {
+        let Self([first, second]) = self;
+        second.mix(first.mix(word))
+    }
+}
+
+impl Round {
+    #[inline(always)]
+    fn mix(self, word: u32) -> u32 {
+        let product = word.wrapping_add(self.offset).wrapping_mul(self.odd);
+        product ^ product.wrapping_mul(self.even)
     }
 }
 

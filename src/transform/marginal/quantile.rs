@@ -171,7 +171,7 @@ impl Marginal {
             }
             Family::Exponential => {
                 let standard = minus_ln_lanes(q, p);
-                lanes!(i => standard[i] / a)
+                if a == 1.0 { standard } else { lanes!(i => standard[i] / a) }
             }
             Family::Weibull | Family::Pareto => self.powers(family, p, q),
             Family::Gumbel => {

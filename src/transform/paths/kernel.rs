@@ -1,5 +1,7 @@
 //! The bridge's steps on a block, as one vector operation for many paths.
 
+use core::ops::Range;
+
 use fearless_simd::Level;
 
 use crate::base::number::real::sealed::Float;
@@ -27,93 +29,102 @@ pub(super) struct Block<'a, T> {
     pub(super) is_increments: bool,
 }
 
-/// The part of one step that some of its components do for a run of paths.
+/// What some components of one step add to one factor, for a run of paths.
 struct Shocks<'a, T> {
-    step: &'a BridgeStep,
-    first_component: usize,
     normals: &'a [[T; RUN]],
-    /// They stand for a date that is not there.
-    zeros: &'a [T],
-    first_path: usize,
-    paths: usize,
+    scales: [T; COMPONENTS],
+    /// Those of the dates before and after, if these are the first components. Unlike left + share (right - left), they
+    /// give a repeated date exactly its twin's value.
+    shares: Option<[T; 2]>,
+    /// Whether the date after then becomes the change since this one.
+    splits_increment: bool,
 }
 
 impl<T: Float> Block<'_, T> {
     #[inline(never)]
     pub(super) fn write(&mut self, normals: Normals<'_, T>) {
-        dispatch!(self.level, _ => self.take_steps(normals));
+        // With one factor the compiler drops the loops over factors and components.
+        dispatch!(self.level, _ => if self.factors == 1 { self.take_steps(1, normals) } else { self.take_steps(self.factors, normals) });
     }
 
     #[inline(always)]
-    fn take_steps(&mut self, normals: Normals<'_, T>) {
-        let Aligned((room, zeros)) = &mut Aligned(([[T::ZERO; RUN]; COMPONENTS], [T::ZERO; RUN]));
+    fn take_steps(&mut self, factors: usize, normals: Normals<'_, T>) {
+        let Aligned(room) = &mut Aligned([[T::ZERO; RUN]; COMPONENTS]);
         for step in self.steps {
-            for first_path in (0..self.paths).step_by(RUN) {
-                let paths = RUN.min(self.paths - first_path);
-                for first_component in (0..self.factors).step_by(COMPONENTS) {
-                    let runs = &mut room[..COMPONENTS.min(self.factors - first_component)];
-                    for (coordinate, run) in (step.rank as usize * self.factors + first_component..).zip(&mut *runs) {
-                        normals(coordinate, first_path, &mut run[..paths]);
+            let mut paths = 0..RUN.min(self.paths);
+            while !paths.is_empty() {
+                for first in (0..factors).step_by(COMPONENTS) {
+                    let runs = &mut room[..COMPONENTS.min(factors - first)];
+                    for (coordinate, run) in (step.rank as usize * factors + first..).zip(&mut *runs) {
+                        normals(coordinate, paths.start, &mut run[..paths.len()]);
                     }
-                    let shocks = Shocks { step, first_component, normals: runs, zeros, first_path, paths };
-                    for factor in 0..self.factors {
-                        self.add(&shocks, factor);
+                    for factor in 0..factors {
+                        let shocks = self.shocks(step, runs, first, [factor, factors]);
+                        self.add(step, &shocks, [factor, factors], paths.clone());
                     }
                 }
+                paths = paths.end..(paths.end + RUN).min(self.paths);
             }
         }
     }
 
     #[inline(always)]
-    fn add(&mut self, shocks: &Shocks<'_, T>, factor: usize) {
-        let &BridgeStep { left, middle, right, share, deviation, .. } = shocks.step;
-        let mut scales = [T::ZERO; COMPONENTS];
-        for (component, scale) in (shocks.first_component..).zip(&mut scales[..shocks.normals.len()]) {
-            *scale = T::from_f64(deviation) * T::from_f64(self.loadings[component * self.factors + factor]);
+    fn shocks<'a>(
+        &self,
+        step: &BridgeStep,
+        normals: &'a [[T; RUN]],
+        first: usize,
+        [factor, factors]: [usize; 2],
+    ) -> Shocks<'a, T> {
+        let (mut scales, share) = ([T::ZERO; COMPONENTS], T::from_f64(step.share));
+        for (component, scale) in (first..).zip(&mut scales[..normals.len()]) {
+            *scale = T::from_f64(step.deviation) * T::from_f64(self.loadings[component * factors + factor]);
         }
-        let start = |time: u32| ((time.max(1) as usize - 1) * self.factors + factor) * self.paths + shocks.first_path;
-        let (earlier, rest) = self.values.split_at_mut(start(middle));
-        let (own, later) = rest.split_at_mut(shocks.paths);
-        let before = if self.is_increments || left == 0 { &[] } else { &earlier[start(left)..][..own.len()] };
-        let after =
-            if middle == right { &mut [] } else { &mut later[start(right) - start(middle) - own.len()..][..own.len()] };
+        let splits_increment = self.is_increments && first + normals.len() == factors;
+        Shocks { normals, scales, shares: (first == 0).then_some([T::ONE - share, share]), splits_increment }
+    }
 
-        if shocks.first_component == 0 {
-            // Unlike left + share (right - left), these shares give a repeated date exactly its twin's value.
-            let shares = [T::ONE - T::from_f64(share), T::from_f64(share), scales[0]];
-            let row = |own| if <[T]>::is_empty(own) { shocks.zeros } else { own };
-            let rows = [row(before), row(after), &shocks.normals[0]];
-            combine(own, rows, |_, [before, after, normal]| {
-                (shares[0] * before + shares[1] * after) + shares[2] * normal
-            });
+    #[inline(always)]
+    fn add(&mut self, step: &BridgeStep, shocks: &Shocks<'_, T>, [factor, factors]: [usize; 2], paths: Range<usize>) {
+        let &BridgeStep { left, middle, right, .. } = step;
+        let start = |time: u32| ((time as usize - 1) * factors + factor) * self.paths + paths.start;
+        let (earlier, rest) = self.values.split_at_mut(start(middle));
+        let (own, later) = rest.split_at_mut(paths.len());
+        let before = if self.is_increments || left == 0 { &[] } else { &earlier[start(left)..] };
+        let after = if middle == right { &mut [] } else { &mut later[start(right) - start(middle) - own.len()..] };
+        let (lines, rest) = own.as_chunks_mut::<LINE>();
+        for (number, line) in lines.iter_mut().enumerate() {
+            shocks.add_to(line, before, after, LINE * number);
         }
-        let first = usize::from(shocks.first_component == 0);
-        let (pairs, odd) = shocks.normals[first..].as_chunks::<2>();
-        for ([a, b], scales) in pairs.iter().zip(scales[first..].as_chunks::<2>().0) {
-            combine(own, [a, b], |sum, [a, b]| sum + scales[0] * a + scales[1] * b);
-        }
-        if let [last] = odd {
-            combine(own, [last], |sum, [last]| sum + scales[shocks.normals.len() - 1] * last);
-        }
-        if self.is_increments && middle != right && shocks.first_component + shocks.normals.len() == self.factors {
-            combine(after, [own], |after, [own]| after - own);
+        for (path, value) in (LINE * lines.len()..).zip(rest) {
+            shocks.add_to(core::array::from_mut(value), before, after, path);
         }
     }
 }
 
-/// Replaces each of the `values` by a function of it and of its like in the `rows`.
-#[inline(always)]
-fn combine<T: Float, const N: usize>(values: &mut [T], mut rows: [&[T]; N], function: impl Fn(T, [T; N]) -> T) {
-    let (lines, rest) = values.as_chunks_mut::<LINE>();
-    for line in lines {
-        let mut own = [[T::ZERO; LINE]; N];
-        for (own, row) in own.iter_mut().zip(&mut rows) {
-            let Some((first, later)) = row.split_first_chunk() else { return };
-            (*own, *row) = (*first, later);
+impl<T: Float> Shocks<'_, T> {
+    /// For `L` paths from the `first` of the run. A date that is not there has an empty row.
+    #[inline(always)]
+    fn add_to<const L: usize>(&self, own: &mut [T; L], before: &[T], after: &mut [T], first: usize) {
+        let after = after.get_mut(first..).and_then(<[T]>::first_chunk_mut::<L>);
+        let mut sums = if self.shares.is_some() { [T::ZERO; L] } else { *own };
+        if let Some([of_before, of_after]) = self.shares {
+            add_scaled(&mut sums, of_before, before.get(first..).and_then(<[T]>::first_chunk));
+            add_scaled(&mut sums, of_after, after.as_deref());
         }
-        *line = lanes!(lane => function(line[lane], lanes!(row => own[row][lane])));
+        for (&scale, normals) in self.scales.iter().zip(self.normals) {
+            add_scaled(&mut sums, scale, normals[first..].first_chunk());
+        }
+        *own = sums;
+        if let Some(after) = after.filter(|_| self.splits_increment) {
+            *after = lanes!(lane => after[lane] - sums[lane]);
+        }
     }
-    for (path, value) in rest.iter_mut().enumerate() {
-        *value = function(*value, lanes!(row => rows[row][path]));
+}
+
+#[inline(always)]
+fn add_scaled<T: Float, const L: usize>(sums: &mut [T; L], scale: T, row: Option<&[T; L]>) {
+    if let Some(row) = row {
+        *sums = lanes!(lane => sums[lane] + scale * row[lane]);
     }
 }

@@ -11,6 +11,7 @@ use fearless_simd::Level;
 
 use kernel::Block;
 
+use super::principal::half_angle_by_roots;
 use super::{BridgeStep, PrincipalComponents};
 use crate::base::error::{exact_length, require};
 use crate::base::simd;
@@ -118,7 +119,8 @@ impl<S: Storage<BridgeStep>, F: Storage<f64>, N> Paths<S, F, N> {
         let Self { columns, resize, times, steps, .. } = self;
         let columns = resize(columns, times.saturating_mul(factors))?;
         // The components' mean is never read, so any row will do for it.
-        let components = Some(PrincipalComponents::new(&covariance[..factors], covariance, storage)?);
+        let components =
+            Some(PrincipalComponents::turned_by(&covariance[..factors], covariance, storage, half_angle_by_roots)?);
         Ok(Paths { columns, resize, times, steps, components })
     }
 

@@ -38,11 +38,11 @@ fn integrate(seed: u64) -> Option<f32> {
 }
 
 /// The whole numbers under 1,024, in a scattered order.
-static RESULTS: [f64; 1024] = {
+static RESULTS: [f32; 1024] = {
     let mut results = [0.0; 1024];
     let mut place = 0;
     while place < results.len() {
-        results[place] = (place * 387 % results.len()) as f64;
+        results[place] = (place * 387 % results.len()) as f32;
         place += 1;
     }
     results
@@ -53,7 +53,7 @@ fn quantile() -> Option<f32> {
 }
 
 fn replicates() -> Option<f32> {
-    Estimate::from_replicates(black_box(&RESULTS[..8])).ok().map(value_of)
+    Estimate::from_replicates(black_box(&[0.0, 387.0, 774.0, 137.0, 524.0, 911.0, 274.0, 661.0])).ok().map(value_of)
 }
 
 /// Handles an error of any kind in the way that the features say, and gives 1.
