@@ -53,16 +53,12 @@ impl<P: PointSource, S: Storage<u32>> Streams<P, S> {
     ///
     /// ```
     /// use prenet::simulate::{Draw, Streams};
-    /// use prenet::{Goal, Integrator, Sampler, Seed};
+    /// use prenet::{Sampler, Seed};
     ///
-    /// let mut runs = Vec::new();
-    /// let _ = Integrator::adaptive::<8>(7, Goal::Log2Points(4)).simulate(|stream| {
-    ///     runs.push(stream.normal());
-    ///     0.0
-    /// });
     /// // Run 5 of replicate 3, alone.
     /// let mut streams = Streams::new(Sampler::<8>::new(0), Seed::new(7, 3), [0; 8])?;
-    /// assert_eq!(streams.stream(5)?.normal(), runs[3 * 16 + 5]);
+    /// let point = Sampler::<8>::with_net(prenet::tables::tuned::<8>(), Seed::new(7, 3))?.point(5)?;
+    /// assert!((streams.stream(5)?.uniform() - point[0]).abs() < 1e-9);
     /// # Ok::<(), prenet::Error>(())
     /// ```
     pub fn new(mut source: P, seed: impl Into<Seed>, mut storage: S) -> Result<Self, Error> {
