@@ -65,7 +65,8 @@ def digests() -> None:
     compare("AArch64 with NEON", run("qemu-aarch64", probe("digest", "aarch64-unknown-none")))
     compare("RISC-V 32", run("qemu-riscv32", probe("digest", "riscv32imac-unknown-none-elf")))
     for target in BOARDS:
-        compare(target, on_board(target, probe("digest", target)))
+        earlier, later = (int(on_board(target, probe("digest", target, half)), 16) for half in ("earlier", "later"))
+        compare(target, f"{earlier ^ later:x}")
     for simd128 in (False, True):
         compare(f"wasm32, simd128 {simd128}", in_node(probe("digest", WASM, simd128=simd128)))
 

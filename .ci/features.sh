@@ -29,7 +29,7 @@ if cargo tree --locked --edges normal --prefix none --features fit | grep -E '^(
 fi
 
 # No lower layer names a higher one.
-if grep -rnE '(crate|super)::offline' src --include='*.rs' --exclude-dir=offline ||
+if grep -rnE '(crate|super)::offline' src --include='*.rs' --exclude-dir={offline,command} ||
     grep -rnE '(crate|super)::(estimate|Integrator|Estimate)' src/{base,points,transform,plan} | grep -v '///'; then
     exit 1
 fi

@@ -9,7 +9,7 @@ from toolchain import ROOT
 Module = tuple[str, ...]
 USE = r"(?m)^ *(?:pub\S* )?use ([^;]+);"
 TOP_USE = USE.replace("^ *", "^")
-CRATES = ["src", "src/bin/prenet", "bindings/python/src", "bindings/js/wasm/src"]
+CRATES = ["src", "bindings/python/src", "bindings/js/wasm/src"]
 
 
 def sources(folder: Path) -> dict[Module, str]:
@@ -17,7 +17,7 @@ def sources(folder: Path) -> dict[Module, str]:
     found = {}
     for file in folder.rglob("*.rs"):
         parts = file.relative_to(folder).with_suffix("").parts
-        if parts[0] != "bin":
+        if parts != ("main",):
             code = re.sub(r"//.*", "", file.read_text().split("]\nmod tests {")[0])
             found[parts[:-1] if parts[-1] in ("mod", "lib", "main") else parts] = code
     return found

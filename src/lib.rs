@@ -51,11 +51,14 @@
 
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
+#![expect(private_bounds, reason = "a private supertrait seals a public trait, and hides its workings")]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
 mod base;
+#[cfg(feature = "search")]
+mod command;
 pub mod estimate;
 mod expectation;
 #[cfg(feature = "fit")]
@@ -71,6 +74,8 @@ pub use base::error::{Error, Quantity};
 pub use base::number::real::Real;
 pub use base::number::word::Word;
 pub use base::storage::Storage;
+#[cfg(feature = "search")]
+pub use command::run_command;
 pub use estimate::inputs::Inputs;
 #[cfg(feature = "std")]
 pub use estimate::model::progress::Progress;

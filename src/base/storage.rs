@@ -13,49 +13,47 @@ use crate::Error;
 /// assert!(DynSampler::with_net(net, 7, heapless::Vec::<u32, 4>::new()).is_err());
 /// # Ok::<(), prenet::Error>(())
 /// ```
-pub trait Storage<T>: AsRef<[T]> + AsMut<[T]> + sealed::Grow<T> {}
+pub trait Storage<T>: AsRef<[T]> + AsMut<[T]> + Grow<T> {}
 
-impl<T, S: AsRef<[T]> + AsMut<[T]> + sealed::Grow<T>> Storage<T> for S {}
+impl<T, S: AsRef<[T]> + AsMut<[T]> + Grow<T>> Storage<T> for S {}
 
-mod sealed {
-    pub trait Grow<T> {
-        /// Lengthens to `len` if it can, and returns the most it can hold.
-        fn grow(&mut self, len: usize) -> usize;
+pub(crate) trait Grow<T> {
+    /// Lengthens to `len` if it can, and returns the most it can hold.
+    fn grow(&mut self, len: usize) -> usize;
+}
+
+impl<T, const N: usize> Grow<T> for [T; N] {
+    fn grow(&mut self, _: usize) -> usize {
+        N
     }
+}
 
-    impl<T, const N: usize> Grow<T> for [T; N] {
-        fn grow(&mut self, _: usize) -> usize {
-            N
-        }
+impl<T, const N: usize> Grow<T> for &mut [T; N] {
+    fn grow(&mut self, _: usize) -> usize {
+        N
     }
+}
 
-    impl<T, const N: usize> Grow<T> for &mut [T; N] {
-        fn grow(&mut self, _: usize) -> usize {
-            N
-        }
+impl<T> Grow<T> for &mut [T] {
+    fn grow(&mut self, _: usize) -> usize {
+        self.len()
     }
+}
 
-    impl<T> Grow<T> for &mut [T] {
-        fn grow(&mut self, _: usize) -> usize {
-            self.len()
-        }
+impl<T: Clone + Default, const N: usize> Grow<T> for heapless::Vec<T, N> {
+    fn grow(&mut self, len: usize) -> usize {
+        self.resize_default(len).map_or(N, |()| len)
     }
+}
 
-    impl<T: Clone + Default, const N: usize> Grow<T> for heapless::Vec<T, N> {
-        fn grow(&mut self, len: usize) -> usize {
-            self.resize_default(len).map_or(N, |()| len)
+#[cfg(feature = "alloc")]
+impl<T: Clone + Default> Grow<T> for alloc::vec::Vec<T> {
+    fn grow(&mut self, len: usize) -> usize {
+        // Too little memory is an error for the caller, and no abort.
+        if self.try_reserve_exact(len.saturating_sub(self.len())).is_ok() {
+            self.resize(len, T::default());
         }
-    }
-
-    #[cfg(feature = "alloc")]
-    impl<T: Clone + Default> Grow<T> for alloc::vec::Vec<T> {
-        fn grow(&mut self, len: usize) -> usize {
-            // Too little memory is an error for the caller, and no abort.
-            if self.try_reserve_exact(len.saturating_sub(self.len())).is_ok() {
-                self.resize(len, T::default());
-            }
-            self.len()
-        }
+        self.len()
     }
 }
 

@@ -2,12 +2,12 @@
 
 use core::ops::{ControlFlow, Range};
 
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 use crate::base::storage::claim;
 use crate::estimate::model::failure::{Halt, MODEL_FAILED};
 use crate::estimate::model::{Batch, Model};
 use crate::points::point_source::blocks::{BLOCK, MOST_WEIGHTS, too_wide};
-use crate::points::point_source::point::sealed::PointLayout;
+use crate::points::point_source::point::PointLayout;
 use crate::points::warp::{Uniform, Warp, move_outwards};
 use crate::simulate::check_unweighted;
 use crate::{Error, PointSource, Seed};

@@ -8,7 +8,7 @@ use super::problem::Nets;
 use super::settings::{COUNT_TO_JUDGE, FIRST_COUNT, Settings};
 use super::standing::{Assessment, Standing};
 use crate::estimate::model::failure::Halt;
-use crate::estimate::model::output::sealed::{Few, Item};
+use crate::estimate::model::output::{Few, Item};
 use crate::estimate::probes::{PROBES, Probes};
 use crate::estimate::running::replicates::Tally;
 use crate::estimate::statistics::blocks::{Blocks, LEAST_BLOCKS};

@@ -31,7 +31,7 @@ use settings::Settings;
 use watcher::Watcher;
 
 use crate::estimate::model::failure::Halt;
-use crate::estimate::model::output::sealed::Estimates;
+use crate::estimate::model::output::Estimates;
 #[cfg(feature = "rayon")]
 use crate::estimate::model::parallel::{POINTS_A_TASK, Parallel, task_of};
 use crate::estimate::model::{Model, OfPoint, of_point, of_stream};

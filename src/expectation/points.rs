@@ -122,10 +122,6 @@ impl PointSource for InputPoints<'_> {
         self.map.plan().map_or(0.0, |plan| plan.offset(output))
     }
 
-    fn input_error(&self) -> f64 {
-        self.map.plan().map_or(0.0, |plan| plan.input_error())
-    }
-
     fn allowance(&self, output: usize) -> f64 {
         self.map.plan().map_or(0.0, |plan| plan.allowance(output))
     }

@@ -10,7 +10,7 @@ use super::standing::{Assessment, Standing};
 use crate::base::hash::hash;
 use crate::estimate::Output;
 use crate::estimate::model::failure::Halt;
-use crate::estimate::model::output::sealed::Few;
+use crate::estimate::model::output::Few;
 use crate::estimate::probes::Probes;
 use crate::estimate::running::replicates::ReplicateSums;
 use crate::estimate::statistics::blocks::LEAST_RATE;

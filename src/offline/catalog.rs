@@ -1,27 +1,17 @@
 //! The tables in a `tables/` folder: their recipes, and rebuilding and checking them.
-//!
-//! ```
-//! use prenet::offline::{catalog, search::Monitor};
-//!
-//! # let folder = tempfile::tempdir()?;
-//! let entries = catalog::entries(folder.path(), &["fixed-2-6".into()])?;
-//! entries[0].regenerate(&Monitor::default())?;
-//! entries[0].verify()?;
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Table;
 use super::error::{Error, Result, ensure};
-use super::format::{self, Output, ReadOptions};
+use super::format::{self, OutputFormat, ReadOptions};
 use super::search::{Method, Monitor, Recipe};
 use crate::tables::{CUSTOM_FILES, DAMAGED};
 
 /// One table's file.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Entry {
+pub(crate) struct Entry {
     name: String,
     path: PathBuf,
     /// A shipped table's recipe is known here, so that even a lost file can be rebuilt. A custom
@@ -64,10 +54,7 @@ fn shipped() -> Result<Vec<(&'static str, String, Recipe)>> {
 
 /// The shipped tables and the custom ones in `folder`. If `only` is not empty, just those that it
 /// names, whole or up to a `-`: `tuned`, `tuned-6`, `fixed-6`, `fixed-6-16`.
-///
-/// # Errors
-/// If the folder cannot be read, or a name matches no table.
-pub fn entries(folder: &Path, only: &[String]) -> Result<Vec<Entry>> {
+pub(crate) fn entries(folder: &Path, only: &[String]) -> Result<Vec<Entry>> {
     let entry = |(subfolder, name, recipe): (&str, String, Recipe)| Entry {
         path: folder.join(subfolder).join(format!("{name}.json")),
         name,
@@ -101,15 +88,12 @@ pub fn entries(folder: &Path, only: &[String]) -> Result<Vec<Entry>> {
 }
 
 /// The custom table of this name that was in `tables/` when this program was built.
-pub fn custom(name: &str) -> Option<Result<Table>> {
+pub(crate) fn custom(name: &str) -> Option<Result<Table>> {
     CUSTOM_FILES.iter().find(|(stem, _)| *stem == name).map(|(_, bytes)| format::read(bytes, &ReadOptions::default()))
 }
 
 /// `Ok` unless this program was built over damaged tables, to repair them.
-///
-/// # Errors
-/// If it was: those tables are then zeros, and nothing may be drawn from them.
-pub fn check_build() -> Result<()> {
+pub(crate) fn check_build() -> Result<()> {
     let Some(first) = DAMAGED.first() else { return Ok(()) };
     Err(Error::format(format_args!(
         "this program was built while {first} was damaged: regenerate that table, then build again"
@@ -118,16 +102,13 @@ pub fn check_build() -> Result<()> {
 
 impl Entry {
     /// The file's name without `.json`.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.name
     }
 
     /// Runs the table's recipe and replaces its file. A custom table that no finished search made
     /// is left as it is, and so is any table if the monitor stops the search. It says whether the file has changed.
-    ///
-    /// # Errors
-    /// If a custom table's file is damaged, or the file cannot be written.
-    pub fn regenerate(&self, monitor: &Monitor) -> Result<bool> {
+    pub(crate) fn regenerate(&self, monitor: &Monitor) -> Result<bool> {
         let recipe = match &self.recipe {
             Some(recipe) => Some(recipe.clone()),
             None => format::load(&self.path, &ReadOptions::default())
@@ -137,16 +118,13 @@ impl Entry {
         let table = recipe.run(monitor).map_err(|error| error.within(&self.name))?;
         ensure!(!table.cut_short, "{}: the search was stopped, so the file is unchanged", self.name);
         self.path.parent().map(fs::create_dir_all).transpose().map_err(|cause| Error::io(&self.path, cause))?;
-        let (text, before) = (format::write(&table, Output::Json)?, fs::read_to_string(&self.path));
+        let (text, before) = (format::write(&table.into(), OutputFormat::Json, "")?, fs::read_to_string(&self.path));
         format::save_text(&self.path, &text)?;
         Ok(!before.is_ok_and(|before| before.lines().eq(text.lines())))
     }
 
     /// Checks the file's checksum, rank and recipe, and computes every figure in it afresh.
-    ///
-    /// # Errors
-    /// With the file and the first thing that is wrong.
-    pub fn verify(&self) -> Result<()> {
+    pub(crate) fn verify(&self) -> Result<()> {
         let table = format::load(&self.path, &ReadOptions::default())?;
         self.check(&table).map_err(|error| Error::format(error).within(self.path.display()))
     }

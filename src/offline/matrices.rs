@@ -133,7 +133,7 @@ impl Matrices {
     }
 
     /// The coordinates, from 0, whose columns are dependent, so that they repeat values.
-    pub fn rank_deficient(&self) -> Vec<usize> {
+    pub(crate) fn rank_deficient(&self) -> Vec<usize> {
         let full = self.log2_points().min(self.digits) as usize;
         (0..self.dimension()).filter(|&j| gf2::rank(self.columns[j].iter().copied()) < full).collect()
     }

@@ -1,20 +1,19 @@
-//! The tools that run before a program ships: searches, figures of merit, files and experiments.
-//! The `prenet` binary is a thin shell over this module.
+//! The tools that run before a program ships: searches, figures of merit and files.
 //!
 //! ```
-//! use prenet::offline::format::{self, Output, ReadOptions};
+//! use prenet::offline::format::{self, OutputFormat, ReadOptions};
 //! use prenet::offline::search::{Method, Monitor, Recipe};
 //!
 //! let table = Recipe::new(Method::Joint, 3, 10..=10).run(&Monitor::default())?;
-//! let text = format::write(&table, Output::Dnet)?;
+//! let text = format::write(&table.clone().into(), OutputFormat::Dnet, "")?;
 //! assert_eq!(format::read(text.as_bytes(), &ReadOptions::default())?.matrices, table.matrices);
 //! # Ok::<(), prenet::offline::Error>(())
 //! ```
 
-pub mod catalog;
+pub(crate) mod catalog;
 pub mod construct;
 mod error;
-pub mod experiment;
+pub(crate) mod experiment;
 pub mod format;
 mod gf2;
 mod journal;

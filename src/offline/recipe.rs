@@ -112,7 +112,7 @@ pub(super) fn check_first_dimension(first: usize, dimension: usize) -> Result<()
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Draw {
+pub enum Candidates {
     /// Left matrix scrambles of the base.
     #[default]
     Lms,
@@ -150,7 +150,7 @@ pub struct Recipe {
     pub beat_mean_from: Option<u32>,
     /// For the paper's methods, what is drawn.
     #[serde(default, skip_serializing_if = "is_lms")]
-    pub draw: Draw,
+    pub draw: Candidates,
     /// For the paper's methods, the nets kept at each step. The paper keeps one.
     #[serde(default = "one", skip_serializing_if = "is_one")]
     pub population: usize,
@@ -170,8 +170,8 @@ fn is_one(value: &usize) -> bool {
     *value == 1
 }
 
-fn is_lms(draw: &Draw) -> bool {
-    *draw == Draw::Lms
+fn is_lms(draw: &Candidates) -> bool {
+    *draw == Candidates::Lms
 }
 
 impl Recipe {
@@ -193,7 +193,7 @@ impl Recipe {
             effort,
             columns: None,
             beat_mean_from: None,
-            draw: Draw::Lms,
+            draw: Candidates::Lms,
             population: 1,
             min_dimension: 1,
             base: None,
@@ -218,7 +218,7 @@ impl Recipe {
             self.criterion.weights
         );
         ensure!(
-            method.draws_trials() || (self.draw == Draw::Lms && population == 1),
+            method.draws_trials() || (self.draw == Candidates::Lms && population == 1),
             "a draw and a population belong to the paper's methods: drop them, or use fixed, ext-dim, ext-size or ext-two"
         );
         ensure!(
@@ -226,7 +226,7 @@ impl Recipe {
             "a range of dimensions belongs to ext-dim and ext-two: give one dimension, with decaying weights to favour the first coordinates"
         );
         ensure!(
-            self.draw == Draw::Lms || self.base.is_none(),
+            self.draw == Candidates::Lms || self.base.is_none(),
             "matrices drawn directly have no base: drop the base, or draw scrambles"
         );
         ensure!(

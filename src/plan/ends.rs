@@ -23,7 +23,7 @@ impl Plan<&[u32]> {
         let depths = of_limits.fold(of_stretches | of_laws, |all, own| all | own);
         let may_hide_regions =
             !self.layout.has_limits && self.stretches::<f32>().any(|stretch| stretch.leaves_centre());
-        Ends { depths, has_unequal_weights: is_stretched, may_hide_regions }
+        Ends { depths, input_error: self.layout.input_error(), has_unequal_weights: is_stretched, may_hide_regions }
     }
 
     /// Draws a probe's uniforms towards the centre until no input is further out than an independent one could be.

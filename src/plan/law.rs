@@ -1,7 +1,7 @@
 //! The distribution of one input, as a plan stores it: a kind, and then that kind's words.
 
 use super::float::MARGINAL;
-use crate::base::number::real::sealed::Float as _;
+use crate::base::number::real::Float as _;
 use crate::transform::marginal::{FAMILIES, tails_at_normal};
 use crate::transform::{Marginal, QuantileTable};
 

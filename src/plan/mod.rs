@@ -83,11 +83,6 @@ impl<S> Plan<S> {
         self.layout.outputs
     }
 
-    /// How far an input may be from the one that its weight is for, by the fast normals or a table.
-    pub(crate) const fn input_error(&self) -> f64 {
-        self.layout.input_error()
-    }
-
     /// This plan, if it has `dimension` inputs: the check for one that came from a file.
     ///
     /// # Errors
@@ -132,7 +127,7 @@ impl<S: Deref<Target = [u32]>> Plan<S> {
 
     /// [`Plan::offset`], rounded offline so that no `f64` is needed.
     #[inline]
-    pub fn offset_f32(&self, output: usize) -> f32 {
+    pub(crate) fn offset_f32(&self, output: usize) -> f32 {
         self.view().offset_as(output)
     }
 

@@ -12,7 +12,7 @@ use super::float::{MARGINAL, Real};
 use super::law::{COUNTS, FAMILY, STEPS, TABLE};
 use super::layout::{COLUMNS, DAMAGED, HAS_FACTOR, HAS_LAWS, HAS_LIMITS, Layout, Stretch};
 use crate::Error;
-use crate::transform::{Marginal, Outcome, QuantileTable};
+use crate::transform::{Atom, Marginal, QuantileTable};
 
 /// The columns of one coordinate.
 pub(crate) type Matrix = [u32; COLUMNS];
@@ -61,7 +61,7 @@ impl LawWords {
         Self::new(COUNTS, &[scale, location], table.words())
     }
 
-    pub(crate) fn steps(outcomes: &[Outcome]) -> Self {
+    pub(crate) fn steps(outcomes: &[Atom]) -> Self {
         let pairs: Vec<_> = outcomes.iter().map(|outcome| [outcome.value, outcome.cumulative]).collect();
         Self::new(STEPS, pairs.as_flattened(), &[])
     }

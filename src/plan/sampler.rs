@@ -7,14 +7,14 @@ use crate::base::simd;
 use crate::points::normal::single;
 use crate::points::point_source::blocks::fill_f32_from_words;
 use crate::points::point_source::ends::Ends;
-use crate::points::point_source::forward_to_inherent;
 use crate::{DynSampler, Error, Net, PointSource, Seed, Storage};
 
 pub(crate) const WEIGHTS_DROPPED: Error = Error::Mismatch {
     reason: "a plan's points have weights, which this would drop: fill the weights too, or draw from a net",
 };
 
-/// A [`Plan`] under one shift, from [`Plan::sampler`]. Single draws, fills and seeks give the same bits.
+/// A [`Plan`] under one shift, from [`Plan::sampler`]. Single draws, fills and seeks give the same bits. To seek or
+/// to reseed, import [`PointSource`].
 ///
 /// ```
 /// # mod fitted { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/plan-v1.rs")); } use fitted::PLAN;
@@ -44,39 +44,6 @@ impl<'a, S: Storage<u32>> PlanSampler<'a, S> {
     /// If the storage is too small it has no coordinates, and every fill is an error.
     pub(crate) fn unchecked(plan: Plan<&'a [u32]>, storage: S) -> Self {
         Self { plan, sampler: DynSampler::unchecked(plan.borrowed_net(), storage) }
-    }
-
-    /// The number of inputs in a point.
-    #[inline]
-    pub fn dimension(&self) -> usize {
-        self.plan.dimension()
-    }
-
-    /// The index of the next point.
-    #[inline]
-    pub fn index(&self) -> u64 {
-        self.sampler.index()
-    }
-
-    /// The number of points left, of 2^32.
-    #[inline]
-    pub fn remaining(&self) -> u64 {
-        self.sampler.remaining()
-    }
-
-    /// Draws a new shift from a `u64` or a [`Seed`], and goes back to point 0.
-    #[inline]
-    pub fn reseed(&mut self, seed: impl Into<Seed>) {
-        self.sampler.reseed(seed);
-    }
-
-    /// Makes point `index` the next.
-    ///
-    /// # Errors
-    /// If there is no such point.
-    #[inline]
-    pub fn seek(&mut self, index: u64) -> Result<(), Error> {
-        self.sampler.seek(index)
     }
 
     /// Writes the next point, and returns its weight.
@@ -134,7 +101,30 @@ impl<'a, S: Storage<u32>> PlanSampler<'a, S> {
 impl<S: Storage<u32>> PointSource for PlanSampler<'_, S> {
     type Point = [f64];
 
-    forward_to_inherent!();
+    #[inline]
+    fn dimension(&self) -> usize {
+        self.plan.dimension()
+    }
+
+    #[inline]
+    fn index(&self) -> u64 {
+        self.sampler.index()
+    }
+
+    #[inline]
+    fn remaining(&self) -> u64 {
+        self.sampler.remaining()
+    }
+
+    #[inline]
+    fn reseed(&mut self, seed: Seed) {
+        self.sampler.reseed(seed);
+    }
+
+    #[inline]
+    fn seek(&mut self, index: u64) -> Result<(), Error> {
+        self.sampler.seek(index)
+    }
 
     fn fill_f64(&mut self, _: &mut [f64]) -> Result<(), Error> {
         Err(WEIGHTS_DROPPED)
@@ -148,11 +138,6 @@ impl<S: Storage<u32>> PointSource for PlanSampler<'_, S> {
     // Inlined, like all that reaches a vector kernel, so that only a program that calls it compiles it.
     #[inline]
     fn fill_weighted(&mut self, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error> {
-        self.fill(points, weights)
-    }
-
-    #[inline]
-    fn fill_weighted_f32(&mut self, points: &mut [f32], weights: &mut [f32]) -> Result<(), Error> {
         self.fill(points, weights)
     }
 
@@ -203,11 +188,6 @@ impl<S: Storage<u32>> PointSource for PlanSampler<'_, S> {
     #[inline]
     fn offset_f32(&self, output: usize) -> f32 {
         self.plan.offset_f32(output)
-    }
-
-    #[inline]
-    fn input_error(&self) -> f64 {
-        self.plan.input_error()
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use core::f64::consts::TAU;
 
 use crate::base::hash::hash;
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 use crate::base::simd::{self, dispatch};
 use crate::{PointSource, Seed};
 

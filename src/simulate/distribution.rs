@@ -4,51 +4,49 @@ use core::ops::{Bound, Deref, RangeBounds};
 
 use super::variates::uniform;
 use crate::base::number::lane::Lane;
-use crate::transform::{Discrete, Marginal, Outcome, QuantileTable};
+use crate::transform::{Atom, Discrete, Marginal, QuantileTable};
 use crate::{Error, Storage};
 
 /// A distribution that [`Draw::draw`](super::Draw::draw) can take a value from, by inversion: a [`Marginal`],
 /// a [`QuantileTable`] in either precision, or a [`Discrete`] one.
-pub trait Quantile: sealed::FromWord<Self::Value> {
+pub trait Quantile: FromWord<Self::Value> {
     /// `f64`, or `f32` for an `f32` table.
     type Value;
 }
 
 /// A primitive integer of up to 64 bits, for [`Draw::integer`](super::Draw::integer).
-pub trait Integer: sealed::Widen {}
+pub trait Integer: Widen {}
 
-pub(super) mod sealed {
-    pub trait FromWord<T> {
-        /// The quantile of the binary fraction that `word` spells.
-        fn at_word(&self, word: u64) -> T;
-    }
+pub(crate) trait FromWord<T> {
+    /// The quantile of the binary fraction that `word` spells.
+    fn at_word(&self, word: u64) -> T;
+}
 
-    pub trait Widen: Copy {
-        const LEAST: Self;
-        const MOST: Self;
+pub(crate) trait Widen: Copy {
+    const LEAST: Self;
+    const MOST: Self;
 
-        fn widen(self) -> i128;
+    fn widen(self) -> i128;
 
-        fn narrow(wide: i128) -> Self;
-    }
+    fn narrow(wide: i128) -> Self;
 }
 
 impl Quantile for Marginal {
     type Value = f64;
 }
 
-impl sealed::FromWord<f64> for Marginal {
+impl FromWord<f64> for Marginal {
     #[inline]
     fn at_word(&self, word: u64) -> f64 {
         self.quantile(uniform(word))
     }
 }
 
-impl<S: Storage<Outcome>> Quantile for Discrete<S> {
+impl<S: Storage<Atom>> Quantile for Discrete<S> {
     type Value = f64;
 }
 
-impl<S: Storage<Outcome>> sealed::FromWord<f64> for Discrete<S> {
+impl<S: Storage<Atom>> FromWord<f64> for Discrete<S> {
     #[inline]
     fn at_word(&self, word: u64) -> f64 {
         self.quantile(uniform(word))
@@ -61,7 +59,7 @@ macro_rules! tables {
             type Value = $float;
         }
 
-        impl<S: Deref<Target = [u32]>> sealed::FromWord<$float> for QuantileTable<$float, S> {
+        impl<S: Deref<Target = [u32]>> FromWord<$float> for QuantileTable<$float, S> {
             #[inline]
             fn at_word(&self, word: u64) -> $float {
                 self.kernel().quantile_inside($float::from_word(word))
@@ -75,7 +73,7 @@ macro_rules! integers {
     ($($integer:ident),*) => {$(
         impl Integer for $integer {}
 
-        impl sealed::Widen for $integer {
+        impl Widen for $integer {
             const LEAST: Self = Self::MIN;
             const MOST: Self = Self::MAX;
 

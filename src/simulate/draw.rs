@@ -62,15 +62,6 @@ macro_rules! draw_trait {
                 $crate::transform::marginal::check_chance(chance).map(|()| self.uniform() < chance)
             }
 
-            /// True with this `chance`, to within 2^-32.
-            ///
-            /// # Errors
-            /// If the chance is not from 0 to 1.
-            #[inline]
-            fn bernoulli_f32(&mut self, chance: f32) -> Result<bool, $crate::Error> {
-                $crate::simulate::draw::bernoulli_f32(chance, || (self.next_u64() >> 32) as u32)
-            }
-
             /// An integer in `range`, such as `0..n` or `1..=6`. Each has its share to within 2^-64.
             ///
             /// # Errors
@@ -162,20 +153,4 @@ draw_trait! {
     /// # Ok::<(), prenet::Error>(())
     /// ```
     rand_core::Rng
-}
-
-#[inline]
-pub(super) fn bernoulli_f32(chance: f32, word: impl FnOnce() -> u32) -> Result<bool, crate::Error> {
-    use crate::base::number::real::sealed::Float;
-    const WORDS: f32 = (1u64 << 32) as f32;
-    if !(0.0..=1.0).contains(&chance) {
-        let requirement = "from 0 to 1";
-        return Err(crate::Error::Invalid {
-            name: "the chance",
-            value: chance.to_f64(),
-            requirement,
-            coordinate: None,
-        });
-    }
-    Ok(word() < (chance * WORDS) as u32 || chance == 1.0)
 }

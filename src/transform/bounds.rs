@@ -41,18 +41,6 @@ impl<'a> Bounds<'a> {
         self.lower.iter().zip(self.upper).map(|(lower, upper)| upper - lower).product()
     }
 
-    /// The logarithm of the volume, which many sides cannot overflow. Add it to an integrand on the
-    /// [log scale](crate::estimate::Log).
-    ///
-    /// ```
-    /// let bounds = prenet::transform::Bounds::new(&[0.0; 400], &[10.0; 400])?;
-    /// assert!((bounds.log_volume() - 400.0 * 10f64.ln()).abs() < 1e-10);
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
-    pub fn log_volume(&self) -> f64 {
-        self.lower.iter().zip(self.upper).map(|(lower, upper)| libm::log(upper - lower)).sum()
-    }
-
     /// Moves points of the unit cube into the box. Rounding can put one on a face.
     ///
     /// # Errors

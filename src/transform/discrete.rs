@@ -4,16 +4,16 @@ use crate::base::error::{exact_length, require};
 use crate::base::storage::claim;
 use crate::{Error, Quantity, Storage};
 
-/// A distribution on a list of values: categories with weights, or data. It keeps one [`Outcome`] for each
+/// A distribution on a list of values: categories with weights, or data. It keeps one [`Atom`] for each
 /// in a [`Storage`], and a draw takes the same short time however many there are.
 ///
 /// The values are kept in rising order, because evenly spread points help only if near probabilities give
 /// near values. For the same reason, number your categories so that similar ones are neighbours.
 ///
 /// ```
-/// use prenet::transform::{Discrete, Outcome};
+/// use prenet::transform::{Discrete, Atom};
 ///
-/// let weather = Discrete::categorical(&[6.0, 3.0, 1.0], [Outcome::default(); 3])?;
+/// let weather = Discrete::categorical(&[6.0, 3.0, 1.0], [Atom::default(); 3])?;
 /// assert_eq!([0.5, 0.7, 0.95].map(|p| weather.quantile(p) as usize), [0, 1, 2]);
 ///
 /// let observed = Discrete::empirical(&[4.2, 1.5, 9.0, 2.5], Vec::new())?;
@@ -28,7 +28,7 @@ pub struct Discrete<S> {
 
 /// What a [`Discrete`] distribution stores for each value.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Outcome {
+pub struct Atom {
     pub(crate) value: f64,
     /// The probability of this value and of all before it.
     pub(crate) cumulative: f64,
@@ -36,7 +36,7 @@ pub struct Outcome {
     guide: u32,
 }
 
-impl<S: Storage<Outcome>> Discrete<S> {
+impl<S: Storage<Atom>> Discrete<S> {
     /// The values 0, 1, 2, ... with probabilities in proportion to `weights`.
     ///
     /// # Errors
@@ -65,7 +65,7 @@ impl<S: Storage<Outcome>> Discrete<S> {
             Error::require_of("value", index, value.is_finite(), value, "finite")?;
             Error::require_of("weight", index, weight >= 0.0 && weight.is_finite(), weight, "finite and 0 or more")?;
             if weight > 0.0 {
-                outcomes[len] = Outcome { value, cumulative: weight, guide: 0 };
+                outcomes[len] = Atom { value, cumulative: weight, guide: 0 };
                 len += 1;
             }
         }
@@ -75,7 +75,7 @@ impl<S: Storage<Outcome>> Discrete<S> {
     }
 
     #[inline]
-    pub(crate) fn outcomes(&self) -> &[Outcome] {
+    pub(crate) fn outcomes(&self) -> &[Atom] {
         &self.outcomes.as_ref()[..self.len]
     }
 
@@ -103,7 +103,7 @@ fn cell(p: f64, cells: usize) -> usize {
 }
 
 /// Sorts the outcomes, which hold their weights, and turns those into cumulative probabilities.
-fn accumulate(outcomes: &mut [Outcome]) -> Result<(), Error> {
+fn accumulate(outcomes: &mut [Atom]) -> Result<(), Error> {
     // Equal values are ordered by weight, so that no sum depends on how the sort treats ties.
     crate::base::sort::heapsort(outcomes, |a, b| {
         a.value.total_cmp(&b.value).then(a.cumulative.total_cmp(&b.cumulative)).is_lt()
@@ -118,7 +118,7 @@ fn accumulate(outcomes: &mut [Outcome]) -> Result<(), Error> {
     Ok(())
 }
 
-fn write_guide(outcomes: &mut [Outcome]) {
+fn write_guide(outcomes: &mut [Atom]) {
     let mut first = 0;
     for i in 0..outcomes.len() {
         while cell(outcomes[first].cumulative, outcomes.len()) < i {

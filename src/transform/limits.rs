@@ -14,28 +14,28 @@ use crate::{Error, Quantity};
 /// use prenet::{Integrator, transform::Limits};
 ///
 /// let limits = Limits::new(&[f64::NEG_INFINITY, 1.0], &[f64::INFINITY, 0.0])?;
-/// let estimate = Integrator::fixed::<2, 12>(7).integrate(|&point| {
-///     let ([x, y], factor) = limits.map(point);
-///     factor * (-x * x).exp() * y
+/// let estimate = Integrator::fixed::<2, 12>(7).integrate(|&(mut x)| {
+///     let factor = limits.apply(&mut x).unwrap();
+///     factor * (-x[0] * x[0]).exp() * x[1]
 /// })?;
 /// assert!((estimate.mean + std::f64::consts::PI.sqrt() / 2.0).abs() < 1e-6);
 /// # Ok::<(), prenet::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Limits<'a, T: ?Sized = [f64]> {
-    from: &'a T,
-    to: &'a T,
+pub struct Limits<'a> {
+    from: &'a [f64],
+    to: &'a [f64],
 }
 
-impl<'a, T: AsRef<[f64]> + ?Sized> Limits<'a, T> {
-    /// Each coordinate runs from its entry in `from` to its entry in `to`: two arrays or two slices.
+impl<'a> Limits<'a> {
+    /// Each coordinate runs from its entry in `from` to its entry in `to`.
     ///
     /// # Errors
     /// If they are empty or differ in length, a limit is NaN, or a finite side overflows.
-    pub fn new(from: &'a T, to: &'a T) -> Result<Self, Error> {
-        Quantity::Dimension.check(from.as_ref().len() as u64, 1, MAX_DIMENSION as u64)?;
-        exact_length(to.as_ref().len(), from.as_ref().len())?;
-        for (j, (&from, &to)) in from.as_ref().iter().zip(to.as_ref()).enumerate() {
+    pub fn new(from: &'a [f64], to: &'a [f64]) -> Result<Self, Error> {
+        Quantity::Dimension.check(from.len() as u64, 1, MAX_DIMENSION as u64)?;
+        exact_length(to.len(), from.len())?;
+        for (j, (&from, &to)) in from.iter().zip(to).enumerate() {
             [from, to]
                 .into_iter()
                 .try_for_each(|limit| require_at(j, !limit.is_nan(), "a limit", limit, "a number"))?;
@@ -56,35 +56,13 @@ impl<'a, T: AsRef<[f64]> + ?Sized> Limits<'a, T> {
     /// # Errors
     /// If `point` is not one point. Nothing is then changed.
     pub fn apply(&self, point: &mut [f64]) -> Result<f64, Error> {
-        exact_length(point.len(), self.from.as_ref().len())?;
-        Ok(self.slopes(point).product())
-    }
-
-    /// [`Limits::apply`] for an integrand on the [log scale](crate::estimate::Log): it returns the
-    /// logarithm of the factor's size, which does not overflow.
-    ///
-    /// # Errors
-    /// If `point` is not one point. Nothing is then changed.
-    pub fn apply_log(&self, point: &mut [f64]) -> Result<f64, Error> {
-        exact_length(point.len(), self.from.as_ref().len())?;
-        Ok(self.slopes(point).map(|slope| libm::log(slope.abs())).sum())
-    }
-
-    /// Moves each coordinate as it yields its slope.
-    fn slopes(&self, point: &mut [f64]) -> impl Iterator<Item = f64> {
-        point.iter_mut().zip(self.from.as_ref()).zip(self.to.as_ref()).map(|((x, &from), &to)| {
-            let slope;
-            (*x, slope) = substitute(*x, from, to);
-            slope
-        })
-    }
-}
-
-impl<const D: usize> Limits<'_, [f64; D]> {
-    /// [`Limits::apply`] for limits in arrays, where it cannot fail: the moved point, and the factor.
-    pub fn map(&self, mut point: [f64; D]) -> ([f64; D], f64) {
-        let factor = self.slopes(&mut point).product();
-        (point, factor)
+        exact_length(point.len(), self.from.len())?;
+        let mut factor = 1.0;
+        for ((x, &from), &to) in point.iter_mut().zip(self.from).zip(self.to) {
+            let (moved, slope) = substitute(*x, from, to);
+            (*x, factor) = (moved, factor * slope);
+        }
+        Ok(factor)
     }
 }
 

@@ -4,9 +4,11 @@
 use prenet::estimate::Log;
 use prenet::simulate::{Draw, Ensemble, Stream, Streams, scratch_len};
 use prenet::transform::{
-    BridgeStep, BrownianBridge, CorrelatedNormals, Discrete, Limits, Marginal, Outcome, PrincipalComponents,
+    Atom, BridgeStep, BrownianBridge, CorrelatedNormals, Discrete, Limits, Marginal, PrincipalComponents,
 };
-use prenet::{Columns, DynSampler, Error, Goal, Integrator, Order, Outcomes, Paths, Plan, Sampler, Scramble, tables};
+use prenet::{
+    Columns, DynSampler, Error, Goal, Integrator, Order, Outcomes, Paths, Plan, PointSource, Sampler, Scramble, tables,
+};
 
 #[path = "../data/plan-correlated-v1.rs"]
 pub mod correlated;
@@ -94,7 +96,9 @@ impl Digest {
         let (points, mut out) = ([0.9, 0.2, 0.6], [0.0; 3]);
         PrincipalComponents::brownian(&[0.1, 0.5, 2.0], [0.0; 12])?.apply(&points, &mut out)?;
         self.floats(&out);
-        self.floats(&Limits::new(&[0.0, f64::NEG_INFINITY, 2.0], &[f64::INFINITY; 3])?.map(points).0);
+        let mut moved = points;
+        Limits::new(&[0.0, f64::NEG_INFINITY, 2.0], &[f64::INFINITY; 3])?.apply(&mut moved)?;
+        self.floats(&moved);
         self.floats(&[-30.0, -1.0, 3.0].map(prenet::transform::normal_cdf));
         let marginal = Marginal::truncated_normal(1.0, 2.0, 0.0, 9.0)?;
         self.floats(&points.map(|p| marginal.quantile(p)));
@@ -145,7 +149,7 @@ impl Digest {
     #[inline(never)]
     fn streams(&mut self) -> Result<(), Error> {
         let mut streams = Streams::fixed::<6, 8>(7);
-        let weather = Discrete::categorical(&[6.0, 3.0, 1.0], [Outcome::default(); 3])?;
+        let weather = Discrete::categorical(&[6.0, 3.0, 1.0], [Atom::default(); 3])?;
         // Enough runs that some draws fall past the tables of the normal and the exponential.
         for index in 0..256 {
             let mut stream = streams.stream(index)?;

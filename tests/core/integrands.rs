@@ -3,7 +3,6 @@
 use std::f64::consts::E;
 
 use prenet::estimate::{Failure, Log, Status, Warning};
-use prenet::transform::Bounds;
 use prenet::{DynSampler, Goal, Integrator, tables};
 
 #[cfg(feature = "alloc")]
@@ -51,7 +50,7 @@ fn logarithms_neither_overflow_nor_vanish() {
     let integrator = || Integrator::adaptive::<1>(7, Goal::Absolute(1e-6));
     let low = integrator().integrate(|&[u]| Log(-1000.0 - u)).unwrap();
     assert!((low.mean - (-1000.0 + (1.0 - 1.0 / E).ln())).abs() < 2.0 * low.half_width && low.half_width < 1e-6);
-    let volume = Bounds::new(&[0.0; 400], &[10.0; 400]).unwrap().log_volume();
+    let volume = 400.0 * 10f64.ln();
     let steep = |&[u]: &[f64; 1]| Log([volume + 5000.0 * u, if u < 0.5 { f64::NEG_INFINITY } else { u }]);
     let integrator = || Integrator::fixed::<1, 16>(7).replicates(4).warp(false);
     let [high, half] = integrator().integrate(steep).unwrap();

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use prenet::estimate::Status;
 use prenet::transform::{inverse_normal, inverse_normal_f32, inverse_normal_fast};
-use prenet::{Error, Goal, Lattice, Sampler, Seed, tables};
+use prenet::{Error, Goal, Lattice, PointSource, Sampler, Seed, tables};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 

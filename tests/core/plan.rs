@@ -2,7 +2,7 @@
 
 use prenet::estimate::Status;
 use prenet::transform::{inverse_normal_fast, normal_cdf};
-use prenet::{DynSampler, Error, Goal, Plan, Seed};
+use prenet::{DynSampler, Error, Goal, Plan, PointSource, Seed};
 use proptest::prelude::*;
 
 use crate::digest::{correlated, marginals, standard};

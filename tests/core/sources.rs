@@ -146,7 +146,7 @@ fn every_fill_has_the_same_points<S: PointSource>(source: &mut S, points: &[f64]
 fn single_precision_agrees(source: &mut impl PointSource, weights: &[f64]) {
     let (mut points, mut singles) = (vec![0.0; COUNT * source.dimension()], vec![0.0; COUNT]);
     source.reseed(Seed::new(7, 1));
-    source.fill_weighted_f32(&mut points, &mut singles).unwrap();
+    source.fill_changed_f32(&mut points, &mut singles, &mut |_| ()).unwrap();
     assert!(singles.iter().zip(weights).all(|(&single, weight)| (f64::from(single) / weight - 1.0).abs() < 1e-3));
 }
 

@@ -145,24 +145,18 @@ fn limits_may_be_reversed_or_infinite() {
     let ends = [f64::NEG_INFINITY, -2.0, 0.5, f64::INFINITY];
     for (from, to) in ends.iter().flat_map(|&from| ends.map(|to| ([from], [to]))) {
         let limits = Limits::new(&from, &to).unwrap();
-        let f = |&point: &[f64; 1]| {
-            let ([x], factor) = limits.map(point);
-            assert!((limits.apply_log(&mut { point }).unwrap().exp() - factor.abs()).abs() <= 1e-13 * factor.abs());
-            factor / (1.0 + x * x)
-        };
+        let f = |&(mut x): &[f64; 1]| limits.apply(&mut x).unwrap() / (1.0 + x[0] * x[0]);
         let mean = Integrator::fixed::<1, 12>(7).integrate(f).unwrap().mean;
         assert!((mean - (to[0].atan() - from[0].atan())).abs() < 1e-6, "{from:?} {to:?}");
     }
 }
 
 #[test]
-fn errors_name_the_coordinate_and_volumes_have_logarithms() {
+fn errors_name_the_coordinate() {
     let errors = [
         Bounds::new(&[0.0, 0.0, 1.0], &[1.0, 1.0, 0.0]).unwrap_err(),
         Limits::new(&[0.0; 3], &[1.0, 1.0, f64::NAN]).unwrap_err(),
         Limits::new(&[0.0, 0.0, -1e308], &[1e308; 3]).unwrap_err(),
     ];
     assert!(errors.iter().all(|error| error.to_string().contains("coordinate 2")));
-    let log_volume = Bounds::new(&[0.0; 400], &[0.1; 400]).unwrap().log_volume();
-    assert!((log_volume + 400.0 * std::f64::consts::LN_10).abs() < 1e-10);
 }

@@ -3,9 +3,9 @@
 use std::fs;
 use std::process::Command;
 
-use prenet::Plan;
 use prenet::fit::{Fit, Inputs};
 use prenet::transform::Marginal;
+use prenet::{Plan, PointSource};
 
 #[path = "../data/plan-correlated-v1.rs"]
 mod correlated;
@@ -47,7 +47,7 @@ fn in_rust(plan: Plan<&[u32]>) -> Vec<u8> {
     while let Ok(weight) = sampler.draw_f32(&mut narrow) {
         bytes.extend(narrow.iter().chain([&weight]).flat_map(|x| x.to_ne_bytes()));
     }
-    [bytes, plan.offset(0).to_ne_bytes().to_vec(), plan.offset_f32(0).to_ne_bytes().to_vec()].concat()
+    [bytes, plan.offset(0).to_ne_bytes().to_vec(), sampler.offset_f32(0).to_ne_bytes().to_vec()].concat()
 }
 
 fn in_c(plan: Plan<&[u32]>, flags: &str) -> Vec<u8> {

@@ -1,11 +1,10 @@
 //! The figures of merit against LatNet Builder's values, exact arithmetic, and their definitions.
 
 use prenet::offline::Matrices;
-use prenet::offline::construct::{self, DirectionNumbers, PrimeNet};
-use prenet::offline::merit::{self, ChiSquareFit, Criterion, Kind};
+use prenet::offline::construct::{self, PrimeNet};
+use prenet::offline::merit::{self, Criterion, Kind};
 use prenet::{Lattice, Order};
 use proptest::prelude::*;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use crate::{any_net, assert_close, seeded, sobol};
 
@@ -61,9 +60,10 @@ fn polynomial_rules_have_latnet_builders_figures_or_the_papers() {
 #[test]
 fn sobol_numbers_have_latnet_builders_figures() {
     let of = |kind, weights, size, initial: &[&[u64]]| {
-        let numbers =
-            [3, 7, 11, 13, 19].iter().zip(initial).map(|(&own, initial)| DirectionNumbers::new(own, initial).unwrap());
-        let net = construct::sobol(&numbers.collect::<Vec<_>>(), size, 32).unwrap();
+        let line = |numbers: &&[u64]| numbers.iter().map(|number| format!("{number} ")).collect::<String>() + "\n";
+        let text = format!("# sobol\n{}", initial.iter().map(line).collect::<String>());
+        let table = prenet::offline::format::read(text.as_bytes(), &Default::default()).unwrap();
+        let net = table.matrices.truncated(initial.len() + 1, size).unwrap();
         criterion(kind, weights, 2.0, 1).of_net(&net).unwrap().value
     };
     assert_known(of(Kind::P2, "0.7", 10, &[&[1], &[1, 1], &[1, 1, 1], &[1, 3, 5], &[1, 1, 7, 7]]), 0.0885677713851323);
@@ -125,8 +125,8 @@ proptest! {
     }
 }
 
-fn points(net: &PrimeNet, start: u64, count: usize, order: Order) -> Vec<f64> {
-    let mut points = vec![0.0; net.dimension() * count];
+fn points(net: &PrimeNet, start: u64, len: usize, order: Order) -> Vec<f64> {
+    let mut points = vec![0.0; len];
     net.fill(start, order, &mut points).unwrap();
     points
 }
@@ -134,21 +134,21 @@ fn points(net: &PrimeNet, start: u64, count: usize, order: Order) -> Vec<f64> {
 #[test]
 fn faures_net_has_its_known_discrepancy_and_hongs_gray_code() {
     let net = PrimeNet::faure(3, Some(3)).unwrap();
-    let first = points(&net, 0, 27, Order::Natural);
+    let first = points(&net, 0, 3 * 27, Order::Natural);
     assert_close(merit::squared_discrepancy(&first, 3, 2, 1.0).unwrap().value, 0.001202316561, 1e-9);
-    let parts = merit::squared_discrepancy_by_order(&first, 3, 2, 1.0).unwrap();
-    for (part, exact) in parts.iter().zip([1.028853626e-3, 7.017668283e-6, 1.664452667e-4]) {
-        assert_close(part.value, exact, 1e-9);
-    }
-    let leading: Vec<_> =
-        points(&net, 1, 3, Order::Gray).iter().step_by(3).map(|x| (9.0 * x) as u32).map(|x| (x / 3, x % 3)).collect();
+    let leading: Vec<_> = points(&net, 1, 3 * 3, Order::Gray)
+        .iter()
+        .step_by(3)
+        .map(|x| (9.0 * x) as u32)
+        .map(|x| (x / 3, x % 3))
+        .collect();
     assert_eq!(leading, [(2, 0), (1, 0), (1, 2)]);
     for (dimension, base, remedy) in
         [(3, 4, "such as 5"), (3, 1, "such as 3"), (6, 5, "from 7"), (2, 1_000_003, "to 65537")]
     {
         assert!(PrimeNet::faure(dimension, Some(base)).unwrap_err().to_string().contains(remedy), "{base}");
     }
-    assert!(net.fill(net.points(), Order::Gray, &mut [0.0; 3]).is_err());
+    assert!(net.fill(3u64.pow(32), Order::Gray, &mut [0.0; 3]).is_err());
 }
 
 #[test]
@@ -163,7 +163,7 @@ fn every_scramble_of_faures_net_has_one_point_in_each_box() {
     ];
     for (number, net) in nets.iter().enumerate() {
         assert!(!nets[..number].contains(net));
-        let points = points(net, 250, 125, Order::Gray);
+        let points = points(net, 250, 4 * 125, Order::Gray);
         for shares in (0..256)
             .map(|code| [0, 2, 4, 6].map(|place| code >> place & 3))
             .filter(|shares| shares.iter().sum::<i32>() == 3)
@@ -172,18 +172,4 @@ fn every_scramble_of_faures_net_has_one_point_in_each_box() {
             assert_eq!(boxes.collect::<std::collections::HashSet<_>>().len(), 125, "{number} {shares:?}");
         }
     }
-}
-
-#[test]
-fn the_fit_finds_a_known_mixture() {
-    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut square = || prenet::transform::inverse_normal((f64::from(rng.next_u32()) + 0.5) / 2f64.powi(32)).powi(2);
-    let samples: Vec<f64> = (0..2000).map(|_| 1e-9 * (0.2 + 5.0 * square() + square())).collect();
-    let (one, two) = (ChiSquareFit::new(&samples, 1, 7).unwrap(), ChiSquareFit::new(&samples, 2, 7).unwrap());
-    assert!(two.misfit < 0.04 && one.misfit > 3.0 * two.misfit, "{} {}", one.misfit, two.misfit);
-    [two.constant, two.weights[0], two.weights[1]]
-        .into_iter()
-        .zip([2e-10, 5e-9, 1e-9])
-        .for_each(|(own, exact)| assert_close(own, exact, 0.25));
-    assert!(ChiSquareFit::new(&[1.0, 0.0], 1, 7).is_err() && ChiSquareFit::new(&samples, 0, 7).is_err());
 }

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use prenet::Lattice;
 use prenet::offline::merit::{Kind, projection_t_values};
 use prenet::offline::search::Construction::{self, Lattice as Rank1, Polynomial, Sobol};
-use prenet::offline::search::{Combine, Design, Method, Monitor, Outcome, PointSet};
+use prenet::offline::search::{Combine, Design, Method, Monitor, PointSet, Solution};
 use prenet::offline::{ErrorKind, construct};
 use proptest::prelude::*;
 
@@ -31,7 +31,7 @@ fn with(mut design: Design, change: impl FnOnce(&mut Design)) -> Design {
     design
 }
 
-fn run(design: &Design) -> Outcome {
+fn run(design: &Design) -> Solution {
     design.run(&Monitor::default()).unwrap()
 }
 
@@ -83,11 +83,11 @@ fn sobol_numbers_bring_the_largest_t_of_triples_from_8_to_5() {
         (it.criterion.orders, it.full_dimension) = (vec![2, 3], Some(13))
     });
     let PointSet::Net(net) = run(&design).points else { panic!() };
-    assert_eq!([sobol(15, 12), net].map(|net| projection_t_values(&net, 3).unwrap().largest()), [8, 5]);
+    assert_eq!([sobol(15, 12), net].map(|net| projection_t_values(&net, 3).unwrap().largest), [8, 5]);
 }
 
 /// The outcome's point set with another last generator, if that is allowed.
-fn with_last(outcome: &Outcome, generator: u64) -> Option<PointSet> {
+fn with_last(outcome: &Solution, generator: u64) -> Option<PointSet> {
     let (design, mut vector) = (&outcome.design, outcome.parameters.concat());
     *vector.last_mut()? = generator;
     let Some(modulus) = design.modulus else {
@@ -186,10 +186,7 @@ fn every_combination_works_on_any_threads_or_lists_what_would() {
             match design.run(&Monitor::default()) {
                 Ok(outcome) => {
                     assert_eq!(one_thread.install(|| run(&design)), outcome);
-                    assert!(
-                        !matches!(&outcome.points, PointSet::Net(net) if !net.rank_deficient().is_empty()),
-                        "{design:?}"
-                    );
+                    assert!(!matches!(&outcome.points, PointSet::Net(net) if !crate::has_full_rank(net)), "{design:?}");
                     worked += 1;
                 }
                 Err(error) => assert!(error.to_string().contains("choose among"), "{error}"),
@@ -231,8 +228,8 @@ fn a_stopped_search_keeps_what_it_had_chosen() {
         let design = design(Rank1, 8, 1021, Kind::P2, "decay:2", method);
         let own: Arc<OnceLock<Weak<Monitor>>> = Arc::default();
         let seen = Arc::clone(&own);
-        let monitor = Arc::new(Monitor::new(move |progress| {
-            seen.get().and_then(Weak::upgrade).filter(|_| progress.fraction > 0.5).iter().for_each(|it| it.stop())
+        let monitor = Arc::new(Monitor::new(move |fraction, _| {
+            seen.get().and_then(Weak::upgrade).filter(|_| fraction > 0.5).iter().for_each(|it| it.stop())
         }));
         own.get_or_init(|| Arc::downgrade(&monitor));
         let (stopped, whole) = (design.run(&monitor).unwrap(), run(&design));

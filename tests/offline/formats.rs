@@ -1,6 +1,6 @@
 //! Reading and writing files.
 
-use prenet::offline::format::{self, BitOrder, Input, Output, ReadOptions};
+use prenet::offline::format::{self, BitOrder, InputFormat, OutputFormat, ReadOptions};
 use prenet::offline::search::Monitor;
 use prenet::offline::{Error, Matrices, construct};
 use proptest::prelude::*;
@@ -122,13 +122,13 @@ fn bare_columns_need_a_bit_order_or_the_name_col() {
     assert!(read(lsb).unwrap_err().to_string().contains("--bit-order"));
     assert_eq!(read_with(lsb, |options| options.bit_order = Some(BitOrder::Lsb)), read(DNET));
     assert_eq!(read_with(msb, |options| options.bit_order = Some(BitOrder::Msb)), read(DNET));
-    assert_eq!(read_with(lsb, |options| options.format = Some(Input::Col)), read(DNET));
+    assert_eq!(read_with(lsb, |options| options.format = Some(InputFormat::Col)), read(DNET));
 
     let folder = tempfile::tempdir().unwrap();
     let load = |text: &str| {
         let path = folder.path().join("net.col");
         std::fs::write(&path, text).unwrap();
-        format::load(&path, &ReadOptions::default()).map(|table| table.matrices)
+        format::open(&path, &ReadOptions::default()).and_then(format::Contents::into_net).map(|table| table.matrices)
     };
     assert_eq!(load(lsb), read(DNET));
     assert!(load(msb).unwrap_err().to_string().contains("net.col: line 1: the bit order is ambiguous"));
@@ -165,7 +165,7 @@ fn damage_is_named_with_its_line() {
 #[test]
 fn a_version_1_table_opens_whole_and_its_recipe_remakes_it() {
     let table = format::read(TABLE.as_bytes(), &ReadOptions::default()).unwrap();
-    assert_eq!(format::write(&table, Output::Json).unwrap(), TABLE);
+    assert_eq!(format::write(&table.clone().into(), OutputFormat::Json, "").unwrap(), TABLE);
     assert_eq!(table.recipe.as_ref().unwrap().run(&Monitor::default()), Ok(table));
 }
 
@@ -174,11 +174,11 @@ proptest! {
 
     #[test]
     fn what_is_written_reads_back(net in any_net(6, 64, 64)) {
-        for output in [Output::Dnet, Output::Json] {
-            prop_assert_eq!(&read(format::write(&net.clone().into(), output)?)?, &net);
+        for output in [OutputFormat::Dnet, OutputFormat::Json] {
+            prop_assert_eq!(&read(format::write(&prenet::offline::Table::from(net.clone()).into(), output, "")?)?, &net);
         }
         let net = net.truncated(net.dimension(), net.log2_points().min(30))?;
-        prop_assert_eq!(read(format::write(&net.clone().into(), Output::Ssj)?)?, net.clone().with_digits(net.digits().min(31))?);
+        prop_assert_eq!(read(format::write(&prenet::offline::Table::from(net.clone()).into(), OutputFormat::Ssj, "")?)?, net.clone().with_digits(net.digits().min(31))?);
     }
 
     #[test]
@@ -191,9 +191,9 @@ proptest! {
                 let start = place.index(bytes.len() + 1);
                 bytes.splice(start..(start + removed).min(bytes.len()), inserted.bytes());
             }
-            for format in [None].into_iter().chain(<Input as clap::ValueEnum>::value_variants().iter().copied().map(Some)) {
+            for format in [None].into_iter().chain(<InputFormat as clap::ValueEnum>::value_variants().iter().copied().map(Some)) {
                 if let Ok(net) = read_with(&bytes, |options| options.format = format) {
-                    prop_assert_eq!(read(format::write(&net.clone().into(), Output::Dnet)?)?, net);
+                    prop_assert_eq!(read(format::write(&prenet::offline::Table::from(net.clone()).into(), OutputFormat::Dnet, "")?)?, net);
                 }
             }
         }

@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use prenet::offline::format::{self, Contents, Output, ReadOptions};
+use prenet::offline::format::{self, Contents, OutputFormat, ReadOptions};
 use prenet::offline::{Matrices, construct, merit};
-use prenet::{DynSampler, Lattice, Scramble, Seed};
+use prenet::{DynSampler, Lattice, PointSource, Scramble, Seed};
 
 use crate::cli::{fail, run, succeed};
 use crate::{assert_close, sobol};
@@ -29,8 +29,8 @@ fn open(folder: &Path, contents: &str) -> Result<Contents, String> {
 #[test]
 fn lattices_read_in_every_layout_and_damage_is_named() {
     let (folder, lattice) = (tempfile::tempdir().unwrap(), Lattice::new(&[1, 19, 22], 81).unwrap());
-    let written =
-        [Output::Lattice, Output::LatnetLattice].map(|format| format::write_lattice(lattice, format, "").unwrap());
+    let written = [OutputFormat::Lattice, OutputFormat::LatnetLattice]
+        .map(|format| format::write(&Contents::Lattice(lattice.into()), format, "").unwrap());
     assert!(written[1].contains("embedded from 3 to 4"));
     for file in written
         .iter()
@@ -158,7 +158,7 @@ fn a_scramble_comes_before_interlacing_or_with_tumbling() {
 fn exported_rust_is_the_same_lattice() {
     let lattice = Lattice::new(&[1, 19, 22], 81).unwrap().tent();
     assert_eq!(
-        format::write_lattice(lattice, Output::Rust, "").unwrap(),
+        format::write(&Contents::Lattice(lattice.into()), OutputFormat::Rust, "").unwrap(),
         include_str!("../data/lattice.rs").replace('\r', "")
     );
     assert_eq!(exported::LATTICE, lattice);
@@ -184,7 +184,11 @@ int main(void) {
     for (points, tent) in [(1021, false), (2187, true), (1 << 32, false), ((1 << 32) - 5, true)] {
         let lattice = Lattice::new(&[1, 364_981, 4_000_000_007], points).unwrap();
         let lattice = if tent { lattice.tent() } else { lattice };
-        fs::write(folder.path().join("rule.h"), format::write_lattice(lattice, Output::C, "rule").unwrap()).unwrap();
+        fs::write(
+            folder.path().join("rule.h"),
+            format::write(&Contents::Lattice(lattice.into()), OutputFormat::C, "rule").unwrap(),
+        )
+        .unwrap();
         let script = "cc -std=c99 -O2 -Wall -Wextra -pedantic -Werror main.c -o main && ./main";
         let output = std::process::Command::new("sh").args(["-c", script]).current_dir(&folder).output().unwrap();
         let (mut sampler, mut doubles, mut singles) = (lattice.sampler(Seed::new(7, 3)), [0.0; 1500], [0.0; 1500]);

@@ -1,14 +1,18 @@
 //! Bare arrays, and the files of DigitalNetIndex and of each version of LatNet Builder.
 
 use clap::ValueEnum;
-use prenet::offline::format::{self, BitOrder, Input, ReadOptions};
+use prenet::offline::format::{self, BitOrder, InputFormat, ReadOptions};
 use prenet::offline::{Matrices, construct};
 use prenet::tables::runtime;
 use proptest::prelude::*;
 
 use crate::{any_net, sobol};
 
-fn read_as(bytes: impl AsRef<[u8]>, format: Option<Input>, bit_order: Option<BitOrder>) -> Result<Matrices, String> {
+fn read_as(
+    bytes: impl AsRef<[u8]>,
+    format: Option<InputFormat>,
+    bit_order: Option<BitOrder>,
+) -> Result<Matrices, String> {
     let mut options = ReadOptions::default();
     (options.format, options.bit_order) = (format, bit_order);
     format::read(bytes.as_ref(), &options).map(|table| table.matrices).map_err(|error| error.to_string())
@@ -93,7 +97,8 @@ fn no_net_is_misread_whatever_its_file_is_called() {
         {
             let bytes = &savings(&array(&net, order, transposed))[0];
             std::fs::write(folder.path().join("net.col"), bytes).unwrap();
-            let named = format::load(&folder.path().join("net.col"), &ReadOptions::default())
+            let named = format::open(&folder.path().join("net.col"), &ReadOptions::default())
+                .and_then(format::Contents::into_net)
                 .map(|table| table.matrices.columns() == net.columns());
             let case = format!("{} by {}, {order:?}, {transposed}", net.dimension(), net.log2_points());
             assert!(read(bytes).map_or(true, |found| found.columns() == net.columns()), "{case}");
@@ -101,7 +106,13 @@ fn no_net_is_misread_whatever_its_file_is_called() {
         }
     }
     std::fs::write(folder.path().join("net.col"), &savings(&array(&tuned(4, 10), BitOrder::Msb, false))[0]).unwrap();
-    assert_eq!(format::load(&folder.path().join("net.col"), &ReadOptions::default()).unwrap().matrices, tuned(4, 10));
+    assert_eq!(
+        format::open(&folder.path().join("net.col"), &ReadOptions::default())
+            .and_then(format::Contents::into_net)
+            .unwrap()
+            .matrices,
+        tuned(4, 10)
+    );
 }
 
 #[test]
@@ -207,7 +218,7 @@ proptest! {
             }
         }
         let (wide, starts_with_zeros) = (net.clone().with_digits(64)?, net.columns()[0][0] >> 40 == 0);
-        prop_assert_eq!(read_as(index(&wide, &separator), starts_with_zeros.then_some(Input::Index), None), Ok(wide));
+        prop_assert_eq!(read_as(index(&wide, &separator), starts_with_zeros.then_some(InputFormat::Index), None), Ok(wide));
     }
 
     #[test]
@@ -217,7 +228,7 @@ proptest! {
         for mut bytes in savings(&array(&net, BitOrder::Msb, false)).into_iter().chain(texts.map(String::into_bytes)) {
             let short = bytes[..cut.index(bytes.len())].to_vec();
             *place.get_mut(&mut bytes) = byte;
-            for format in Input::value_variants().iter().copied().map(Some).chain([None]) {
+            for format in InputFormat::value_variants().iter().copied().map(Some).chain([None]) {
                 for found in [read_as(&short, format, None), read_as(&bytes, format, None)].into_iter().flatten() {
                     prop_assert_eq!(Matrices::new(found.columns().to_vec(), found.digits())?, found);
                 }

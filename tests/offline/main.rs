@@ -50,3 +50,14 @@ fn any_net(dimension: usize, log2_points: usize, digits: u32) -> impl Strategy<V
 fn assert_close(actual: f64, expected: f64, relative: f64) {
     assert!((actual - expected).abs() <= relative * expected.abs(), "{actual:e} is not {expected:e}");
 }
+
+/// Whether no coordinate repeats a value, by listing them all.
+fn has_full_rank(net: &Matrices) -> bool {
+    net.columns().iter().all(|matrix| {
+        let mut values = std::collections::HashSet::from([0]);
+        for column in matrix {
+            values.extend(values.clone().iter().map(|value| value ^ column));
+        }
+        values.len() == 1 << net.log2_points().min(net.digits())
+    })
+}

@@ -63,7 +63,7 @@ fn latnet_builders_values() {
     let rule =
         construct::polynomial_lattice(66525, &[1, 52453, 29874, 12667, 26826, 34163, 23637, 39782, 33727, 25042], 32)
             .unwrap();
-    assert_eq!([2, 3].map(|order| projection_t_values(&rule, order).unwrap().largest()).into_iter().max(), Some(6));
+    assert_eq!([2, 3].map(|order| projection_t_values(&rule, order).unwrap().largest).into_iter().max(), Some(6));
     assert_eq!(t_value(&sobol(10, 15)), Ok(9));
 }
 

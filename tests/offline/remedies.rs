@@ -5,8 +5,6 @@ use std::path::Path;
 
 use prenet::fit::Fit;
 use prenet::offline::Matrices;
-use prenet::offline::construct::DirectionNumbers;
-use prenet::offline::merit::ChiSquareFit;
 use prenet::simulate::{Draw, Ensemble};
 use prenet::tables::runtime;
 use prenet::transform::{CorrelatedNormals, Limits, Marginal, QuantileTable, Tabulator};
@@ -148,8 +146,8 @@ fn the_advice_on_matrices_works() {
     follow(|digits| Matrices::new(vec![vec![half, quarter]], digits), 1, "raise the digit count", 2);
     let narrow = |digits| crate::sobol(1, 4).with_digits(digits)?.to_net::<u32>();
     follow(narrow, 40, "cut it with `with_digits`", 32);
-    follow(|initial| DirectionNumbers::new(0b111, initial), &[1][..], "give 2", &[1, 3]);
-    follow(|terms| ChiSquareFit::new(&[1.0, 2.0, 4.0, 8.0], terms, 1), 9, "choose one from 1 to 8", 1);
+    let sobol = |text: &str| prenet::offline::format::read(text.as_bytes(), &Default::default());
+    follow(sobol, "# sobol\n1\n1\n", "give 2", "# sobol\n1\n1 3\n");
 }
 
 /// Runs the cases in `remedies.txt`, which explains its format.

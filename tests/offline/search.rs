@@ -1,7 +1,7 @@
 //! The searches.
 
 use prenet::offline::merit::{Wafom, p_alpha_by_size, projection_t_values};
-use prenet::offline::search::{Draw, Method, Monitor, Recipe};
+use prenet::offline::search::{Candidates, Method, Monitor, Recipe};
 use prenet::offline::{ErrorKind, Matrices, Table, construct};
 
 use crate::{assert_close, sobol};
@@ -122,9 +122,9 @@ fn extensible_methods_never_go_back() {
 fn direct_draws_follow_the_invertibility_rule_only_when_asked() {
     let is_stratified = |draw| {
         let net = run(Method::ExtTwo, |recipe| (recipe.draw, recipe.population, recipe.effort) = (draw, 3, 2)).matrices;
-        (1..=9).all(|size| projection_t_values(&net.truncated(4, size).unwrap(), 1).unwrap().largest() == 0)
+        (1..=9).all(|size| projection_t_values(&net.truncated(4, size).unwrap(), 1).unwrap().largest == 0)
     };
-    assert!(is_stratified(Draw::Invertible) && !is_stratified(Draw::Unconstrained));
+    assert!(is_stratified(Candidates::Invertible) && !is_stratified(Candidates::Unconstrained));
 }
 
 #[test]
@@ -146,7 +146,7 @@ fn a_search_stopped_at_once_still_gives_a_whole_net() {
         monitor.stop();
         let table = recipe(method, |_| ()).run(&monitor).unwrap();
         assert!(
-            table.cut_short && table.matrices.rank_deficient().is_empty() && table.matrices.dimension() == 4,
+            table.cut_short && crate::has_full_rank(&table.matrices) && table.matrices.dimension() == 4,
             "{method:?}"
         );
     }

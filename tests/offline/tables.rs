@@ -13,7 +13,8 @@ use crate::search::is_left_scramble;
 use crate::{assert_close, sobol};
 
 fn stored(name: &str) -> Table {
-    format::load(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tables/{name}.json")), &ReadOptions::default())
+    format::open(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tables/{name}.json")), &ReadOptions::default())
+        .and_then(format::Contents::into_net)
         .unwrap()
 }
 

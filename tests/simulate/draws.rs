@@ -29,7 +29,6 @@ fn each_draw_is_the_quantile_of_one_coordinate() {
         check(&|rng| rng.draw(&table), gamma.quantile(u), 1e-8);
         check(&|rng| rng.draw(&weather), weather.quantile(u), 0.0);
         check(&|rng| rng.bernoulli(0.3).unwrap().into(), (u < 0.3).into(), 0.0);
-        check(&|rng| rng.bernoulli_f32(0.25).unwrap().into(), (u < 0.25).into(), 0.0);
         check(&|rng| rng.integer(-3..=3).unwrap().into(), (7.0 * u).floor() - 3.0, 0.0);
         check(&|rng| rng.poisson(40.0).unwrap() as f64, Marginal::poisson(40.0).unwrap().quantile(u), 0.0);
         check(&|rng| rng.binomial(9, 0.6).unwrap() as f64, Marginal::binomial(9, 0.6).unwrap().quantile(u), 0.0);
@@ -42,7 +41,6 @@ fn a_refused_draw_takes_no_coordinate() {
     let first = streams.stream(3).unwrap().uniform();
     let mut stream = streams.stream(3).unwrap();
     assert_says(stream.bernoulli(1.5).err(), "the chance is 1.5");
-    assert_says(stream.bernoulli_f32(f32::NAN).err(), "the chance is NaN");
     assert_says(stream.poisson(-1.0).err(), "the mean is -1");
     assert_says(stream.integer(5..5).err(), "holds no integer");
     assert_eq!(stream.uniform(), first);

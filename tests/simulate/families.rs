@@ -1,6 +1,6 @@
 //! Each family against SciPy, and discrete distributions against their definition.
 
-use prenet::transform::{Discrete, Marginal, Outcome, inverse_normal, normal_quantile_f32, to_normals_f32};
+use prenet::transform::{Atom, Discrete, Marginal, inverse_normal, normal_quantile_f32};
 use prenet::{Sampler, Seed};
 
 use crate::assert_says;
@@ -55,7 +55,7 @@ fn bad_parameters_are_named() {
     assert_says(Discrete::categorical(&[1.0, -2.0], Vec::new()).err(), "weight 1, counted from 0, is -2");
     assert_says(Discrete::categorical(&[0.0, 0.0], Vec::new()).err(), "the sum of the weights is 0");
     assert_says(Discrete::empirical(&[], Vec::new()).err(), "the number of values");
-    assert!(Discrete::empirical(&[1.0, 2.0], [Outcome::default(); 1]).is_err());
+    assert!(Discrete::empirical(&[1.0, 2.0], [Atom::default(); 1]).is_err());
 }
 
 #[test]
@@ -75,14 +75,8 @@ fn a_discrete_quantile_is_the_first_value_with_enough_weight() {
 }
 
 #[test]
-fn the_f32_forms_take_f32_points() {
+fn the_f32_normal_takes_f32_points() {
     let mut points = [0.0; 1000];
     Sampler::<1>::new(7).fill_f32(&mut points).unwrap();
-    let (wait, mut waits, mut normals) = (Marginal::exponential(2.0).unwrap(), points, points);
-    wait.quantiles_f32(&mut waits);
-    to_normals_f32(&mut normals).unwrap();
-    for ((p, x), z) in points.into_iter().zip(waits).zip(normals) {
-        assert!(x == wait.quantile_f32(p) && (x + (-p).ln_1p() / 2.0).abs() <= 3e-7 * x);
-        assert!(z == normal_quantile_f32(p) && (f64::from(z) - inverse_normal(p.into())).abs() < 1e-6);
-    }
+    assert!(points.into_iter().all(|p| (f64::from(normal_quantile_f32(p)) - inverse_normal(p.into())).abs() < 1e-6));
 }

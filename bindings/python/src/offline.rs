@@ -85,7 +85,7 @@ pub fn search(
     };
     let done = Arc::new(AtomicU64::new(0));
     let shared = Arc::clone(&done);
-    let monitor = Arc::new(Monitor::new(move |progress| shared.store(progress.fraction.to_bits(), Relaxed)));
+    let monitor = Arc::new(Monitor::new(move |fraction, _| shared.store(fraction.to_bits(), Relaxed)));
     let shared = Arc::clone(&monitor);
     let tick = || Ok(show.call1((f64::from_bits(done.load(Relaxed)),)).map(drop)?);
     let outcome = worker::wait(show.py(), move || design.run(&shared), tick).inspect_err(|_| monitor.stop())??;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use numpy::{Element, PyArray2, PyArrayMethods, PyReadwriteArray1, PyReadwriteArray2, PyUntypedArrayMethods};
 use prenet::offline::format::{self, Contents, ReadOptions};
-use prenet::offline::search::{Outcome, PointSet};
+use prenet::offline::search::{Solution, PointSet};
 use prenet::offline::{Matrices, Table};
 use prenet::tables::runtime;
 use prenet::{BoxedSource, Columns, Coordinate, DynSampler, Lattice, Net, Plan, Seed};
@@ -33,7 +33,7 @@ pub enum Held {
 pub struct Source {
     pub held: Held,
     /// The search that made it, for the comments in its files.
-    outcome: Option<Outcome>,
+    outcome: Option<Solution>,
 }
 
 impl From<Held> for Source {
@@ -52,10 +52,10 @@ impl TryFrom<Table> for Source {
     }
 }
 
-impl TryFrom<Outcome> for Source {
+impl TryFrom<Solution> for Source {
     type Error = Error;
 
-    fn try_from(outcome: Outcome) -> Result<Self> {
+    fn try_from(outcome: Solution) -> Result<Self> {
         let source = match outcome.points.clone() {
             PointSet::Net(net) => Table::from(net).try_into()?,
             PointSet::Lattice(lattice) => Self::from(Held::Lattice(lattice)),
@@ -308,11 +308,11 @@ impl Source {
     fn text(&self, format: &str, name: &str) -> Result<String> {
         let format = choice("format", format)?;
         Ok(match (&self.outcome, &self.held) {
-            (Some(outcome), _) => format::write_outcome(outcome, format, name),
-            (_, Held::Narrow(_, table) | Held::Wide(_, table)) => format::write_named(table, format, name),
-            (_, Held::Lattice(lattice)) => format::write_lattice(lattice.view(), format, name),
+            (Some(outcome), _) => format::write_solution(outcome, format, name),
+            (_, Held::Narrow(_, table) | Held::Wide(_, table)) => format::write(&Table::clone(table).into(), format, name),
+            (_, Held::Lattice(lattice)) => format::write(&Contents::Lattice(lattice.view().into()), format, name),
             (_, Held::Hashed(..)) => return Err(invalid("an engine's own points have no file: save its table")),
-            (_, Held::Plan(plan)) => format::write_plan(plan.view(), format, name),
+            (_, Held::Plan(plan)) => format::write(&Contents::Plan(prenet::Plan::clone(plan)), format, name),
         }?)
     }
 

@@ -12,7 +12,7 @@ pub(crate) const SOFT_F64: bool = cfg!(all(target_os = "none", any(target_arch =
 const SOFT_F32: bool = SOFT_F64 && !cfg!(target_abi = "eabihf");
 
 /// One output coordinate.
-pub trait Lane: bytemuck::Pod {
+pub(crate) trait Lane: bytemuck::Pod {
     /// A form of it in which its digits can be XORed.
     type Bits: Copy + Default;
     /// A cache line of those.

@@ -9,101 +9,98 @@ use crate::base::number::lane::SOFT_F64;
 
 /// `f64` or `f32`: the precision of normals and paths, of [`Outcomes`](crate::Outcomes), of a quantile table, or of an
 /// ensemble's keys and weights.
-pub trait Real: sealed::Float {}
+pub trait Real: Float {}
 
 impl Real for f64 {}
 impl Real for f32 {}
 
-pub(crate) mod sealed {
-    use super::{Add, Debug, Div, LowerExp, Mul, Simd, Sub};
+pub(crate) trait Float:
+    Copy
+    + Default
+    + bytemuck::Pod
+    + Debug
+    + LowerExp
+    + PartialOrd
+    + Send
+    + Sync
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + 'static
+{
+    const ZERO: Self;
+    const HALF: Self;
+    const ONE: Self;
+    const NAN: Self;
+    const MAX: Self;
+    const EPSILON: Self;
+    const MIN_POSITIVE: Self;
+    /// The bits of the mantissa that are stored.
+    const MANTISSA: u32;
+    const MANTISSA_MASK: u64 = (1 << Self::MANTISSA) - 1;
+    /// Under this size, the differences between values lose digits.
+    #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "making a table needs an allocator"))]
+    const UNDERFLOW: f64;
+    /// The 32-bit words in one.
+    const WORDS: usize = size_of::<Self>() / 4;
 
-    pub trait Float:
-        Copy
-        + Default
-        + bytemuck::Pod
-        + Debug
-        + LowerExp
-        + PartialOrd
-        + Send
-        + Sync
-        + Add<Output = Self>
-        + Sub<Output = Self>
-        + Mul<Output = Self>
-        + Div<Output = Self>
-        + 'static
-    {
-        const ZERO: Self;
-        const HALF: Self;
-        const ONE: Self;
-        const NAN: Self;
-        const MAX: Self;
-        const EPSILON: Self;
-        const MIN_POSITIVE: Self;
-        /// The bits of the mantissa that are stored.
-        const MANTISSA: u32;
-        const MANTISSA_MASK: u64 = (1 << Self::MANTISSA) - 1;
-        /// Under this size, the differences between values lose digits.
-        const UNDERFLOW: f64;
-        /// The 32-bit words in one.
-        const WORDS: usize = size_of::<Self>() / 4;
+    /// The unsigned integer of the same width.
+    type Bits: Copy + Ord + Into<u64> + core::ops::Shr<u32, Output = Self::Bits>;
 
-        /// The unsigned integer of the same width.
-        type Bits: Copy + Ord + Into<u64> + core::ops::Shr<u32, Output = Self::Bits>;
+    /// The low bits of a word.
+    fn narrow_bits(bits: u64) -> Self::Bits;
 
-        /// The low bits of a word.
-        fn narrow_bits(bits: u64) -> Self::Bits;
+    fn bits(self) -> u64;
 
-        fn bits(self) -> u64;
+    fn from_bits(bits: u64) -> Self;
 
-        fn from_bits(bits: u64) -> Self;
+    /// Exact, and without a library call where `f64` is done in software.
+    fn to_f64(self) -> f64;
 
-        /// Exact, and without a library call where `f64` is done in software.
-        fn to_f64(self) -> f64;
+    /// The nearest.
+    fn from_f64(value: f64) -> Self;
 
-        /// The nearest.
-        fn from_f64(value: f64) -> Self;
+    /// The nearest that is not under `value`.
+    fn at_least(value: f64) -> Self;
 
-        /// The nearest that is not under `value`.
-        fn at_least(value: f64) -> Self;
+    /// The nearest that is not over `value`.
+    fn at_most(value: f64) -> Self;
 
-        /// The nearest that is not over `value`.
-        fn at_most(value: f64) -> Self;
+    fn from_f32(value: f32) -> Self;
 
-        fn from_f32(value: f32) -> Self;
+    fn from_u32(value: u32) -> Self;
 
-        fn from_u32(value: u32) -> Self;
+    fn power_of_two(exponent: u32) -> Self;
 
-        fn power_of_two(exponent: u32) -> Self;
+    fn abs(self) -> Self;
 
-        fn abs(self) -> Self;
+    /// It passes over NaN.
+    fn max(self, other: Self) -> Self;
 
-        /// It passes over NaN.
-        fn max(self, other: Self) -> Self;
-
-        #[inline(always)]
-        fn min(self, other: Self) -> Self {
-            if other < self { other } else { self }
-        }
-
-        fn sqrt(self) -> Self;
-
-        /// Rounded towards 0.
-        fn to_u32(self) -> u32;
-
-        /// Number `index` of those in `words`, low word first, or 0 past their end.
-        fn read(words: &[u32], index: usize) -> Self;
-
-        /// Numbers `8 index` to `8 index + 7`.
-        fn read_eight(words: &[u32], index: usize) -> Option<[Self; 8]>;
-
-        /// The first four numbers plus the last four times `factor`, in one vector.
-        fn low_plus_high_times<S: Simd>(simd: S, numbers: [Self; 8], factor: Self) -> [Self; 4];
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        if other < self { other } else { self }
     }
+
+    fn sqrt(self) -> Self;
+
+    /// Rounded towards 0.
+    fn to_u32(self) -> u32;
+
+    /// Number `index` of those in `words`, low word first, or 0 past their end.
+    fn read(words: &[u32], index: usize) -> Self;
+
+    /// Numbers `8 index` to `8 index + 7`.
+    fn read_eight(words: &[u32], index: usize) -> Option<[Self; 8]>;
+
+    /// The first four numbers plus the last four times `factor`, in one vector.
+    fn low_plus_high_times<S: Simd>(simd: S, numbers: [Self; 8], factor: Self) -> [Self; 4];
 }
 
 macro_rules! float {
     ($float:ident, $bits:ident, $four:ident, $underflow:literal, $to_f64:expr, $from_f64:expr, $sqrt:expr) => {
-        impl sealed::Float for $float {
+        impl Float for $float {
             const ZERO: Self = 0.0;
             const HALF: Self = 0.5;
             const ONE: Self = 1.0;

@@ -7,44 +7,42 @@ use core::ops::{BitXor, BitXorAssign};
 ///
 /// The shipped tables use `u32`. Interlaced and imported nets may need `u64`.
 pub trait Word:
-    sealed::Digits + Copy + Default + Debug + Eq + BitXor<Output = Self> + BitXorAssign + Send + Sync + 'static
+    Digits + Copy + Default + Debug + Eq + BitXor<Output = Self> + BitXorAssign + Send + Sync + 'static
 {
 }
 
 impl Word for u32 {}
 impl Word for u64 {}
 
-pub(crate) mod sealed {
-    pub trait Digits: bytemuck::Pod {
-        const BITS: u32;
-        /// The same binary fraction in 64 digits.
-        fn widen(self) -> u64;
-        /// The leading digits of a 64-digit fraction.
-        fn leading(wide: u64) -> Self;
-    }
+pub(crate) trait Digits: bytemuck::Pod {
+    const BITS: u32;
+    /// The same binary fraction in 64 digits.
+    fn widen(self) -> u64;
+    /// The leading digits of a 64-digit fraction.
+    fn leading(wide: u64) -> Self;
+}
 
-    impl Digits for u32 {
-        const BITS: u32 = 32;
-        #[inline(always)]
-        fn widen(self) -> u64 {
-            u64::from(self) << 32
-        }
-        #[inline(always)]
-        fn leading(wide: u64) -> Self {
-            (wide >> 32) as u32
-        }
+impl Digits for u32 {
+    const BITS: u32 = 32;
+    #[inline(always)]
+    fn widen(self) -> u64 {
+        u64::from(self) << 32
     }
+    #[inline(always)]
+    fn leading(wide: u64) -> Self {
+        (wide >> 32) as u32
+    }
+}
 
-    impl Digits for u64 {
-        const BITS: u32 = 64;
-        #[inline(always)]
-        fn widen(self) -> u64 {
-            self
-        }
-        #[inline(always)]
-        fn leading(wide: u64) -> Self {
-            wide
-        }
+impl Digits for u64 {
+    const BITS: u32 = 64;
+    #[inline(always)]
+    fn widen(self) -> u64 {
+        self
+    }
+    #[inline(always)]
+    fn leading(wide: u64) -> Self {
+        wide
     }
 }
 

@@ -17,7 +17,7 @@ use alloc::vec::Vec;
 use crate::Error;
 use crate::plan::layout::MAX_DIMENSION;
 #[cfg(feature = "alloc")]
-use crate::transform::{Discrete, Marginal, Outcome, QuantileTable};
+use crate::transform::{Atom, Discrete, Marginal, QuantileTable};
 
 /// How a model's inputs, 1 to 1024 of them, are distributed. The model gets them in these units.
 ///
@@ -60,7 +60,7 @@ pub enum Inputs {
     Table(QuantileTable<f64, Vec<u32>>),
     /// One input that takes one of a list of values.
     #[cfg(feature = "alloc")]
-    Discrete(Discrete<Vec<Outcome>>),
+    Discrete(Discrete<Vec<Atom>>),
     /// Inputs that keep their own distributions and depend on each other through a Gaussian copula: each is its
     /// quantile at the probability of one of some correlated standard normals.
     #[cfg(feature = "alloc")]

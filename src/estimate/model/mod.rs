@@ -13,11 +13,11 @@ use core::cell::Cell;
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
 
+use output::Numbers;
 use output::Output;
-use output::sealed::Numbers;
 
 use crate::points::point_source::blocks::{BLOCK, MOST_WEIGHTS};
-use crate::points::point_source::point::sealed::PointLayout;
+use crate::points::point_source::point::PointLayout;
 use crate::simulate::{RunKeys, Stream};
 use crate::{Error, Seed};
 

@@ -21,9 +21,9 @@ use crate::estimate::Estimate;
 /// assert!((square.mean - mean.mean * mean.mean - 1.0 / 12.0).abs() < 1e-6);
 /// # Ok::<(), prenet::Error>(())
 /// ```
-pub trait Output: sealed::Components {
+pub trait Output: Components {
     /// An [`Estimate`] for each component.
-    type Estimates: sealed::Estimates;
+    type Estimates: Estimates;
 }
 
 /// The logarithm of an integrand that would overflow or vanish, such as a likelihood. Minus
@@ -43,48 +43,42 @@ pub trait Output: sealed::Components {
 pub struct Log<V = f64>(pub V);
 
 /// The value of an integrand in single precision: `f32` or `[f32; M]`.
-pub trait SingleOutput: sealed::Numbers<f32> {
+pub trait SingleOutput: Numbers<f32> {
     /// The same shape in `f64`.
     type Double: Output;
 }
 
-pub(crate) mod sealed {
-    use super::{Debug, Estimate};
+/// One item for each component.
+pub(crate) trait Few<T>: AsRef<[T]> + AsMut<[T]> + Clone + Debug + Send + Sync {
+    /// An array takes as many as it holds, and fills up with blanks.
+    fn gather(items: impl Iterator<Item = T>) -> Self;
 
-    /// One item for each component.
-    pub trait Few<T>: AsRef<[T]> + AsMut<[T]> + Clone + Debug + Send + Sync {
-        /// An array takes as many as it holds, and fills up with blanks.
-        fn gather(items: impl Iterator<Item = T>) -> Self;
-
-        /// `count` blanks. It makes no copy on the way, which a small stack has no room for.
-        fn blank(count: usize) -> Self;
-    }
-
-    pub trait Item: Clone + Debug + Send + Sync {
-        const BLANK: Self;
-    }
-
-    pub trait Numbers<T> {
-        fn components(&self) -> &[T];
-    }
-
-    pub trait Components: Numbers<f64> + Clone + Send + Sync {
-        /// The number of components, if it is a constant.
-        const COUNT: Option<usize>;
-        const LOG: bool = false;
-        type Small<T: Item>: Few<T>;
-        /// For items too large for the stack, if there is an allocator.
-        type Each<T: Item>: Few<T>;
-
-        fn zero() -> Self;
-    }
-
-    pub trait Estimates: Clone + Debug {
-        fn collect(each: impl Iterator<Item = Estimate>) -> Self;
-    }
+    /// `count` blanks. It makes no copy on the way, which a small stack has no room for.
+    fn blank(count: usize) -> Self;
 }
 
-use sealed::{Components, Estimates, Few, Item, Numbers};
+pub(crate) trait Item: Clone + Debug + Send + Sync {
+    const BLANK: Self;
+}
+
+pub(crate) trait Numbers<T> {
+    fn components(&self) -> &[T];
+}
+
+pub(crate) trait Components: Numbers<f64> + Clone + Send + Sync {
+    /// The number of components, if it is a constant.
+    const COUNT: Option<usize>;
+    const LOG: bool = false;
+    type Small<T: Item>: Few<T>;
+    /// For items too large for the stack, if there is an allocator.
+    type Each<T: Item>: Few<T>;
+
+    fn zero() -> Self;
+}
+
+pub(crate) trait Estimates: Clone + Debug {
+    fn collect(each: impl Iterator<Item = Estimate>) -> Self;
+}
 
 impl Item for f64 {
     const BLANK: Self = 0.0;

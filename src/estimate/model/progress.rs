@@ -54,8 +54,7 @@ impl Progress {
         self.0.stopped.store(true, Relaxed);
     }
 
-    /// Whether [`Progress::stop`] was called.
-    pub fn is_stopped(&self) -> bool {
+    pub(crate) fn is_stopped(&self) -> bool {
         self.0.stopped.load(Relaxed)
     }
 

@@ -3,7 +3,7 @@
 //! A statistic moves as the mean of its values' influences does. So the blocks of the influences give its error, and
 //! the largest of them show what the values may have missed.
 
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 use crate::estimate::Warning;
 use crate::estimate::statistics::blocks::Blocks;
 

@@ -1,7 +1,7 @@
 //! Each statistic, and the influence of a value on it.
 
 use super::influence::{Influences, MISCOUNT, Spread, Terms};
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 use crate::estimate::statistics::ranks;
 use crate::estimate::{Status, Warning};
 use crate::{Error, Estimate};

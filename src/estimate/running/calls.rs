@@ -6,7 +6,7 @@ use crate::estimate::model::{InPlace, Model, OfPoint, OfStream, of_point, of_str
 use crate::estimate::running::replicates::ReplicateSums;
 use crate::estimate::walk::{Input, walk};
 use crate::estimate::{Failure, Integrator, Output, Run, Status};
-use crate::points::point_source::point::sealed::PointLayout;
+use crate::points::point_source::point::PointLayout;
 use crate::simulate::Stream;
 use crate::{Error, PointSource};
 

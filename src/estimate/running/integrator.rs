@@ -9,7 +9,7 @@ use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Tolerance, check_
 use crate::plan::PlanSampler;
 use crate::points::columns::MAX_PADDED_DIMENSION;
 use crate::points::point_source::blocks::{Words, too_wide};
-use crate::points::point_source::point::sealed::PointLayout;
+use crate::points::point_source::point::PointLayout;
 use crate::points::point_source::total_points;
 use crate::{Error, Lattice, LatticeSampler, Plan, PointSource, Quantity, Sampler, tables};
 

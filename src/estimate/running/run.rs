@@ -3,7 +3,7 @@
 use super::replicates::ReplicateSums;
 use crate::base::error::whole_points;
 use crate::estimate::model::failure::Halt;
-use crate::estimate::model::output::sealed::Estimates;
+use crate::estimate::model::output::Estimates;
 use crate::estimate::model::{Model, of_point};
 use crate::estimate::probes::Probes;
 use crate::estimate::statistics::summary::{Level, Summary};

@@ -5,16 +5,15 @@
 
 use super::replicates::ReplicateSums;
 use crate::estimate::model::failure::Halt;
-use crate::estimate::model::output::sealed::Few;
+use crate::estimate::model::output::Few;
 use crate::estimate::model::{Model, OfPoint};
 use crate::estimate::statistics::sum::SingleSum;
 use crate::estimate::walk::walk;
 use crate::estimate::{Integrator, Output, Run, SingleOutput, Status};
-use crate::points::point_source::point::sealed::PointLayout;
-use crate::{Error, PointSource, Quantity};
+use crate::{Error, Point, PointSource, Quantity};
 
 /// A point of the source `P` in `f32`: an array, or a slice.
-type SinglePoint<P> = <<P as PointSource>::Point as PointLayout>::Of<f32>;
+type SinglePoint<P> = <<P as PointSource>::Point as Point>::Single;
 
 /// An `f32` coordinate has this many values, so a larger net repeats its points.
 const MAX_POINTS: u64 = 1 << 23;

@@ -12,7 +12,7 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::estimate::model::output::sealed::Few;
+use crate::estimate::model::output::Few;
 use crate::estimate::running::replicates::{ReplicateSums, Tally};
 use crate::estimate::statistics::shells::Shells;
 use crate::estimate::statistics::sum::Sum;

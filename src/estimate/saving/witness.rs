@@ -1,6 +1,6 @@
 //! What a run's first values were, so that a saved run can tell whether it is resumed with the same function.
 
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 use crate::estimate::model::Model;
 use crate::estimate::model::failure::Halt;
 use crate::estimate::walk::{Input, walk};

@@ -4,7 +4,7 @@
 //! replicates. A block's *level* is its k. The blocks share the part of a model that is constant on the whole net, so
 //! that part must be small by chance: the seed must have chosen the net, and not only shifted it.
 
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 
 /// The interval comes from the longest blocks of which there are at least so many, and so fewer than twice as many.
 pub(crate) const LEAST_BLOCKS: u64 = 8;

@@ -2,7 +2,7 @@
 
 use core::ops::{Add, RangeInclusive};
 
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 
 /// A pass cuts the range that is left into 2 to this power cells.
 const CELL_BITS: u32 = 5;

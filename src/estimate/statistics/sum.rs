@@ -1,6 +1,6 @@
 //! Compensated summation.
 
-use crate::estimate::model::output::sealed::Item;
+use crate::estimate::model::output::Item;
 
 /// The rounded sum of two floats and its exact error (Knuth).
 #[inline(always)]
@@ -18,7 +18,7 @@ pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
     derive(serde::Serialize, serde::Deserialize),
     serde(from = "[u64; 3]", into = "[u64; 3]")
 )]
-pub struct Sum {
+pub(crate) struct Sum {
     high: f64,
     low: f64,
     magnitude: f64,

@@ -5,7 +5,7 @@ pub(crate) use super::student::DEFAULT_CONFIDENCE;
 use super::sum::Sum;
 use super::tails::TailStatistics;
 use crate::PointSource;
-use crate::estimate::model::output::sealed::Item;
+use crate::estimate::model::output::Item;
 use crate::estimate::{Estimate, List, Status};
 
 /// At 95%, a piece that n points all miss has a volume under 3 / n, since e^-3 is 5%.
@@ -94,10 +94,11 @@ impl Summary {
     /// With what the points' own errors may cost, what they leave out, and what the values show to lie past the ends of
     /// the inputs. Those are the same under every shift, so no spread can show them.
     fn allowing_for(mut self, source: &impl PointSource, output: usize, tail: &TailStatistics) -> Self {
+        let ends = source.ends();
         // An error in the inputs moves the mean by its size times the integrand's slope, for which the range of the
         // terms stands.
-        if source.input_error() > 0.0 {
-            self.rounding += source.input_error() * tail.range();
+        if ends.input_error > 0.0 {
+            self.rounding += ends.input_error * tail.range();
         }
         let allowance = source.allowance(output);
         if allowance > 0.0 {
@@ -105,9 +106,9 @@ impl Summary {
             let in_units = |unit: f64| libm::exp(-unit).min(self.mean / source.offset(output).abs());
             self.rounding += allowance * self.log_unit.map_or(1.0, in_units);
         }
-        self.warning = self.warning.or(source.ends().may_hide_regions.then_some(Warning::UnsearchedPlan));
-        if source.ends().depths != 0 {
-            let depths = diagnostics::ends_that_may_stop(tail, source.ends(), self.evaluations());
+        self.warning = self.warning.or(ends.may_hide_regions.then_some(Warning::UnsearchedPlan));
+        if ends.depths != 0 {
+            let depths = diagnostics::ends_that_may_stop(tail, ends, self.evaluations());
             let beyond = tail.shells.beyond(depths, self.evaluations());
             self.rounding += beyond.mass;
             if beyond.is_unbounded && beyond.mass > self.standard_error {

@@ -4,7 +4,7 @@
 
 use super::shells::Shells;
 use crate::base::number::real::ordered;
-use crate::estimate::model::output::sealed::Item;
+use crate::estimate::model::output::Item;
 
 /// How many of the largest values are kept, and as many of the smallest.
 pub(crate) const KEPT: usize = 128;

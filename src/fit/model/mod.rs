@@ -13,7 +13,7 @@ use super::error::{Error, Halt, Result};
 use crate::base::hash::hash;
 use crate::estimate::model::{self, Batch};
 use crate::plan::layout::MAX_OUTPUTS;
-use crate::{Plan, Progress, Seed};
+use crate::{Plan, PointSource, Progress, Seed};
 
 /// A batch that fails far out is tried again in so many parts, so that the sound ones are not lost.
 const PARTS_OF_FAILED_BATCH: usize = 8;

@@ -1,5 +1,6 @@
 //! Base nets to sample from or to pre-scramble.
 //!
+//! For a Sobol' net of your own direction numbers, [read](super::format::read) them in the format `sobol`.
 //! A polynomial over GF(2) is written as its value at z = 2: z^3 + z + 1 is 11.
 //!
 //! ```
@@ -28,17 +29,14 @@ use crate::{Quantity, Seed};
 
 /// What defines one coordinate of a Sobol' net.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct DirectionNumbers {
+pub(crate) struct DirectionNumbers {
     inner: u64,
     initial: Vec<u64>,
 }
 
 impl DirectionNumbers {
     /// A polynomial, which should be primitive, and m_1, m_2, ..., as many as its degree.
-    ///
-    /// # Errors
-    /// Unless the polynomial is odd and of degree 1 to 32, and each m_i is odd and below 2^i.
-    pub fn new(polynomial: u64, initial: &[u64]) -> Result<Self> {
+    pub(crate) fn new(polynomial: u64, initial: &[u64]) -> Result<Self> {
         let degree = polynomial.checked_ilog2().unwrap_or(0) as usize;
         ensure!(
             (1..=32).contains(&degree) && polynomial % 2 == 1,
@@ -57,18 +55,7 @@ impl DirectionNumbers {
 }
 
 /// The Sobol' net whose first coordinate is the identity and whose others have these `numbers`.
-///
-/// # Errors
-/// If the shape is out of the range of [`Matrices::new`].
-///
-/// ```
-/// use prenet::offline::{Matrices, construct::{DirectionNumbers, sobol}};
-///
-/// let numbers = [DirectionNumbers::new(3, &[1])?, DirectionNumbers::new(7, &[1, 3])?];
-/// assert_eq!(sobol(&numbers, 32, 32)?, Matrices::from(prenet::tables::sobol::<3>()));
-/// # Ok::<(), prenet::offline::Error>(())
-/// ```
-pub fn sobol(numbers: &[DirectionNumbers], log2_points: u32, digits: u32) -> Result<Matrices> {
+pub(crate) fn sobol(numbers: &[DirectionNumbers], log2_points: u32, digits: u32) -> Result<Matrices> {
     check_shape(numbers.len() as u64 + 1, log2_points.into(), digits.into())?;
     let identity = DirectionNumbers { inner: 0, initial: Vec::new() };
     let columns = [&identity]

@@ -72,17 +72,17 @@ impl PrimeNet {
     }
 
     /// The base. The first points are a net when their number is a power of it.
-    pub fn base(&self) -> u32 {
+    pub(crate) fn base(&self) -> u32 {
         self.base as u32
     }
 
     /// The number of coordinates.
-    pub fn dimension(&self) -> usize {
+    pub(crate) fn dimension(&self) -> usize {
         self.coordinates.len()
     }
 
     /// The number of points.
-    pub fn points(&self) -> u64 {
+    pub(crate) fn points(&self) -> u64 {
         self.base.pow(self.digits() as u32)
     }
 

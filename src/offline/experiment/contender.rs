@@ -10,7 +10,7 @@ use crate::offline::Matrices;
 use crate::offline::construct::left_scramble;
 use crate::offline::error::{Error, Result};
 use crate::offline::merit::{Formula, Kind};
-use crate::offline::search::{Construction, Design, Method, Monitor, Outcome, PointSet, Recipe};
+use crate::offline::search::{Construction, Design, Method, Monitor, PointSet, Recipe, Solution};
 use crate::tables::runtime;
 use crate::{Lattice, Scramble};
 
@@ -48,7 +48,7 @@ pub(super) enum Contender {
 /// The product weight in the searches for those two.
 const RULE_WEIGHT: &str = "0.1";
 
-pub(super) fn net_of(outcome: Outcome) -> Result<Matrices> {
+pub(super) fn net_of(outcome: Solution) -> Result<Matrices> {
     match outcome.points {
         PointSet::Net(net) => Ok(net),
         PointSet::Lattice(_) => Err(Error::argument("this study needs a net, and the search made a lattice")),
@@ -65,7 +65,7 @@ pub(super) fn korobov_lattice(dimension: usize) -> Result<Lattice<Vec<u32>>> {
 pub(super) struct Field {
     pub(super) experiment: Experiment,
     searched: RefCell<HashMap<(Method, Formula, usize, u32), Matrices>>,
-    designed: RefCell<Vec<(Design, Outcome)>>,
+    designed: RefCell<Vec<(Design, Solution)>>,
 }
 
 impl Field {
@@ -73,7 +73,7 @@ impl Field {
         Self { experiment, searched: RefCell::default(), designed: RefCell::default() }
     }
 
-    pub(super) fn designed(&self, design: &Design) -> Result<Outcome> {
+    pub(super) fn designed(&self, design: &Design) -> Result<Solution> {
         if let Some((_, outcome)) = self.designed.borrow().iter().find(|(known, _)| known == design) {
             return Ok(outcome.clone());
         }

@@ -1,15 +1,16 @@
 //! The distribution of the squared discrepancy over randomizations: chapters 2 and 3 of Hong's thesis (2002).
 
 use super::chart::{files, panel, quantile, sorted};
+use super::chi_square::ChiSquareFit;
 use super::contender::{Field, korobov_lattice};
 use super::{Experiment, File};
 use crate::base::parallel;
 use crate::offline::construct::PrimeNet;
 use crate::offline::error::Result;
-use crate::offline::merit::{ChiSquareFit, squared_discrepancy, squared_discrepancy_by_order};
+use crate::offline::merit::{squared_discrepancy, squared_discrepancy_by_order};
 use crate::offline::plot::{Mark, Panel, Series};
 use crate::tables::runtime;
-use crate::{DynSampler, Order, Scramble, Seed};
+use crate::{DynSampler, Order, PointSource, Scramble, Seed};
 
 const LABELS: [&str; 2] = ["log10 squared discrepancy", "probability"];
 const SCRAMBLE: PointKind = PointKind::Sobol(Scramble::Lms { digits: 31 });
@@ -71,7 +72,7 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
         let mut series = Vec::new();
         for &count in counts {
             let samples = samples(experiment, (kind, dimension, count))?;
-            let fit = ChiSquareFit::new(&samples, 4, experiment.seed)?;
+            let fit = ChiSquareFit::new(&samples, 4, experiment.seed);
             series.extend([
                 distribution("drawn", Mark::Dots(2), &samples),
                 distribution("fitted", Mark::Outline, &fit.quantiles),

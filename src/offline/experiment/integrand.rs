@@ -9,8 +9,7 @@ use crate::transform::inverse_normal;
 /// A test function on the unit cube in s dimensions. Below, a_j = j / s; for Genz's families
 /// w_j is the fractional part of j times the golden ratio, and c_j is a_j scaled to the sum given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
-#[non_exhaustive]
-pub enum Integrand {
+pub(crate) enum Integrand {
     /// The paper's cos(sum a_j u_j).
     Oscillatory,
     /// The paper's exp(2/3 sum u_j).

@@ -68,9 +68,9 @@ pub(super) fn direction_numbers(field: &Field) -> Result<Vec<File>> {
         let mut series = Vec::new();
         for (name, net) in &nets {
             let histogram = projection_t_values(net, order)?;
-            figures.push((format!("largest t of {sets}: {name}"), histogram.largest().into()));
-            figures.push((format!("mean t of {sets}: {name}"), histogram.mean()));
-            series.push(curve(*name, (0..).zip(histogram.counts()).map(|(t, &count)| (f64::from(t), count as f64))));
+            figures.push((format!("largest t of {sets}: {name}"), histogram.largest.into()));
+            figures.push((format!("mean t of {sets}: {name}"), histogram.mean));
+            series.push(curve(*name, (0..).zip(&histogram.counts).map(|(t, &count)| (f64::from(t), count as f64))));
         }
         panels.push(panel(format!("{sets}, s = {dimension}, k = {size}"), ["t", "projections"], series));
     }

@@ -9,7 +9,7 @@ use crate::estimate::Sum;
 use crate::offline::error::Result;
 use crate::offline::{Matrices, construct};
 use crate::points::scramble::midpoint;
-use crate::{DynSampler, Lattice, Scramble, Seed};
+use crate::{DynSampler, Lattice, PointSource, Scramble, Seed};
 
 /// Points in a block.
 const BLOCK: u64 = 256;

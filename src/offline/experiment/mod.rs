@@ -1,17 +1,8 @@
 //! The experiments of L'Ecuyer, Cherkanihassani and Derkaoui (2024), of the other source papers and our own,
 //! as CSV and SVG.
-//!
-//! ```
-//! use prenet::offline::experiment::{Experiment, Study};
-//!
-//! let mut experiment = Experiment::quick();
-//! (experiment.dimensions, experiment.log2_points) = (vec![3], 6..=8);
-//! let files = experiment.run(Study::Genz)?;
-//! assert_eq!(files[0].name, "genz.csv");
-//! # Ok::<(), prenet::offline::Error>(())
-//! ```
 
 mod chart;
+mod chi_square;
 mod contender;
 mod curves;
 mod discrepancy;
@@ -25,7 +16,7 @@ mod t_against_wafom;
 
 use std::ops::RangeInclusive;
 
-pub use integrand::Integrand;
+pub(crate) use integrand::Integrand;
 
 use super::Matrices;
 use super::error::{Result, ensure};
@@ -34,8 +25,7 @@ use measure::Trial;
 
 /// One experiment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Study {
+pub(crate) enum Study {
     /// Variance against size, for the randomizations (Figure 1) and the searches (Figure 4).
     Variance,
     /// The spread of the variance over scrambles, at the largest size (Figure 2).
@@ -66,15 +56,14 @@ pub enum Study {
 
 impl Study {
     /// Whether it has the dimensions and the integrands of its paper, and shows no nets of your own.
-    pub fn is_fixed(self) -> bool {
+    pub(crate) fn is_fixed(self) -> bool {
         !matches!(self, Self::Variance | Self::Spread | Self::Wafom | Self::Genz | Self::HigherOrder | Self::Lattices)
     }
 }
 
 /// A file that a study makes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct File {
+pub(crate) struct File {
     /// Its name, with the ending.
     pub name: String,
     /// Its text.
@@ -83,8 +72,7 @@ pub struct File {
 
 /// The settings of the studies. With the default, all of them take about a quarter of an hour on two cores.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Experiment {
+pub(crate) struct Experiment {
     /// The dimensions, each from 1 to 256.
     pub dimensions: Vec<usize>,
     /// The sizes, from 1 to 28.
@@ -129,7 +117,7 @@ impl Default for Experiment {
 
 impl Experiment {
     /// Smaller sizes and fewer draws: all the studies in under a minute.
-    pub fn quick() -> Self {
+    pub(crate) fn quick() -> Self {
         Self {
             dimensions: vec![3, 6, 12],
             log2_points: 8..=12,
@@ -146,30 +134,8 @@ impl Experiment {
         }
     }
 
-    /// Runs one study on the current rayon pool. It makes no files if `integrands` has none of its own.
-    ///
-    /// # Errors
-    /// If a setting is out of range, or a net of your own has none of the dimensions or sizes.
-    pub fn run(&self, study: Study) -> Result<Vec<File>> {
-        self.field()?.run(study)
-    }
-
     /// The files of each study in turn. A search that several need runs once.
-    ///
-    /// # Errors
-    /// If a setting is out of range, or a net of your own has none of the dimensions or sizes.
-    ///
-    /// ```
-    /// use prenet::offline::experiment::{Experiment, Study};
-    ///
-    /// let mut experiment = Experiment::quick();
-    /// (experiment.dimensions, experiment.log2_points) = (vec![3], 6..=7);
-    /// for files in experiment.run_each(&[Study::Variance, Study::Wafom])? {
-    ///     assert!(files?[0].name.ends_with(".csv"));
-    /// }
-    /// # Ok::<(), prenet::offline::Error>(())
-    /// ```
-    pub fn run_each(&self, studies: &[Study]) -> Result<impl Iterator<Item = Result<Vec<File>>>> {
+    pub(crate) fn run_each(&self, studies: &[Study]) -> Result<impl Iterator<Item = Result<Vec<File>>>> {
         let field = self.field()?;
         Ok(studies.iter().map(move |&study| field.run(study)))
     }

@@ -1,18 +1,18 @@
 //! The formats that prenet writes.
 
-use super::{json, lattice};
+use super::{Contents, json, lattice};
+use crate::Lattice;
 use crate::offline::error::{Error, Result, ensure, name_of};
 use crate::offline::{Matrices, Table};
 use crate::plan::export::c::Header;
 use crate::plan::export::shader;
-use crate::{Lattice, Plan};
 
 const DEFAULT_NAME: &str = "prenet_net";
 
 /// A format that prenet writes. Each carries the table's recipe, if it has one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
 #[non_exhaustive]
-pub enum Output {
+pub enum OutputFormat {
     /// LDData's digital net, which QMCPy loads.
     #[default]
     Dnet,
@@ -39,7 +39,7 @@ pub enum Output {
 }
 
 /// The error for a format that cannot hold `what`.
-pub(super) fn refusal(format: Output, what: &str, formats: &str) -> Error {
+pub(super) fn refusal(format: OutputFormat, what: &str, formats: &str) -> Error {
     Error::argument(format_args!("the format {} does not hold {what}: choose {formats}", name_of(&format)))
 }
 
@@ -48,75 +48,51 @@ pub(super) fn commented(notes: &[String], comment: &str) -> String {
     notes.iter().map(|note| format!("{comment} {note}\n")).collect()
 }
 
-/// The text of a file that holds `table`. A C header's names start with `prenet_net`.
+/// The text of a file that holds a net, a lattice or a plan. The names in a C header or a shader start with `name`, so
+/// that a program can include several. Source code has a lattice's tent map too.
 ///
 /// # Errors
-/// If the format is not one for nets, or cannot hold that many points.
-pub fn write(table: &Table, format: Output) -> Result<String> {
-    write_named(table, format, DEFAULT_NAME)
-}
-
-/// The text of a file that holds `plan`: JSON, Rust, or a C header whose names start with `name`.
-///
-/// # Errors
-/// If the format is one for nets alone.
-pub fn write_plan(plan: Plan<&[u32]>, format: Output, name: &str) -> Result<String> {
-    match format {
-        Output::Json => Ok(json::write_plan(plan)),
-        Output::Rust => Ok(plan.to_rust()),
-        Output::C => Ok(plan.to_c(name)),
-        _ => Err(refusal(format, "a plan", "json, rust or c")),
+/// If the format is not one for such contents, or cannot hold that many points.
+pub fn write(contents: &Contents, format: OutputFormat, name: &str) -> Result<String> {
+    match (contents, format) {
+        (Contents::Net(table), _) => net_text(table, format, name, &notes(table)),
+        (Contents::Lattice(lattice), _) => lattice_text(lattice.view(), format, name, &[]),
+        (Contents::Plan(plan), OutputFormat::Json) => Ok(json::write_plan(plan.view())),
+        (Contents::Plan(plan), OutputFormat::Rust) => Ok(plan.to_rust()),
+        (Contents::Plan(plan), OutputFormat::C) => Ok(plan.to_c(name)),
+        (Contents::Plan(_), _) => Err(refusal(format, "a plan", "json, rust or c")),
     }
 }
 
-/// The text of a file that holds `lattice`. Source code has its tent map too, and a C header's names start with `name`.
-///
-/// # Errors
-/// If the format is not one for lattices.
-///
-/// ```
-/// use prenet::offline::format::{Output, write_lattice};
-///
-/// let text = write_lattice(prenet::Lattice::new(&[1, 5], 8)?, Output::Rust, "")?;
-/// assert!(text.contains("pub static LATTICE"));
-/// # Ok::<(), prenet::offline::Error>(())
-/// ```
-pub fn write_lattice(lattice: Lattice<&[u32]>, format: Output, name: &str) -> Result<String> {
-    lattice_text(lattice, format, name, &[])
-}
-
-pub(super) fn lattice_text(lattice: Lattice<&[u32]>, format: Output, name: &str, notes: &[String]) -> Result<String> {
+pub(super) fn lattice_text(
+    lattice: Lattice<&[u32]>,
+    format: OutputFormat,
+    name: &str,
+    notes: &[String],
+) -> Result<String> {
     match format {
-        Output::Lattice => Ok(lattice::for_lddata(lattice, &commented(notes, "#"))),
-        Output::LatnetLattice => Ok(lattice::for_latnet(lattice, &commented(notes, "#"))),
-        Output::Rust => Ok(crate::plan::export::lattice::rust(lattice, &commented(notes, "//"))),
-        Output::C => Ok(crate::plan::export::lattice::header(lattice, name, &commented(notes, "//"))),
+        OutputFormat::Lattice => Ok(lattice::for_lddata(lattice, &commented(notes, "#"))),
+        OutputFormat::LatnetLattice => Ok(lattice::for_latnet(lattice, &commented(notes, "#"))),
+        OutputFormat::Rust => Ok(crate::plan::export::lattice::rust(lattice, &commented(notes, "//"))),
+        OutputFormat::C => Ok(crate::plan::export::lattice::header(lattice, name, &commented(notes, "//"))),
         _ => Err(refusal(format, "a rank-1 lattice", "lattice, latnet-lattice, rust or c")),
     }
 }
 
-/// [`write()`] with `name` at the start of a C header's names, so that a program can include several.
-///
-/// # Errors
-/// If the format is not one for nets, or cannot hold that many points.
-pub fn write_named(table: &Table, format: Output, name: &str) -> Result<String> {
-    net_text(table, format, name, &notes(table))
-}
-
-pub(super) fn net_text(table: &Table, format: Output, name: &str, notes: &[String]) -> Result<String> {
+pub(super) fn net_text(table: &Table, format: OutputFormat, name: &str, notes: &[String]) -> Result<String> {
     let net = &table.matrices;
     let (dimension, k, digits) = (net.dimension(), net.log2_points(), net.digits());
     let bits = if digits <= 32 { 32 } else { 64 };
     Ok(match format {
-        Output::Json => json::write(table),
+        OutputFormat::Json => json::write(table),
         // QMCPy wants 2^k for the size, single spaces and no blank line.
-        Output::Dnet => format!(
+        OutputFormat::Dnet => format!(
             "# dnet\n{}2 # base\n{dimension} # dimensions\n{} # 2^{k} points\n{digits} # digits\n{}",
             commented(notes, "#"),
             1u128 << k,
             by_coordinate(net, digits)
         ),
-        Output::Ssj => {
+        OutputFormat::Ssj => {
             ensure!(k <= 30, "the net has 2^{k} points and SSJ takes 2^30: ask for a smaller size");
             let (notes, rows, points) = (commented(notes, "//"), digits.min(31), 1u64 << k);
             format!(
@@ -124,7 +100,7 @@ pub(super) fn net_text(table: &Table, format: Output, name: &str, notes: &[Strin
                 by_coordinate(net, 31)
             )
         }
-        Output::Rust => format!(
+        OutputFormat::Rust => format!(
             "// A base-2 digital net written by prenet. Sample it with
 // `prenet::Sampler::<{dimension}>::with_net(NET, seed)`.
 {}
@@ -139,15 +115,15 @@ pub static NET: prenet::Net<&[u{bits}]> = match prenet::Net::new(&[
             commented(notes, "//"),
             by_column(net, bits)
         ),
-        Output::C => c_header(net, bits, name, notes),
-        Output::Wgsl | Output::Glsl => {
+        OutputFormat::C => c_header(net, bits, name, notes),
+        OutputFormat::Wgsl | OutputFormat::Glsl => {
             let (count, most) = (dimension * k as usize, shader::MOST_WORDS);
             ensure!(
                 k <= 32 && count <= most,
                 "the net has {dimension} x {k} words, and a shader takes {most} in up to 32 columns: lower --dim or --log2n"
             );
             let column = |c: usize| net.columns().iter().map(move |matrix| (matrix[c] >> 32) as u32);
-            let template = if format == Output::Wgsl { shader::WGSL } else { shader::GLSL };
+            let template = if format == OutputFormat::Wgsl { shader::WGSL } else { shader::GLSL };
             let words: Vec<u32> = (0..k as usize).flat_map(column).collect();
             shader::shader(template, name, dimension, &words, &commented(notes, "//"))
         }

@@ -39,10 +39,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Contents> {
 }
 
 /// [`open`] for a file that must be a net.
-///
-/// # Errors
-/// If the file cannot be read, is damaged or ambiguous, or holds something else.
-pub fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
+pub(crate) fn load(path: &Path, options: &ReadOptions) -> Result<Table> {
     open(path, options)?.into_net().map_err(|error| error.within(shown(path).display()))
 }
 

@@ -1,11 +1,11 @@
 //! Reading and writing the field's files. `docs/formats.md` shows how they are used.
 //!
 //! ```
-//! use prenet::offline::format::{self, Output, ReadOptions};
+//! use prenet::offline::format::{self, OutputFormat, ReadOptions};
 //!
 //! let table = format::read(b"# dnet\n2\n2\n2\n2\n2 1\n2 3\n", &ReadOptions::default())?;
 //! assert_eq!(table.matrices.columns()[1], [0b10 << 62, 0b11 << 62]);
-//! assert!(format::write(&table, Output::Rust)?.contains("pub static NET"));
+//! assert!(format::write(&table.into(), OutputFormat::Rust, "")?.contains("pub static NET"));
 //! # Ok::<(), prenet::offline::Error>(())
 //! ```
 //!
@@ -49,12 +49,13 @@ mod schema;
 pub(super) mod text;
 
 pub use contents::Contents;
-pub use export::{Output, write, write_lattice, write_named, write_plan};
-pub use load::{load, load_covariance, open};
+pub use export::{OutputFormat, write};
+pub(crate) use load::load;
+pub use load::{load_covariance, open};
 pub use numbers::{DecimalMark, read_covariance, read_outputs};
-pub use outcome::write_outcome;
-pub use save::{abandon_saves, save};
-pub(super) use save::{save_text, sync};
+pub use outcome::write_solution;
+pub use save::save;
+pub(crate) use save::{abandon_saves, save_text, sync};
 
 use super::Table;
 use super::error::Result;
@@ -62,7 +63,7 @@ use super::error::Result;
 /// A format that prenet reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
 #[non_exhaustive]
-pub enum Input {
+pub enum InputFormat {
     /// prenet's own table file.
     Json,
     /// LDData's digital net.
@@ -107,7 +108,7 @@ pub enum BitOrder {
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The format, in place of the one recognized.
-    pub format: Option<Input>,
+    pub format: Option<InputFormat>,
     /// For a file that lists columns, the bit order in place of its format's.
     pub bit_order: Option<BitOrder>,
     /// The digits of a file that does not state them: a `.col` file (by default those of its widest

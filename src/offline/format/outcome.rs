@@ -1,17 +1,17 @@
 //! Writing what a design found, with the command that finds it again.
 
-use super::export::{Output, commented, lattice_text, net_text, refusal};
+use super::export::{OutputFormat, commented, lattice_text, net_text, refusal};
 use crate::offline::Table;
 use crate::offline::error::{Result, name_of};
-use crate::offline::search::{Construction, Design, Outcome, PointSet};
+use crate::offline::search::{Construction, Design, PointSet, Solution};
 
 /// The text of a file that holds the outcome's point set. Its comments give the search, the merit, and any
 /// generators or direction numbers; JSON has no comments. A C header's names start with `name`.
 ///
 /// # Errors
 /// If the format does not hold that kind of point set.
-pub fn write_outcome(outcome: &Outcome, format: Output, name: &str) -> Result<String> {
-    let Outcome { design, merit, parameters, cut_short, .. } = outcome;
+pub fn write_solution(outcome: &Solution, format: OutputFormat, name: &str) -> Result<String> {
+    let Solution { design, merit, parameters, cut_short, .. } = outcome;
     let mut notes = vec![format!("search: {}", flags(design)), format!("merit: {merit}")];
     notes.extend(cut_short.then(|| "cut short: the search was stopped early".to_owned()));
     let net = match &outcome.points {
@@ -24,17 +24,17 @@ pub fn write_outcome(outcome: &Outcome, format: Output, name: &str) -> Result<St
     let is_plain =
         |construction| design.construction == construction && design.criterion.interlacing == 1 && design.order == 1;
     match format {
-        Output::Plattice if is_plain(Construction::Polynomial) => {
+        OutputFormat::Plattice if is_plain(Construction::Polynomial) => {
             let (dimension, degree, modulus) = (net.dimension(), net.log2_points(), design.modulus.unwrap_or(0));
             let notes = commented(&notes, "#");
             Ok(format!(
                 "# plattice\n{notes}2 # base\n{dimension} # dimensions\n{degree} # degree\n{modulus} # modulus\n{lines}"
             ))
         }
-        Output::Sobol if is_plain(Construction::Sobol) && !listed.is_empty() => {
+        OutputFormat::Sobol if is_plain(Construction::Sobol) && !listed.is_empty() => {
             Ok(format!("# sobol\n{}{lines}", commented(&notes, "#")))
         }
-        Output::Plattice | Output::Sobol => {
+        OutputFormat::Plattice | OutputFormat::Sobol => {
             Err(refusal(format, "this net", "dnet, whose comments list any generators"))
         }
         _ => {

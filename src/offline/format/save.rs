@@ -16,7 +16,7 @@ fn unfinished() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
 
 /// Removes the temporary file of each [`save`] under way, and makes later ones fail. It is for a
 /// program that is about to exit on a signal.
-pub fn abandon_saves() {
+pub(crate) fn abandon_saves() {
     unfinished().take().into_iter().flatten().for_each(|path| _ = fs::remove_file(path));
 }
 

@@ -74,7 +74,7 @@ impl Kind {
     }
 
     /// The formula, if this is a WAFOM.
-    pub fn formula(self) -> Option<Formula> {
+    pub(crate) fn formula(self) -> Option<Formula> {
         match self.family_and_power().0 {
             Family::Wafom(formula) => Some(formula),
             Family::TValues | Family::Kernel => None,

@@ -47,10 +47,7 @@ pub fn squared_discrepancy(points: &[f64], dimension: usize, alpha: u32, gamma: 
 }
 
 /// [`squared_discrepancy`] that tells `progress` of each further number of pairs done, of n (n + 1) / 2.
-///
-/// # Errors
-/// Unless there are 1 to 2^17 points in the unit cube, `alpha` is 1 to 4 and `gamma` is positive.
-pub fn squared_discrepancy_with(
+pub(crate) fn squared_discrepancy_with(
     points: &[f64],
     dimension: usize,
     alpha: u32,
@@ -72,18 +69,12 @@ pub fn squared_discrepancy_with(
 
 /// The parts of [`squared_discrepancy`] that come from the projections on 1, 2, ... coordinates: Hong's
 /// D_j^2. They sum to the whole. It takes about half the dimension times as long.
-///
-/// # Errors
-/// Unless there are 1 to 2^17 points in the unit cube, `alpha` is 1 to 4 and `gamma` is positive.
-///
-/// ```
-/// use prenet::offline::merit::squared_discrepancy_by_order;
-///
-/// let parts = squared_discrepancy_by_order(&[0.5, 0.5], 2, 1, 1.0)?;
-/// assert!((parts[0].value - 2.0 / 12.0).abs() < 1e-15 && (parts[1].value - 1.0 / 144.0).abs() < 1e-15);
-/// # Ok::<(), prenet::offline::Error>(())
-/// ```
-pub fn squared_discrepancy_by_order(points: &[f64], dimension: usize, alpha: u32, gamma: f64) -> Result<Vec<Figure>> {
+pub(crate) fn squared_discrepancy_by_order(
+    points: &[f64],
+    dimension: usize,
+    alpha: u32,
+    gamma: f64,
+) -> Result<Vec<Figure>> {
     let pairs = Pairs::new(points, dimension, alpha, gamma)?;
     memory::reserve(24.0 * points.len() as f64, "ask for fewer points or dimensions")?;
     let row = |a: usize| {
@@ -164,5 +155,18 @@ impl<'a> Pairs<'a> {
     fn figure(&self, total: Sum, scale: f64) -> Result<Figure> {
         let rounding_bound = f64::EPSILON * (2 * self.alpha * self.dimension) as f64 * scale;
         Ok(Figure { value: self.mean(total.value())?.max(0.0), rounding_bound })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn faures_net_has_its_known_parts_by_order() {
+        let (net, mut points) = (crate::offline::construct::PrimeNet::faure(3, None).unwrap(), [0.0; 3 * 27]);
+        net.fill(0, crate::Order::Natural, &mut points).unwrap();
+        let parts = super::squared_discrepancy_by_order(&points, 3, 2, 1.0).unwrap();
+        for (part, exact) in parts.iter().zip([1.028853626e-3, 7.017668283e-6, 1.664452667e-4]) {
+            assert!((part.value / exact - 1.0).abs() < 1e-9, "{part}");
+        }
     }
 }

@@ -47,8 +47,8 @@
 //! A projection's figure is D^p, with p = 2 for P_alpha, IC, W_G^2 and W_GY^2, and 1 for the rest. `--norm Q` sums the
 //! weight times D^Q instead, and `inf` takes the largest weight times D. That visits each projection, as t-values do,
 //! so weight a few orders alone. Over a range of sizes or dimensions, `--combine` takes the `sum`, the `max` or the
-//! `geometric` mean; in a sum the smallest sizes decide. The discrepancy, its parts by order and Hong's fit of its
-//! distribution (`ChiSquareFit`) judge randomized points, and are no criteria.
+//! `geometric` mean; in a sum the smallest sizes decide. The discrepancy judges randomized points, and is no
+//! criterion.
 //!
 //! Three figures differ from LatNet Builder's:
 //!
@@ -64,7 +64,6 @@
 //! arithmetic, up to 2^40 of them. That resolves figures down to about 1e-26. The discrepancy is Hong's (1.6), and with
 //! alpha = 2 and gamma = 1 his (3.4).
 
-mod chi_square;
 mod criterion;
 mod discrepancy;
 mod evaluate;
@@ -78,10 +77,10 @@ pub(crate) mod t_value;
 mod wafom;
 pub(crate) mod weights;
 
-pub use chi_square::ChiSquareFit;
 pub(crate) use criterion::Norm;
 pub use criterion::{Criterion, Kind};
-pub use discrepancy::{squared_discrepancy, squared_discrepancy_by_order, squared_discrepancy_with};
+pub use discrepancy::squared_discrepancy;
+pub(crate) use discrepancy::{squared_discrepancy_by_order, squared_discrepancy_with};
 pub use figure::Figure;
 pub use p_alpha::p_alpha_by_size;
 pub use t_value::{Histogram, projection_t_values, t_value};

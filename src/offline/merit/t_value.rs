@@ -138,27 +138,15 @@ pub fn t_value(net: &Matrices) -> Result<u32> {
 }
 
 /// How many projections have each t-value.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Histogram {
-    counts: Vec<u64>,
-}
-
-impl Histogram {
     /// The number of projections with t = 0, 1, ... up to the largest.
-    pub fn counts(&self) -> &[u64] {
-        &self.counts[..=self.largest() as usize]
-    }
-
+    pub counts: Vec<u64>,
     /// The largest t-value.
-    pub fn largest(&self) -> u32 {
-        self.counts.iter().rposition(|&count| count > 0).unwrap_or(0) as u32
-    }
-
+    pub largest: u32,
     /// The mean t-value.
-    pub fn mean(&self) -> f64 {
-        (0..).zip(&self.counts).map(|(t, count): (u64, _)| t * count).sum::<u64>() as f64
-            / self.counts.iter().sum::<u64>() as f64
-    }
+    pub mean: f64,
 }
 
 fn count_projections<'a>(
@@ -188,7 +176,7 @@ fn count_projections<'a>(
 /// use prenet::offline::{Matrices, merit::projection_t_values};
 ///
 /// let net = Matrices::from(prenet::tables::sobol::<10>()).truncated(10, 12)?;
-/// assert_eq!(projection_t_values(&net, 2)?.counts().iter().sum::<u64>(), 45);
+/// assert_eq!(projection_t_values(&net, 2)?.counts.iter().sum::<u64>(), 45);
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
 pub fn projection_t_values(net: &Matrices, order: usize) -> Result<Histogram> {
@@ -209,5 +197,9 @@ pub fn projection_t_values(net: &Matrices, order: usize) -> Result<Histogram> {
     for part in parallel::try_map(dimension, starting_at)? {
         counts.iter_mut().zip(part).for_each(|(count, own)| *count += own);
     }
-    Ok(Histogram { counts })
+    let largest = counts.iter().rposition(|&count| count > 0).unwrap_or(0);
+    counts.truncate(largest + 1);
+    let mean = (0..).zip(&counts).map(|(t, count): (u64, _)| t * count).sum::<u64>() as f64
+        / counts.iter().sum::<u64>() as f64;
+    Ok(Histogram { counts, largest: largest as u32, mean })
 }

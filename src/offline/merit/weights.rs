@@ -23,8 +23,8 @@ use crate::offline::error::{Error, ErrorKind, Result, ensure};
 /// multiply a projection's term in all.
 ///
 /// ```
-/// let weights: prenet::offline::merit::Weights = "decay:2".parse()?;
-/// assert_eq!(weights.coordinates(2)?, [1.0, 0.25]);
+/// let mut wafom = prenet::offline::merit::Wafom::default();
+/// wafom.weights = "decay:2".parse()?; // 1, 1/4, 1/9, ...
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -128,10 +128,7 @@ fn subsets(end: usize, len: usize) -> impl Iterator<Item = Vec<usize>> {
 
 impl Weights {
     /// The weight of each of the first `dimension` coordinates.
-    ///
-    /// # Errors
-    /// If the weights list too few coordinates, or name one past `dimension`.
-    pub fn coordinates(&self, dimension: usize) -> Result<Vec<f64>> {
+    pub(crate) fn coordinates(&self, dimension: usize) -> Result<Vec<f64>> {
         if let Projections::Listed(listed) = &self.projections {
             let last = listed.iter().flat_map(|(set, _)| set).max().map_or(0, |j| j + 1);
             ensure!(

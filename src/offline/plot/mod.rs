@@ -153,18 +153,7 @@ pub(super) fn grid(panels: &[Panel], columns: usize) -> Result<String> {
 
 /// The projections of `points`, which are whole points one after another, on each of the `pairs` of
 /// coordinates. Coordinates count from 1, as the labels do.
-///
-/// # Errors
-/// If a pair is outside the dimension, or there would be no dots or more than 2^18.
-///
-/// ```
-/// let mut points = [0.0; 3 * 64];
-/// prenet::Sampler::<3>::new(7).fill_f64(&mut points)?;
-/// let svg = prenet::offline::plot::projections(&points, 3, &[(1, 2), (1, 3)])?;
-/// assert_eq!(svg.matches("<circle").count(), 128);
-/// # Ok::<(), prenet::offline::Error>(())
-/// ```
-pub fn projections(points: &[f64], dimension: usize, pairs: &[(usize, usize)]) -> Result<String> {
+pub(crate) fn projections(points: &[f64], dimension: usize, pairs: &[(usize, usize)]) -> Result<String> {
     let count = whole_points(points.len(), dimension)?;
     let dots = count.saturating_mul(pairs.len());
     ensure!(

@@ -31,13 +31,14 @@ pub enum Construction {
 /// any others get an error that lists what would. The result does not depend on the number of threads.
 ///
 /// ```
+/// use prenet::PointSource;
 /// use prenet::offline::search::{Construction, Design, Monitor, PointSet};
 ///
 /// let mut design = Design::new(Construction::Lattice, 5, 1021..=1021);
 /// design.criterion.weights = "1,0.5,0.25,0.125,0.0625".parse()?;
-/// let outcome = design.run(&Monitor::default())?;
-/// assert_eq!(format!("{:.4}", outcome.merit), "4.9366e-3");
-/// let PointSet::Lattice(lattice) = outcome.points else { unreachable!() };
+/// let solution = design.run(&Monitor::default())?;
+/// assert_eq!(format!("{:.4}", solution.merit), "4.9366e-3");
+/// let PointSet::Lattice(lattice) = solution.points else { unreachable!() };
 /// lattice.sampler(7).fill_f64(&mut [0.0; 5 * 1021])?;
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
@@ -106,10 +107,10 @@ pub enum PointSet {
     Lattice(Lattice<Vec<u32>>),
 }
 
-/// The result of a [`Design`]. [`write_outcome`](crate::offline::format::write_outcome) makes a file of it.
+/// The result of a [`Design`]. [`write_solution`](crate::offline::format::write_solution) makes a file of it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct Solution {
     /// The best point set found.
     pub points: PointSet,
     /// Its figure, computed afresh in extended precision.

@@ -35,8 +35,8 @@ mod sweep;
 mod trials;
 mod validation;
 
-pub use design::{Construction, Design, Outcome, PointSet};
+pub use design::{Construction, Design, PointSet, Solution};
 pub use evaluator::Combine;
-pub use monitor::{Monitor, Progress};
+pub use monitor::Monitor;
 
-pub use super::recipe::{Draw, Method, Recipe};
+pub use super::recipe::{Candidates, Method, Recipe};

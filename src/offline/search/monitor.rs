@@ -3,14 +3,11 @@
 use std::fmt;
 use std::sync::Mutex;
 
-/// How far a search has come.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The share of the work done, from 0 to 1.
-    pub fraction: f64,
-    /// The lowest log10 figure of a whole point set so far. For a recipe it is a mean over the sizes.
-    pub best: Option<f64>,
+/// The share of the work that is done, and the lowest figure so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Standing {
+    pub(super) fraction: f64,
+    pub(super) best: Option<f64>,
 }
 
 /// Receives a search's progress, and can stop it from another thread.
@@ -18,22 +15,23 @@ pub struct Progress {
 /// ```
 /// use prenet::offline::search::{Method, Monitor, Recipe};
 ///
-/// let monitor = Monitor::new(|progress| eprintln!("{:.0}%", 100.0 * progress.fraction));
+/// let monitor = Monitor::new(|fraction, _| eprintln!("{:.0}%", 100.0 * fraction));
 /// monitor.stop();
 /// assert!(Recipe::new(Method::Row, 4, 10..=10).run(&monitor)?.cut_short);
 /// # Ok::<(), prenet::offline::Error>(())
 /// ```
 #[derive(Default)]
 pub struct Monitor {
-    report: Option<Box<dyn Fn(Progress) + Send + Sync>>,
-    progress: Mutex<Progress>,
+    report: Option<Box<dyn Fn(f64, Option<f64>) + Send + Sync>>,
+    progress: Mutex<Standing>,
     /// The switch that stops any long work.
     control: crate::Progress,
 }
 
 impl Monitor {
-    /// A monitor that calls `report` often, from any thread.
-    pub fn new(report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+    /// A monitor that calls `report` often, from any thread. It gets the share of the work that is done, from 0 to 1,
+    /// and the lowest log10 figure of a whole point set so far, which for a recipe is a mean over the sizes.
+    pub fn new(report: impl Fn(f64, Option<f64>) + Send + Sync + 'static) -> Self {
         Self { report: Some(Box::new(report)), ..Self::default() }
     }
 
@@ -42,15 +40,14 @@ impl Monitor {
         self.control.stop();
     }
 
-    /// Whether [`Monitor::stop`] was called.
-    pub fn is_stopped(&self) -> bool {
+    pub(crate) fn is_stopped(&self) -> bool {
         self.control.is_stopped()
     }
 
-    pub(super) fn update(&self, change: impl FnOnce(&mut Progress)) {
+    pub(super) fn update(&self, change: impl FnOnce(&mut Standing)) {
         if let (Some(report), Ok(mut progress)) = (&self.report, self.progress.lock()) {
             change(&mut progress);
-            report(*progress);
+            report(progress.fraction, progress.best);
         }
     }
 

@@ -1,7 +1,7 @@
 //! Running a design: from its settings to a construction, an objective and an explorer, and back to a point set.
 
 use super::construction::{Explicit, LeftScrambles, Pick, Ring, Rule, SobolNumbers, Space, Triangular};
-use super::design::{Construction, Design, Outcome, PointSet};
+use super::design::{Construction, Design, PointSet, Solution};
 use super::evaluator::{self, Objective};
 use super::explore::{self, Explorer, Task};
 use super::monitor::Monitor;
@@ -28,7 +28,7 @@ impl Design {
     /// # Errors
     /// At once, if a field is out of range, the construction, the figure and the method do not go together, or
     /// the search would need too much memory or time.
-    pub fn run(&self, monitor: &Monitor) -> Result<Outcome> {
+    pub fn run(&self, monitor: &Monitor) -> Result<Solution> {
         let sizes = self.sizes()?;
         let largest = sizes[sizes.len() - 1];
         self.validate(largest)?;
@@ -49,7 +49,7 @@ impl Design {
             || (criterion.kind.formula().is_some() && criterion.weights.is_product() && method != Method::FastCbc);
         let at_rounding_limit = !is_exact && merit.value < ROUNDING_LIMIT;
         let parameters = picks.into_iter().map(|pick| pick.parameters).collect();
-        Ok(Outcome { points, merit, parameters, design, cut_short, at_rounding_limit })
+        Ok(Solution { points, merit, parameters, design, cut_short, at_rounding_limit })
     }
 
     /// This design's figure of any point set that has its dimension and its sizes, or more.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::costs::Pool;
-use super::{Draw, Method, Monitor, Recipe};
+use super::{Candidates, Method, Monitor, Recipe};
 use crate::base::hash::hash;
 use crate::base::number::word::leading_mask;
 use crate::base::parallel;
@@ -42,7 +42,7 @@ struct Member {
 }
 
 struct Trials<'a> {
-    draw: Draw,
+    draw: Candidates,
     base: &'a Matrices,
     weights: &'a [Vec<f64>],
     digits: u32,
@@ -52,7 +52,7 @@ impl Trials<'_> {
     /// Draws the part of coordinate `j` that decides `columns` and leaves earlier columns alone.
     fn redraw(&self, drawn: &mut [u64], j: usize, columns: Range<usize>, seed: u64) {
         let random = |c: usize| hash(hash(seed, j as u64), c as u64) & leading_mask(self.digits);
-        if self.draw == Draw::Lms {
+        if self.draw == Candidates::Lms {
             // For Sobol', upper triangular, these are just the scramble's own `columns`.
             let used = |end: usize| self.base.columns()[j][..end].iter().fold(0, |digits, column| digits | column);
             let fresh = used(columns.end) & !used(columns.start);
@@ -64,7 +64,7 @@ impl Trials<'_> {
         for c in columns {
             drawn[c] = random(c);
             let corner = drawn[..=c].iter().map(|column| column & leading_mask(c as u32 + 1));
-            if self.draw == Draw::Invertible && c < self.digits as usize && rank(corner) <= c {
+            if self.draw == Candidates::Invertible && c < self.digits as usize && rank(corner) <= c {
                 drawn[c] ^= 1 << (63 - c);
             }
         }
@@ -72,8 +72,10 @@ impl Trials<'_> {
 
     fn matrix(&self, drawn: &[u64], j: usize, columns: usize) -> Vec<u64> {
         match self.draw {
-            Draw::Lms => self.base.columns()[j][..columns].iter().map(|&column| multiply(drawn, column)).collect(),
-            Draw::Invertible | Draw::Unconstrained => drawn[..columns].to_vec(),
+            Candidates::Lms => {
+                self.base.columns()[j][..columns].iter().map(|&column| multiply(drawn, column)).collect()
+            }
+            Candidates::Invertible | Candidates::Unconstrained => drawn[..columns].to_vec(),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::c::{Header, lines, numbers};
 use crate::Plan;
 use crate::base::elementary::LN_SERIES;
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 use crate::plan::law::Law;
 use crate::points::normal::cdf;
 use crate::transform::Marginal;

@@ -7,7 +7,7 @@ use fearless_simd::Level;
 use super::Columns;
 use super::column::Column;
 use crate::Word;
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 use crate::base::simd::{self, Aligned, dispatch};
 use crate::points::normal::{fast, single, tabled};
 

@@ -14,15 +14,18 @@ use crate::base::hash::checksum;
 use crate::base::number::lane::Lane;
 use crate::base::simd;
 use crate::base::simd::dispatch;
-use crate::points::point_source::forward_to_inherent;
 use crate::{Error, PointSource, Seed};
 
-/// The points of a [`Lattice`] under one shift. It needs no storage, whatever the dimension.
+/// The points of a [`Lattice`] under one shift, as a [`PointSource`]. It needs no storage, whatever the dimension.
+///
+/// In `f64` a coordinate is the midpoint of its cell of width 2^-52. Unless n is a power of two, i a / n is good to n 2^-63.
 ///
 /// Fills of any length and seeks give the same bits. Long fills are much faster for each point.
 ///
 /// ```
-/// let lattice = prenet::Lattice::new(&[1, 5], 8)?;
+/// use prenet::{Lattice, PointSource};
+///
+/// let lattice = Lattice::new(&[1, 5], 8)?;
 /// let (mut sampler, mut points) = (lattice.sampler(7), [0.0; 2 * 8]);
 /// sampler.fill_f64(&mut points)?;
 /// assert_eq!((points[2] - points[0]).abs(), 0.5); // the first two are a lattice too
@@ -51,81 +54,6 @@ impl<S: Deref<Target = [u32]>> Lattice<S> {
 }
 
 impl LatticeSampler<'_> {
-    /// The number of coordinates in a point.
-    #[inline]
-    pub fn dimension(&self) -> usize {
-        self.lattice.dimension()
-    }
-
-    /// The index of the next point.
-    #[inline]
-    pub fn index(&self) -> u64 {
-        self.index
-    }
-
-    /// The number of points left.
-    #[inline]
-    pub fn remaining(&self) -> u64 {
-        self.lattice.points() - self.index
-    }
-
-    /// Draws a new shift from a `u64` or a [`Seed`], and goes back to point 0.
-    #[inline]
-    pub fn reseed(&mut self, seed: impl Into<Seed>) {
-        (self.seed, self.index) = (Some(seed.into()), 0);
-    }
-
-    /// Makes point `index` the next.
-    ///
-    /// # Errors
-    /// If the lattice has no such point. The sampler then stays where it was.
-    #[inline]
-    pub fn seek(&mut self, index: u64) -> Result<(), Error> {
-        self.check_index(index)?;
-        self.index = index;
-        Ok(())
-    }
-
-    /// Writes the next points, one after another. A coordinate is the midpoint of its cell of width
-    /// 2^-52, so it is never 0 or 1. Unless n is a power of two, i a / n is good to n 2^-63.
-    ///
-    /// # Errors
-    /// If `out` is not whole points, or is more than the lattice has left. Nothing is then written.
-    #[inline]
-    pub fn fill_f64(&mut self, out: &mut [f64]) -> Result<(), Error> {
-        self.fill(out)
-    }
-
-    /// Writes the next points in `f32`, as the midpoints of their cells of width 2^-23.
-    #[inline]
-    pub fn fill_f32(&mut self, out: &mut [f32]) -> Result<(), Error> {
-        self.fill(out)
-    }
-
-    /// Writes the first 32 binary digits of each coordinate of the next points.
-    #[inline]
-    pub fn fill_u32(&mut self, out: &mut [u32]) -> Result<(), Error> {
-        self.fill(out)
-    }
-
-    /// Writes the next points as standard normals, by [`inverse_normal`](crate::transform::inverse_normal).
-    #[inline]
-    pub fn fill_normal(&mut self, out: &mut [f64]) -> Result<(), Error> {
-        PointSource::fill_normal(self, out)
-    }
-
-    /// Writes the next points as standard normals, by [`inverse_normal_fast`](crate::transform::inverse_normal_fast).
-    #[inline]
-    pub fn fill_normal_fast(&mut self, out: &mut [f64]) -> Result<(), Error> {
-        PointSource::fill_normal_fast(self, out)
-    }
-
-    /// Writes the next points as standard normals, by [`inverse_normal_f32`](crate::transform::inverse_normal_f32).
-    #[inline]
-    pub fn fill_normal_f32(&mut self, out: &mut [f32]) -> Result<(), Error> {
-        PointSource::fill_normal_f32(self, out)
-    }
-
     fn fill<T: Lane>(&mut self, out: &mut [T]) -> Result<(), Error> {
         let count = self.check_fill(out.len())?;
         if !simd::AVAILABLE || count < 4 || out.len() < 64 {
@@ -180,7 +108,45 @@ impl LatticeSampler<'_> {
 impl PointSource for LatticeSampler<'_> {
     type Point = [f64];
 
-    forward_to_inherent!(fill_f64(f64), fill_u32(u32), fill_f32(f32));
+    #[inline]
+    fn dimension(&self) -> usize {
+        self.lattice.dimension()
+    }
+
+    #[inline]
+    fn index(&self) -> u64 {
+        self.index
+    }
+
+    #[inline]
+    fn remaining(&self) -> u64 {
+        self.lattice.points() - self.index
+    }
+
+    #[inline]
+    fn reseed(&mut self, seed: Seed) {
+        (self.seed, self.index) = (Some(seed), 0);
+    }
+
+    #[inline]
+    fn seek(&mut self, index: u64) -> Result<(), Error> {
+        self.check_index(index).map(|()| self.index = index)
+    }
+
+    #[inline]
+    fn fill_f64(&mut self, out: &mut [f64]) -> Result<(), Error> {
+        self.fill(out)
+    }
+
+    #[inline]
+    fn fill_f32(&mut self, out: &mut [f32]) -> Result<(), Error> {
+        self.fill(out)
+    }
+
+    #[inline]
+    fn fill_u32(&mut self, out: &mut [u32]) -> Result<(), Error> {
+        self.fill(out)
+    }
 
     #[inline]
     fn is_periodic(&self) -> bool {

@@ -24,8 +24,8 @@ pub trait Source: Generator<Self::Word> {
     type Word: Word;
 }
 
-/// The sealed half of [`Source`].
-pub trait Generator<W: Word> {
+/// The workings of a [`Source`].
+pub(crate) trait Generator<W: Word> {
     /// Whether columns are computed rather than read, so that a fill should ask for few.
     const COMPUTED: bool = false;
 
@@ -64,6 +64,7 @@ pub trait Generator<W: Word> {
     fn randomize(&mut self, seed: Seed, point: &mut [W]);
 
     /// The seed of the present scramble, if there is one.
+    #[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "only a saved state needs it"))]
     fn seed(&self) -> Option<Seed> {
         None
     }

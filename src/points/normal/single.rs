@@ -7,9 +7,6 @@ use core::ops::{Add, Mul};
 
 use fearless_simd::{Level, Simd, f32x8, f32x16, i32x8, i32x16, prelude::*, u32x8, u32x16};
 
-use crate::Error;
-use crate::base::error::require;
-use crate::base::number::real::sealed::Float as _;
 use crate::base::number::word::set_bits;
 use crate::base::simd::dispatch;
 
@@ -118,56 +115,20 @@ pub fn normal_quantile_f32(p: f32) -> f32 {
     size_at(0.5f32.to_bits() - p.min(1.0 - p).to_bits()).copysign(p - 0.5)
 }
 
-/// Replaces each value by its [`normal_quantile_f32`], on vector instructions and with the same bits.
-///
-/// # Errors
-/// If a value is not strictly between 0 and 1. Nothing is then changed.
-///
-/// ```
-/// let mut points = [0.0; 2 * 64];
-/// prenet::Sampler::<2>::new(7).fill_f32(&mut points)?;
-/// let expected = points.map(prenet::transform::normal_quantile_f32);
-/// prenet::transform::to_normals_f32(&mut points)?;
-/// assert_eq!(points, expected);
-/// # Ok::<(), prenet::Error>(())
-/// ```
-#[inline]
-pub fn to_normals_f32(values: &mut [f32]) -> Result<(), Error> {
-    let is_inside = |p: f32| (p > 0.0) & (p < 1.0);
-    // A pass with no early exit vectorizes.
-    if !values.iter().fold(true, |all, &p| all & is_inside(p)) {
-        let check = |&p: &f32| require(is_inside(p), "a uniform coordinate", p.to_f64(), "strictly between 0 and 1");
-        return values.iter().try_for_each(check);
-    }
-    invert_either::<true>(crate::base::simd::level(), bytemuck::must_cast_slice_mut(values));
-    Ok(())
-}
-
 /// Replaces each word by the bits of its [`inverse_normal_f32`].
 #[inline]
 pub(crate) fn invert_all(level: Level, words: &mut [u32]) {
-    invert_either::<false>(level, words);
-}
-
-/// The bits of the normal of a net's word or, if `FLOATS`, of the point that has these bits.
-#[inline(always)]
-fn invert_one<const FLOATS: bool>(word: u32) -> u32 {
-    if FLOATS { normal_quantile_f32(f32::from_bits(word)) } else { inverse_normal_f32(word) }.to_bits()
-}
-
-#[inline]
-fn invert_either<const FLOATS: bool>(level: Level, words: &mut [u32]) {
     let vectored = if crate::base::simd::AVAILABLE { words.len() / 16 * 16 } else { 0 };
     let (lines, rest) = words.split_at_mut(vectored);
     if vectored > 0 {
-        dispatch!(level, simd => invert_lines::<_, FLOATS>(simd, lines));
+        dispatch!(level, simd => invert_lines(simd, lines));
     }
-    rest.iter_mut().for_each(|word| *word = invert_one::<FLOATS>(*word));
+    rest.iter_mut().for_each(|word| *word = inverse_normal_f32(*word).to_bits());
 }
 
 #[inline(always)]
-fn invert_lines<S: Simd, const FLOATS: bool>(simd: S, words: &mut [u32]) {
-    if S::u32s::LEN == 16 { invert_by_16::<S, FLOATS>(simd, words) } else { invert_by_8::<S, FLOATS>(simd, words) }
+fn invert_lines<S: Simd>(simd: S, words: &mut [u32]) {
+    if S::u32s::LEN == 16 { invert_by_16(simd, words) } else { invert_by_8(simd, words) }
 }
 
 /// A vector holds one coefficient of as many rows as it has lanes, and a permute picks from it. The
@@ -175,7 +136,7 @@ fn invert_lines<S: Simd, const FLOATS: bool>(simd: S, words: &mut [u32]) {
 macro_rules! invert_by {
     ($name:ident, $lanes:literal, $floats:ident, $signed:ident, $words:ident, $pick:ident) => {
         #[inline(always)]
-        fn $name<S: Simd, const FLOATS: bool>(simd: S, words: &mut [u32]) {
+        fn $name<S: Simd>(simd: S, words: &mut [u32]) {
             let mut columns = [$floats::splat(simd, 0.0); TERMS];
             for (power, column) in columns.iter_mut().enumerate() {
                 *column = $floats::simd_from(simd, core::array::from_fn(|row| BY_POWER[power][row]));
@@ -184,15 +145,9 @@ macro_rules! invert_by {
             for block in words.as_chunks_mut::<$lanes>().0.chunks_mut(16) {
                 // A pass of its own, or the chain of dependent steps would be too long to overlap.
                 for (line, depth) in block.iter().zip(&mut depths) {
-                    let word = $words::simd_from(simd, *line);
-                    *depth = if FLOATS {
-                        let p = $floats::from_bits(word);
-                        $words::splat(simd, 0.5f32.to_bits()) - p.min(1.0 - p).to_bits()
-                    } else {
-                        let signed: $signed<S> = word.bitcast();
-                        let distance: $floats<S> = (signed ^ (signed >> 31)).to_float();
-                        $words::splat(simd, TOP) - (distance + 0.5).to_bits()
-                    };
+                    let signed: $signed<S> = $words::simd_from(simd, *line).bitcast();
+                    let distance: $floats<S> = (signed ^ (signed >> 31)).to_float();
+                    *depth = $words::splat(simd, TOP) - (distance + 0.5).to_bits();
                 }
                 for (line, &depth) in block.iter_mut().zip(&depths) {
                     let mut coefficients = columns;
@@ -201,11 +156,11 @@ macro_rules! invert_by {
                     }
                     let size = polynomial(coefficients, $floats::from_bits(depth & MANTISSA | 1f32.to_bits()) - 1.0);
                     let word = $words::simd_from(simd, *line);
-                    let sign = if FLOATS { ($floats::from_bits(word) - 0.5).to_bits() } else { !word } & SIGN;
+                    let sign = !word & SIGN;
                     (size.to_bits() ^ sign).store_slice(line);
                     let deep = depth.bitcast::<$signed<S>>().simd_ge($lanes << 23);
                     if deep.any_true() {
-                        mend_tails::<$lanes, FLOATS>(deep.to_bitmask(), &word.to_array(), line);
+                        mend_tails::<$lanes>(deep.to_bitmask(), &word.to_array(), line);
                     }
                 }
             }
@@ -247,9 +202,9 @@ fn pick_of_8<S: Simd>(column: f32x8<S>, rows: u32x8<S>) -> f32x8<S> {
 }
 
 #[inline(always)]
-fn mend_tails<const LANES: usize, const FLOATS: bool>(places: u64, words: &[u32; LANES], normals: &mut [u32; LANES]) {
+fn mend_tails<const LANES: usize>(places: u64, words: &[u32; LANES], normals: &mut [u32; LANES]) {
     for place in set_bits(places).map(|place| place as usize % LANES) {
-        normals[place] = invert_one::<FLOATS>(words[place]);
+        normals[place] = inverse_normal_f32(words[place]).to_bits();
     }
 }
 
@@ -267,7 +222,7 @@ mod tests {
         for level in crate::base::simd::levels() {
             let (mut chosen, mut wide) = (words.clone(), words.clone());
             invert_all(level, &mut chosen);
-            dispatch!(level, simd => invert_by_16::<_, false>(simd, &mut wide));
+            dispatch!(level, simd => invert_by_16(simd, &mut wide));
             assert!(chosen == expected && wide == expected, "{level:?}");
         }
     }

@@ -1,7 +1,7 @@
 //! Drawing from a source a block at a time, in room on the stack.
 
 use super::PointSource;
-use super::point::sealed::PointLayout;
+use super::point::PointLayout;
 use crate::Error;
 use crate::base::number::lane::Lane;
 use crate::base::simd;

@@ -48,7 +48,6 @@ impl PointSource for BoxedSource<'_> {
         is_rotated(&self) -> bool;
         offset(&self, output: usize) -> f64;
         offset_f32(&self, output: usize) -> f32;
-        input_error(&self) -> f64;
         allowance(&self, output: usize) -> f64;
         ends(&self) -> Ends;
         base(&self) -> u64;
@@ -65,7 +64,6 @@ impl PointSource for BoxedSource<'_> {
         fill_normal_fast(&mut self, points: &mut [f64]) -> Result<(), Error>;
         fill_normal_f32(&mut self, points: &mut [f32]) -> Result<(), Error>;
         fill_weighted(&mut self, points: &mut [f64], weights: &mut [f64]) -> Result<(), Error>;
-        fill_weighted_f32(&mut self, points: &mut [f32], weights: &mut [f32]) -> Result<(), Error>;
         fill_changed(&mut self, points: &mut [f64], weights: &mut [f64], change: &mut dyn FnMut(&mut [f64])) -> Result<(), Error>;
         fill_changed_f32(&mut self, points: &mut [f32], weights: &mut [f32], change: &mut dyn FnMut(&mut [u32])) -> Result<(), Error>;
     }

@@ -7,6 +7,8 @@ pub(crate) type Depths = u64;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Ends {
     pub(crate) depths: Depths,
+    /// How far a coordinate may be from the exact one, as a share of its spread.
+    pub(crate) input_error: f64,
     /// If so, the number of values near an end says nothing of their probability.
     pub(crate) has_unequal_weights: bool,
     /// Whether the points gather at one region of an event, and their fit may not have looked for others.

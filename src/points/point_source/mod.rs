@@ -144,15 +144,6 @@ pub trait PointSource {
         self.fill_f64(points).map(|()| weights.fill(1.0))
     }
 
-    /// Writes the next points and their weights in `f32`.
-    fn fill_weighted_f32(&mut self, points: &mut [f32], weights: &mut [f32]) -> Result<(), Error> {
-        exact_length(points.len(), weights.len().saturating_mul(self.dimension()))?;
-        if self.is_weighted() {
-            return blocks::fill_weighted_f32_from_f64(self, points, weights);
-        }
-        self.fill_f32(points).map(|()| weights.fill(1.0))
-    }
-
     /// [`fill_weighted`](Self::fill_weighted), after `change` has moved the uniforms that the points are made of. An
     /// estimator warps its replicates and makes its probes this way. By default a source with weights has no uniforms to
     /// show, and does not call it.
@@ -178,10 +169,10 @@ pub trait PointSource {
         weights: &mut [f32],
         change: &mut dyn FnMut(&mut [u32]),
     ) -> Result<(), Error> {
-        if self.is_weighted() {
-            return self.fill_weighted_f32(points, weights);
-        }
         exact_length(points.len(), weights.len().saturating_mul(self.dimension()))?;
+        if self.is_weighted() {
+            return blocks::fill_weighted_f32_from_f64(self, points, weights);
+        }
         blocks::fill_f32_from_words(self, points, change).map(|()| weights.fill(1.0))
     }
 
@@ -204,11 +195,6 @@ pub trait PointSource {
     /// The [`offset`](Self::offset) in `f32`.
     fn offset_f32(&self, output: usize) -> f32 {
         self.offset(output) as f32
-    }
-
-    /// How far a coordinate may be from the exact one, as a share of its spread. An error bar allows for it.
-    fn input_error(&self) -> f64 {
-        0.0
     }
 
     /// What the points may leave out of the integral of this output. An error bar allows for it.
@@ -260,41 +246,3 @@ pub trait PointSource {
 pub(crate) fn total_points(source: &(impl PointSource + ?Sized)) -> u64 {
     source.index().saturating_add(source.remaining())
 }
-
-/// Implements methods of [`PointSource`] by the type's own methods of the same names.
-macro_rules! forward_to_inherent {
-    ($($fill:ident($float:ty)),*) => {
-        #[inline]
-        fn dimension(&self) -> usize {
-            Self::dimension(self)
-        }
-
-        #[inline]
-        fn index(&self) -> u64 {
-            Self::index(self)
-        }
-
-        #[inline]
-        fn remaining(&self) -> u64 {
-            Self::remaining(self)
-        }
-
-        #[inline]
-        fn reseed(&mut self, seed: crate::Seed) {
-            Self::reseed(self, seed);
-        }
-
-        #[inline]
-        fn seek(&mut self, index: u64) -> Result<(), crate::Error> {
-            Self::seek(self, index)
-        }
-
-        $(
-            #[inline]
-            fn $fill(&mut self, points: &mut [$float]) -> Result<(), crate::Error> {
-                Self::$fill(self, points)
-            }
-        )*
-    };
-}
-pub(crate) use forward_to_inherent;

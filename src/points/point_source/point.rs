@@ -2,65 +2,71 @@
 
 /// The coordinates of one point: `[f64; D]`, or `[f64]` for a dimension known only at run time.
 /// A [`PointSource`](crate::PointSource) names one of the two.
-pub trait Point: sealed::PointLayout {}
+pub trait Point: PointLayout<Of<f32> = Self::Single> {
+    /// The same shape in `f32`.
+    type Single: ?Sized;
+}
 
-impl Point for [f64] {}
-impl<const D: usize> Point for [f64; D] {}
+impl Point for [f64] {
+    type Single = [f32];
+}
 
-pub(crate) mod sealed {
-    pub trait PointLayout: 'static {
-        /// The dimension, if it is a constant.
-        const DIMENSION: Option<usize>;
-        /// The same shape in any type.
-        type Of<T: 'static>: ?Sized + 'static;
+impl<const D: usize> Point for [f64; D] {
+    type Single = [f32; D];
+}
 
-        /// The points in a block of whole points.
-        fn split<T: 'static>(block: &[T], dimension: usize) -> impl Iterator<Item = &Self::Of<T>>;
+pub(crate) trait PointLayout: 'static {
+    /// The dimension, if it is a constant.
+    const DIMENSION: Option<usize>;
+    /// The same shape in any type.
+    type Of<T: 'static>: ?Sized + 'static;
 
-        fn as_self(point: &Self::Of<f64>) -> &Self;
+    /// The points in a block of whole points.
+    fn split<T: 'static>(block: &[T], dimension: usize) -> impl Iterator<Item = &Self::Of<T>>;
 
-        /// Room for one point if the dimension is a constant, and else for none.
-        fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]>;
+    fn as_self(point: &Self::Of<f64>) -> &Self;
+
+    /// Room for one point if the dimension is a constant, and else for none.
+    fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]>;
+}
+
+impl PointLayout for [f64] {
+    const DIMENSION: Option<usize> = None;
+    type Of<T: 'static> = [T];
+
+    #[inline(always)]
+    fn split<T: 'static>(block: &[T], dimension: usize) -> impl Iterator<Item = &[T]> {
+        block.chunks_exact(dimension)
     }
 
-    impl PointLayout for [f64] {
-        const DIMENSION: Option<usize> = None;
-        type Of<T: 'static> = [T];
-
-        #[inline(always)]
-        fn split<T: 'static>(block: &[T], dimension: usize) -> impl Iterator<Item = &[T]> {
-            block.chunks_exact(dimension)
-        }
-
-        #[inline(always)]
-        fn as_self(point: &Self) -> &Self {
-            point
-        }
-
-        #[inline(always)]
-        fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]> {
-            let none: [T; 0] = [];
-            none
-        }
+    #[inline(always)]
+    fn as_self(point: &Self) -> &Self {
+        point
     }
 
-    impl<const D: usize> PointLayout for [f64; D] {
-        const DIMENSION: Option<usize> = Some(D);
-        type Of<T: 'static> = [T; D];
+    #[inline(always)]
+    fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]> {
+        let none: [T; 0] = [];
+        none
+    }
+}
 
-        #[inline(always)]
-        fn split<T: 'static>(block: &[T], _: usize) -> impl Iterator<Item = &[T; D]> {
-            block.as_chunks().0.iter()
-        }
+impl<const D: usize> PointLayout for [f64; D] {
+    const DIMENSION: Option<usize> = Some(D);
+    type Of<T: 'static> = [T; D];
 
-        #[inline(always)]
-        fn as_self(point: &Self) -> &Self {
-            point
-        }
+    #[inline(always)]
+    fn split<T: 'static>(block: &[T], _: usize) -> impl Iterator<Item = &[T; D]> {
+        block.as_chunks().0.iter()
+    }
 
-        #[inline(always)]
-        fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]> {
-            [T::default(); D]
-        }
+    #[inline(always)]
+    fn as_self(point: &Self) -> &Self {
+        point
+    }
+
+    #[inline(always)]
+    fn room_for_one<T: Copy + Default>() -> impl AsMut<[T]> {
+        [T::default(); D]
     }
 }

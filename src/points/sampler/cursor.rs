@@ -7,7 +7,7 @@ use super::narrow;
 use super::strips::{LEAST_DIMENSION, Walk};
 use crate::base::error::whole_points;
 use crate::base::number::lane::Lane;
-use crate::base::number::word::sealed::Digits;
+use crate::base::number::word::Digits;
 use crate::base::number::word::set_bits;
 use crate::base::simd;
 use crate::points::scramble::owen::{BATCH, scramble_all};

@@ -148,21 +148,32 @@ macro_rules! shared_methods {
 }
 use shared_methods;
 
-/// The body of both samplers' [`PointSource`](crate::PointSource).
+/// The body of both samplers' [`PointSource`](crate::PointSource), by their own methods of the same names.
 macro_rules! point_source_methods {
     () => {
-        crate::points::point_source::forward_to_inherent!(
-            fill_f64(f64),
-            fill_u32(u32),
-            fill_f32(f32),
-            fill_normal(f64),
-            fill_normal_fast(f64),
-            fill_normal_f32(f32)
-        );
+        super::point_source_methods! {
+            dimension(&Self) -> usize;
+            index(&Self) -> u64;
+            remaining(&Self) -> u64;
+            reseed(&mut Self, seed: Seed) -> ();
+            seek(&mut Self, index: u64) -> Result<(), Error>;
+            fill_f64(&mut Self, points: &mut [f64]) -> Result<(), Error>;
+            fill_u32(&mut Self, words: &mut [u32]) -> Result<(), Error>;
+            fill_f32(&mut Self, points: &mut [f32]) -> Result<(), Error>;
+            fill_normal(&mut Self, points: &mut [f64]) -> Result<(), Error>;
+            fill_normal_fast(&mut Self, points: &mut [f64]) -> Result<(), Error>;
+            fill_normal_f32(&mut Self, points: &mut [f32]) -> Result<(), Error>;
+        }
 
         fn fingerprint(&self) -> u64 {
             crate::base::hash::hash(self.net.fingerprint(self.dimension()), self.net.order() as u64)
         }
     };
+    ($($name:ident($receiver:ty $(, $argument:ident: $kind:ty)*) -> $result:ty;)+) => {$(
+        #[inline]
+        fn $name(self: $receiver $(, $argument: $kind)*) -> $result {
+            Self::$name(self $(, $argument)*)
+        }
+    )+};
 }
 use point_source_methods;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cursor::{Cursor, end};
 use crate::base::hash::checksum;
-use crate::base::number::word::sealed::Digits;
+use crate::base::number::word::Digits;
 use crate::base::storage::claim;
 use crate::{Error, Order, Quantity, Seed, Source, Storage};
 

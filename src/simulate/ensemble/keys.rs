@@ -7,61 +7,57 @@ use crate::{Error, Real};
 ///
 /// Only the order of each key matters, not its scale, and infinities are fine. Chains that tie are ranked by
 /// their places in the slice. Ended chains rank lowest, so let the first key rise with what a chain is still worth.
-pub trait Keys<const N: usize>: sealed::Numbers<N> {}
+pub trait Keys<const N: usize>: Numbers<N> {}
 
 impl<T: Real, const N: usize> Keys<N> for [T; N] {}
 impl<T: Real, const N: usize> Keys<N> for Option<[T; N]> {}
 impl Keys<0> for () {}
 impl Keys<0> for Option<()> {}
 
-pub(super) mod sealed {
-    use crate::Real;
+pub(crate) trait Numbers<const N: usize> {
+    const CAN_END: bool;
+    type Number: Real;
 
-    pub trait Numbers<const N: usize> {
-        const CAN_END: bool;
-        type Number: Real;
+    fn numbers(self) -> Option<[Self::Number; N]>;
+}
 
-        fn numbers(self) -> Option<[Self::Number; N]>;
+impl<T: Real, const N: usize> Numbers<N> for [T; N] {
+    const CAN_END: bool = false;
+    type Number = T;
+
+    #[inline(always)]
+    fn numbers(self) -> Option<[T; N]> {
+        Some(self)
     }
+}
 
-    impl<T: Real, const N: usize> Numbers<N> for [T; N] {
-        const CAN_END: bool = false;
-        type Number = T;
+impl<T: Real, const N: usize> Numbers<N> for Option<[T; N]> {
+    const CAN_END: bool = true;
+    type Number = T;
 
-        #[inline(always)]
-        fn numbers(self) -> Option<[T; N]> {
-            Some(self)
-        }
+    #[inline(always)]
+    fn numbers(self) -> Self {
+        self
     }
+}
 
-    impl<T: Real, const N: usize> Numbers<N> for Option<[T; N]> {
-        const CAN_END: bool = true;
-        type Number = T;
+impl Numbers<0> for () {
+    const CAN_END: bool = false;
+    type Number = f32;
 
-        #[inline(always)]
-        fn numbers(self) -> Self {
-            self
-        }
+    #[inline(always)]
+    fn numbers(self) -> Option<[f32; 0]> {
+        Some([])
     }
+}
 
-    impl Numbers<0> for () {
-        const CAN_END: bool = false;
-        type Number = f32;
+impl Numbers<0> for Option<()> {
+    const CAN_END: bool = true;
+    type Number = f32;
 
-        #[inline(always)]
-        fn numbers(self) -> Option<[f32; 0]> {
-            Some([])
-        }
-    }
-
-    impl Numbers<0> for Option<()> {
-        const CAN_END: bool = true;
-        type Number = f32;
-
-        #[inline(always)]
-        fn numbers(self) -> Option<[f32; 0]> {
-            self.map(|()| [])
-        }
+    #[inline(always)]
+    fn numbers(self) -> Option<[f32; 0]> {
+        self.map(|()| [])
     }
 }
 
@@ -75,7 +71,7 @@ pub(super) fn read<const N: usize, C, K: Keys<N>>(
     key: impl Fn(&C) -> K,
     bits: &mut [u64],
 ) -> Result<(), Error> {
-    use crate::base::number::real::sealed::Float;
+    use crate::base::number::real::Float;
     let mut lists = bits.chunks_exact_mut(chains.len());
     let lists: [&mut [u64]; N] = core::array::from_fn(|_| lists.next().unwrap_or_default());
     for (place, chain) in chains.iter().enumerate() {

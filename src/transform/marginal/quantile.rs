@@ -50,31 +50,6 @@ impl Marginal {
         self.quantiles_at(simd::level(), values);
     }
 
-    /// The [`quantile`](Self::quantile) of an `f32` point, rounded so that it stays off the bounds. It is
-    /// worked out in `f64`; a `QuantileTable<f32>` needs none.
-    ///
-    /// ```
-    /// let share = prenet::transform::Marginal::uniform(1.0, 2.0)?;
-    /// assert!(share.quantile_f32(1e-9) > 1.0);
-    /// # Ok::<(), prenet::Error>(())
-    /// ```
-    pub fn quantile_f32(&self, p: f32) -> f32 {
-        self.narrowed(p, self.quantile(p.into()))
-    }
-
-    /// Replaces each probability by its [`quantile_f32`](Self::quantile_f32), with the same bits.
-    #[inline]
-    pub fn quantiles_f32(&self, values: &mut [f32]) {
-        const ROOM: usize = if simd::AVAILABLE { PART } else { 1 };
-        let mut room = [0.0; ROOM];
-        for part in values.chunks_mut(ROOM) {
-            let wide = &mut room[..part.len()];
-            wide.iter_mut().zip(&*part).for_each(|(wide, &p)| *wide = p.into());
-            self.quantiles(wide);
-            part.iter_mut().zip(wide).for_each(|(p, x)| *p = self.narrowed(*p, *x));
-        }
-    }
-
     /// The quantile of [`normal_cdf`](crate::transform::normal_cdf)`(z)`, for `z` within ±37. It keeps the
     /// upper tail, which a probability loses past 1 - 1e-16.
     ///

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use fearless_simd::Level;
 
-use crate::base::number::real::sealed::Float;
+use crate::base::number::real::Float;
 use crate::base::simd::{self, Aligned, dispatch, lanes};
 use crate::transform::BridgeStep;
 

@@ -9,11 +9,11 @@ mod digest;
 const _: () = assert!(cfg!(target_feature = "neon"));
 
 fn all_releases() -> Result<u64, prenet::Error> {
-    Ok(digest::digest()?
-        ^ digest::additions()?
-        ^ digest::simulation()?
-        ^ digest::outcomes()?
-        ^ digest::warps_and_columns()?)
+    let earlier = if cfg!(feature = "later") { 0 } else { digest::digest()? ^ digest::additions()? };
+    if cfg!(feature = "earlier") {
+        return Ok(earlier);
+    }
+    Ok(earlier ^ digest::simulation()? ^ digest::outcomes()? ^ digest::warps_and_columns()?)
 }
 
 prenet_probes::program!(|| all_releases().unwrap_or(0));

@@ -12,7 +12,7 @@ use prenet_probes::{D, fill_normals, fill_ours, fill_peer};
 mod plan;
 
 fn draw_each_kind(rng: &mut impl Draw) -> f32 {
-    let is_rare = rng.bernoulli_f32(black_box(0.1)).unwrap_or(false);
+    let is_rare = rng.uniform_f32() < black_box(0.1);
     rng.uniform_f32() + if is_rare { rng.exponential_f32() } else { rng.normal_f32() }
 }
 

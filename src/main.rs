@@ -1,0 +1,5 @@
+//! The `prenet` command.
+
+fn main() -> std::process::ExitCode {
+    prenet::run_command()
+}
