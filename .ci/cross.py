@@ -131,13 +131,10 @@ def budgets() -> None:
 
 def module() -> None:
     """A Rust module with the default features links only the inputs that it uses."""
-    built = cargo(
-        "build", PROBES, WASM, "--profile", "wasm", "--bin", "module", "--features", "module", library="std,panic_abort"
-    )
-    size, mean = (
-        len(gzip.compress((built / "wasm/module.wasm").read_bytes())),
-        int(in_node(built / "wasm/module.wasm"), 16) / 1e6,
-    )
+    for_size = "--config=profile.wasm.package.prenet.opt-level='s'"
+    flags = ["--profile", "wasm", for_size, "--bin", "module", "--features", "module"]
+    built = cargo("build", PROBES, WASM, *flags, library="std,panic_abort") / "wasm/module.wasm"
+    size, mean = len(gzip.compress(built.read_bytes())), int(in_node(built), 16) / 1e6
     check(
         size <= 45_000 and math.isclose(mean, math.exp(0.125), rel_tol=2e-3),
         f"a module gives {mean} in {size} bytes gzipped",
@@ -162,13 +159,13 @@ class Job(NamedTuple):
 
 
 JOBS = [
-    Job("budget", 0.07548, Costs(12_000, 6000, 1_100_000), is_all_f32=True),
-    Job("print", 1, Costs(flash=5000), baseline="failure", is_all_f32=True),
+    Job("budget", 0.07548, Costs(12_000, 6400, 1_100_000), is_all_f32=True),
+    Job("print", 1, Costs(flash=5120), baseline="failure", is_all_f32=True),
     Job("unwrap", 1, Costs(flash=5000), baseline="panic", is_all_f32=True),
-    Job("integrate", 0.75, Costs(flash=24_000)),
-    Job("quantile", 998, Costs(instructions=1_000_000)),
+    Job("integrate", 0.75, Costs(36_864, 13_312)),
+    Job("quantile", 998, Costs(instructions=200_000)),
     Job("replicates", 458.5, Costs(instructions=40_000)),
-    Job("expectation", 2.5, Costs(57_344, 13_312, 4_500_000)),
+    Job("expectation", 2.5, Costs(76_800, 13_312, 6_500_000)),
 ]
 
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod elementary;
 pub(crate) mod error;
+pub(crate) mod few;
 pub(crate) mod hash;
 pub(crate) mod number;
 #[cfg(feature = "rayon")]

@@ -1,11 +1,11 @@
 //! Points far further out than a small net goes, which meet a costly event that its interval would leave out.
 
+use crate::base::few::{Few, Item};
 use crate::base::hash::hash;
 use crate::base::number::real::Float;
 use crate::base::sort::heapsort;
 use crate::estimate::model::Model;
 use crate::estimate::model::failure::Halt;
-use crate::estimate::model::output::{Few, Item};
 use crate::estimate::statistics::summary::{RULE_OF_THREE, Summary};
 use crate::estimate::walk::{Change, Evaluation, Input, walk};
 use crate::estimate::{Output, Warning};

@@ -7,8 +7,8 @@ use super::polynomial::{ControlVariate, Probed};
 use super::problem::Nets;
 use super::settings::{COUNT_TO_JUDGE, FIRST_COUNT, Settings};
 use super::standing::{Assessment, Standing};
+use crate::base::few::{Few, Item};
 use crate::estimate::model::failure::Halt;
-use crate::estimate::model::output::{Few, Item};
 use crate::estimate::probes::{PROBES, Probes};
 use crate::estimate::running::replicates::Tally;
 use crate::estimate::statistics::blocks::{Blocks, LEAST_BLOCKS};
@@ -62,7 +62,7 @@ impl<'a, V: Output> GrowingNet<'a, V> {
             tails: Few::blank(0),
             records: Few::blank(0),
             #[cfg(feature = "alloc")]
-            constant_inputs: nets.map.plan().map(|plan| plan.nearly_constant_inputs()).unwrap_or_default(),
+            constant_inputs: nets.map.nearly_constant_inputs(),
             #[cfg(feature = "polynomial")]
             control_variate: None,
         })

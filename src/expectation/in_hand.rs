@@ -2,7 +2,7 @@
 
 use super::Settings;
 use super::standing::{Assessment, Standing};
-use crate::estimate::model::output::Few;
+use crate::base::few::Few;
 use crate::estimate::{Estimate, Output, Status, Warning};
 
 /// The net, its replicates, two maps and a map's replicates are all that can be tried.

@@ -122,7 +122,7 @@ impl Expectation {
     #[cfg(feature = "alloc")]
     pub fn with_plan(plan: crate::Plan<&[u32]>) -> Self {
         let tables = Tables { extensible: |_| Err(crate::plan::WEIGHTS_DROPPED), fixed: |_, _| None };
-        Self::on(Origin::Plan(plan.to_owned_words()), tables)
+        Self::on(Origin::Plan(plan.to_owned_words(), |plan| problem::Nets::of_plan(plan)), tables)
     }
 
     fn on(origin: Origin, tables: Tables) -> Self {

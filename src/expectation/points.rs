@@ -1,56 +1,94 @@
 //! A net's points as a model's inputs.
 
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+
 use crate::base::simd;
 use crate::points::normal::exact;
 use crate::points::point_source::blocks::{Words, too_wide};
 use crate::points::point_source::ends::Ends;
 use crate::{Columns, DynSampler, Error, Plan, PointSource, Seed};
 
-/// The way from a net's uniforms to the inputs.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Map<'a> {
-    Identity,
-    Normal,
-    /// The steps of this plan, on whatever net is drawn.
-    #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "only an allocator can make a plan of the inputs"))]
-    Plan(Plan<&'a [u32]>),
-}
+/// The way from a net's uniforms to the inputs. A program links only the maps that it makes.
+pub(super) trait Map: Sync {
+    /// Turns whole points of uniforms into inputs, and writes their weights.
+    fn apply(&self, points: &mut [f64], weights: &mut [f64]);
 
-impl<'a> Map<'a> {
-    /// Without an allocator the compiler sees that there is none, and links none of its steps.
-    pub(super) fn plan(self) -> Option<Plan<&'a [u32]>> {
-        if let (Self::Plan(plan), true) = (self, cfg!(feature = "alloc")) { Some(plan) } else { None }
+    /// The plan whose steps these are, if they have weights.
+    fn plan(&self) -> Option<Plan<&[u32]>> {
+        None
     }
 
-    /// Turns whole points of uniforms into inputs, and writes their weights.
-    pub(super) fn apply(self, points: &mut [f64], weights: &mut [f64]) {
-        match (self.plan(), self) {
-            (Some(plan), _) => plan.map_uniforms(points, weights),
-            (_, Self::Normal) => exact::invert_all(simd::level(), points),
-            _ => {}
-        }
+    fn ends(&self) -> Ends {
+        Ends::default()
+    }
+
+    fn keep_within_reach(&self, _probes: &mut [f64]) {}
+
+    #[cfg(feature = "alloc")]
+    fn nearly_constant_inputs(&self) -> Vec<(usize, f64)> {
+        Vec::new()
+    }
+}
+
+pub(super) struct Uniforms;
+
+impl Map for Uniforms {
+    fn apply(&self, _: &mut [f64], _: &mut [f64]) {}
+}
+
+pub(super) struct Normals;
+
+impl Map for Normals {
+    fn apply(&self, points: &mut [f64], _: &mut [f64]) {
+        exact::invert_all(simd::level(), points);
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Map for Plan<Vec<u32>> {
+    fn apply(&self, points: &mut [f64], weights: &mut [f64]) {
+        self.view().map_uniforms(points, weights);
+    }
+
+    fn plan(&self) -> Option<Plan<&[u32]>> {
+        Some(self.view())
+    }
+
+    fn ends(&self) -> Ends {
+        self.view().ends()
+    }
+
+    fn keep_within_reach(&self, probes: &mut [f64]) {
+        probes.chunks_exact_mut(self.dimension()).for_each(|probe| self.view().keep_within_reach(probe));
+    }
+
+    fn nearly_constant_inputs(&self) -> Vec<(usize, f64)> {
+        self.view().nearly_constant_inputs()
     }
 }
 
 pub(super) struct InputPoints<'a> {
     sampler: DynSampler<Columns<&'a [u32]>, Words>,
-    pub(super) map: Map<'a>,
+    pub(super) map: &'a dyn Map,
     ends: Ends,
+    plan: Option<Plan<&'a [u32]>>,
     /// Whether the map is worked out on all cores.
     #[cfg_attr(not(feature = "rayon"), expect(dead_code, reason = "there is one core"))]
     is_parallel: bool,
     pub(super) is_probing: bool,
     /// Those of the last fill, while a polynomial needs them.
     #[cfg(feature = "polynomial")]
-    pub(super) uniforms: Option<alloc::vec::Vec<f64>>,
+    pub(super) uniforms: Option<Vec<f64>>,
 }
 
 impl<'a> InputPoints<'a> {
-    pub(super) fn new(net: Columns<&'a [u32]>, map: Map<'a>, is_parallel: bool) -> Result<Self, Error> {
+    pub(super) fn new(net: Columns<&'a [u32]>, map: &'a dyn Map, is_parallel: bool) -> Result<Self, Error> {
         Ok(Self {
             sampler: DynSampler::with_net(net, 0, Words::new()).map_err(|_| too_wide(net.dimension()))?,
             map,
-            ends: map.plan().map_or_else(Ends::default, |plan| plan.ends()),
+            ends: map.ends(),
+            plan: map.plan(),
             is_parallel,
             is_probing: false,
             #[cfg(feature = "polynomial")]
@@ -105,8 +143,8 @@ impl PointSource for InputPoints<'_> {
     ) -> Result<(), Error> {
         self.sampler.fill_f64(points)?;
         change(points);
-        if let Some(plan) = self.map.plan().filter(|_| self.is_probing) {
-            points.chunks_exact_mut(self.dimension()).for_each(|point| plan.keep_within_reach(point));
+        if self.is_probing {
+            self.map.keep_within_reach(points);
         }
         #[cfg(feature = "polynomial")]
         self.uniforms.iter_mut().for_each(|uniforms| alloc::borrow::ToOwned::clone_into(&*points, uniforms));
@@ -115,15 +153,16 @@ impl PointSource for InputPoints<'_> {
     }
 
     fn is_weighted(&self) -> bool {
-        self.map.plan().is_some()
+        // Without an allocator there is no plan, and so the compiler links nothing for weights.
+        cfg!(feature = "alloc") && self.plan.is_some()
     }
 
     fn offset(&self, output: usize) -> f64 {
-        self.map.plan().map_or(0.0, |plan| plan.offset(output))
+        self.plan.filter(|_| self.is_weighted()).map_or(0.0, |plan| plan.offset(output))
     }
 
     fn allowance(&self, output: usize) -> f64 {
-        self.map.plan().map_or(0.0, |plan| plan.allowance(output))
+        self.plan.filter(|_| self.is_weighted()).map_or(0.0, |plan| plan.allowance(output))
     }
 
     fn ends(&self) -> Ends {

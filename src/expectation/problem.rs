@@ -3,19 +3,19 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
-use super::points::Map;
+use super::points::{Map, Normals, Uniforms};
 use super::settings::Settings;
 #[cfg(feature = "polynomial")]
 use crate::estimate::inputs::basis::Basis;
 use crate::tables::SEQUENCE_DIMENSIONS;
 use crate::{Columns, Error, Inputs, Net};
 
+/// Any but uniforms and normals come with a pointer to their steps, so that only a program that has them links those.
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
-    /// Any but uniforms and normals come with a pointer to their steps, so that only a program that has them links those.
     Inputs(Inputs, Option<AddSteps>),
     #[cfg(feature = "alloc")]
-    Plan(crate::Plan<Vec<u32>>),
+    Plan(crate::Plan<Vec<u32>>, fn(&crate::Plan<Vec<u32>>) -> Nets<'_>),
 }
 
 type AddSteps = fn(&mut Problem<'_>, &Inputs) -> Result<(), Error>;
@@ -44,13 +44,13 @@ pub(super) struct Tables {
 pub(super) struct Nets<'a> {
     pub(super) extensible: Columns<&'a [u32]>,
     fixed: fn(usize, u32) -> Option<Net>,
-    pub(super) map: Map<'a>,
+    pub(super) map: &'a dyn Map,
 }
 
 impl<'a> Nets<'a> {
     #[cfg(feature = "alloc")]
     pub(super) fn of_plan(plan: &'a crate::Plan<Vec<u32>>) -> Self {
-        Self { extensible: Columns::with_net(plan.net(), 0), fixed: |_, _| None, map: Map::Plan(plan.view()) }
+        Self { extensible: Columns::with_net(plan.net(), 0), fixed: |_, _| None, map: plan }
     }
 
     /// The best for 2^`size` points.
@@ -64,7 +64,7 @@ pub(super) struct Problem<'a> {
     nets: Nets<'a>,
     /// The steps from uniforms to inputs of other distributions. They then take the place of the nets' own map.
     #[cfg(feature = "alloc")]
-    steps: Option<crate::Plan<Vec<u32>>>,
+    steps: Option<alloc::boxed::Box<dyn Map>>,
     /// It is `None` if nothing may be fitted.
     #[cfg(feature = "polynomial")]
     pub(super) basis: Option<Basis>,
@@ -76,7 +76,7 @@ impl<'a> Problem<'a> {
         let (inputs, add_steps) = match origin {
             Origin::Inputs(inputs, add_steps) => (inputs, add_steps),
             #[cfg(feature = "alloc")]
-            Origin::Plan(plan) => return Ok(Self::on(Nets::of_plan(plan))),
+            Origin::Plan(plan, nets) => return Ok(Self::on(nets(plan))),
         };
         let (dimension, is_normal) = (inputs.dimension(), matches!(inputs, Inputs::Normal(_)));
         if add_steps.is_some() || dimension == 0 {
@@ -84,7 +84,7 @@ impl<'a> Problem<'a> {
         }
         let extensible =
             Columns::with_net((tables.extensible)(dimension.min(SEQUENCE_DIMENSIONS))?, 0).padded(dimension)?;
-        let map = if is_normal { Map::Normal } else { Map::Identity };
+        let map: &dyn Map = if is_normal { &Normals } else { &Uniforms };
         let mut problem = Self::on(Nets { extensible, fixed: tables.fixed, map });
         #[cfg(feature = "polynomial")]
         if settings.may_fit && !settings.is_log && dimension <= SEQUENCE_DIMENSIONS {
@@ -100,7 +100,8 @@ impl<'a> Problem<'a> {
         #[cfg(feature = "polynomial")]
         self.basis.iter_mut().for_each(|basis| *basis = Basis::of(&distribution));
         let is_correlated = !distribution.factor.is_empty();
-        self.steps = Some(distribution.simplified(is_correlated).into_steps(is_correlated, inputs.dimension())?);
+        let steps = distribution.simplified(is_correlated).into_steps(is_correlated, inputs.dimension())?;
+        self.steps = Some(alloc::boxed::Box::new(steps));
         Ok(())
     }
 
@@ -117,7 +118,7 @@ impl<'a> Problem<'a> {
     pub(super) fn nets(&self) -> Nets<'_> {
         #[cfg(feature = "alloc")]
         if let Some(steps) = &self.steps {
-            return Nets { map: Map::Plan(steps.view()), ..self.nets };
+            return Nets { map: &**steps, ..self.nets };
         }
         self.nets
     }

@@ -1,7 +1,7 @@
 //! How the estimates of one sample stand against the goal, and what reaching it would take.
 
 use super::Settings;
-use crate::estimate::model::output::Item;
+use crate::base::few::Item;
 use crate::estimate::statistics::diagnostics::FEW_VALUES_FOR_TAIL;
 use crate::estimate::statistics::summary::{Level, Summary, Tolerance};
 use crate::estimate::{Estimate, Output, Status, Warning};

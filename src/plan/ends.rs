@@ -3,16 +3,7 @@
 use super::Plan;
 use super::float::{FURTHEST, Float, Real};
 use super::law::{At, Law};
-use super::layout::Stretch;
 use crate::points::point_source::ends::{Depths, Ends};
-
-impl Stretch<f32> {
-    /// Whether it gathers the points far out on one side, as for an event. A smooth model's drift is smaller.
-    pub(crate) fn leaves_centre(&self) -> bool {
-        const FAR_DRIFT: f32 = 1.5;
-        self.drift.abs() > FAR_DRIFT
-    }
-}
 
 impl Plan<&[u32]> {
     pub(crate) fn ends(&self) -> Ends {
@@ -28,6 +19,7 @@ impl Plan<&[u32]> {
 
     /// Draws a probe's uniforms towards the centre until no input is further out than an independent one could be.
     /// Correlation can put an input's own normal score much further out than those that it is made of.
+    #[cfg(feature = "alloc")]
     pub(crate) fn keep_within_reach(&self, point: &mut [f64]) {
         use crate::transform::{inverse_normal, normal_cdf};
         const REACH: f64 = 6.0;

@@ -197,6 +197,14 @@ pub(crate) struct Stretch<T> {
     pub(crate) cubic: T,
 }
 
+impl Stretch<f32> {
+    /// Whether it gathers the points far out on one side, as for an event. A smooth model's drift is smaller.
+    pub(crate) fn leaves_centre(&self) -> bool {
+        const FAR_DRIFT: f32 = 1.5;
+        self.drift.abs() > FAR_DRIFT
+    }
+}
+
 impl<'a> Plan<&'a [u32]> {
     /// `count` items of `N` words. They exist, since the layout was checked.
     #[inline(always)]

@@ -9,7 +9,7 @@ const DIGEST: u64 = 0xdf744a09a701cb87;
 const ADDITIONS: u64 = 0xa635f382e52a679c;
 const SIMULATION: u64 = 0x8b15c46d1c0004c8;
 const OUTCOMES: u64 = 0xe15eb4bed823e8bd;
-const WARPS_AND_COLUMNS: u64 = 0x94c31234b876bb02;
+const WARPS_AND_COLUMNS: u64 = 0xc240_fa45_e0f6_d093;
 
 fn checksum(nets: impl IntoIterator<Item = Net>) -> u64 {
     let add = |sum: u64, net: Net| {

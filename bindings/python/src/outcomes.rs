@@ -13,7 +13,8 @@ type Outcomes<'a> = prenet::Outcomes<f64, &'a [f64]>;
 
 /// What the points leave out of an output's mean, and the place of any doubt about that among the [`DOUBTS`].
 pub type Allowance = (f64, usize);
-const DOUBTS: [Option<Warning>; 4] = [None, Some(Warning::TailCutOff), Some(Warning::ConstantInput), Some(Warning::UnsearchedPlan)];
+const DOUBTS: [Option<Warning>; 4] =
+    [None, Some(Warning::TailCutOff), Some(Warning::ConstantInput), Some(Warning::UnsearchedPlan)];
 
 pub fn numbered((allowance, doubt): (f64, Option<Warning>)) -> Allowance {
     (allowance, DOUBTS.iter().position(|&own| own == doubt).unwrap_or(0))

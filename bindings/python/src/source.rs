@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use numpy::{Element, PyArray2, PyArrayMethods, PyReadwriteArray1, PyReadwriteArray2, PyUntypedArrayMethods};
 use prenet::offline::format::{self, Contents, ReadOptions};
-use prenet::offline::search::{Solution, PointSet};
+use prenet::offline::search::{PointSet, Solution};
 use prenet::offline::{Matrices, Table};
 use prenet::tables::runtime;
 use prenet::{BoxedSource, Columns, Coordinate, DynSampler, Lattice, Net, Plan, Seed};
@@ -309,7 +309,9 @@ impl Source {
         let format = choice("format", format)?;
         Ok(match (&self.outcome, &self.held) {
             (Some(outcome), _) => format::write_solution(outcome, format, name),
-            (_, Held::Narrow(_, table) | Held::Wide(_, table)) => format::write(&Table::clone(table).into(), format, name),
+            (_, Held::Narrow(_, table) | Held::Wide(_, table)) => {
+                format::write(&Table::clone(table).into(), format, name)
+            }
             (_, Held::Lattice(lattice)) => format::write(&Contents::Lattice(lattice.view().into()), format, name),
             (_, Held::Hashed(..)) => return Err(invalid("an engine's own points have no file: save its table")),
             (_, Held::Plan(plan)) => format::write(&Contents::Plan(prenet::Plan::clone(plan)), format, name),

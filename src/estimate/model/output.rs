@@ -4,6 +4,7 @@
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
+use crate::base::few::{Few, Item};
 use crate::estimate::Estimate;
 
 /// An integrand's value.
@@ -48,19 +49,6 @@ pub trait SingleOutput: Numbers<f32> {
     type Double: Output;
 }
 
-/// One item for each component.
-pub(crate) trait Few<T>: AsRef<[T]> + AsMut<[T]> + Clone + Debug + Send + Sync {
-    /// An array takes as many as it holds, and fills up with blanks.
-    fn gather(items: impl Iterator<Item = T>) -> Self;
-
-    /// `count` blanks. It makes no copy on the way, which a small stack has no room for.
-    fn blank(count: usize) -> Self;
-}
-
-pub(crate) trait Item: Clone + Debug + Send + Sync {
-    const BLANK: Self;
-}
-
 pub(crate) trait Numbers<T> {
     fn components(&self) -> &[T];
 }
@@ -80,39 +68,8 @@ pub(crate) trait Estimates: Clone + Debug {
     fn collect(each: impl Iterator<Item = Estimate>) -> Self;
 }
 
-impl Item for f64 {
-    const BLANK: Self = 0.0;
-}
-
-impl Item for i64 {
-    const BLANK: Self = 0;
-}
-
 impl Item for Estimate {
     const BLANK: Self = Self::ZERO;
-}
-
-impl<T: Item, const M: usize> Few<T> for [T; M] {
-    #[inline]
-    fn gather(mut items: impl Iterator<Item = T>) -> Self {
-        core::array::from_fn(|_| items.next().unwrap_or(T::BLANK))
-    }
-
-    #[inline(always)]
-    fn blank(_: usize) -> Self {
-        [const { T::BLANK }; M]
-    }
-}
-
-#[cfg(feature = "alloc")]
-impl<T: Item> Few<T> for Vec<T> {
-    fn gather(items: impl Iterator<Item = T>) -> Self {
-        items.collect()
-    }
-
-    fn blank(count: usize) -> Self {
-        alloc::vec![T::BLANK; count]
-    }
 }
 
 impl Estimates for Estimate {

@@ -125,21 +125,23 @@ impl<T: Float> Sample<'_, T> {
         Influences::spread((self.values.len(), self.shared.replicates as usize), influences, base)
     }
 
+    #[inline(never)]
     fn half_width(&self, spread: &Spread<T>) -> T {
         (self.shared.student * spread.standard_error + spread.unseen).max(spread.of_threshold)
     }
 
     /// What rounding, and what the points leave out, may have cost a statistic that is a mean of values.
+    #[inline(never)]
     fn rounding(&self) -> T {
         T::EPSILON * self.shared.summary.least.abs().max(self.shared.summary.most.abs()) + self.shared.allowance
     }
 
     #[inline(never)]
     fn estimate(&self, value: T, standard_error: T, half_width: T, warning: Option<Warning>) -> Estimate {
-        let points = self.values.len() as u32 / self.shared.replicates.max(1);
+        let (points, value) = (self.values.len() as u32 / self.shared.replicates.max(1), value.to_f64());
         Estimate {
-            mean: value.to_f64(),
-            median: value.to_f64(),
+            mean: value,
+            median: value,
             standard_error: standard_error.to_f64(),
             half_width: half_width.to_f64(),
             replicates: self.shared.replicates,
@@ -161,7 +163,8 @@ impl<T: Float> Sample<'_, T> {
     fn error_of_mean(&self) -> (T, Spread<T>) {
         let mut spread = self.spread(&self.influence_on_mean(), T::ZERO);
         spread.warning = self.shared.doubt.or(spread.warning);
-        (self.half_width(&spread) + self.rounding(), spread)
+        // A step as high as the values' range can hide in one point's cell.
+        (self.half_width(&spread).max(self.range() / self.count()) + self.rounding(), spread)
     }
 
     pub(super) fn mean(&self) -> Estimate {

@@ -1,7 +1,7 @@
 //! The replicates' own means, and error bars for functions of several integrals.
 
 use crate::base::error::require;
-use crate::estimate::model::output::{Few, Item};
+use crate::base::few::{Few, Item};
 use crate::estimate::statistics::sum::Sum;
 use crate::estimate::statistics::summary::{DEFAULT_CONFIDENCE, Level, Summary};
 use crate::estimate::{Estimate, List, MAX_REPLICATES, Output, Run, Status, Warning};

@@ -8,3 +8,5 @@ mod parallel;
 pub(crate) mod replicates;
 pub(crate) mod run;
 mod single;
+#[cfg(feature = "serde")]
+pub(crate) mod witness;

@@ -6,9 +6,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::replicates::Tally;
+use crate::base::few::Few;
 use crate::base::parallel;
 use crate::estimate::model::failure::{Halt, STOPPED};
-use crate::estimate::model::output::Few;
 use crate::estimate::model::parallel::{POINTS_A_TASK, Parallel, task_of};
 use crate::estimate::model::{Model, of_point, of_stream};
 use crate::estimate::statistics::tails::TailStatistics;

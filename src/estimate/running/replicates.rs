@@ -1,10 +1,10 @@
 //! The engine for replicates: their sums, the tail statistics of their values, and what those say.
 
 use crate::base::error::{exact_length, require};
+use crate::base::few::Few;
 use crate::base::number::real::Float;
 use crate::estimate::model::Model;
 use crate::estimate::model::failure::Halt;
-use crate::estimate::model::output::Few;
 use crate::estimate::statistics::diagnostics::height_of_stuck_jump;
 use crate::estimate::statistics::sum::Sum;
 use crate::estimate::statistics::summary::{RULE_OF_THREE, Summary};
@@ -118,7 +118,7 @@ pub(crate) struct ReplicateSums<V: Output> {
     /// Whether the values are logarithms, if their type does not say.
     pub(crate) is_log: bool,
     #[cfg(feature = "serde")]
-    pub(crate) witness: crate::estimate::saving::witness::Witness,
+    pub(crate) witness: crate::estimate::running::witness::Witness,
 }
 
 impl<V: Output> ReplicateSums<V> {

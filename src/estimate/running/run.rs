@@ -43,7 +43,7 @@ pub struct Run<P, V: Output = f64> {
     pub(crate) settled: Option<V::Each<Summary>>,
     probes: Probes<V>,
     #[cfg(feature = "serde")]
-    pub(crate) check: crate::estimate::saving::witness::Check,
+    pub(crate) check: crate::estimate::running::witness::Check,
     pub(crate) level: Level,
     pub(crate) status: Status,
 }
@@ -95,7 +95,8 @@ impl<P: PointSource, V: Output> Run<P, V> {
         self.open();
         #[cfg(feature = "serde")]
         {
-            evaluations = self.check::<T>(evaluations, model)?;
+            let first = self.replicate_sums.randomization(self.integrator.seed, 0);
+            evaluations = self.check.advance::<T>(&mut self.integrator.sampler, first, evaluations, model)?;
         }
         while self.status == Status::Running && evaluations > 0 {
             let reached = self.replicate_sums.tallies.get(self.replicate as usize).map(|tally| tally.end);

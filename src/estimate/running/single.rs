@@ -4,8 +4,8 @@
 //! and call, and the summary is worked out in `f64`.
 
 use super::replicates::ReplicateSums;
+use crate::base::few::Few;
 use crate::estimate::model::failure::Halt;
-use crate::estimate::model::output::Few;
 use crate::estimate::model::{Model, OfPoint};
 use crate::estimate::statistics::sum::SingleSum;
 use crate::estimate::walk::walk;

@@ -12,7 +12,7 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::estimate::model::output::Few;
+use crate::base::few::Few;
 use crate::estimate::running::replicates::{ReplicateSums, Tally};
 use crate::estimate::statistics::shells::Shells;
 use crate::estimate::statistics::sum::Sum;
@@ -180,7 +180,8 @@ impl<V: Output> From<Stored<V>> for Part<V> {
         let (tails, settled) =
             notes.filter(|_| version != 1).map_or((None, None), |notes| (notes.tails, notes.settled));
         let tails = tails.map_or_else(|| Few::blank(width), |tails| tails.0);
-        let (is_warped, witness) = (!excesses.is_empty(), super::witness::Witness::from_words(witness));
+        let (is_warped, witness) =
+            (!excesses.is_empty(), crate::estimate::running::witness::Witness::from_words(witness));
         let replicate_sums = ReplicateSums { tallies, tails, is_warped, is_log: false, witness };
         Self { version, job, replicate_sums, settled: settled.map(|summaries| summaries.0), checksum }
     }

@@ -5,5 +5,3 @@ pub(crate) mod format;
 pub(crate) mod part;
 #[cfg(feature = "serde")]
 pub(crate) mod state;
-#[cfg(feature = "serde")]
-pub(crate) mod witness;

@@ -77,7 +77,7 @@ impl<P: PointSource> Integrator<P> {
         let is_last_size = |settled: &V::Each<Summary>| settled.as_ref().iter().all(|it| Some(it.points) == before);
         run.settled = state.present.settled.clone().or(migrated).filter(is_last_size);
         run.replicate_sums.clone_from(present);
-        run.check = super::witness::Check::of(present.witness);
+        run.check = crate::estimate::running::witness::Check::of(present.witness);
         run.move_on();
         Ok(run)
     }

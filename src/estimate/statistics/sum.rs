@@ -1,6 +1,6 @@
 //! Compensated summation.
 
-use crate::estimate::model::output::Item;
+use crate::base::few::Item;
 
 /// The rounded sum of two floats and its exact error (Knuth).
 #[inline(always)]

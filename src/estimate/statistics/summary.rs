@@ -5,7 +5,7 @@ pub(crate) use super::student::DEFAULT_CONFIDENCE;
 use super::sum::Sum;
 use super::tails::TailStatistics;
 use crate::PointSource;
-use crate::estimate::model::output::Item;
+use crate::base::few::Item;
 use crate::estimate::{Estimate, List, Status};
 
 /// At 95%, a piece that n points all miss has a volume under 3 / n, since e^-3 is 5%.

@@ -3,8 +3,8 @@
 //! None of it depends on the order of the values, so steps, threads and parts all end alike.
 
 use super::shells::Shells;
+use crate::base::few::Item;
 use crate::base::number::real::ordered;
-use crate::estimate::model::output::Item;
 
 /// How many of the largest values are kept, and as many of the smallest.
 pub(crate) const KEPT: usize = 128;

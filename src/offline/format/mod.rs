@@ -55,7 +55,7 @@ pub use load::{load_covariance, open};
 pub use numbers::{DecimalMark, read_covariance, read_outputs};
 pub use outcome::write_solution;
 pub use save::save;
-pub(crate) use save::{abandon_saves, save_text, sync};
+pub(crate) use save::{JOURNAL_MARK, abandon_saves, save_text, sync};
 
 use super::Table;
 use super::error::Result;

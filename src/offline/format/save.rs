@@ -1,11 +1,14 @@
 //! The one way out: a file is written whole or not at all.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufRead, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::offline::error::{Error, Result};
+
+/// The name of a journal's last column starts so. Then come the version, `_inputs_` and the inputs' fingerprint.
+pub(crate) const JOURNAL_MARK: &str = "prenet_journal_";
 
 /// The temporary files being written, or `None` once they have been abandoned.
 static UNFINISHED: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
@@ -50,7 +53,7 @@ pub fn save<E: From<Error>>(
     if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
         return Err(Error::io(path, "it is read-only: make it writable, or choose another name").into());
     }
-    if crate::offline::journal::is_journal(&target) {
+    if is_journal(&target) {
         return Err(Error::io(path, "it is a journal, whose runs would be lost: choose another name").into());
     }
     // Replacing a file asks only the folder's leave, so the file's own is asked here.
@@ -65,6 +68,15 @@ pub fn save<E: From<Error>>(
     })();
     unfinished().iter_mut().for_each(|paths| paths.retain(|path| *path != name));
     result
+}
+
+/// Whether the file starts with a journal's headings.
+fn is_journal(path: &Path) -> bool {
+    /// The headings of a thousand inputs and ten thousand outputs are shorter.
+    const MOST_BYTES: u64 = 1 << 20;
+    let Ok(file) = File::open(path) else { return false };
+    let first = io::BufReader::new(io::Read::take(file, MOST_BYTES)).lines().next();
+    first.is_some_and(|line| line.is_ok_and(|line| line.contains(&format!(",{JOURNAL_MARK}"))))
 }
 
 /// Sends a file to the disk. Some network file systems cannot, and each says so in its own way. So only an error

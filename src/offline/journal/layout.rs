@@ -4,14 +4,13 @@ use std::fmt::Write;
 
 use crate::base::hash::{checksum, uniform};
 use crate::offline::error::{Error, Result};
+pub(super) use crate::offline::format::JOURNAL_MARK as MARK;
 use crate::offline::format::text::shown;
 use crate::transform::inverse_normal;
 use crate::{Inputs, Quantity};
 
 /// Version 2 adds the seed to each key, and marks the runs that failed.
 pub(super) const VERSION: u64 = 2;
-/// The last column's name starts so. Then come the version, `_inputs_` and the inputs' fingerprint.
-pub(super) const MARK: &str = "prenet_journal_";
 /// A key starts with a letter, so that a spreadsheet keeps it as text. The second is for a run that failed.
 const KEY_STARTS: [char; 2] = ['p', 'f'];
 const CHECKSUM_DIGITS: usize = 16;

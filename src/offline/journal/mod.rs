@@ -7,11 +7,10 @@ mod reader;
 mod unused;
 
 use std::collections::{HashMap, VecDeque};
-use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use file::Lines;
-use layout::{ANY_INPUTS, Header, Key, MARK, Row, VERSION, checksum_of};
+use layout::{ANY_INPUTS, Header, Key, Row, VERSION, checksum_of};
 use unused::{CLOSE, Unused};
 
 use super::error::{Error, Result, ensure};
@@ -249,13 +248,4 @@ impl Journal {
             ),
         })
     }
-}
-
-/// Whether the file starts with a journal's headings.
-pub(super) fn is_journal(path: &Path) -> bool {
-    /// The headings of a thousand inputs and ten thousand outputs are shorter.
-    const MOST_BYTES: u64 = 1 << 20;
-    let Ok(file) = std::fs::File::open(path) else { return false };
-    let first = std::io::BufReader::new(std::io::Read::take(file, MOST_BYTES)).lines().next();
-    first.is_some_and(|line| line.is_ok_and(|line| line.contains(&format!(",{MARK}"))))
 }

@@ -10,6 +10,8 @@ pub(super) struct Standing {
     pub(super) best: Option<f64>,
 }
 
+type Report = dyn Fn(f64, Option<f64>) + Send + Sync;
+
 /// Receives a search's progress, and can stop it from another thread.
 ///
 /// ```
@@ -22,7 +24,7 @@ pub(super) struct Standing {
 /// ```
 #[derive(Default)]
 pub struct Monitor {
-    report: Option<Box<dyn Fn(f64, Option<f64>) + Send + Sync>>,
+    report: Option<Box<Report>>,
     progress: Mutex<Standing>,
     /// The switch that stops any long work.
     control: crate::Progress,

@@ -19,7 +19,8 @@ const QUANTILE: u32 = 2;
 const SHORTFALL: u32 = 3;
 const OF_MEANS: u32 = 4;
 
-const DOUBTS: [Option<Warning>; 4] = [None, Some(Warning::TailCutOff), Some(Warning::ConstantInput), Some(Warning::UnsearchedPlan)];
+const DOUBTS: [Option<Warning>; 4] =
+    [None, Some(Warning::TailCutOff), Some(Warning::ConstantInput), Some(Warning::UnsearchedPlan)];
 
 /// Hands over the weights, which may be empty; each output's allowance and the place of its doubt among the
 /// [`DOUBTS`]; and then each output's values. The inputs are as for [`expectation_of`].

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::slice;
 
-use prenet::{Error, Plan, Seed};
+use prenet::{Error, Plan, PointSource, Seed};
 
 use crate::host::{hand_over, report};
 

@@ -66,7 +66,9 @@ struct Line {
 pub(super) fn read(text: &str, commas: Commas, mark: DecimalMark) -> Result<Matrix> {
     let mut lines = lines(text, commas, mark)?;
     if let Some(entries) = entries(&lines) {
-        return Ok(Matrix { rows: rows_of(&entries)?, part: Part::Square, heading: Vec::new(), captions: Vec::new() });
+        let row = |(line, name, numbers)| Row { line, label: str::to_owned(name), numbers, ..Row::default() };
+        let rows = rows_of(&entries)?.into_iter().map(row).collect();
+        return Ok(Matrix { rows, part: Part::Square, heading: Vec::new(), captions: Vec::new() });
     }
     let heading = take_heading(&mut lines)?;
     let range = rows_among(&lines)?;

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use super::cell::Number;
 use super::lines::error_at;
-use super::matrix::Row;
 use crate::offline::error::{Error, Result};
 use crate::offline::format::text::shown;
 use crate::plan::layout::MAX_DIMENSION;
@@ -15,8 +14,9 @@ pub(super) struct Entry<'a> {
     pub(super) number: Number,
 }
 
-/// The whole matrix, with the names in the order in which they first come. An entry may stand for its mirror image.
-pub(super) fn rows_of(entries: &[Entry<'_>]) -> Result<Vec<Row>> {
+/// The line, the name and the numbers of each row, in the order in which the names first come.
+/// An entry may stand for its mirror image.
+pub(super) fn rows_of<'a>(entries: &[Entry<'a>]) -> Result<Vec<(usize, &'a str, Vec<Number>)>> {
     let (mut names, mut by_pair) = (Vec::new(), HashMap::new());
     for entry in entries {
         if let Some(earlier) = by_pair.insert(entry.names, entry) {
@@ -33,7 +33,7 @@ pub(super) fn rows_of(entries: &[Entry<'_>]) -> Result<Vec<Row>> {
     };
     let row = |&name| {
         let numbers = names.iter().map(|&other| Ok(entry(name, other)?.number)).collect::<Result<_>>()?;
-        Ok(Row { line: entry(name, name)?.line, label: name.to_owned(), numbers, ..Row::default() })
+        Ok((entry(name, name)?.line, name, numbers))
     };
     names.iter().map(row).collect()
 }

@@ -3,9 +3,8 @@
 use crate::base::number::real::Float;
 use crate::estimate::model::Model;
 use crate::estimate::model::failure::Halt;
-use crate::estimate::walk::{Input, walk};
-use crate::estimate::{Output, Run};
-use crate::{Error, PointSource};
+use crate::estimate::walk::{Change, Input, walk};
+use crate::{Error, PointSource, Seed};
 
 /// A payoff is 0 at many points, so one or two would often show nothing.
 const POINTS: u64 = 8;
@@ -80,27 +79,27 @@ impl Check {
         }
         Ok(())
     }
-}
 
-impl<P: PointSource, V: Output> Run<P, V> {
-    /// Spends up to so many `evaluations` on the check, and returns the rest.
+    /// Spends up to so many `evaluations` of the `model` on the check, and returns the rest. The `randomization` is that
+    /// of the first replicate.
     #[inline(never)]
-    pub(crate) fn check<T: Input>(
+    pub(crate) fn advance<T: Input>(
         &mut self,
+        source: &mut impl PointSource,
+        randomization: (Seed, Change),
         mut evaluations: u64,
         model: &mut dyn Model<T, T::Real>,
     ) -> Result<u64, Halt> {
-        while evaluations > 0 && !self.check.due().is_empty() {
-            let (check, randomization) = (&mut self.check, self.replicate_sums.randomization(self.integrator.seed, 0));
-            let indices = check.due().start..check.due().end.min(check.due().start.saturating_add(evaluations));
+        while evaluations > 0 && !self.due().is_empty() {
+            let indices = self.due().start..self.due().end.min(self.due().start.saturating_add(evaluations));
             evaluations -= indices.end - indices.start;
-            walk(&mut self.integrator.sampler, randomization, indices, model, |_, own| {
-                check.evaluations += 1;
-                check.seen.see(0, check.seen.count, own.values?);
+            walk(source, randomization, indices, model, |_, own| {
+                self.evaluations += 1;
+                self.seen.see(0, self.seen.count, own.values?);
                 Ok(())
             })?;
-            if check.due().is_empty() {
-                check.judge()?;
+            if self.due().is_empty() {
+                self.judge()?;
             }
         }
         Ok(evaluations)
