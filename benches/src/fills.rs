@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use prenet::{PointSource, Columns, DynSampler, Error, Lattice};
+use prenet::{Columns, DynSampler, Error, Lattice, PointSource};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 

@@ -135,7 +135,7 @@ impl Report {
             writeln!(f, "The plan's gain at its own 2^{own} points was not measured: the budget was too small.")?;
             writeln!(f, "As a guide only, the variance of a plain net over that of its map at 2^{measured} points:")?;
         } else {
-            writeln!(f, "Variance of the plain plan over this one's, on fresh shifts at 2^{own} points:")?;
+            writeln!(f, "Variance of the plain plan over this one's, on fresh replicates at 2^{own} points:")?;
         }
         for (output, Gain { ratio, uncertainty }) in self.gains.iter().enumerate().take(SHOWN) {
             let (low, high) = (Rough(ratio / uncertainty), Rough(ratio * uncertainty));

@@ -283,6 +283,8 @@ impl<'a> Stages<'a> {
         self.model.progress.enter("measuring the gain");
         let fitted = self.trial(&best.candidate, &self.chosen_net(size)?, size)?;
         let mut race = Race { plain: self.plain_trial(size)?, fitted, classes: &self.classes };
+        // A plan that may have a net of its own is for an `Integrator`.
+        (race.plain.is_warped, race.fitted.is_warped) = (self.may_choose_net, self.may_choose_net);
         race.plain.extend(&mut self.model, replicates, true)?;
         race.fitted.extend(&mut self.model, replicates, false)?;
 

@@ -1,4 +1,4 @@
-//! Measuring a plan as a user would: by the spread of its means under fresh shifts.
+//! Measuring a plan as a user would: by the spread of its means under fresh randomizations.
 
 use std::ops::Range;
 
@@ -38,13 +38,14 @@ pub(super) struct Trial {
     pub(super) replicates: u64,
     /// Whether every value was finite.
     pub(super) is_finite: bool,
+    pub(super) is_warped: bool,
 }
 
 impl Trial {
     /// Departures are measured from the `usual` value of each output, if those are known.
     pub(super) fn new(plan: Plan<Vec<u32>>, size: u32, usual: impl Iterator<Item = f64>) -> Self {
         let records = usual.map(|usual| Record { usual: Some(usual), ..Record::default() }).collect();
-        Self { plan, size, records, replicates: 0, is_finite: true }
+        Self { plan, size, records, replicates: 0, is_finite: true, is_warped: false }
     }
 
     /// Adds `replicates`. With `ordinary` points, a value that is not finite is the model's error.
@@ -56,7 +57,7 @@ impl Trial {
             let together = if model.outputs() == 0 { 1 } else { (MOST_VALUES / model.outputs() / count).max(1) as u64 };
             let draws: Vec<_> =
                 (0..together.min(end - self.replicates)).map(|_| (self.plan.view(), model.fresh_seed())).collect();
-            let sample = model.sample(&draws, count)?;
+            let sample = model.replicates(&draws, count, self.is_warped)?;
             let sample = if ordinary { sample.checked()? } else { sample };
             self.is_finite = sample.is_finite(0..sample.len());
             self.records.resize(sample.outputs, Record::default());
@@ -129,8 +130,9 @@ impl Record {
         let mut means = Vec::new();
         let mut squares = 0.0;
         let mut largest = 0f64;
-        for ((value, weight), count) in values.zip(&sample.weights[points]).zip(1u64..) {
-            sum.add((value - offset) * weight);
+        let terms = sample.terms(output, points.clone(), offset);
+        for (((value, weight), term), count) in values.zip(&sample.weights[points]).zip(terms).zip(1u64..) {
+            sum.add(term);
             if count.is_power_of_two() {
                 means.push(offset + sum.value() / count as f64);
             }

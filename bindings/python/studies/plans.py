@@ -31,6 +31,7 @@ def main() -> None:
     warnings.simplefilter("ignore")
     is_quick = "--quick" in sys.argv
     chosen = list(models())[:: 8 if is_quick else 1]
+    losers: list[str] = []
     print("| inputs | functions | budget | least gain | median | geometric mean | gain over 10 |")
     print("|---|---|---|---|---|---|---|")
     for kind, own in [(bounded, [it for it in chosen if it.is_bounded == bounded]) for bounded in (True, False)]:
@@ -39,8 +40,9 @@ def main() -> None:
             figures = [f"{figure:.2g}" for figure in (gains.min(), np.median(gains), np.exp(np.log(gains).mean()))]
             cells = ["uniform" if kind else "others", len(own), f"2^{log2_budget}", *figures, (gains > 10).sum()]
             print(f"| {' | '.join(map(str, cells))} |", flush=True)
-            if gains.min() < LEAST_GAIN:
-                raise SystemExit(f"the plan for {own[gains.argmin()].name} loses")
+            losers += [it.name for it, ratio in zip(own, gains, strict=True) if ratio < LEAST_GAIN]
+    if losers:
+        raise SystemExit(f"the plans for {losers} lose")
 
 
 if __name__ == "__main__":

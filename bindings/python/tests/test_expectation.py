@@ -24,7 +24,8 @@ def test_it_counts_what_it_spends_and_hands_back_its_plan():
     assert first.status == "complete" and first.mean == pytest.approx(stats.norm.sf(4), rel=0.02)
     assert first.evaluations + first.check_evaluations == sum(calls) and max(calls) <= 500 and first.fit_evaluations > 0
     later = prenet.expectation(fails, first.plan, rtol=0.01, seed=1)
-    assert later.mean == pytest.approx(first.mean, rel=0.02) and later.evaluations < 1e6 and later.fit_evaluations == 0
+    assert later.mean == pytest.approx(first.mean, rel=0.02) and later.evaluations < 1e6
+    assert later.fit_evaluations == 64, "a stored plan needs only the probes"
     assert pickle.loads(pickle.dumps(first)) == first
     with ThreadPoolExecutor(3) as pool:
         assert prenet.expectation(fails, NORMALS, rtol=0.01, executor=pool) == first

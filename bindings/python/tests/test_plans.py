@@ -142,10 +142,9 @@ def test_the_example_goes_from_numpy_to_c(tmp_path):
     printed = subprocess.check_output([sys.executable, example / "fit_spring.py"], cwd=tmp_path, text=True)
     subprocess.run(["cc", "-std=c99", "-O2", "-Wall", "-Werror", "-I.", example / "spring.c"], cwd=tmp_path, check=True)
     print(printed)
-    in_python = prenet.integrate(
-        lambda x: np.maximum(x[:, 0] * x[:, 2] / x[:, 1] - 20, 0), prenet.load(tmp_path / "spring.json"), seed=7
-    )
-    assert str(in_python) in printed
+    job = (lambda x: np.maximum(x[:, 0] * x[:, 2] / x[:, 1] - 20, 0), prenet.load(tmp_path / "spring.json"))
+    assert str(prenet.integrate(*job, seed=7)) in printed
+    in_python = prenet.integrate(*job, seed=7, warp=False)
     assert float(subprocess.check_output(tmp_path / "a.out")) == pytest.approx(in_python.mean, abs=1e-12)
 
 

@@ -14,14 +14,20 @@ const SOFT_F32: bool = SOFT_F64 && !cfg!(target_abi = "eabihf");
 /// One output coordinate.
 pub(crate) trait Lane: bytemuck::Pod {
     /// A form of it in which its digits can be XORed.
-    type Bits: Copy + Default;
+    type Bits: Copy + Default + BitXor<Output = Self::Bits>;
     /// A cache line of those.
     type Line<S: Simd>: SimdBase<S, Element = Self::Bits> + BitXor<Output = Self::Line<S>>;
     const LANES: usize = 64 / size_of::<Self>();
     /// The most digits of a word that it keeps.
     const DIGITS: u32;
 
-    fn from_word<W: Word>(word: W) -> Self;
+    #[inline(always)]
+    fn from_word<W: Word>(word: W) -> Self {
+        Self::from_digits::<W>(Self::delta(word))
+    }
+
+    /// The output for the [`delta`](Lane::delta) of a word.
+    fn from_digits<W: Word>(digits: Self::Bits) -> Self;
 
     /// A difference of words, with its digits where [`Lane::Bits`] has them.
     fn delta<W: Word>(difference: W) -> Self::Bits;
@@ -51,13 +57,13 @@ macro_rules! integer_lane {
             const DIGITS: u32 = Self::BITS;
 
             #[inline(always)]
-            fn from_word<W: Word>(word: W) -> Self {
-                (word.widen() >> (64 - Self::BITS)) as Self
+            fn from_digits<W: Word>(digits: Self) -> Self {
+                digits
             }
 
             #[inline(always)]
             fn delta<W: Word>(difference: W) -> Self {
-                Self::from_word(difference)
+                (difference.widen() >> (64 - Self::BITS)) as Self
             }
 
             #[inline(always)]
@@ -107,9 +113,8 @@ impl Lane for f64 {
     const DIGITS: u32 = 52;
 
     #[inline(always)]
-    fn from_word<W: Word>(word: W) -> Self {
+    fn from_digits<W: Word>(digits: u64) -> Self {
         let anchor = const { Anchor::of::<W>() };
-        let digits = Self::delta(word);
         if SOFT_F64 {
             integer_f64(digits, anchor.digits)
         } else {
@@ -151,8 +156,7 @@ impl Lane for f32 {
     const DIGITS: u32 = 23;
 
     #[inline(always)]
-    fn from_word<W: Word>(word: W) -> Self {
-        let digits = Self::delta(word);
+    fn from_digits<W: Word>(digits: u32) -> Self {
         if SOFT_F32 { integer_f32(digits) } else { Self::from_bits(1f32.to_bits() | digits) - F32_OFFSET }
     }
 

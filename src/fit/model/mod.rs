@@ -5,6 +5,7 @@ pub(super) mod limits;
 mod sample;
 
 use std::ops::{ControlFlow, Range};
+use std::sync::{Mutex, PoisonError};
 
 use domain::{Domain, FAR};
 pub(super) use sample::Sample;
@@ -13,6 +14,7 @@ use super::error::{Error, Halt, Result};
 use crate::base::hash::hash;
 use crate::estimate::model::{self, Batch};
 use crate::plan::layout::MAX_OUTPUTS;
+use crate::points::warp::Warp;
 use crate::{Plan, PointSource, Progress, Seed};
 
 /// A batch that fails far out is tried again in so many parts, so that the sound ones are not lost.
@@ -105,13 +107,25 @@ impl<'a> Model<'a> {
     /// The first `count` points of each candidate's plan under its shift, one plan after another. Either all
     /// start from normals, or none does.
     pub(super) fn sample(&mut self, draws: &[(Plan<&[u32]>, Seed)], count: usize) -> Result<Sample> {
+        self.replicates(draws, count, false)
+    }
+
+    /// The same, and if `is_warped` each under the warp that an [`Integrator`](crate::Integrator) gives it. A net that
+    /// was chosen without that may rest on a symmetry of the model, which the warp breaks.
+    pub(super) fn replicates(
+        &mut self,
+        draws: &[(Plan<&[u32]>, Seed)],
+        count: usize,
+        is_warped: bool,
+    ) -> Result<Sample> {
         let dimension = self.dimension;
         let drawn = match draws.first() {
             _ if draws.iter().any(|(plan, _)| plan.layout().stretches > 0) => Drawn::Moved,
             Some((plan, _)) if plan.layout().normal => Drawn::Normal,
             _ => Drawn::Uniform,
         };
-        self.evaluate(drawn, draws.len() * count, &|mut first, mut points, mut weights| {
+        let of_warp = Mutex::new(vec![1.0; draws.len() * count]);
+        let sample = self.evaluate(drawn, draws.len() * count, &|mut first, mut points, mut weights| {
             while !weights.is_empty() {
                 let (plan, seed) = &draws[first / count];
                 let len = weights.len().min(count - first % count);
@@ -120,11 +134,18 @@ impl<'a> Model<'a> {
                 (own_weights, weights) = weights.split_at_mut(len);
                 let mut sampler = plan.sampler(*seed, Vec::new())?;
                 sampler.seek((first % count) as u64)?;
-                sampler.fill_f64(own_points, own_weights)?;
+                if is_warped {
+                    let (warp, mut own) = (Warp::new(*seed, &sampler), vec![1.0; len]);
+                    sampler.fill_changed(own_points, own_weights, &mut |uniforms| warp.apply(uniforms, &mut own))?;
+                    of_warp.lock().unwrap_or_else(PoisonError::into_inner)[first..][..len].copy_from_slice(&own);
+                } else {
+                    sampler.fill_f64(own_points, own_weights)?;
+                }
                 first += len;
             }
             Ok(())
-        })
+        })?;
+        Ok(Sample { of_warp: of_warp.into_inner().unwrap_or_else(PoisonError::into_inner), ..sample })
     }
 
     /// The values at the `count` points that `draw` writes.

@@ -11,6 +11,8 @@ pub(in crate::fit) struct Sample {
     /// Point after point.
     pub(in crate::fit) values: Vec<f64>,
     pub(in crate::fit) weights: Vec<f64>,
+    /// For a plan's replicates, the weights of their warps.
+    pub(in crate::fit) of_warp: Vec<f64>,
     /// The first value that was not finite.
     pub(in crate::fit) fault: Option<Error>,
 }
@@ -33,6 +35,16 @@ impl Sample {
             .skip(output)
             .step_by(self.outputs)
             .copied()
+    }
+
+    /// What each of one replicate's `points` adds to the sum of an output, whose plan has this `offset`. As in an
+    /// `Integrator`, the warp's weights multiply only what is left once the mean is taken away.
+    pub(in crate::fit) fn terms(&self, output: usize, points: Range<usize>, offset: f64) -> impl Iterator<Item = f64> {
+        let (weights, of_warp) = (&self.weights[points.clone()], &self.of_warp[points.clone()]);
+        let plain = self.output(output, points).zip(weights).map(move |(value, weight)| (value - offset) * weight);
+        let total: f64 = of_warp.iter().sum();
+        let mean: f64 = plain.clone().zip(of_warp).map(|(term, weight)| term * (weight / total)).sum();
+        plain.zip(of_warp).map(move |(term, weight)| term + (term - mean) * (weight - 1.0))
     }
 
     /// The outputs at one point.

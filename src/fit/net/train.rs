@@ -52,14 +52,13 @@ pub(in crate::fit) fn train(
     let mut units = vec![None; model.outputs()];
     for _ in 0..shifts {
         let seed = model.fresh_seed();
-        let sample = model.sample(&[(plan.view(), seed)], count)?;
+        let sample = model.replicates(&[(plan.view(), seed)], count, true)?;
         if !sample.is_finite(0..count) {
             return Ok(None);
         }
         for (output, unit) in units.iter_mut().enumerate() {
             let (values, offset) = (sample.output(output, 0..count), plan.offset(output));
-            let spectrum =
-                coefficients(values.clone().zip(&sample.weights).map(|(value, weight)| (value - offset) * weight));
+            let spectrum = coefficients(sample.terms(output, 0..count, offset));
             let unit = *unit.get_or_insert_with(|| typical_error(&spectrum, size));
             add_power(&mut power, &spectrum, unit);
             if candidate.is_stretched() {

@@ -22,6 +22,8 @@ const MOST_POINTS: u64 = 32;
 const STEP: f64 = 0.05;
 /// An input's later digits are taken to matter as if it curved at least this much, against its slope.
 const LEAST_CURVATURE: f64 = 0.3;
+/// An `Integrator`'s warp weights each point by all its coordinates, with up to this slope. So every input matters.
+const LEAST_WEIGHT: f64 = 0.125;
 /// An input with a greater weight would take all of the net's digits.
 const GREATEST_WEIGHT: f64 = 4.0;
 /// Every coordinate's weight in P2, and the power of P2 in the product that is minimized: those of the joint search.
@@ -99,8 +101,9 @@ impl Derivatives {
     }
 
     fn weights(&self) -> Vec<f64> {
-        let weight =
-            |(first, second): (&f64, &f64)| libm::sqrt(2.0 * second.max(LEAST_CURVATURE * first)).min(GREATEST_WEIGHT);
+        let weight = |(first, second): (&f64, &f64)| {
+            libm::sqrt(2.0 * second.max(LEAST_CURVATURE * first)).clamp(LEAST_WEIGHT, GREATEST_WEIGHT)
+        };
         self.first.iter().zip(&self.second).map(weight).collect()
     }
 }
