@@ -58,7 +58,7 @@ pub struct Report {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// The plan beat the plain one on fresh shifts.
+    /// The plan beat the plain one on fresh replicates.
     Gained,
     /// Nothing clearly beat the plain plan, so that is the plan.
     NoGain,
@@ -66,7 +66,7 @@ pub enum Verdict {
     Disagreed,
     /// The model had one value everywhere, also far out in the tails. The plan is the plain one.
     Constant,
-    /// The fit was stopped. The plan is the best so far, and no fresh shifts have confirmed it.
+    /// The fit was stopped. The plan is the best so far, and no fresh replicates have confirmed it.
     Stopped,
     /// The plan's net was searched for the inputs' measured weights. The budget was too small to measure its gain.
     Searched,

@@ -1,4 +1,4 @@
-//! Racing the finished plan against the plain one, once, on fresh shifts.
+//! Racing the finished plan against the plain one, once, on fresh replicates.
 
 use super::classes::Class;
 use super::report::{Errors, Gain, Verdict};

@@ -83,6 +83,7 @@ fn a_file_that_a_spreadsheet_saved_is_read_or_refused_with_the_cause() {
         (SAMPLE.replace(',', ";").replace('.', ","), "with commas, decimal points"),
         (SAMPLE.replace("journal_1_", "journal_3_"), "format version is 3"),
         (format!("My runs\n\n{SAMPLE}"), "headings are on line 3"),
+        (SAMPLE.replacen(SAMPLE.lines().nth(1).unwrap().split(',').next().unwrap(), "", 1), "x0 is missing"),
         (SAMPLE.replace("prenet_journal", "key"), "line 1 must be x0,x1,y,prenet_journal_2_inputs_6f5b492f6919ddf2"),
         (SAMPLE.replace(",y,", ",y1,y0,").replace(",p", ",1,p").replacen(",1,p", ",p", 1), "in the order y1,y0"),
         (SAMPLE.replacen(",p", ",x,p", 3).replacen(",x,p", ",p", 1), "line 2"),

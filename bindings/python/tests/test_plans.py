@@ -77,7 +77,7 @@ def test_a_plan_gains_and_travels(plan, native_points, tmp_path):
     exact = math.exp((np.linspace(0.4, 0.1, 6) ** 2).sum() / 2)
     planned, plain = (prenet.integrate(growth, inputs, log2_points=8) for inputs in (plan, [stats.norm()] * 6))
     assert abs(planned.mean - exact) < 2 * planned.half_width < plain.half_width / 10
-    assert plan.report.verdict == "gained" and plan.report.gains[0] > 400 and "fresh shifts" in str(plan.report)
+    assert plan.report.verdict == "gained" and plan.report.gains[0] > 400 and "fresh replicates" in str(plan.report)
     for name in ("a.json", "a.rs", "a.h"):
         plan.save(tmp_path / name)
     assert [(tmp_path / name).read_text() for name in ("a.rs", "a.h")] == [plan.to_rust(), plan.to_c("a")]

@@ -115,6 +115,9 @@ impl Header {
         let mut point: Vec<f64> = cells(line).take(width).map(number).collect::<std::result::Result<_, _>>()?;
         let key = Key::of_row(line).filter(|_| cells(line).count() == width + 1);
         let key = key.ok_or("it does not end in its key, after a number for each column")?;
+        if let Some(input) = point[..self.dimension].iter().position(|x| x.is_nan()) {
+            return Err(format!("the input x{input} is missing"));
+        }
         Ok(Row { values: point.split_off(self.dimension), point, key })
     }
 }

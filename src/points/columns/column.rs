@@ -76,16 +76,15 @@ impl<W: Word> Shifted<'_, W> {
                 *word ^= if (lane ^ lane >> 1) >> column & 1 == 1 { entry } else { W::default() };
             }
         }
-        let mut digits: [T::Bits; LINE] = simd::lanes!(lane => T::delta(first_line[lane]));
+        let digits: [T::Bits; LINE] = simd::lanes!(lane => T::delta(first_line[lane]));
         // This column reverses a line, as the Gray code does with every other one.
         let reversal = self.column(LINE.ilog2() - 1);
-        let mut last_index = first | (LINE as u64 - 1);
+        let (mut last_index, mut difference) = (first | (LINE as u64 - 1), T::Bits::default());
         for line in lines {
-            let difference = T::delta(reversal ^ self.column(last_index.trailing_ones()));
             for lane in 0..LINE {
-                line[lane] = T::from_digits::<W>(digits[lane]);
-                digits[lane] = digits[lane] ^ difference;
+                line[lane] = T::from_digits::<W>(digits[lane] ^ difference);
             }
+            difference = difference ^ T::delta(reversal ^ self.column(last_index.trailing_ones()));
             last_index = last_index.wrapping_add(LINE as u64);
         }
     }

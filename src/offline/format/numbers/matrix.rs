@@ -11,6 +11,7 @@ use super::lines::{Commas, Splitter, error_at, looks_numeric, not_a_number};
 use super::pairs::{Entry, rows_of};
 use super::rows::counts_up;
 use crate::offline::error::{Error, Result};
+use crate::offline::format::text::shown;
 use crate::plan::layout::MAX_DIMENSION;
 
 /// Besides a matrix's own rows or columns, there is room for so many headings, labels or remarks.
@@ -340,7 +341,9 @@ fn part_of(rows: &[Row]) -> Result<Part> {
         }
         if count != expected {
             let remedy = "give a square or a triangle, and start any other line of numbers with #";
-            let cause = format_args!("the matrix has {size} rows, and this one has {count} numbers: {remedy}");
+            // A first number that is damaged or missing has joined the label.
+            let label = if row.label.is_empty() { String::new() } else { format!(" after `{}`", shown(&row.label)) };
+            let cause = format_args!("the matrix has {size} rows, and this one has {count} numbers{label}: {remedy}");
             return Err(error_at(line, cause));
         }
         if part != Part::Square && row.indent != rows[0].indent + indent {
