@@ -1,5 +1,7 @@
 //! One coordinate of many points. An aligned run of it is the first run XOR one word.
 
+use fearless_simd::{Simd, prelude::*, u32x16};
+
 use crate::Word;
 use crate::base::number::lane::Lane;
 use crate::base::number::word::set_bits;
@@ -55,6 +57,28 @@ impl<W: Word> Shifted<'_, W> {
         }
     }
 
+    /// The first 32 digits of a short aligned run of whole lines. Here the first line is much of the work, and
+    /// the compiler would make it a word at a time.
+    #[inline(always)]
+    pub(super) fn fill_run<S: Simd>(&self, simd: S, first: u64, words: &mut [u32]) {
+        let mut line = u32x16::splat(simd, u32::from_word(self.word_at(first)));
+        for column in 0..LINE.ilog2() {
+            let mask = simd::lanes!(lane => ((lane ^ lane >> 1) as u32 >> column & 1).wrapping_neg());
+            line ^= u32x16::simd_from(simd, mask) & u32::from_word(self.column(column));
+        }
+        for (number, words) in words.as_chunks_mut::<LINE>().0.iter_mut().enumerate() {
+            line.store_slice(words);
+            line ^= u32::from_word(self.onward(first | (LINE * number + LINE - 1) as u64));
+        }
+    }
+
+    /// The difference between the line that ends at this index and the next. The first of the two columns reverses a
+    /// line, as the Gray code does with every other one.
+    #[inline(always)]
+    fn onward(&self, last_index: u64) -> W {
+        self.column(LINE.ilog2() - 1) ^ self.column(last_index.trailing_ones())
+    }
+
     #[inline(always)]
     fn fill_singly<T: Lane>(&self, first: u64, out: &mut [T]) {
         if out.is_empty() {
@@ -77,14 +101,12 @@ impl<W: Word> Shifted<'_, W> {
             }
         }
         let digits: [T::Bits; LINE] = simd::lanes!(lane => T::delta(first_line[lane]));
-        // This column reverses a line, as the Gray code does with every other one.
-        let reversal = self.column(LINE.ilog2() - 1);
         let (mut last_index, mut difference) = (first | (LINE as u64 - 1), T::Bits::default());
         for line in lines {
             for lane in 0..LINE {
                 line[lane] = T::from_digits::<W>(digits[lane] ^ difference);
             }
-            difference = difference ^ T::delta(reversal ^ self.column(last_index.trailing_ones()));
+            difference = difference ^ T::delta(self.onward(last_index));
             last_index = last_index.wrapping_add(LINE as u64);
         }
     }

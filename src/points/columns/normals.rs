@@ -36,22 +36,19 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<S> {
 
     #[inline(always)]
     fn write_aligned(&self, level: Level, coordinate: usize, first: u64, runs: &mut [[f64; tabled::RUN]]) {
+        let firsts = (first / tabled::RUN as u64..).map(|number| number * tabled::RUN as u64);
         // A shifted column has a kernel of its own, which need not set up the hashes.
         match self.column(coordinate) {
-            Column::Shifted(matrix) => invert_runs(
-                level,
-                first,
-                runs,
-                #[inline(always)]
-                |first, words| matrix.fill(first, words),
-            ),
-            hashed => invert_runs(
-                level,
-                first,
-                runs,
-                #[inline(always)]
-                |first, words| hashed.fill(first, words),
-            ),
+            Column::Shifted(matrix) => dispatch!(level, simd => for (first, run) in firsts.zip(runs) {
+                let Aligned(words) = &mut Aligned([0; tabled::RUN]);
+                matrix.fill_run(simd, first, words);
+                tabled::invert_run(simd, words, run);
+            }),
+            hashed => dispatch!(level, simd => for (first, run) in firsts.zip(runs) {
+                let Aligned(words) = &mut Aligned([0; tabled::RUN]);
+                hashed.fill(first, words);
+                tabled::invert_run(simd, words, run);
+            }),
         }
     }
 
@@ -64,13 +61,4 @@ impl<W: Word, S: Deref<Target = [W]>> Columns<S> {
             tabled::invert_all(level, words, run);
         }
     }
-}
-
-#[inline(always)]
-fn invert_runs(level: Level, first: u64, runs: &mut [[f64; tabled::RUN]], fill: impl Fn(u64, &mut [u32])) {
-    dispatch!(level, simd => for (number, run) in (first / tabled::RUN as u64..).zip(runs) {
-        let Aligned(words) = &mut Aligned([0; tabled::RUN]);
-        fill(number * tabled::RUN as u64, words);
-        tabled::invert_run(simd, words, run);
-    });
 }

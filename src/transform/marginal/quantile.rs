@@ -13,7 +13,7 @@ use crate::transform::counts::{Count, TIE};
 use crate::transform::incomplete::{Beta, Gamma, from_log_odds, normal_between};
 
 /// Values worked on side by side: enough to hide the latency of a long polynomial.
-const LANES: usize = 16;
+const LANES: usize = 32;
 /// Values that go through all passes while they are in the cache.
 const PART: usize = 1024;
 /// The tail beyond this is near the least normal float.
