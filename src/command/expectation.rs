@@ -1,18 +1,16 @@
 //! `prenet expectation`
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use crate::estimate::Status;
+use crate::expectation::USUAL_BUDGET;
 use crate::offline::format::{self, OutputFormat};
 use crate::{Estimate, Goal};
 
-use crate::command::model::{DOUBTFUL, Job, Program, count, json};
+use crate::command::model::{DOUBTFUL, Job, Program, json};
 use crate::command::output::{Destination, say};
+use crate::command::span::whole;
 use crate::command::{Result, flags, interrupt};
-
-/// What the library spends with neither a tolerance nor a budget.
-const USUAL_BUDGET: u64 = 1 << 16;
 
 /// Estimate the mean of a model in any language, to a tolerance or for a budget
 ///
@@ -34,7 +32,7 @@ pub(crate) struct Expectation {
     #[arg(long, value_name = "TOLERANCE")]
     atol: Option<f64>,
     /// The most evaluations of the model, such as 1000 or 2^20 [default: 2^28, or 2^16 with no tolerance]
-    #[arg(long, value_name = "N", value_parser = count)]
+    #[arg(long, value_name = "N", value_parser = whole)]
     budget: Option<u64>,
     /// Fit no polynomial and no map to the model
     #[arg(long)]
@@ -109,9 +107,7 @@ impl Expectation {
     fn save(&self, plan: Option<&crate::fit::Fitted>) -> Result {
         match (&self.save_plan, plan) {
             (Some(path), Some(plan)) => {
-                let text =
-                    format::write(&format::Contents::Plan(plan.view().to_owned_words()), OutputFormat::Json, "")?;
-                return format::save(path, |out: &mut dyn Write| Ok(out.write_all(text.as_bytes())?));
+                format::save_text(path, &format::plan_text(plan.view(), OutputFormat::Json, "")?)?
             }
             (Some(_), None) => say("Plain points did best, so there is no plan to save."),
             (None, _) => {}

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::offline::error::name_of;
 use crate::offline::experiment::{Experiment, Integrand, Study};
 use crate::offline::format;
 use clap::ValueEnum;
 
 use crate::command::net::{Reading, warn_of_repeats};
-use crate::command::output::{name_of, progress_bar, say};
+use crate::command::output::{progress_bar, say};
 use crate::command::span::Span;
 use crate::command::{Result, flags};
 
@@ -141,7 +142,7 @@ impl Experiments {
             bar.set_message(name_of(study));
             for file in results.next().transpose()?.into_iter().flatten() {
                 let path = self.output.join(file.name);
-                format::save(&path, |out| -> Result { Ok(out.write_all(file.contents.as_bytes())?) })?;
+                format::save_text(&path, &file.contents)?;
                 bar.suspend(|| say(format_args!("wrote {}", path.display())));
                 written += 1;
             }

@@ -52,6 +52,6 @@ impl Export {
             }
         };
         let text = format::write(&contents, format, &self.output.name())?;
-        self.output.destination.write(|out| Ok(out.write_all(text.as_bytes())?))
+        self.output.destination.write_text(&text)
     }
 }

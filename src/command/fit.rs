@@ -1,14 +1,14 @@
 //! `prenet fit`
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use crate::fit::{self, Fitted, Verdict};
 use crate::offline::format::{self, OutputFormat};
 use crate::offline::{memory, plot};
 
-use crate::command::model::{FailedBatch, InputArgs, Program, Runs, count};
+use crate::command::model::{FailedBatch, InputArgs, Program, Runs};
 use crate::command::output::{SourceOutput, say};
+use crate::command::span::whole;
 use crate::command::{Result, interrupt};
 
 /// Fit a plan to a model in any language
@@ -28,7 +28,7 @@ pub(crate) struct Fit {
     #[arg(long, value_name = "K", default_value_t = 12)]
     log2n: u32,
     /// The most evaluations of the model, such as 1000000 or 2^20
-    #[arg(long, value_name = "N", default_value = "2^20", value_parser = count)]
+    #[arg(long, value_name = "N", default_value = "2^20", value_parser = whole)]
     budget: u64,
     /// The seed of the fit's own shifts
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -56,12 +56,10 @@ impl Fit {
             Program::check_output(path.map(PathBuf::as_path))?;
         }
         let fitted = self.fit()?;
-        let text = format::write(&format::Contents::Plan(fitted.view().to_owned_words()), format, &self.output.name())?;
-        self.output.destination.write(|out| Ok(out.write_all(text.as_bytes())?))?;
+        self.output.destination.write_text(&format::plan_text(fitted.view(), format, &self.output.name())?)?;
         say(fitted.report());
         if let Some(path) = &self.plot {
-            let svg = plot::report(fitted.report())?;
-            format::save(path, |out: &mut dyn Write| -> Result { Ok(out.write_all(svg.as_bytes())?) })?;
+            format::save_text(path, &plot::report(fitted.report())?)?;
         }
         if fitted.report().verdict == Verdict::Stopped { interrupt::exit() } else { Ok(()) }
     }

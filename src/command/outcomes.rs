@@ -1,13 +1,13 @@
 //! `prenet outcomes`
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use crate::Estimate;
 use crate::offline::{format, plot};
 
-use crate::command::model::{DOUBTFUL, Job, Program, Runs, count, json};
+use crate::command::model::{DOUBTFUL, Job, Program, Runs, json};
 use crate::command::output::{Destination, say};
+use crate::command::span::{pair, whole};
 use crate::command::{Result, interrupt};
 
 type Output = crate::Outcomes<f64, Vec<f64>>;
@@ -24,7 +24,7 @@ pub(crate) struct Outcomes {
     #[command(flatten)]
     job: Job,
     /// The most evaluations of the model; the largest power of two within it is used
-    #[arg(long, value_name = "N", default_value = "4096", value_parser = count)]
+    #[arg(long, value_name = "N", default_value = "4096", value_parser = whole)]
     budget: u64,
     /// The probabilities of the quantiles to print
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "0.025,0.5,0.975", value_parser = probability)]
@@ -49,11 +49,6 @@ fn probability(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse().ok().filter(|&p| p > 0.0 && p < 1.0).ok_or("write a probability strictly between 0 and 1")
 }
 
-fn pair(text: &str) -> std::result::Result<(usize, usize), &'static str> {
-    let numbers = text.split_once(',').and_then(|(first, second)| first.parse().ok().zip(second.parse().ok()));
-    numbers.ok_or("write the numbers of two outputs, such as 0,1")
-}
-
 /// One line of the result.
 struct Statistic {
     /// It is `None` for a ratio.
@@ -75,13 +70,12 @@ impl Outcomes {
             statistics.extend(self.of_output(number, output, &runs)?);
         }
         self.print(&statistics, outputs.len())?;
-        let ratios = self.ratio.iter().map(|&pair| ratio(&outputs, pair)).collect::<Result<Vec<_>>>()?;
+        let mut ratios = self.ratio.iter().map(|&pair| ratio(&outputs, pair)).collect::<Result<Vec<_>>>()?;
+        ratios.iter_mut().for_each(|own| runs.checks.mark(&mut own.estimate));
         self.print(&ratios, outputs.len())?;
         say(format_args!("{} evaluations.", outputs[0].values().len()));
         if let Some(path) = &self.plot {
-            format::save(path, |out: &mut dyn Write| -> Result {
-                Ok(out.write_all(plot::outcomes(&outputs)?.as_bytes())?)
-            })?;
+            format::save_text(path, &plot::outcomes(&outputs)?)?;
         }
         if runs.progress.is_stopped() {
             interrupt::exit();

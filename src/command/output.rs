@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
+use crate::offline::error::name_of;
 use crate::offline::format::{self, OutputFormat};
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -52,6 +53,10 @@ impl Destination {
         }
     }
 
+    pub(crate) fn write_text(&self, text: &str) -> Result {
+        self.write(|out| Ok(out.write_all(text.as_bytes())?))
+    }
+
     pub(crate) fn write(&self, contents: impl FnOnce(&mut dyn Write) -> Result) -> Result {
         if let Some(path) = self.path() {
             return format::save(path, contents);
@@ -68,7 +73,7 @@ pub(crate) struct SourceOutput {
     /// The format [default: by the ending of --output, else dnet for a net, lattice for a lattice and json for a plan]
     #[arg(long)]
     format: Option<OutputFormat>,
-    /// What the names in a C header start with [default: the file's name]
+    /// What the names in a C header or a shader start with [default: the file's name]
     #[arg(long, value_name = "PREFIX")]
     name: Option<String>,
     #[command(flatten)]
@@ -91,7 +96,7 @@ impl SourceOutput {
         ];
         let format = self.format.unwrap_or_else(|| self.destination.format_by_ending(&endings, default));
         if !matches!(format, OutputFormat::C | OutputFormat::Wgsl | OutputFormat::Glsl) && self.name.is_some() {
-            warn("--name has no effect: it is for C headers");
+            warn("--name has no effect: it is for C headers and shaders");
         }
         format
     }
@@ -107,11 +112,6 @@ pub(crate) fn warn_of_lost_digits(net: &crate::offline::Matrices, format: Output
     if format == OutputFormat::Ssj && net.digits() > 31 {
         warn(format_args!("SSJ's format holds 31 of the net's {} digits", net.digits()));
     }
-}
-
-/// A choice as it is typed.
-pub(crate) fn name_of(choice: impl ValueEnum) -> String {
-    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 
 pub(crate) fn warn(message: impl Display) {

@@ -5,7 +5,7 @@ use crate::offline::plot;
 use crate::command::Result;
 use crate::command::output::Destination;
 use crate::command::sampling::{Sampling, Source};
-use crate::command::span::Size;
+use crate::command::span::{Size, pair};
 
 /// Draw two-dimensional projections of a net or a lattice as SVG
 ///
@@ -26,12 +26,6 @@ pub(crate) struct Plot {
     sampling: Sampling,
 }
 
-fn pair(text: &str) -> std::result::Result<(usize, usize), &'static str> {
-    text.split_once(',')
-        .and_then(|(first, second)| first.parse().ok().zip(second.parse().ok()))
-        .ok_or("write two coordinates, such as 1,2")
-}
-
 impl Plot {
     pub(crate) fn run(mut self) -> Result {
         self.destination.expect_ending(&["svg"], "SVG");
@@ -46,7 +40,7 @@ impl Plot {
                 (2..=dimension.min(6)).flat_map(|second| (1..second).map(move |first| (first, second))).collect();
         }
         let svg = plot::projections(&points, dimension, &self.pair)?;
-        self.destination.write(|out| Ok(out.write_all(svg.as_bytes())?))
+        self.destination.write_text(&svg)
     }
 }
 

@@ -35,7 +35,13 @@ pub(crate) fn whole(text: &str) -> std::result::Result<u64, &'static str> {
     let (base, exponent) = text.split_once('^').unwrap_or((text, "1"));
     let power =
         base.parse().ok().zip(exponent.parse().ok()).and_then(|(base, exponent)| u64::checked_pow(base, exponent));
-    power.ok_or("write a whole number below 2^64, such as 1021 or 3^7")
+    power.ok_or("write a whole number below 2^64, such as 1021, or a power such as 2^20")
+}
+
+/// The numbers of two coordinates or outputs.
+pub(crate) fn pair(text: &str) -> std::result::Result<(usize, usize), &'static str> {
+    let numbers = text.split_once(',').and_then(|(first, second)| first.parse().ok().zip(second.parse().ok()));
+    numbers.ok_or("write two whole numbers, such as 1,2")
 }
 
 /// How many points a command is about.

@@ -72,7 +72,7 @@ macro_rules! ensure {
 pub(crate) use ensure;
 
 /// A choice as it is typed.
-pub(crate) fn name_of(choice: &impl clap::ValueEnum) -> String {
+pub(crate) fn name_of(choice: impl clap::ValueEnum) -> String {
     choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 

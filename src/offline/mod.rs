@@ -12,7 +12,7 @@
 
 pub(crate) mod catalog;
 pub mod construct;
-mod error;
+pub(crate) mod error;
 pub(crate) mod experiment;
 pub mod format;
 mod gf2;

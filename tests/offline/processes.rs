@@ -92,6 +92,10 @@ fn noise_that_repeats_in_every_batch_is_a_warning() {
         let output = run(folder.path(), &format!("{flags} --budget 256"), &NOISY.replace("$$", "1"));
         assert!(output.status.code() == Some(3) && messages(&output).contains("same noise"), "{output:?}");
     }
+    let ratio = run(folder.path(), "outcomes --budget 256 --ratio 0,0", &NOISY.replace("$$", "1")).stdout;
+    assert!(
+        String::from_utf8_lossy(&ratio).lines().any(|line| line.starts_with("ratio") && line.contains("same noise"))
+    );
     assert!(!messages(&run(folder.path(), "expectation --budget 256", NOISY)).contains("same noise"));
 }
 

@@ -1,13 +1,14 @@
 //! Computing each figure at each size.
 
 use crate::offline::Matrices;
+use crate::offline::error::name_of;
 use crate::offline::merit::{self, Criterion, Figure, Histogram, Kind, Wafom};
 
 use super::Merit;
 use super::kind::Choice;
 use super::report::{Cell, Column, Report};
 use crate::command::Result;
-use crate::command::output::{name_of, progress_bar};
+use crate::command::output::progress_bar;
 use crate::command::sampling::Source;
 
 impl Merit {

@@ -5,10 +5,11 @@ mod kind;
 mod report;
 
 use crate::offline::Matrices;
+use crate::offline::error::name_of;
 use crate::offline::merit::{self, Kind, Weights};
 use clap::ValueEnum;
 
-use crate::command::output::{Destination, name_of, warn};
+use crate::command::output::{Destination, warn};
 use crate::command::randomize::Randomization;
 use crate::command::sampling::{Sampling, Source};
 use crate::command::span::{Size, Sizes, Span};

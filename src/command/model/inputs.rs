@@ -4,12 +4,10 @@ use std::path::{Path, PathBuf};
 
 use crate::Inputs;
 use crate::offline::format::{self, DecimalMark};
+use crate::plan::layout::MAX_DIMENSION;
 
 use crate::command::Result;
 use crate::command::output::say;
-
-/// The most inputs that a model may have.
-const MOST_INPUTS: usize = 1024;
 
 #[derive(clap::Args)]
 pub(crate) struct InputArgs {
@@ -84,7 +82,9 @@ impl InputArgs {
         match (&each[..], self.dim) {
             ([], _) => Err("the inputs are not described: pass --inputs or --covariance".into()),
             ([_], None) => Err("the number of inputs is not given: pass --dim, or --inputs for each".into()),
-            ([_], Some(dim)) if dim > MOST_INPUTS => Err(format!("--dim is {dim}: choose 1 to {MOST_INPUTS}").into()),
+            ([_], Some(dim)) if dim > MAX_DIMENSION => {
+                Err(format!("--dim is {dim}: choose 1 to {MAX_DIMENSION}").into())
+            }
             ([all], Some(dim)) => Ok(vec![all.clone(); dim]),
             _ => Ok(each),
         }

@@ -1,9 +1,10 @@
 //! From the flags to a design, and from its outcome to a message.
 
+use crate::offline::error::name_of;
 use crate::offline::search::{Construction, Design, Method, Solution};
 
 use super::Search;
-use crate::command::output::{name_of, say, warn};
+use crate::command::output::{say, warn};
 use crate::command::{Result, flags, net};
 
 impl Search {

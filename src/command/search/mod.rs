@@ -4,12 +4,14 @@ mod design;
 
 use std::sync::Arc;
 
+use crate::offline::error::name_of;
 use crate::offline::format::{self, OutputFormat};
 use crate::offline::merit::{Formula, Kind, Weights};
 use crate::offline::search::{Candidates, Combine, Construction, Method, Monitor, PointSet, Recipe};
+use crate::points::net::MAX_DIMENSION;
 
 use crate::command::net::{Reading, warn_of_repeats};
-use crate::command::output::{SourceOutput, name_of, progress_bar, say, warn_of_lost_digits};
+use crate::command::output::{SourceOutput, progress_bar, say, warn_of_lost_digits};
 use crate::command::span::{Sizes, Span};
 use crate::command::{Result, flags, interrupt};
 
@@ -106,14 +108,15 @@ impl Search {
             && self.method.is_none_or(Method::is_recipe);
         let is_lattice = self.construction == Construction::Lattice;
         let format = self.output.format_or(if is_lattice { OutputFormat::Lattice } else { OutputFormat::Dnet });
-        self.check_format(format)?;
         match formula.filter(|_| is_recipe) {
             Some(formula) => {
                 let recipe = self.recipe(formula)?;
+                self.check_format(format, recipe.dimension)?;
                 self.watched("WAFOM", |monitor, done| self.follow(&recipe, format, monitor, done))
             }
             None => {
                 let design = self.design()?;
+                self.check_format(format, design.dimension)?;
                 self.watched(&name_of(design.criterion.kind), |monitor, done| {
                     let outcome = design.run(monitor)?;
                     done();
@@ -128,57 +131,22 @@ impl Search {
     }
 
     /// A long search must not end in a format that cannot hold its result.
-    fn check_format(&self, format: OutputFormat) -> Result {
+    fn check_format(&self, format: OutputFormat, dimension: usize) -> Result {
+        use OutputFormat::{C, Dnet, Glsl, Json, LatnetLattice, Lattice, Plattice, Rust, Sobol, Ssj, Wgsl};
         let is_plain = self.reading.interlace == 1 && self.higher_order == 1;
+        let of_any_net = [Dnet, Json, Rust, C, Wgsl, Glsl, Ssj];
         let formats = match self.construction {
-            Construction::Lattice => {
-                vec![OutputFormat::Lattice, OutputFormat::LatnetLattice, OutputFormat::Rust, OutputFormat::C]
-            }
-            construction => {
-                let columns = self.columns.or(self.sizes.last().count().and_then(u64::checked_ilog2)).unwrap_or(0);
-                if format == OutputFormat::Ssj && columns > 30 {
-                    return Err(format!(
-                        "the net would have 2^{columns} points and SSJ takes 2^30: choose another format"
-                    )
-                    .into());
-                }
-                let mut formats = vec![
-                    OutputFormat::Dnet,
-                    OutputFormat::Json,
-                    OutputFormat::Rust,
-                    OutputFormat::C,
-                    OutputFormat::Ssj,
-                ];
-                let has_numbers = self.dim.is_some_and(|span| span.last > 1);
-                formats
-                    .extend((is_plain && construction == Construction::Polynomial).then_some(OutputFormat::Plattice));
-                formats.extend(
-                    (is_plain && construction == Construction::Sobol && has_numbers).then_some(OutputFormat::Sobol),
-                );
-                formats
-            }
+            Construction::Lattice => vec![Lattice, LatnetLattice, Rust, C],
+            Construction::Polynomial if is_plain => [&of_any_net[..], &[Plattice]].concat(),
+            Construction::Sobol if is_plain && dimension > 1 => [&of_any_net[..], &[Sobol]].concat(),
+            _ => of_any_net.to_vec(),
         };
-        if formats.contains(&format) {
-            return Ok(());
+        if !formats.contains(&format) {
+            let (name, others) = (name_of(format), formats.into_iter().map(name_of).collect::<Vec<_>>().join(", "));
+            return Err(format!("the format {name} does not hold what this search makes: choose among {others}").into());
         }
-        let formats: Vec<_> = formats.into_iter().map(name_of).collect();
-        Err(format!(
-            "the format {} does not hold what this search makes: choose among {}",
-            name_of(format),
-            formats.join(", ")
-        )
-        .into())
-    }
-
-    fn check_weights(&self, dimension: usize) -> Result {
-        if dimension > 0 && self.weights.coordinates(dimension.min(1 << 16))?.iter().all(|&weight| weight == 0.0) {
-            let weights = &self.weights;
-            return Err(format!(
-                "the weights `{weights}` are all 0, so every net is as good as any other: make one positive"
-            )
-            .into());
-        }
-        Ok(())
+        let columns = self.columns.or(self.sizes.last().count().and_then(u64::checked_ilog2)).unwrap_or(0);
+        Ok(format::check_room(format, dimension, columns)?)
     }
 
     fn first_dimension(&self) -> Option<usize> {
@@ -196,7 +164,7 @@ impl Search {
             if is_plain_sobol { None } else { Some(self.reading.load(name, dimension, Some(columns))?.matrices) };
         base.iter().for_each(|net| warn_of_repeats(name, net, columns));
         let dimension = base.as_ref().map(|base| base.dimension()).or(dimension).unwrap_or_default();
-        self.check_weights(dimension)?;
+        self.weights.check_positive(dimension.clamp(1, MAX_DIMENSION))?;
         let mut recipe = Recipe::new(self.method.unwrap_or_default(), dimension, sizes.range());
         (recipe.min_dimension, recipe.population) = (self.first_dimension().unwrap_or(1), self.population.unwrap_or(1));
         (recipe.beat_mean_from, recipe.effort) = (self.beat_mean_from, self.effort.unwrap_or(recipe.effort));

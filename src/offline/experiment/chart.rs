@@ -5,16 +5,12 @@ use crate::offline::error::Result;
 use crate::offline::plot::{self, Mark, Panel, Series};
 
 pub(super) fn curve(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Series {
-    Series { name: name.into(), mark: Mark::Curve, points: points.into_iter().collect() }
+    Series::new(name, Mark::Curve, points)
 }
 
 /// The logarithms of `values`, one for each size.
 pub(super) fn against(name: impl Into<String>, sizes: impl Iterator<Item = u32>, values: &[f64]) -> Series {
     curve(name, sizes.map(f64::from).zip(values.iter().map(|value| value.log10())))
-}
-
-pub(super) fn panel(title: impl Into<String>, labels: [&str; 2], series: Vec<Series>) -> Panel {
-    Panel { title: title.into(), labels: labels.map(str::to_owned), series, unit: false }
 }
 
 /// The value with a share `level` of the `sorted` ones below it.

@@ -69,24 +69,13 @@ fn files(
                     (&curve.subject, curve.dimension, curve.contender) == (&key.subject, key.dimension, contender)
                 })
             };
-            let series = |curve: &Curve| Series {
-                name: field.name(curve.contender, curve.dimension),
-                mark: Mark::Curve,
-                points: points(curve).map(|(size, value)| (size.into(), value.log10())).collect(),
+            let series = |curve: &Curve| {
+                let logarithms = points(curve).map(|(size, value)| (size.into(), value.log10()));
+                Series::new(field.name(curve.contender, curve.dimension), Mark::Curve, logarithms)
             };
-            let series = field
-                .with_ours(others)
-                .into_iter()
-                .filter_map(curve_of)
-                .map(series)
-                .filter(|series| !series.points.is_empty())
-                .collect();
-            Panel {
-                title: format!("{}, s = {}", key.subject, key.dimension),
-                labels: ["log2 points".to_owned(), format!("log10 {figure}")],
-                series,
-                unit: false,
-            }
+            let all = field.with_ours(others).into_iter().filter_map(curve_of).map(series);
+            let (title, side) = (format!("{}, s = {}", key.subject, key.dimension), format!("log10 {figure}"));
+            Panel::new(title, ["log2 points", &side], all.filter(|series| !series.points.is_empty()).collect())
         };
         let panels: Vec<Panel> = curves.iter().filter(|curve| curve.contender == first.contender).map(panel).collect();
         files.push(File::new(format!("{name}.svg"), plot::grid(&panels, 4)?));

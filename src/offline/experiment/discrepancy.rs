@@ -1,6 +1,6 @@
 //! The distribution of the squared discrepancy over randomizations: chapters 2 and 3 of Hong's thesis (2002).
 
-use super::chart::{files, panel, quantile, sorted};
+use super::chart::{files, quantile, sorted};
 use super::chi_square::ChiSquareFit;
 use super::contender::{Field, korobov_lattice};
 use super::{Experiment, File};
@@ -54,7 +54,7 @@ fn samples(experiment: &Experiment, shape: Case) -> Result<Vec<f64>> {
 
 fn distribution(name: impl Into<String>, mark: Mark, sorted: &[f64]) -> Series {
     let levels = (0..50).map(|i| (f64::from(i) + 0.5) / 50.0);
-    Series { name: name.into(), mark, points: levels.map(|level| (quantile(sorted, level).log10(), level)).collect() }
+    Series::new(name, mark, levels.map(|level| (quantile(sorted, level).log10(), level)))
 }
 
 pub(super) fn study(field: &Field) -> Result<Vec<File>> {
@@ -81,7 +81,7 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
             figures.extend([figure("misfit", fit.misfit), figure("constant", fit.constant)]);
             figures.extend((1..).zip(fit.weights).map(|(term, weight)| figure(&format!("weight {term}"), weight)));
         }
-        panels.push(panel(format!("{name}, s = {dimension}, n = {counts:?}"), LABELS, series));
+        panels.push(Panel::new(format!("{name}, s = {dimension}, n = {counts:?}"), LABELS, series));
     }
     // In one dimension Owen's scramble is Latin hypercube sampling.
     let one_dimension = [("matrix scramble", SCRAMBLE), ("Latin hypercube", PointKind::Sobol(Scramble::Owen))];
@@ -105,7 +105,7 @@ fn compared(
         figures.push((format!("{title}: mean under {name}"), samples.iter().sum::<f64>() / samples.len() as f64));
         series.push(distribution(name, Mark::Outline, &samples));
     }
-    Ok(panel(title, LABELS, series))
+    Ok(Panel::new(title, LABELS, series))
 }
 
 fn by_order(experiment: &Experiment) -> Result<Panel> {
@@ -115,5 +115,5 @@ fn by_order(experiment: &Experiment) -> Result<Panel> {
         let samples = sorted(parts.iter().map(|parts| parts[order].value.max(LEAST)).collect());
         distribution(format!("order {}", order + 1), Mark::Outline, &samples)
     };
-    Ok(panel(format!("Sobol', s = 5, n = {count}, by order"), LABELS, (0..5).map(part).collect()))
+    Ok(Panel::new(format!("Sobol', s = 5, n = {count}, by order"), LABELS, (0..5).map(part).collect()))
 }

@@ -1,12 +1,13 @@
 //! Nets bred for their t-values at every size and dimension: chapter 4 and section 5.3 of Hong's thesis (2002).
 
-use super::chart::{against, curve, files, panel};
+use super::chart::{against, curve, files};
 use super::contender::{Field, net_of};
 use super::{File, Integrand};
 use crate::Scramble;
 use crate::offline::Matrices;
 use crate::offline::error::Result;
 use crate::offline::merit::{Kind, t_value};
+use crate::offline::plot::Panel;
 use crate::offline::search::{Construction, Design, Method};
 use crate::tables::runtime;
 
@@ -37,7 +38,7 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
         ]);
         series.push(curve(*name, (1..).zip(&maxima).map(|(s, row)| (f64::from(s), row[size as usize - 1].into()))));
     }
-    let mut panels = vec![panel(format!("running maximum, k = {size}"), ["dimension", "t"], series)];
+    let mut panels = vec![Panel::new(format!("running maximum, k = {size}"), ["dimension", "t"], series)];
     for &dimension in integrated {
         let mut trial = experiment.trial(&[Integrand::HongProduct], dimension);
         trial.sizes = size.min(*trial.sizes.start())..=size.min(*trial.sizes.end());
@@ -50,7 +51,7 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
             ))
         };
         let series = nets.iter().map(errors).collect::<Result<_>>()?;
-        panels.push(panel(format!("hong-product, s = {dimension}"), ["log2 points", "log10 error"], series));
+        panels.push(Panel::new(format!("hong-product, s = {dimension}"), ["log2 points", "log10 error"], series));
     }
     files("evolution", &panels, &figures)
 }

@@ -1,6 +1,6 @@
 //! Sobol' points against an extensible lattice, as in sections 5.1 and 5.2 of Hong's thesis (2002).
 
-use super::chart::{against, curve, files, panel, quantile, sorted};
+use super::chart::{against, curve, files, quantile, sorted};
 use super::contender::{Field, korobov_lattice};
 use super::{Experiment, File, Integrand};
 use crate::PointSource;
@@ -90,7 +90,7 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
             };
             curve(name, dimensions.iter().map(|&dimension| dimension as f64).zip(results.iter().map(at)))
         };
-        panel(
+        Panel::new(
             format!("{problems} normal probabilities"),
             ["dimension", label],
             NAMES.into_iter().enumerate().map(series).collect(),
@@ -119,7 +119,7 @@ fn keister(experiment: &Experiment) -> Result<Panel> {
             &variances[0].iter().map(|variance| variance.sqrt() / size).collect::<Vec<_>>(),
         )
     };
-    Ok(panel(
+    Ok(Panel::new(
         "keister, s = 25",
         ["log2 points", "log10 relative error"],
         NAMES.into_iter().zip(variances).map(series).collect(),

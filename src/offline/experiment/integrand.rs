@@ -68,44 +68,12 @@ impl Integrand {
     ];
 
     pub(super) fn name(self) -> String {
-        crate::offline::error::name_of(&self)
+        crate::offline::error::name_of(self)
     }
 
-    /// The value of an integrand that one study alone uses, in its own dimension.
-    fn of_study(self, point: &[f64]) -> f64 {
-        let product =
-            |factor: &dyn Fn(usize, f64) -> f64| point.iter().enumerate().map(|(j, &u)| factor(j, u)).product();
-        match self {
-            Self::Toy => product(&|j, u| 1.0 + [0.7, 0.2, 0.5][j] * (u - 0.5)),
-            Self::Hellekalek => product(&|j, u| u.powf(1.1 + 0.6 * j as f64) - 1.0 / (2.1 + 0.6 * j as f64)),
-            Self::Hamukazu => product(&|j, u| 2.0 * ([5.0, 7.0, 11.0, 13.0][j] * u).fract()),
-            Self::HongProduct => product(&|j, u| 1.0 + (0.5 + j as f64 / 10.0) * (u - 0.5)),
-            _ => {
-                let mean = 2.0 / 0.05f64.sqrt() * (0.5 / 0.05f64.sqrt()).atan();
-                point
-                    .chunks(5)
-                    .map(|own| own.iter().map(|u| 1.0 / (0.05 + (u - 0.5).powi(2)) - mean).product::<f64>())
-                    .sum()
-            }
-        }
-    }
-
-    /// Writes the value at each of the `points`.
-    pub(super) fn evaluate(self, dimension: usize, points: &[f64], values: &mut [f64]) {
-        #[inline(always)]
-        fn each(
-            points: &[f64],
-            values: &mut [f64],
-            parameters: &[(f64, f64)],
-            start: f64,
-            fold: impl Fn(f64, f64, f64, f64) -> f64,
-            last: impl Fn(f64, &[f64]) -> f64,
-        ) {
-            for (value, point) in values.iter_mut().zip(points.chunks_exact(parameters.len())) {
-                *value = last(point.iter().zip(parameters).fold(start, |sum, (&u, &(c, w))| fold(sum, u, c, w)), point);
-            }
-        }
-        let s = dimension as f64;
+    /// Each coordinate's c_j, or else its a_j, and its w_j.
+    fn parameters(self, dimension: usize) -> Vec<(f64, f64)> {
+        const GOLDEN_RATIO: f64 = 1.618033988749895;
         let total = match self {
             Self::GenzOscillatory => Some(9.0),
             Self::GenzProductPeak => Some(7.25),
@@ -115,59 +83,52 @@ impl Integrand {
             Self::GenzDiscontinuous => Some(4.3),
             _ => None,
         };
+        let (s, first) = (dimension as f64, usize::from(self != Self::PolynomialFromZero));
         let scale = total.map_or(1.0, |total| 2.0 * total / (s + 1.0));
-        let first = usize::from(self != Self::PolynomialFromZero);
-        let p: &[(f64, f64)] = &(first..first + dimension)
-            .map(|j| (scale * j as f64 / s, (j as f64 * 1.618033988749895).fract()))
-            .collect::<Vec<_>>();
-        let linear = |sum: f64, u: f64, c: f64, _: f64| sum + c * u;
-        let exp = |sum: f64, _: &[f64]| sum.exp();
+        (first..first + dimension).map(|j| (scale * j as f64 / s, (j as f64 * GOLDEN_RATIO).fract())).collect()
+    }
+
+    /// Writes the value at each of the `points`.
+    pub(super) fn evaluate(self, dimension: usize, points: &[f64], values: &mut [f64]) {
+        let parameters = self.parameters(dimension);
+        for (value, point) in values.iter_mut().zip(points.chunks_exact(dimension)) {
+            *value = self.at(point, &parameters);
+        }
+    }
+
+    fn at(self, point: &[f64], parameters: &[(f64, f64)]) -> f64 {
+        let terms = point.iter().zip(parameters).map(|(&u, &(c, w))| (u, c, w));
+        let numbered = point.iter().copied().enumerate();
+        let linear = || terms.clone().map(|(u, c, _)| c * u).sum::<f64>();
         match self {
-            Self::Oscillatory => each(points, values, p, 0.0, linear, |sum, _| sum.cos()),
-            Self::Exponential => each(points, values, p, 0.0, |sum, u, _, _| sum + u, |sum, _| (2.0 / 3.0 * sum).exp()),
-            Self::Gaussian => each(points, values, p, 0.0, |sum, u, _, _| sum + u * u, exp),
-            Self::Polynomial | Self::PolynomialFromZero => {
-                each(points, values, p, 1.0, |product, u, a, _| product * (1.0 + a * (u - 0.5)), |product, _| product)
-            }
-            Self::GenzOscillatory => each(points, values, p, TAU * p[0].1, linear, |sum, _| sum.cos()),
-            Self::GenzProductPeak => each(
-                points,
-                values,
-                p,
-                1.0,
-                |product, u, c, w| product * (1.0 + (c * (u - w)).powi(2)),
-                |product, _| product.recip(),
-            ),
-            Self::GenzCornerPeak => each(points, values, p, 1.0, linear, |sum, _| sum.powi(-1 - dimension as i32)),
-            Self::GenzGaussian => each(points, values, p, 0.0, |sum, u, c, w| sum - (c * (u - w)).powi(2), exp),
-            Self::GenzContinuous => each(points, values, p, 0.0, |sum, u, c, w| sum - c * (u - w).abs(), exp),
-            Self::GenzDiscontinuous => each(points, values, p, 0.0, linear, |sum, point| {
-                if point.iter().zip(p).take(2).all(|(u, (_, w))| u < w) { sum.exp() } else { 0.0 }
-            }),
+            Self::Oscillatory => linear().cos(),
+            Self::Exponential => (2.0 / 3.0 * point.iter().sum::<f64>()).exp(),
+            Self::Gaussian => point.iter().map(|u| u * u).sum::<f64>().exp(),
+            Self::Polynomial | Self::PolynomialFromZero => terms.map(|(u, a, _)| 1.0 + a * (u - 0.5)).product(),
+            Self::GenzOscillatory => (TAU * parameters[0].1 + linear()).cos(),
+            Self::GenzProductPeak => terms.map(|(u, c, w)| 1.0 + (c * (u - w)).powi(2)).product::<f64>().recip(),
+            Self::GenzCornerPeak => (1.0 + linear()).powi(-1 - point.len() as i32),
+            Self::GenzGaussian => terms.map(|(u, c, w)| -(c * (u - w)).powi(2)).sum::<f64>().exp(),
+            Self::GenzContinuous => terms.map(|(u, c, w)| -c * (u - w).abs()).sum::<f64>().exp(),
+            Self::GenzDiscontinuous if terms.clone().take(2).all(|(u, _, w)| u < w) => linear().exp(),
+            Self::GenzDiscontinuous => 0.0,
             Self::Keister => {
-                let factor = PI.powf(s / 2.0);
-                each(
-                    points,
-                    values,
-                    p,
-                    0.0,
-                    |sum, u, _, _| sum + inverse_normal(u).powi(2),
-                    |sum, _| factor * (sum / 2.0).sqrt().cos(),
-                );
+                let square: f64 = point.iter().map(|&u| inverse_normal(u).powi(2)).sum();
+                PI.sqrt().powi(point.len() as i32) * (square / 2.0).sqrt().cos()
             }
-            Self::Periodic => each(points, values, p, 0.0, |sum, u, a, _| sum + a * (TAU * u).sin(), exp),
-            Self::Toy | Self::TwoProjections | Self::Hellekalek | Self::Hamukazu | Self::HongProduct => values
-                .iter_mut()
-                .zip(points.chunks_exact(dimension))
-                .for_each(|(value, point)| *value = self.of_study(point)),
-            Self::Dick => each(
-                points,
-                values,
-                p,
-                1.0,
-                |product, u, _, _| product * u,
-                |product, point| point[dimension - 1] * product.exp() / (E - 2.0),
-            ),
+            Self::Dick => point[point.len() - 1] * point.iter().product::<f64>().exp() / (E - 2.0),
+            Self::Periodic => terms.map(|(u, a, _)| a * (TAU * u).sin()).sum::<f64>().exp(),
+            Self::Toy => point.iter().zip([0.7, 0.2, 0.5]).map(|(u, c)| 1.0 + c * (u - 0.5)).product(),
+            Self::TwoProjections => {
+                let mean = 2.0 / 0.05f64.sqrt() * (0.5 / 0.05f64.sqrt()).atan();
+                let peak = |u: &f64| 1.0 / (0.05 + (u - 0.5).powi(2)) - mean;
+                point.chunks(5).map(|own| own.iter().map(peak).product::<f64>()).sum()
+            }
+            Self::Hellekalek => {
+                numbered.map(|(j, u)| u.powf(1.1 + 0.6 * j as f64) - 1.0 / (2.1 + 0.6 * j as f64)).product()
+            }
+            Self::Hamukazu => point.iter().zip([5.0, 7.0, 11.0, 13.0]).map(|(u, k)| 2.0 * (k * u).fract()).product(),
+            Self::HongProduct => numbered.map(|(j, u)| 1.0 + (0.5 + j as f64 / 10.0) * (u - 0.5)).product(),
         }
     }
 }

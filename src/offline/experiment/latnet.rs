@@ -1,6 +1,6 @@
 //! The three figures of L'Ecuyer, Marion, Godin and Puchhammer (2022), section 6.
 
-use super::chart::{against, curve, files, panel, quantile, sorted};
+use super::chart::{against, curve, files, quantile, sorted};
 use super::contender::{Field, net_of};
 use super::measure::Trial;
 use super::{Experiment, File, Integrand};
@@ -9,6 +9,7 @@ use crate::base::hash::hash;
 use crate::base::parallel;
 use crate::offline::error::{Result, name_of};
 use crate::offline::merit::{Kind, projection_t_values};
+use crate::offline::plot::Panel;
 use crate::offline::search::{Construction, Design, Method, Monitor};
 use crate::offline::{Matrices, construct};
 use crate::tables::runtime;
@@ -40,7 +41,7 @@ pub(super) fn quantiles(field: &Field) -> Result<Vec<File>> {
             let by_size = sizes.clone().map(figures).collect::<Result<Vec<_>>>()?;
             series.extend([0.1, 0.5, 0.9].map(|level| {
                 let values: Vec<_> = by_size.iter().map(|figures| quantile(figures, level)).collect();
-                against(format!("{} {level}", name_of(&construction)), sizes.clone(), &values)
+                against(format!("{} {level}", name_of(construction)), sizes.clone(), &values)
             }));
         }
         let best = |size| Ok(field.designed(&design(Construction::Polynomial, 6, size, "0.7", factor)?)?.merit.value);
@@ -49,7 +50,7 @@ pub(super) fn quantiles(field: &Field) -> Result<Vec<File>> {
             sizes.clone(),
             &sizes.clone().map(best).collect::<Result<Vec<_>>>()?,
         ));
-        panels.push(panel(title, ["log2 points", "log10 figure"], series));
+        panels.push(Panel::new(title, ["log2 points", "log10 figure"], series));
     }
     files("quantiles", &panels, &[])
 }
@@ -72,7 +73,7 @@ pub(super) fn direction_numbers(field: &Field) -> Result<Vec<File>> {
             figures.push((format!("mean t of {sets}: {name}"), histogram.mean));
             series.push(curve(*name, (0..).zip(&histogram.counts).map(|(t, &count)| (f64::from(t), count as f64))));
         }
-        panels.push(panel(format!("{sets}, s = {dimension}, k = {size}"), ["t", "projections"], series));
+        panels.push(Panel::new(format!("{sets}, s = {dimension}, k = {size}"), ["t", "projections"], series));
     }
     figures.push(("two projections: variance of Joe and Kuo over searched".to_owned(), two_projections(field)?));
     files("direction-numbers", &panels, &figures)
@@ -105,5 +106,5 @@ pub(super) fn interlacing(field: &Field) -> Result<Vec<File>> {
         series.push(against(format!("LMS + shift, d = {factor}"), trial.sizes.clone(), &linear[0]));
         series.push(against(format!("Owen, d = {factor}"), trial.sizes.clone(), &nested[0]));
     }
-    files("interlacing", &[panel("toy, s = 3", ["log2 points", "log10 variance"], series)], &[])
+    files("interlacing", &[Panel::new("toy, s = 3", ["log2 points", "log10 variance"], series)], &[])
 }

@@ -46,12 +46,9 @@ pub(super) fn spread(field: &Field) -> Result<Vec<File>> {
             marked.extend((!logs[0].is_nan()).then(|| (field.name(contender, dimension), logs)));
         }
         let with_marks = |mark: Mark, points: &dyn Fn(&[f64]) -> Curve, scrambles: Series| {
-            marked
-                .iter()
-                .map(|(name, logs)| Series { name: name.clone(), mark, points: points(logs) })
-                .chain([scrambles])
-                .collect()
+            marked.iter().map(|(name, logs)| Series::new(name, mark, points(logs))).chain([scrambles]).collect()
         };
+
         for (f, integrand) in integrands.iter().enumerate() {
             let (key, own) = (format!("{},{dimension},{size}", integrand.name()), logs(f));
             csv.extend(
@@ -74,34 +71,17 @@ pub(super) fn spread(field: &Field) -> Result<Vec<File>> {
             let rows = statistics.into_iter().chain(marked.iter().map(|(name, logs)| (name.as_str(), logs[f])));
             summary.extend(rows.map(|(name, value)| format!("{key},{},{value:.3}\n", super::field(name))));
 
-            let (points, height) = histogram(&own);
-            let series = with_marks(
-                Mark::Outline,
-                &|logs| vec![(logs[f], 0.0), (logs[f], height / 2.0)],
-                Series { name: SCRAMBLES.into(), mark: Mark::Outline, points },
-            );
+            let (outline, height) = histogram(&own);
+            let line = |logs: &[f64]| vec![(logs[f], 0.0), (logs[f], height / 2.0)];
+            let series = with_marks(Mark::Outline, &line, Series::new(SCRAMBLES, Mark::Outline, outline));
             let title = format!("{}, s = {dimension}, k = {size}", integrand.name());
-            histograms.push(Panel {
-                title,
-                labels: ["log10 variance".into(), "scrambles".into()],
-                series,
-                unit: false,
-            });
+            histograms.push(Panel::new(title, ["log10 variance", "scrambles"], series));
 
             let g = (f + 1) % integrands.len();
-            let points = own.into_iter().zip(logs(g)).collect();
-            let series = with_marks(
-                Mark::Dots(5),
-                &|logs| vec![(logs[f], logs[g])],
-                Series { name: SCRAMBLES.into(), mark: Mark::Dots(2), points },
-            );
-            let labels = [f, g].map(|f| integrands[f].name());
-            scatters.extend((f != g).then(|| Panel {
-                title: format!("log10 variance, s = {dimension}, k = {size}"),
-                labels,
-                series,
-                unit: false,
-            }));
+            let dots = Series::new(SCRAMBLES, Mark::Dots(2), own.into_iter().zip(logs(g)));
+            let series = with_marks(Mark::Dots(5), &|logs| vec![(logs[f], logs[g])], dots);
+            let title = format!("log10 variance, s = {dimension}, k = {size}");
+            scatters.extend((f != g).then(|| Panel::new(title, [f, g].map(|f| integrands[f].name()), series)));
         }
     }
     histograms.append(&mut scatters);

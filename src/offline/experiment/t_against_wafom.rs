@@ -1,6 +1,6 @@
 //! Matsumoto and Ohori's section 5.2: which picks the better random nets, the t-value or the WAFOM?
 
-use super::chart::{curve, files, panel};
+use super::chart::{curve, files};
 use super::contender::Field;
 use super::measure::Trial;
 use super::{Experiment, File, Integrand};
@@ -9,6 +9,7 @@ use crate::base::parallel;
 use crate::offline::Matrices;
 use crate::offline::error::Result;
 use crate::offline::merit::{Formula, Wafom, t_value};
+use crate::offline::plot::Panel;
 
 const DIMENSION: u64 = 4;
 const SIZE: u32 = 12;
@@ -48,11 +49,11 @@ pub(super) fn study(field: &Field) -> Result<Vec<File>> {
         rest = later;
     }
     let counts = curve("nets", classes.iter().map(|&(t, nets, _)| (t, 100.0 * nets as f64 / count as f64)));
-    let mut panels = vec![panel(format!("{count} random nets, s = 4, k = 12"), ["t", "percent"], vec![counts])];
+    let mut panels = vec![Panel::new(format!("{count} random nets, s = 4, k = 12"), ["t", "percent"], vec![counts])];
     for (f, title) in ["Hellekalek's function", "Hamukazu's function"].into_iter().enumerate() {
         let graded = |(by, name): (usize, &str)| curve(name, classes.iter().map(|(t, _, errors)| (*t, errors[by][f])));
         let series = ["graded by t", "graded by WAFOM"].into_iter().enumerate().map(graded).collect();
-        panels.push(panel(title, ["class", "log2 root mean square error"], series));
+        panels.push(Panel::new(title, ["class", "log2 root mean square error"], series));
     }
     files("t-against-wafom", &panels, &[])
 }

@@ -72,7 +72,7 @@ fn read_as(format: InputFormat, source: &str, text: &Text<'_>, options: &ReadOpt
     ensure!(
         lists_columns || options.bit_order.is_none(),
         "a {} file has no bit order: drop --bit-order",
-        name_of(&format)
+        name_of(format)
     );
     ensure!(
         !matches!(
@@ -85,7 +85,7 @@ fn read_as(format: InputFormat, source: &str, text: &Text<'_>, options: &ReadOpt
                 | InputFormat::Bits
         ) || options.digits.is_none(),
         "a {} file states its digits: drop --input-digits",
-        name_of(&format)
+        name_of(format)
     );
     let net = match format {
         InputFormat::Json => return json::read(source).map(Contents::from),
@@ -137,7 +137,7 @@ fn undeclared(source: &str, text: &Text<'_>, options: &ReadOptions, layout: Layo
         if table.is_ok() { &mut read } else { &mut refused }.push((InputFormat::Index, table));
     }
     if read.windows(2).any(|pair| pair[0].1 != pair[1].1) {
-        let names: Vec<_> = read.iter().map(|&(format, _)| name_of(&format)).collect();
+        let names: Vec<_> = read.iter().map(|&(format, _)| name_of(format)).collect();
         return Err(first.error(format_args!(
             "the header is ambiguous, since the file reads as {}: pass --input-format",
             names.join(" and as ")
@@ -147,7 +147,7 @@ fn undeclared(source: &str, text: &Text<'_>, options: &ReadOptions, layout: Layo
         return net.map_err(|cause| {
             Error::new(
                 cause.kind(),
-                format_args!("{cause} (read as {}; --input-format names another)", name_of(&format)),
+                format_args!("{cause} (read as {}; --input-format names another)", name_of(format)),
             )
         });
     }

@@ -1,11 +1,11 @@
 //! The formats that prenet writes.
 
 use super::{Contents, json, lattice};
-use crate::Lattice;
 use crate::offline::error::{Error, Result, ensure, name_of};
 use crate::offline::{Matrices, Table};
 use crate::plan::export::c::Header;
 use crate::plan::export::shader;
+use crate::{Lattice, Plan};
 
 const DEFAULT_NAME: &str = "prenet_net";
 
@@ -40,7 +40,7 @@ pub enum OutputFormat {
 
 /// The error for a format that cannot hold `what`.
 pub(super) fn refusal(format: OutputFormat, what: &str, formats: &str) -> Error {
-    Error::argument(format_args!("the format {} does not hold {what}: choose {formats}", name_of(&format)))
+    Error::argument(format_args!("the format {} does not hold {what}: choose {formats}", name_of(format)))
 }
 
 /// Each note on a comment line.
@@ -54,13 +54,19 @@ pub(super) fn commented(notes: &[String], comment: &str) -> String {
 /// # Errors
 /// If the format is not one for such contents, or cannot hold that many points.
 pub fn write(contents: &Contents, format: OutputFormat, name: &str) -> Result<String> {
-    match (contents, format) {
-        (Contents::Net(table), _) => net_text(table, format, name, &notes(table)),
-        (Contents::Lattice(lattice), _) => lattice_text(lattice.view(), format, name, &[]),
-        (Contents::Plan(plan), OutputFormat::Json) => Ok(json::write_plan(plan.view())),
-        (Contents::Plan(plan), OutputFormat::Rust) => Ok(plan.to_rust()),
-        (Contents::Plan(plan), OutputFormat::C) => Ok(plan.to_c(name)),
-        (Contents::Plan(_), _) => Err(refusal(format, "a plan", "json, rust or c")),
+    match contents {
+        Contents::Net(table) => net_text(table, format, name, &notes(table)),
+        Contents::Lattice(lattice) => lattice_text(lattice.view(), format, name, &[]),
+        Contents::Plan(plan) => plan_text(plan.view(), format, name),
+    }
+}
+
+pub(crate) fn plan_text(plan: Plan<&[u32]>, format: OutputFormat, name: &str) -> Result<String> {
+    match format {
+        OutputFormat::Json => Ok(json::write_plan(plan)),
+        OutputFormat::Rust => Ok(plan.to_rust()),
+        OutputFormat::C => Ok(plan.to_c(name)),
+        _ => Err(refusal(format, "a plan", "json, rust or c")),
     }
 }
 
@@ -79,9 +85,24 @@ pub(super) fn lattice_text(
     }
 }
 
+/// `Ok` unless a net of 2^`k` points in this dimension is too large for the format.
+pub(crate) fn check_room(format: OutputFormat, dimension: usize, k: u32) -> Result<()> {
+    let (is_shader, most) = (matches!(format, OutputFormat::Wgsl | OutputFormat::Glsl), shader::MOST_WORDS);
+    ensure!(
+        format != OutputFormat::Ssj || k <= 30,
+        "the net has 2^{k} points and SSJ takes 2^30: ask for a smaller size, or choose another format"
+    );
+    ensure!(
+        !is_shader || (k <= 32 && dimension.saturating_mul(k as usize) <= most),
+        "the net has {dimension} x {k} words, and a shader takes {most} in up to 32 columns: lower --dim or --log2n"
+    );
+    Ok(())
+}
+
 pub(super) fn net_text(table: &Table, format: OutputFormat, name: &str, notes: &[String]) -> Result<String> {
     let net = &table.matrices;
     let (dimension, k, digits) = (net.dimension(), net.log2_points(), net.digits());
+    check_room(format, dimension, k)?;
     let bits = if digits <= 32 { 32 } else { 64 };
     Ok(match format {
         OutputFormat::Json => json::write(table),
@@ -93,7 +114,6 @@ pub(super) fn net_text(table: &Table, format: OutputFormat, name: &str, notes: &
             by_coordinate(net, digits)
         ),
         OutputFormat::Ssj => {
-            ensure!(k <= 30, "the net has 2^{k} points and SSJ takes 2^30: ask for a smaller size");
             let (notes, rows, points) = (commented(notes, "//"), digits.min(31), 1u64 << k);
             format!(
                 "{notes}2 // base\n{k} // columns\n{rows} // rows\n{points} // points\n{dimension} // dimensions\n{}",
@@ -117,11 +137,6 @@ pub static NET: prenet::Net<&[u{bits}]> = match prenet::Net::new(&[
         ),
         OutputFormat::C => c_header(net, bits, name, notes),
         OutputFormat::Wgsl | OutputFormat::Glsl => {
-            let (count, most) = (dimension * k as usize, shader::MOST_WORDS);
-            ensure!(
-                k <= 32 && count <= most,
-                "the net has {dimension} x {k} words, and a shader takes {most} in up to 32 columns: lower --dim or --log2n"
-            );
             let column = |c: usize| net.columns().iter().map(move |matrix| (matrix[c] >> 32) as u32);
             let template = if format == OutputFormat::Wgsl { shader::WGSL } else { shader::GLSL };
             let words: Vec<u32> = (0..k as usize).flat_map(column).collect();

@@ -50,6 +50,7 @@ pub(super) mod text;
 
 pub use contents::Contents;
 pub use export::{OutputFormat, write};
+pub(crate) use export::{check_room, plan_text};
 pub(crate) use load::load;
 pub use load::{load_covariance, open};
 pub use numbers::{DecimalMark, read_covariance, read_outputs};

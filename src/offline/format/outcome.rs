@@ -53,7 +53,7 @@ fn flags(design: &Design) -> String {
         let criterion = &design.criterion;
         let orders: Vec<_> = criterion.orders.iter().map(usize::to_string).collect();
         vec![
-            ("method", design.method.as_ref().map(name_of)),
+            ("method", design.method.map(name_of)),
             ("weights", shown(Some(&criterion.weights))),
             ("alpha", shown(Some(criterion.alpha))),
             ("interlace", shown(Some(criterion.interlacing))),
@@ -61,7 +61,7 @@ fn flags(design: &Design) -> String {
             ("delta", shown(criterion.delta)),
             ("orders", Some(orders.join(","))),
             ("norm", shown(criterion.norm)),
-            ("combine", Some(name_of(&design.combine))),
+            ("combine", Some(name_of(design.combine))),
             ("modulus", shown(design.modulus)),
             ("higher-order", shown(Some(design.order))),
             ("effort", shown(design.effort)),
@@ -75,10 +75,10 @@ fn flags(design: &Design) -> String {
     let Design { construction, dimension, points, .. } = design;
     let start = format!(
         "--construction {} --dim {} --points {} --criterion {}",
-        name_of(construction),
+        name_of(*construction),
         span(design.min_dimension.unwrap_or(*dimension) as u64, *dimension as u64),
         span(*points.start(), *points.end()),
-        name_of(&design.criterion.kind)
+        name_of(design.criterion.kind)
     );
     let usual = all(&Design::new(*construction, *dimension, points.clone()));
     let unusual = all(design).into_iter().filter(|flag| !usual.contains(flag));

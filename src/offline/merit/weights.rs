@@ -151,13 +151,18 @@ impl Weights {
         })
     }
 
-    /// Whether no projection of the first `dimension` coordinates has any weight.
-    pub(crate) fn are_all_zero(&self, dimension: usize) -> Result<bool> {
+    /// `Ok` if some projection of the first `dimension` coordinates has a weight, as a search needs.
+    pub(crate) fn check_positive(&self, dimension: usize) -> Result<()> {
         let weighted = self.coordinates(dimension)?.into_iter().filter(|&weight| weight > 0.0).count();
-        Ok(match &self.projections {
-            Projections::Listed(listed) => listed.iter().all(|&(_, weight)| weight == 0.0),
-            projections => projections.orders(weighted).next().is_none(),
-        })
+        let has_weight = match &self.projections {
+            Projections::Listed(listed) => listed.iter().any(|&(_, weight)| weight > 0.0),
+            projections => projections.orders(weighted).next().is_some(),
+        };
+        ensure!(
+            has_weight,
+            "the weights `{self}` are all 0, so every point set is as good as any other: make one positive"
+        );
+        Ok(())
     }
 
     /// Whether only coordinates are weighted, as a recipe needs.

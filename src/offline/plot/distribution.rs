@@ -10,10 +10,6 @@ const MOST_BINS: usize = 64;
 /// The probabilities at which the distribution function is drawn.
 const STEPS: u32 = 100;
 
-fn outline(name: &str, points: Vec<(f64, f64)>) -> Series {
-    Series { name: name.to_owned(), mark: Mark::Outline, points }
-}
-
 pub(super) fn histogram<S: AsRef<[f64]>>(outcomes: &Outcomes<f64, S>) -> Result<Series> {
     let (low, high) = (outcomes.quantile(TAIL)?.mean, outcomes.quantile(1.0 - TAIL)?.mean);
     let values = outcomes.values();
@@ -25,13 +21,15 @@ pub(super) fn histogram<S: AsRef<[f64]>>(outcomes: &Outcomes<f64, S>) -> Result<
     }
     let edge = |bin: usize| low + bin as f64 * width;
     let tops = shares.iter().enumerate().flat_map(|(bin, &share)| [(edge(bin), share), (edge(bin + 1), share)]);
-    Ok(outline("", [(low, 0.0)].into_iter().chain(tops).chain([(high, 0.0)]).collect()))
+    Ok(Series::new("", Mark::Outline, [(low, 0.0)].into_iter().chain(tops).chain([(high, 0.0)])))
 }
 
 /// The band joins the intervals of the quantiles.
 pub(super) fn function_and_band<S: AsRef<[f64]>>(outcomes: &Outcomes<f64, S>) -> Result<Vec<Series>> {
     let probabilities = (0..=STEPS).map(|step| (f64::from(step) / f64::from(STEPS)).clamp(TAIL, 1.0 - TAIL));
     let quantiles = probabilities.map(|p| Ok((outcomes.quantile(p)?, p))).collect::<Result<Vec<_>>>()?;
-    let curve = |side: f64| quantiles.iter().map(|(own, p)| (own.mean + side * own.half_width, *p)).collect();
-    Ok(vec![outline("estimate", curve(0.0)), outline("interval", curve(-1.0)), outline("interval", curve(1.0))])
+    let curve = |name: &str, side: f64| {
+        Series::new(name, Mark::Outline, quantiles.iter().map(|(own, p)| (own.mean + side * own.half_width, *p)))
+    };
+    Ok(vec![curve("estimate", 0.0), curve("interval", -1.0), curve("interval", 1.0)])
 }

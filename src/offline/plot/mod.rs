@@ -67,7 +67,17 @@ fn tick_label(value: f64, span: f64) -> String {
     if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
+impl Series {
+    pub(super) fn new(name: impl Into<String>, mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { name: name.into(), mark, points: points.into_iter().collect() }
+    }
+}
+
 impl Panel {
+    pub(super) fn new(title: impl Into<String>, labels: [impl Into<String>; 2], series: Vec<Series>) -> Self {
+        Self { title: title.into(), labels: labels.map(Into::into), series, unit: false }
+    }
+
     fn range(&self, axis: fn((f64, f64)) -> f64) -> std::ops::Range<f64> {
         let values = || self.series.iter().flat_map(finite).map(axis);
         match values().reduce(f64::min).zip(values().reduce(f64::max)) {
@@ -166,14 +176,10 @@ pub(crate) fn projections(points: &[f64], dimension: usize, pairs: &[(usize, usi
             [first, second].iter().all(|j| (1..=dimension).contains(j)),
             "the pair is {first},{second}: coordinates are 1 to {dimension}"
         );
-        let points = points.chunks_exact(dimension).map(|point| (point[first - 1], point[second - 1])).collect();
-        let series = vec![Series { name: String::new(), mark: Mark::Dots(if count > 512 { 1 } else { 2 }), points }];
-        Ok(Panel {
-            title: format!("{count} points"),
-            labels: [first, second].map(|j| format!("coordinate {j}")),
-            series,
-            unit: true,
-        })
+        let points = points.chunks_exact(dimension).map(|point| (point[first - 1], point[second - 1]));
+        let series = vec![Series::new("", Mark::Dots(if count > 512 { 1 } else { 2 }), points)];
+        let labels = [first, second].map(|j| format!("coordinate {j}"));
+        Ok(Panel { unit: true, ..Panel::new(format!("{count} points"), labels, series) })
     };
     grid(&pairs.iter().map(panel).collect::<Result<Vec<_>>>()?, if pairs.len() > 9 { 5 } else { 3 })
 }
@@ -194,27 +200,15 @@ pub fn report(report: &Report) -> Result<String> {
     let bar = |(input, share): (usize, &f64)| {
         [(-0.35, 0.0), (-0.35, *share), (0.35, *share), (0.35, 0.0)].map(|(x, y)| (input as f64 + x, 100.0 * y))
     };
-    let bars = Series {
-        name: String::new(),
-        mark: Mark::Outline,
-        points: report.importance.iter().enumerate().flat_map(bar).collect(),
-    };
-    let curve = |name: &str, error: fn(&Errors) -> f64| Series {
-        name: name.to_owned(),
-        mark: Mark::Curve,
-        points: report.errors.iter().map(|errors| (errors.log2_points.into(), error(errors).log10())).collect(),
+    let bars = Series::new("", Mark::Outline, report.importance.iter().enumerate().flat_map(bar));
+    let curve = |name: &str, error: fn(&Errors) -> f64| {
+        Series::new(name, Mark::Curve, report.errors.iter().map(|own| (own.log2_points.into(), error(own).log10())))
     };
     let fitted = (report.verdict == Verdict::Gained).then(|| curve("fitted plan", |errors| errors.fitted));
     let curves = fitted.into_iter().chain([curve("plain plan", |errors| errors.plain)]).collect();
-    let panel = |title: &str, labels: [&str; 2], series| Panel {
-        title: title.to_owned(),
-        labels: labels.map(str::to_owned),
-        series,
-        unit: false,
-    };
     let panels = [
-        panel("Importance", ["input, from 0", "share, %"], vec![bars]),
-        panel("Error of one replicate", ["log2 of the number of points", "log10 standard deviation"], curves),
+        Panel::new("Importance", ["input, from 0", "share, %"], vec![bars]),
+        Panel::new("Error of one replicate", ["log2 of the number of points", "log10 standard deviation"], curves),
     ];
     grid(&panels, 2)
 }
@@ -236,14 +230,12 @@ pub fn outcomes<S: AsRef<[f64]>>(outputs: &[Outcomes<f64, S>]) -> Result<String>
     let mut panels = Vec::new();
     for (number, own) in outputs.iter().enumerate() {
         let label = if count == 1 { "value".to_owned() } else { format!("output {number}") };
-        let panel = |title: &str, side: &str, series| Panel {
-            title: title.to_owned(),
-            labels: [label.clone(), side.to_owned()],
-            series,
-            unit: false,
-        };
-        panels.push(panel("Histogram", "share, %", vec![distribution::histogram(own)?]));
-        panels.push(panel("Distribution function", "probability", distribution::function_and_band(own)?));
+        panels.push(Panel::new("Histogram", [&label, "share, %"], vec![distribution::histogram(own)?]));
+        panels.push(Panel::new(
+            "Distribution function",
+            [&label, "probability"],
+            distribution::function_and_band(own)?,
+        ));
     }
     grid(&panels, 2)
 }

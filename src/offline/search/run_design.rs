@@ -196,12 +196,12 @@ impl Design {
         if steps(explorer) <= limit {
             return memory::reserve(explorer.bytes(task), "ask for fewer points, or use another method");
         }
-        let is_quick = |&&method: &&Method| {
+        let is_quick = |&method: &Method| {
             Self { method: Some(method), ..self.clone() }.chosen_method(task.space.ring()).is_ok()
                 && explore::explorer(method, None).is_some_and(|other| steps(&*other) <= limit)
         };
         let quick: Vec<_> =
-            <Method as clap::ValueEnum>::value_variants().iter().filter(is_quick).map(name_of).collect();
+            <Method as clap::ValueEnum>::value_variants().iter().copied().filter(is_quick).map(name_of).collect();
         let remedy = if quick.is_empty() {
             "lower the effort or the size".to_owned()
         } else {

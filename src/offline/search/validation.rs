@@ -14,8 +14,9 @@ use crate::points::net::MAX_DIMENSION;
 /// An error for a choice that has an `objection`, which lists the choices that have none.
 fn allowed<T: ValueEnum + Copy>(what: &str, choice: T, objection: impl Fn(T) -> Option<String>) -> Result<T> {
     let Some(reason) = objection(choice) else { return Ok(choice) };
-    let others: Vec<_> = T::value_variants().iter().filter(|&&other| objection(other).is_none()).map(name_of).collect();
-    let (name, others) = (name_of(&choice), others.join(", "));
+    let others: Vec<_> =
+        T::value_variants().iter().copied().filter(|&other| objection(other).is_none()).map(name_of).collect();
+    let (name, others) = (name_of(choice), others.join(", "));
     Err(Error::argument(format_args!("the {what} {name} does not apply, since {reason}: choose among {others}")))
 }
 
@@ -26,11 +27,9 @@ impl Design {
         Quantity::Dimension.check(dimension as u64, 1, MAX_DIMENSION as u64 / u64::from(factor.clamp(1, 64)))?;
         self.check_figure()?;
         self.criterion.check(dimension, largest)?;
-        let weights = &self.criterion.weights;
-        ensure!(
-            self.criterion.kind == Kind::T || !weights.are_all_zero(dimension)?,
-            "the weights `{weights}` are all 0, so every point set is as good as any other: make one positive"
-        );
+        if self.criterion.kind != Kind::T {
+            self.criterion.weights.check_positive(dimension)?;
+        }
         // Evolution needs two parents.
         check_effort(self.effort.unwrap_or(1), population, 2)?;
         check_first_dimension(self.min_dimension.unwrap_or(1), dimension)?;
