@@ -15,7 +15,7 @@ from toolchain import ROOT, TARGET, run
 
 RELEASE = "39326b6"
 OLD = TARGET / "last-release"
-CRATES = ("prenet", "rand", "rand_xoshiro", "serde_json")
+CRATES = ("prenet", "libm", "rand", "rand_xoshiro", "serde_json")
 # The steps that CHANGELOG.md gives.
 UPGRADES = {
     "Outcomes::new(": "Outcomes::from_scrambled(",

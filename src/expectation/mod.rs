@@ -46,7 +46,7 @@ use crate::{Error, Goal, Inputs, Quantity, tables};
 /// Eight blocks of eight points.
 const LEAST_BUDGET: u64 = 64;
 /// What is spent with neither a tolerance nor a budget: a moment, for most models.
-const USUAL_BUDGET: u64 = 1 << 16;
+pub(crate) const USUAL_BUDGET: u64 = 1 << 16;
 
 /// The mean of a model over its random inputs, to a tolerance or for a budget, in few evaluations.
 ///

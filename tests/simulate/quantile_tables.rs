@@ -3,8 +3,10 @@
 #[cfg(unix)]
 use std::{fs, process::Command};
 
+#[cfg(unix)]
+use prenet::Real;
+use prenet::Sampler;
 use prenet::transform::{Marginal, QuantileTable, Tabulator};
-use prenet::{Real, Sampler};
 
 use crate::assert_says;
 

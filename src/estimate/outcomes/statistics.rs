@@ -38,8 +38,8 @@ impl<T: Float> Summary<T> {
             most = if value > most { value } else { most };
         }
         let mean_weight =
-            if weights.is_empty() { T::ONE } else { mean_of(weights.len(), &terms(weights, &[], |own| own)) };
-        let weighted_mean = || mean_of(values.len(), &terms(values, weights, |own| own)) / mean_weight;
+            if weights.is_empty() { T::ONE } else { mean_of(weights.len(), &moments(weights, &[], [T::ZERO, T::ONE])) };
+        let weighted_mean = || mean_of(values.len(), &moments(values, weights, [T::ZERO, T::ONE])) / mean_weight;
         let mean = if least < most { weighted_mean() } else { least };
         Self { least, most, mean, mean_weight }
     }
@@ -63,6 +63,12 @@ fn terms<T: Float>(values: &[T], weights: &[T], function: impl Fn(T) -> T) -> im
             .zip(weights.get(first..).unwrap_or_default())
             .for_each(|(term, &weight)| *term = *term * weight);
     }
+}
+
+/// The terms of a first moment: each value's distance from an origin, times a factor.
+#[inline(always)]
+fn moments<T: Float>(values: &[T], weights: &[T], [origin, factor]: [T; 2]) -> impl Fn(usize, &mut [T]) {
+    terms(values, weights, move |value| (value - origin) * factor)
 }
 
 #[inline(never)]
@@ -153,15 +159,10 @@ impl<T: Float> Sample<'_, T> {
         }
     }
 
-    fn influence_on_mean(&self) -> impl Fn(usize, &mut [T]) {
-        let Summary { mean, mean_weight, .. } = self.shared.summary;
-        let factor = T::ONE / mean_weight;
-        self.term(move |value| (value - mean) * factor)
-    }
-
     /// The mean's half width, and the spread that it comes from.
     fn error_of_mean(&self) -> (T, Spread<T>) {
-        let mut spread = self.spread(&self.influence_on_mean(), T::ZERO);
+        let Summary { mean, mean_weight, .. } = self.shared.summary;
+        let mut spread = self.spread(&moments(self.values, self.weights, [mean, T::ONE / mean_weight]), T::ZERO);
         spread.warning = self.shared.doubt.or(spread.warning);
         // A step as high as the values' range can hide in one point's cell.
         (self.half_width(&spread).max(self.range() / self.count()) + self.rounding(), spread)
