@@ -57,11 +57,13 @@ fn run_all<'a>(lines: impl Iterator<Item = &'a str>) -> usize {
             succeed(folder.path(), &format!("experiment {study} --quick --dim 3 --log2n 6..7"))
         }
         ["tables", action] => succeed(folder.path(), &format!("tables {action} --only fixed-3-8")),
-        _ if cfg!(windows) && line.contains(" -- ") => Vec::new(),
         // No shell is at work here, and nothing quoted has a space.
         _ => succeed(folder.path(), &line.replace('\'', "")),
     };
-    lines.map(run).count()
+    // The models need `awk`, which Windows lacks, and the lines after one may need what it wrote.
+    let lines: Vec<&str> = lines.collect();
+    lines.iter().take_while(|line| !(cfg!(windows) && line.contains(" -- "))).for_each(|line| drop(run(line)));
+    lines.len()
 }
 
 fn is_run_by_ci(line: &str) -> bool {

@@ -65,10 +65,8 @@ impl Summary {
         self.unseen = self.unseen.max(RULE_OF_THREE / self.evaluations() * piece);
         self.warning = self.warning_from(tail);
         self.log_unit = is_log.then_some(tail.scale as f64 * core::f64::consts::LN_2);
-        if let [least, most] = tail.ends()
-            && least == most
-            && tail.saw_one_value()
-        {
+        let [least, most] = tail.ends();
+        if least == most && tail.saw_one_value() {
             // The warp's weights leave a constant with rounding errors of its own.
             (self.mean, self.median, self.standard_error) = (least, least, 0.0);
         }

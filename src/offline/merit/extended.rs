@@ -64,7 +64,11 @@ impl Mul for Extended {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let product = self.high * other.high;
-        let error = self.high.mul_add(other.high, -product);
+        // MinGW's own `fma` rounds twice.
+        let error = match cfg!(all(windows, target_env = "gnu")) {
+            true => libm::fma(self.high, other.high, -product),
+            false => self.high.mul_add(other.high, -product),
+        };
         Self::normalized(product, error + (self.high * other.low + self.low * other.high))
     }
 }

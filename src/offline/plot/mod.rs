@@ -230,10 +230,10 @@ pub fn outcomes<S: AsRef<[f64]>>(outputs: &[Outcomes<f64, S>]) -> Result<String>
     let mut panels = Vec::new();
     for (number, own) in outputs.iter().enumerate() {
         let label = if count == 1 { "value".to_owned() } else { format!("output {number}") };
-        panels.push(Panel::new("Histogram", [&label, "share, %"], vec![distribution::histogram(own)?]));
+        panels.push(Panel::new("Histogram", [label.as_str(), "share, %"], vec![distribution::histogram(own)?]));
         panels.push(Panel::new(
             "Distribution function",
-            [&label, "probability"],
+            [label.as_str(), "probability"],
             distribution::function_and_band(own)?,
         ));
     }
