@@ -94,7 +94,7 @@ fn noise_that_repeats_in_every_batch_is_a_warning() {
     }
     let ratio = run(folder.path(), "outcomes --budget 256 --ratio 0,0", &NOISY.replace("$$", "1")).stdout;
     assert!(
-        String::from_utf8_lossy(&ratio).lines().any(|line| line.starts_with("ratio") && line.contains("same noise"))
+        String::from_utf8_lossy(&ratio).lines().any(|line| line.contains("ratio of") && line.contains("same noise"))
     );
     assert!(!messages(&run(folder.path(), "expectation --budget 256", NOISY)).contains("same noise"));
 }
