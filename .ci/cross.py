@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Builds, runs and measures prenet on other processors. Fails on a wrong digest or a budget missed.
 
-Usage: cross.py [digests] [firmware] [budgets] [module] [jobs] [filters] [lint]   (default: all)
+Usage: cross.py [digests] [firmware] [budgets] [module] [jobs] [filters] [lint] [more_platforms]
+The default is all but the last, which a release runs: each further target costs a build of `core`.
 """
 
 import functools
@@ -50,25 +51,34 @@ def in_node(module: Path) -> str:
     return run("node", "--input-type=module", "--eval", f"import fs from 'fs';{RUN_WASM}", module)
 
 
-def digests() -> None:
+def compare_digest(platform: str, output: str) -> None:
     releases = re.findall(r"const \w+: u64 = (\w+);", (ROOT / "tests/core/stability.rs").read_text())
     pinned = functools.reduce(operator.xor, (int(digest, 0) for digest in releases))
+    check(int(output, 16) == pinned, f"digest {output.strip()} on {platform}")
 
-    def compare(platform: str, output: str) -> None:
-        check(int(output, 16) == pinned, f"digest {output.strip()} on {platform}")
 
+def digest_on_board(target: str) -> None:
+    earlier, later = (int(on_board(target, probe("digest", target, half)), 16) for half in ("earlier", "later"))
+    compare_digest(target, f"{earlier ^ later:x}")
+
+
+def digests() -> None:
+    """Each kind of vector, and a processor with none and with floats in software."""
     native = probe("digest", host())
-    compare("this processor", run(native))
+    compare_digest("this processor", run(native))
     if host().startswith("x86_64"):
         for level, cpu in [("SSE2", "qemu64"), ("SSE4.2", "Nehalem"), ("AVX2", "max")]:
-            compare(f"x86-64 with {level}", run("qemu-x86_64", "-cpu", cpu, native))
-    compare("AArch64 with NEON", run("qemu-aarch64", probe("digest", "aarch64-unknown-none")))
-    compare("RISC-V 32", run("qemu-riscv32", probe("digest", "riscv32imac-unknown-none-elf")))
-    for target in BOARDS:
-        earlier, later = (int(on_board(target, probe("digest", target, half)), 16) for half in ("earlier", "later"))
-        compare(target, f"{earlier ^ later:x}")
-    for simd128 in (False, True):
-        compare(f"wasm32, simd128 {simd128}", in_node(probe("digest", WASM, simd128=simd128)))
+            compare_digest(f"x86-64 with {level}", run("qemu-x86_64", "-cpu", cpu, native))
+    compare_digest("AArch64 with NEON", run("qemu-aarch64", probe("digest", "aarch64-unknown-none")))
+    compare_digest("wasm32 with simd128", in_node(probe("digest", WASM, simd128=True)))
+    digest_on_board(M0)
+
+
+def more_platforms() -> None:
+    compare_digest("RISC-V 32", run("qemu-riscv32", probe("digest", "riscv32imac-unknown-none-elf")))
+    compare_digest("wasm32", in_node(probe("digest", WASM)))
+    digest_on_board(M4F)
+    least_module(4096, simd128=False)
 
 
 def firmware() -> None:
@@ -121,12 +131,15 @@ def budgets() -> None:
         check(0 < stack <= 256, f"{target}: stack {stack} bytes (sobol_burley {peer_stack})")
         limit = min(12, peer_cost / 5) if target == M4F else 30
         check(1 < cost <= limit, f"{target}: {cost:.1f} instructions a coordinate (sobol_burley {peer_cost:.1f})")
-    for simd128, limit in ((False, 4096), (True, 8192)):
-        peer = probe("footprint", WASM, "peer", simd128).stat().st_size
-        module = probe("footprint", WASM, "ours", simd128)
-        ours = module.stat().st_size
-        drew = int(in_node(module), 16) != 0
-        check(drew and ours <= limit, f"wasm32, simd128 {simd128}: {ours} bytes (sobol_burley {peer})")
+    least_module(8192, simd128=True)
+
+
+def least_module(limit: int, *, simd128: bool) -> None:
+    peer = probe("footprint", WASM, "peer", simd128).stat().st_size
+    module = probe("footprint", WASM, "ours", simd128)
+    ours = module.stat().st_size
+    drew = int(in_node(module), 16) != 0
+    check(drew and ours <= limit, f"wasm32, simd128 {simd128}: {ours} bytes (sobol_burley {peer})")
 
 
 def module() -> None:
@@ -209,10 +222,10 @@ def lint() -> None:
 
 
 def main() -> None:
-    steps = {step.__name__: step for step in (digests, firmware, budgets, module, jobs, filters, lint)}
+    steps = {step.__name__: step for step in (digests, firmware, budgets, module, jobs, filters, lint, more_platforms)}
     if not set(sys.argv[1:]) <= set(steps):
         raise SystemExit(__doc__)
-    for name in sys.argv[1:] or steps:
+    for name in sys.argv[1:] or list(steps)[:-1]:
         start = time.monotonic()
         steps[name]()
         print(f"     {name} took {time.monotonic() - start:.0f} s")
