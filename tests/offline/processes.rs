@@ -56,9 +56,13 @@ fn a_run_that_is_killed_edited_and_replaced_at_random_moments_loses_nothing() {
                 .and_then(|()| file.set_len(kept.len() as u64))
                 .unwrap();
             fs::rename(saved, &path).unwrap();
-            wait_until(|| lines_of(&path) >= text.lines().count() || child.try_wait().unwrap().is_some());
+            // Only a live run can put rows back, so the kill waits for that.
+            let has_all = |now: String| finished.iter().all(|line| now.contains(line));
+            wait_until(|| fs::read_to_string(&path).is_ok_and(has_all) || child.try_wait().unwrap().is_some());
             child.kill().unwrap();
             kills += usize::from(child.wait().unwrap().code().is_none());
+            // A cut in the instant of a write garbles a line. The run then ends, with its rows in a file beside.
+            _ = fs::rename(folder.join("runs.rescued-1.csv"), &path);
         }
         let (resumed, text) = (run(folder, flags, &slow), fs::read_to_string(&path).unwrap());
         assert!(kills >= 2 && messages(&resumed).contains("runs were reused"), "{kills} {resumed:?}");
