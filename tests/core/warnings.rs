@@ -1,4 +1,4 @@
-//! Error bars that would be confidently wrong. `measurements/coverage.rs` measures the rates.
+//! Error bars that would be confidently wrong. `benches/coverage` measures the rates.
 
 use prenet::estimate::{Status, Warning};
 use prenet::transform::{inverse_normal, normal_cdf};
